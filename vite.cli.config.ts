@@ -1,0 +1,26 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { defineConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
+
+const ENTRY_SUFFIX = '.entry.ts';
+
+/** Each `NAME.entry.ts` starts a process or thread of its own and becomes `out/cli/NAME.js`. */
+const entries = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .filter((path) => path.endsWith(ENTRY_SUFFIX))
+  .map((path): [string, string] => [basename(path, ENTRY_SUFFIX), join('src', path)]);
+
+export default defineConfig({
+  // Only native modules stay outside the bundle: one file loads faster than a tree of packages.
+  ssr: { noExternal: true, external: Object.keys(manifest.dependencies) },
+  build: {
+    ssr: true,
+    target: 'node20',
+    outDir: 'out/cli',
+    minify: true,
+    rolldownOptions: {
+      input: Object.fromEntries(entries),
+      output: { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' },
+    },
+  },
+});
