@@ -1,0 +1,30 @@
+import type { Outcome } from './errors';
+
+export interface Progress {
+  /** What is being done, in words for a person. Never memory text. */
+  label: string;
+  done: number;
+  total: number | null;
+}
+
+/** What an operation says while it runs. A notice is a sentence that the caller's answer should carry. */
+export type Remark = ({ type: 'progress' } & Progress) | { type: 'notice'; text: string };
+
+/**
+ * Some process committed. The lists name what changed, removals included, and are empty when only
+ * device-local state did (sync status, the call log). After a bulk change `reload` is set instead.
+ */
+export interface Changes {
+  memories: string[];
+  relationships: string[];
+  positions: string[];
+  reload: boolean;
+}
+
+export type LociEvent = ({ type: 'changes' } & Changes) | (Remark & { operation: string });
+
+/** All that a window needs from its host, whether over IPC or over HTTP. */
+export interface Bridge {
+  call: (operation: string, input: unknown) => Promise<Outcome<unknown>>;
+  subscribe: (listener: (event: LociEvent) => void) => () => void;
+}

@@ -1,0 +1,14 @@
+/** Lengths count UTF-16 code units, as JavaScript does. docs/limits.md lists these for users. */
+export const MAX_CONTENT_LENGTH = 1_100_000;
+export const MAX_TITLE_LENGTH = 1_000;
+export const MAX_SUMMARY_LENGTH = 5_000;
+export const MAX_NOTE_LENGTH = 10_000;
+export const MAX_LABEL_LENGTH = 1_000;
+export const MAX_LIST_ITEMS = 500;
+export const MAX_ID_LENGTH = 200;
+export const MAX_QUERY_LENGTH = 10_000;
+export const MAX_JSON_LENGTH = 100_000;
+export const MAX_NESTING_DEPTH = 32;
+export const MAX_PAGE_SIZE = 1_000;
+export const MAX_SELECTION_SIZE = 50_000;
+export const MAX_REQUEST_BYTES = 16 * 1024 * 1024;

@@ -1,0 +1,170 @@
+import * as z from 'zod';
+import { MAX_CONTENT_LENGTH, MAX_NOTE_LENGTH, MAX_SUMMARY_LENGTH, MAX_TITLE_LENGTH } from './limits';
+import {
+  authorSchema,
+  count,
+  fraction,
+  hasBoundedSize,
+  instant,
+  jsonObject,
+  label,
+  labels,
+  TOO_MUCH_JSON,
+} from './values';
+
+export const MEMORY_TYPES = [
+  'task',
+  'code_pattern',
+  'problem',
+  'solution',
+  'project',
+  'technology',
+  'error',
+  'fix',
+  'command',
+  'file_context',
+  'workflow',
+  'conversation',
+  'decision',
+  'preference',
+  'directive',
+  'requirement',
+  'insight',
+  'entity',
+  'general',
+] as const;
+export const memoryType = z.enum(MEMORY_TYPES);
+export type MemoryType = z.infer<typeof memoryType>;
+
+export const MEMORY_STATUSES = ['active', 'promoted', 'archived'] as const;
+export const memoryStatus = z.enum(MEMORY_STATUSES);
+export type MemoryStatus = z.infer<typeof memoryStatus>;
+
+export const CONTEXT_LISTS = ['files_involved', 'languages', 'frameworks', 'technologies'] as const;
+
+/** Keys beyond these are kept: peers and clients add their own. */
+export const memoryContextSchema = z
+  .looseObject({
+    project_path: label,
+    files_involved: labels,
+    languages: labels,
+    frameworks: labels,
+    technologies: labels,
+    git_commit: label,
+    git_branch: label,
+    working_directory: label,
+    timestamp: label,
+    session_id: label,
+    user_id: label,
+    note: z.string().max(MAX_NOTE_LENGTH),
+  })
+  .partial()
+  .refine(hasBoundedSize, TOO_MUCH_JSON);
+export type MemoryContext = z.infer<typeof memoryContextSchema>;
+
+/** What a revision holds. A null title is made from the content's first line, and follows it. */
+export const memoryTextSchema = z.object({
+  title: z.string().max(MAX_TITLE_LENGTH).nullable(),
+  content: z.string().max(MAX_CONTENT_LENGTH),
+  summary: z.string().max(MAX_SUMMARY_LENGTH).nullable(),
+});
+export type MemoryText = z.infer<typeof memoryTextSchema>;
+
+/** What a person or a client sets directly, apart from the text. */
+export const memoryPropertiesSchema = z.object({
+  type: memoryType,
+  entity_type: label.nullable(),
+  tags: labels,
+  entities: labels,
+  source: label.nullable(),
+  meta: jsonObject,
+  context: memoryContextSchema,
+  importance: fraction,
+  confidence: fraction,
+  effectiveness: fraction.nullable(),
+  strength: z.number().min(0).max(2),
+  status: memoryStatus,
+  pinned: z.boolean(),
+});
+
+export const memorySchema = z.object({
+  id: z.string(),
+  /** Names the text as read; an edit passes it back as `base_revision`. */
+  revision: z.string(),
+  title: z.string(),
+  content: z.string(),
+  summary: z.string().nullable(),
+  ...memoryPropertiesSchema.shape,
+  /** The workspace's id, or null for a global memory. */
+  workspace: z.string().nullable(),
+  use_count: count,
+  last_used: z.string(),
+  review_count: count,
+  last_review_at: z.string().nullable(),
+  cross_domain_count: count,
+  trashed_at: z.string().nullable(),
+  /** Two edits overlap, and the one not shown waits in the list of conflicts. */
+  conflicted: z.boolean(),
+  created_at: z.string(),
+  created_by: authorSchema,
+  updated_at: z.string(),
+  updated_by: authorSchema,
+});
+export type Memory = z.infer<typeof memorySchema>;
+
+/** A memory as lists show it. */
+export const memoryCardSchema = memorySchema
+  .pick({
+    id: true,
+    title: true,
+    type: true,
+    tags: true,
+    importance: true,
+    status: true,
+    pinned: true,
+    workspace: true,
+    use_count: true,
+    last_used: true,
+    trashed_at: true,
+    conflicted: true,
+    created_at: true,
+    updated_at: true,
+    updated_by: true,
+    revision: true,
+  })
+  .extend({ snippet: z.string(), truncated: z.boolean() });
+export type MemoryCard = z.infer<typeof memoryCardSchema>;
+
+export const scopeSchema = z.object({
+  scope: z.enum(['workspace', 'global', 'all']).optional().describe('Default: this workspace plus global'),
+  workspace: label.optional().describe('Another workspace, by id, name or folder'),
+});
+export type Scope = z.infer<typeof scopeSchema>;
+
+export const memoryFilterSchema = scopeSchema.extend({
+  memory_types: z.array(memoryType).optional(),
+  tags: labels.optional().describe('Any of these'),
+  entities: labels.optional(),
+  statuses: z.array(memoryStatus).optional(),
+  pinned: z.boolean().optional(),
+  project_path: label.optional(),
+  min_importance: fraction.optional(),
+  created_after: instant.optional().describe('ISO 8601'),
+  created_before: instant.optional(),
+  updated_after: instant.optional(),
+  used_after: instant.optional(),
+});
+export type MemoryFilter = z.infer<typeof memoryFilterSchema>;
+
+export const revisionSchema = z.object({
+  id: z.string(),
+  parents: z.array(z.string()),
+  title: z.string(),
+  content: z.string(),
+  summary: z.string().nullable(),
+  created_at: z.string(),
+  created_by: authorSchema,
+  /** Part of the text shown now. */
+  current: z.boolean(),
+});
+export type Revision = z.infer<typeof revisionSchema>;

@@ -1,0 +1,3 @@
+import type { OperationGroup } from './operation';
+
+export const backupOperations = {} satisfies OperationGroup;

@@ -1,0 +1,52 @@
+import type * as z from 'zod';
+import { accessOperations } from './access';
+import { backupOperations } from './backup';
+import { clientsOperations } from './clients';
+import { entityOperations } from './entity';
+import { explorerOperations } from './explorer';
+import { healthOperations } from './health';
+import { learningOperations } from './learning';
+import { memoryOperations } from './memory';
+import { overviewOperations } from './overview';
+import { preferencesOperations } from './preferences';
+import { recallOperations } from './recall';
+import { relationshipOperations } from './relationship';
+import { reviewOperations } from './review';
+import { safetyOperations } from './safety';
+import { sampleOperations } from './sample';
+import { syncOperations } from './sync';
+import { transferOperations } from './transfer';
+
+/** Everything Loci can do. IPC, HTTP, MCP and the command line are views of this table. */
+export const operations = {
+  ...memoryOperations,
+  ...relationshipOperations,
+  ...overviewOperations,
+  ...recallOperations,
+  ...reviewOperations,
+  ...syncOperations,
+  ...transferOperations,
+  ...learningOperations,
+  ...safetyOperations,
+  ...explorerOperations,
+  ...clientsOperations,
+  ...preferencesOperations,
+  ...healthOperations,
+  ...backupOperations,
+  ...accessOperations,
+  ...entityOperations,
+  ...sampleOperations,
+};
+
+export type OperationName = keyof typeof operations;
+/** What a caller sends. */
+export type Input<Name extends OperationName> = z.input<(typeof operations)[Name]['input']>;
+/** What a handler gets: validated, with defaults filled in. */
+export type ParsedInput<Name extends OperationName> = z.output<(typeof operations)[Name]['input']>;
+export type Output<Name extends OperationName> = z.output<(typeof operations)[Name]['output']>;
+
+export type Run = <Name extends OperationName>(name: Name, input: Input<Name>) => Promise<Output<Name>>;
+
+export function isOperationName(name: string): name is OperationName {
+  return Object.hasOwn(operations, name);
+}

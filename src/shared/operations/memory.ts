@@ -1,0 +1,125 @@
+import * as z from 'zod';
+import { MAX_CONTENT_LENGTH, MAX_SELECTION_SIZE, MAX_TITLE_LENGTH } from '../limits';
+import {
+  memoryCardSchema,
+  memoryFilterSchema,
+  memoryPropertiesSchema,
+  memorySchema,
+  memoryStatus,
+  memoryTextSchema,
+  revisionSchema,
+} from '../memory';
+import { linkSchema } from '../relationship';
+import { count, id, label, labels, pageSize } from '../values';
+import type { OperationGroup } from './operation';
+
+const target = z.object({ memory_id: id });
+const oneMemory = z.object({ memory: memorySchema });
+
+const placement = {
+  scope: z.enum(['workspace', 'global']).optional().describe('global: true in every project'),
+  workspace: label.optional(),
+};
+const tagEdits = { add_tags: labels.optional(), remove_tags: labels.optional() };
+
+export const MEMORY_SORTS = [
+  'updated_at',
+  'created_at',
+  'last_used',
+  'title',
+  'type',
+  'importance',
+  'use_count',
+] as const;
+
+export const memoryOperations = {
+  store_memory: {
+    summary: 'Store a memory. The same title and text in the same scope returns the first one.',
+    input: z.object({
+      content: z
+        .string()
+        .max(MAX_CONTENT_LENGTH)
+        .refine((text) => /\S/.test(text), 'must not be empty'),
+      title: z.string().max(MAX_TITLE_LENGTH).optional(),
+      summary: memoryTextSchema.shape.summary.optional(),
+      ...memoryPropertiesSchema.partial().shape,
+      ...placement,
+    }),
+    output: oneMemory.extend({ created: z.boolean() }),
+    writes: true,
+  },
+  get_memory: {
+    summary: 'Read one memory, with its relationships. Opening a memory counts as a use.',
+    input: target.extend({
+      include_relationships: z.boolean().default(true),
+      include_trashed: z.boolean().default(false),
+      count_use: z.boolean().default(true),
+    }),
+    output: oneMemory.extend({ links: z.array(linkSchema), total_links: count }),
+    writes: false,
+  },
+  update_memory: {
+    summary: 'Change the given fields. Text changed by someone else meanwhile is merged, never overwritten.',
+    input: target.extend({
+      ...memoryTextSchema.partial().shape,
+      append: z.string().max(MAX_CONTENT_LENGTH).optional().describe('Add this to the end of the content'),
+      ...memoryPropertiesSchema.partial().shape,
+      ...tagEdits,
+      ...placement,
+      /** Default: the revision that the calling client last read, else the current one. */
+      base_revision: z.string().max(MAX_TITLE_LENGTH).optional(),
+      /** An autosave: it replaces the autosave that it started from, so a burst is one revision. */
+      typing: z.boolean().default(false),
+    }),
+    output: oneMemory.extend({
+      /** Holds exactly the text as sent: the base for the sender's next edit of that text. */
+      written_revision: z.string(),
+      merge: z.enum(['none', 'combined', 'conflict']),
+    }),
+    writes: true,
+  },
+  delete_memory: {
+    summary: 'Move a memory to the trash.',
+    input: target,
+    output: z.object({ memory_id: z.string(), title: z.string(), trashed: z.boolean() }),
+    writes: true,
+  },
+  restore_memory: {
+    summary: 'Take a memory out of the trash.',
+    input: target,
+    output: oneMemory,
+    writes: true,
+  },
+  change_memories: {
+    summary: 'Tag, move, archive, pin, trash or restore many memories.',
+    input: z.object({
+      memory_ids: z.array(id).max(MAX_SELECTION_SIZE),
+      ...tagEdits,
+      ...placement,
+      status: memoryStatus.optional(),
+      pinned: z.boolean().optional(),
+      trashed: z.boolean().optional(),
+    }),
+    output: z.object({ changed_ids: z.array(z.string()) }),
+    writes: true,
+    long: true,
+  },
+  list_memories: {
+    summary: 'List memories, or the trash, in a chosen order.',
+    input: memoryFilterSchema.extend({
+      trashed: z.boolean().default(false),
+      sort: z.enum(MEMORY_SORTS).default('updated_at'),
+      order: z.enum(['asc', 'desc']).default('desc'),
+      limit: pageSize.default(50),
+      offset: count.default(0),
+    }),
+    output: z.object({ memories: z.array(memoryCardSchema), total: count }),
+    writes: false,
+  },
+  get_memory_history: {
+    summary: 'List the revisions of a memory, newest first.',
+    input: target.extend({ limit: pageSize.default(50), offset: count.default(0) }),
+    output: z.object({ revisions: z.array(revisionSchema), total: count }),
+    writes: false,
+  },
+} satisfies OperationGroup;

@@ -1,0 +1,18 @@
+const MAX_MADE_TITLE_LENGTH = 100;
+
+/** Cuts at a word where one is near, and never inside a surrogate pair. */
+export function shorten(text: string, maxLength: number): string {
+  if (text.length <= maxLength) return text;
+  const cut = text.slice(0, maxLength - 1).replace(/[\uD800-\uDBFF]$/, '');
+  const lastSpace = cut.lastIndexOf(' ');
+  return `${(lastSpace > maxLength * 0.7 ? cut.slice(0, lastSpace) : cut).trimEnd()}…`;
+}
+
+/** The title of a memory that has none of its own: the first line, without its Markdown marker. */
+export function titleFromContent(content: string): string {
+  const firstLine = /^(?!\s*(?:```|~~~|---\s*$))[^\S\r\n]*(\S.{0,300})/m.exec(
+    content.trimStart().slice(0, 2_000),
+  );
+  const title = firstLine?.[1]?.replace(/^(?:#{1,6}|[-*>])\s+/, '').trim();
+  return shorten(title || 'Untitled', MAX_MADE_TITLE_LENGTH);
+}
