@@ -1,0 +1,112 @@
+import Libsql from 'libsql';
+import { fromRow, toBound, type SqlValue } from './sql-values';
+import { toStorageError } from './storage-errors';
+
+const BUSY_TIMEOUT_MS = 15_000;
+const MAX_CACHED_STATEMENTS = 300;
+
+type Params = readonly SqlValue[];
+type Statement = Libsql.Statement<unknown[]>;
+type RawRow = Record<string, unknown>;
+
+/** The only door to libSQL: it checks what is bound, caches statements and names storage faults. */
+export class Database {
+  private readonly connection: Libsql.Database;
+  private readonly statements = new Map<string, Statement>();
+
+  constructor(readonly path: string) {
+    this.connection = this.guarded(() => new Libsql(path, { timeout: BUSY_TIMEOUT_MS }));
+  }
+
+  exec(sql: string): void {
+    this.guarded(() => this.connection.exec(sql));
+  }
+
+  run(sql: string, params: Params = []): { changes: number; rowid: number } {
+    const result = this.using('run', sql, (statement) => statement.run(params.map(toBound)));
+    return { changes: result.changes, rowid: Number(result.lastInsertRowid) };
+  }
+
+  get<Row>(sql: string, params: Params = []): Row | undefined {
+    const found = this.using('get', sql, (statement) => statement.get(params.map(toBound)));
+    if (!found) return undefined;
+    const { _metadata, ...row } = found as RawRow;
+    return fromRow<Row>(row);
+  }
+
+  all<Row>(sql: string, params: Params = []): Row[] {
+    const rows = this.using('all', sql, (statement) => statement.all(params.map(toBound)));
+    return (rows as RawRow[]).map((row) => fromRow<Row>(row));
+  }
+
+  /** The first column of the first row. */
+  value<Value extends SqlValue>(sql: string, params: Params = []): Value | undefined {
+    const row = this.get<Record<string, Value>>(sql, params);
+    return row && Object.values(row)[0];
+  }
+
+  /** The first column of every row. */
+  column<Value extends SqlValue>(sql: string, params: Params = []): Value[] {
+    return this.all<Record<string, Value>>(sql, params).map((row) => Object.values(row)[0] as Value);
+  }
+
+  /** Commits all of `work` or none. Inside another transaction it joins that one. `work` must not await. */
+  write<Result>(work: () => Result): Result {
+    return this.transaction('BEGIN IMMEDIATE', work);
+  }
+
+  /** Reads from one snapshot, whatever other processes commit meanwhile. `work` must not write. */
+  read<Result>(work: () => Result): Result {
+    return this.transaction('BEGIN', work);
+  }
+
+  close(): void {
+    this.statements.clear();
+    try {
+      // libSQL keeps the file open until its statements are collected, so the last checkpoint is ours to make.
+      this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The WAL stays, and the next process reads it.
+    }
+    this.connection.close();
+  }
+
+  private transaction<Result>(begin: string, work: () => Result): Result {
+    if (this.connection.inTransaction) return work();
+    this.exec(begin);
+    try {
+      const result = work();
+      this.exec('COMMIT');
+      return result;
+    } catch (error) {
+      if (this.connection.inTransaction) this.exec('ROLLBACK');
+      throw error;
+    }
+  }
+
+  /** A statement serves one method only: after `all`, libSQL's other methods keep stale bindings. */
+  private using<Result>(method: string, sql: string, work: (statement: Statement) => Result): Result {
+    const key = method + sql;
+    try {
+      let statement = this.statements.get(key);
+      if (!statement) {
+        if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
+        statement = this.connection.prepare(sql);
+        this.statements.set(key, statement);
+      }
+      return work(statement);
+    } catch (error) {
+      // A statement that failed is not reset, and would fail again.
+      this.statements.delete(key);
+      throw toStorageError(error, this.path);
+    }
+  }
+
+  private guarded<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw toStorageError(error, this.path);
+    }
+  }
+}

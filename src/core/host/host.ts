@@ -1,0 +1,104 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { fromOutcome, type Failure, type Outcome } from '../../shared/errors';
+import type { Bridge, LociEvent, Remark } from '../../shared/events';
+import { isOperationName, operations, type Run } from '../../shared/operations';
+import { builtFile } from '../built-files';
+import type { Caller } from '../call';
+import type { Variables } from '../environment';
+import { logFailure } from '../log';
+import type { FromWorker, ToWorker, WorkerRole, WorkerSetup } from './messages';
+
+/** The person at the window, who sees every workspace. */
+export const APP_CALLER: Caller = { kind: 'person', client: 'app', session: 'app', workspace: null };
+
+const STOPPED: Failure = {
+  code: 'SERVICE_UNAVAILABLE',
+  message: 'Loci stopped before it could answer.',
+  remediation: 'Check whether the change was made, and try again.',
+};
+
+interface Waiting {
+  role: WorkerRole;
+  settle: (outcome: Outcome<unknown>) => void;
+  onRemark: ((remark: Remark) => void) | undefined;
+}
+
+/** Runs the core in worker threads for the app and `loci serve`, because libSQL calls block. */
+export class Host implements Bridge {
+  private readonly workers = new Map<WorkerRole, Worker>();
+  private readonly waiting = new Map<number, Waiting>();
+  private readonly listeners = new Set<(event: LociEvent) => void>();
+  private lastId = 0;
+  private closed = false;
+
+  constructor(private readonly variables: Variables = process.env) {
+    this.worker('quick');
+    this.worker('patient');
+  }
+
+  /** Calls as the person at the window. Progress and notices go to the subscribers. */
+  readonly call: Bridge['call'] = (operation, input) =>
+    this.callAs(APP_CALLER, operation, input, (remark) => this.emit({ ...remark, operation }));
+
+  readonly subscribe: Bridge['subscribe'] = (listener) => {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  };
+
+  as(caller: Caller, onRemark?: (remark: Remark) => void): Run {
+    return (async (name, input) => fromOutcome(await this.callAs(caller, name, input, onRemark))) as Run;
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    const workers = [...this.workers.values()];
+    for (const worker of workers) worker.postMessage({ type: 'close' } satisfies ToWorker);
+    await Promise.allSettled(workers.map((worker) => once(worker, 'exit')));
+  }
+
+  private callAs(
+    caller: Caller,
+    name: string,
+    input: unknown,
+    onRemark: Waiting['onRemark'],
+  ): Promise<Outcome<unknown>> {
+    if (this.closed) return Promise.resolve({ ok: false, error: STOPPED });
+    const role = isOperationName(name) && 'long' in operations[name] ? 'patient' : 'quick';
+    const id = ++this.lastId;
+    return new Promise((settle) => {
+      this.worker(role).postMessage({ type: 'call', id, caller, name, input } satisfies ToWorker);
+      this.waiting.set(id, { role, settle, onRemark });
+    });
+  }
+
+  private emit(event: LociEvent): void {
+    for (const listener of this.listeners) listener(event);
+  }
+
+  private settle(id: number, outcome: Outcome<unknown>): void {
+    this.waiting.get(id)?.settle(outcome);
+    this.waiting.delete(id);
+  }
+
+  /** A worker that died is started again by the next call. */
+  private worker(role: WorkerRole): Worker {
+    const running = this.workers.get(role);
+    if (running) return running;
+    const workerData: WorkerSetup = { role, variables: { ...this.variables } };
+    const worker = new Worker(builtFile('cli', 'host-worker.js'), { workerData });
+    worker.on('message', (message: FromWorker) => {
+      if (message.type === 'event') this.emit(message.event);
+      else if (message.type === 'remark') this.waiting.get(message.id)?.onRemark?.(message.remark);
+      else this.settle(message.id, message.outcome);
+    });
+    worker.on('error', (error) => logFailure(`the ${role} worker`, error));
+    worker.on('exit', () => {
+      this.workers.delete(role);
+      for (const [id, call] of this.waiting)
+        if (call.role === role) this.settle(id, { ok: false, error: STOPPED });
+    });
+    this.workers.set(role, worker);
+    return worker;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Changes } from '../../shared/events';
+import type { Database } from '../db/database';
+import { logFailure } from '../log';
+import { changesSince, lastChange } from '../records/changes';
+
+const POLL_INTERVAL_MS = 100;
+const RETRY_INTERVAL_MS = 2_000;
+
+/** Reports what any connection commits, this one included. Returns the way to stop. */
+export function watchChanges(
+  currentDatabase: () => Database,
+  onChanges: (changes: Changes) => void,
+): () => void {
+  let seen: { db: Database; version: string; change: number } | undefined;
+  let timer: NodeJS.Timeout;
+
+  function look(): void {
+    const db = currentDatabase();
+    // data_version moves with other connections' commits, and total_changes with this one's.
+    const version =
+      db.value<string>("SELECT data_version || ' ' || total_changes() FROM pragma_data_version") ?? '';
+    if (seen?.db === db && seen.version === version) return;
+    db.read(() => {
+      if (seen) onChanges({ ...changesSince(db, seen.change), ...(seen.db !== db && { reload: true }) });
+      seen = { db, version, change: lastChange(db) };
+    });
+  }
+
+  function poll(): void {
+    let delayMs = POLL_INTERVAL_MS;
+    try {
+      look();
+    } catch (error) {
+      logFailure('watching for changes', error);
+      delayMs = RETRY_INTERVAL_MS;
+    }
+    timer = setTimeout(poll, delayMs);
+  }
+
+  poll();
+  return () => clearTimeout(timer);
+}

@@ -1,0 +1,115 @@
+import { LociError } from '../shared/errors';
+import type { Remark } from '../shared/events';
+import { isOperationName, operations, type OperationName, type Run } from '../shared/operations';
+import type { Operation } from '../shared/operations/operation';
+import { parseInput } from '../shared/parse-input';
+import type { Call, Caller, Resident } from './call';
+import { readEnvironment, type Environment } from './environment';
+import { activeFeatures, handlers } from './features';
+import { debug, logFailure } from './log';
+import { openStore, type Sources, type Store } from './store';
+
+type OnRemark = (remark: Remark) => void;
+type Fields = Record<string, unknown>;
+type AnyHandler = (call: Call, input: Fields) => unknown;
+
+const BACKGROUND_CALLER: Caller = { kind: 'person', client: 'loci', session: 'background', workspace: null };
+
+function authorize(caller: Caller, name: OperationName): void {
+  const operation: Operation = operations[name];
+  if (operation.personOnly && caller.kind !== 'person') {
+    throw new LociError({
+      code: 'FORBIDDEN',
+      message: `Only the person can use ${name}.`,
+      remediation: 'Ask them to do it in the Loci app or with the `loci` command.',
+    });
+  }
+  if (operation.writes && caller.readOnly) {
+    throw new LociError({
+      code: 'FORBIDDEN',
+      message: `This connection is read-only, and ${name} writes.`,
+      remediation: 'Connect with a read-write key, or start the helper without --read-only.',
+    });
+  }
+}
+
+/** The core of one process. Every adapter calls operations through it, so each rule is applied once. */
+export class Loci {
+  private opened: Store | undefined;
+  private stops: (() => Promise<void>)[] = [];
+
+  constructor(
+    readonly environment: Environment = readEnvironment(),
+    private readonly sources: Partial<Sources> = {},
+  ) {}
+
+  get store(): Store {
+    return (this.opened ??= openStore(this.environment, this.sources));
+  }
+
+  /** The typed way for one caller to run operations. */
+  as(caller: Caller, onRemark?: OnRemark): Run {
+    return ((name, input) => this.run(caller, name, input, onRemark)) as Run;
+  }
+
+  /** Runs an operation whose name and input came from outside. */
+  async run(caller: Caller, name: string, input: unknown, onRemark?: OnRemark): Promise<unknown> {
+    if (!isOperationName(name)) {
+      throw new LociError({
+        code: 'INVALID_INPUT',
+        message: 'There is no such operation.',
+        remediation: 'Check its name, or update Loci.',
+      });
+    }
+    try {
+      debug(`${name} called`);
+      authorize(caller, name);
+      const call = this.callOf(caller, onRemark);
+      const proceedFrom = async (layer: number, parsed: Fields): Promise<unknown> => {
+        if (layer === activeFeatures.length) return (handlers[name] as AnyHandler)(call, parsed);
+        const proceed = (passed: Fields): Promise<unknown> => proceedFrom(layer + 1, passed);
+        return activeFeatures[layer]?.around?.(call, name, parsed, proceed) ?? proceed(parsed);
+      };
+      return await proceedFrom(0, parseInput(operations[name].input, input));
+    } catch (error) {
+      logFailure(name, error);
+      throw error;
+    }
+  }
+
+  startBackground(resident: Resident, onRemark?: OnRemark): void {
+    const call = this.callOf(BACKGROUND_CALLER, onRemark);
+    for (const { background } of activeFeatures) {
+      try {
+        if (background) this.stops.push(background(call, resident));
+      } catch (error) {
+        logFailure('starting background work', error);
+      }
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const stop of this.stops.splice(0))
+      await stop().catch((error: unknown) => logFailure('closing', error));
+    this.closeStore();
+  }
+
+  private closeStore(): void {
+    this.opened?.db.close();
+    this.opened = undefined;
+  }
+
+  private callOf(caller: Caller, onRemark: OnRemark = () => {}): Call {
+    const openedStore = (): Store => this.store;
+    return {
+      get store() {
+        return openedStore();
+      },
+      closeStore: () => this.closeStore(),
+      environment: this.environment,
+      caller,
+      remark: onRemark,
+      run: this.as(caller, onRemark),
+    };
+  }
+}

@@ -1,0 +1,82 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Memory } from '../../shared/memory';
+import type { Output, ParsedInput } from '../../shared/operations';
+import type { Call } from '../call';
+import type { CellWriter } from '../records/cell-writer';
+import { beginEdit } from '../records/edit';
+import { fromRevisionToken, idOfRevision } from '../text/revisions';
+import { canReach, placeFor } from '../workspace/scope';
+import { tagIdentity, writeProperties } from './fields';
+import { lastRead, noteRead } from './last-read';
+import { findMemory, requireMemory } from './read';
+import { reviseText } from './revise-text';
+import { memoryWriter, saveMemory, writeTrashed } from './write';
+
+const BATCH_SIZE = 200;
+
+type FieldChange = Omit<ParsedInput<'update_memory'>, 'memory_id' | 'typing'>;
+
+function editedTags(memory: Memory, { tags, add_tags, remove_tags }: FieldChange): string[] | undefined {
+  if (!add_tags && !remove_tags) return tags;
+  const removed = new Set(remove_tags?.map(tagIdentity));
+  return [...(tags ?? memory.tags), ...(add_tags ?? [])].filter((tag) => !removed.has(tagIdentity(tag)));
+}
+
+function writeFields(call: Call, memory: Memory, change: FieldChange, writer: CellWriter): void {
+  writeProperties(writer, { ...change, tags: editedTags(memory, change) });
+  const place = change.scope || change.workspace ? placeFor(call, change) : memory.workspace;
+  if (place !== memory.workspace) writer.set('workspace', place);
+}
+
+export function updateMemory(call: Call, input: ParsedInput<'update_memory'>): Output<'update_memory'> {
+  const { store, caller } = call;
+  const { memory_id: id, title, content, summary, append, typing } = input;
+  const replacesText = [title, content, summary].some((field) => field !== undefined);
+  const knownBase = input.base_revision ?? (replacesText ? lastRead(call, id) : undefined);
+
+  return store.db.write(() => {
+    // An edit that began before the memory was trashed survives, and brings it back.
+    const before = requireMemory(call, id, { includeTrashed: replacesText && knownBase !== undefined });
+    const edit = beginEdit(store, caller.client);
+    const base = knownBase ?? before.revision;
+    const revision = reviseText(store, before, { title, content, summary, append, base, typing }, edit);
+    const writer = memoryWriter(store, id, edit);
+    writeFields(call, before, input, writer);
+    saveMemory(store, id, edit, writer, revision ? [revision] : []);
+
+    const memory = requireMemory(call, id, { includeTrashed: true });
+    const written = revision ? idOfRevision(revision.id) : base;
+    if (revision && replacesText) noteRead(call, [{ id, revision: written }]);
+    let merge: Output<'update_memory'>['merge'] = 'none';
+    if (revision && base !== before.revision) {
+      if (memory.conflicted) merge = 'conflict';
+      else if (fromRevisionToken(memory.revision).length > 1) merge = 'combined';
+    }
+    return { memory, written_revision: written, merge };
+  });
+}
+
+/** Works in short transactions, so that other writers get their turn. Unknown ids are passed over. */
+export async function changeMemories(
+  call: Call,
+  input: ParsedInput<'change_memories'>,
+): Promise<Output<'change_memories'>> {
+  const { store, caller } = call;
+  const { memory_ids: ids, trashed } = input;
+  const changed: string[] = [];
+  for (let start = 0; start < ids.length; start += BATCH_SIZE) {
+    if (start > 0) await nextTurn();
+    store.db.write(() => {
+      const edit = beginEdit(store, caller.client);
+      for (const id of ids.slice(start, start + BATCH_SIZE)) {
+        const memory = findMemory(store.db, id);
+        if (!memory || !canReach(call, memory.workspace)) continue;
+        const writer = memoryWriter(store, id, edit);
+        writeFields(call, memory, input, writer);
+        if (trashed !== undefined) writeTrashed(store, memory, edit, writer, trashed);
+        if (saveMemory(store, id, edit, writer)) changed.push(id);
+      }
+    });
+  }
+  return { changed_ids: changed };
+}

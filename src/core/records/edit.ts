@@ -1,0 +1,19 @@
+import type { Author } from '../../shared/values';
+import { now, type Store } from '../store';
+import { nextStamp, type Rank, type Stamp } from './clock';
+
+/** Who changes something, and when. The records of one action share it. */
+export interface Edit {
+  stamp: Stamp;
+  at: string;
+  by: Author;
+}
+
+/** Call inside the write transaction that saves the edit. */
+export function beginEdit(store: Store, client: string, rank: Rank = 'edit'): Edit {
+  return {
+    stamp: nextStamp(store, rank),
+    at: now(store),
+    by: { client, device: store.environment.deviceName },
+  };
+}

@@ -1,0 +1,86 @@
+import * as z from 'zod';
+import { LociError } from '../../shared/errors';
+import type { MemoryText } from '../../shared/memory';
+import { authorSchema, instant } from '../../shared/values';
+import type { Database } from '../db/database';
+import type { Cells, StoredRecord } from '../records/cells';
+import { isEdit } from '../records/clock';
+import type { Edit } from '../records/edit';
+import { shortHash } from '../records/ids';
+import { readCells } from '../records/read';
+import { RevisionGraph } from './revision-graph';
+
+const revisionBodySchema = z.object({
+  parents: z.array(z.string()),
+  title: z.string().nullable(),
+  content: z.string(),
+  summary: z.string().nullable(),
+  at: instant,
+  by: authorSchema,
+});
+export type RevisionBody = z.infer<typeof revisionBodySchema>;
+
+/** A revision's record is named after its memory, so that its owner is known without reading it. */
+export const revisionKey = (memoryId: string, revisionId: string): string => `${memoryId}@${revisionId}`;
+export const memoryOfRevision = (key: string): string => key.slice(0, key.lastIndexOf('@'));
+export const idOfRevision = (key: string): string => key.slice(key.lastIndexOf('@') + 1);
+
+/** The `revision` of a memory names every revision that its text combines. */
+export const toRevisionToken = (ids: readonly string[]): string => ids.join('+');
+export const fromRevisionToken = (token: string): string[] => token.split('+');
+
+/** An imported revision's id comes from its text alone, so two devices that import one file make one revision. */
+export function revisionRecord(
+  memoryId: string,
+  text: MemoryText,
+  parents: string[],
+  edit: Edit,
+): StoredRecord {
+  const { title, content, summary } = text;
+  const id = shortHash([parents, title, content, summary, isEdit(edit.stamp) && edit.stamp], 16);
+  const body: RevisionBody = { parents, title, content, summary, at: edit.at, by: edit.by };
+  return { kind: 'revision', id: revisionKey(memoryId, id), cells: { body: [edit.stamp, body] } };
+}
+
+export function projectRevision(db: Database, key: string, { body }: Cells): void {
+  const parsed = revisionBodySchema.safeParse(body?.[1]);
+  const names = [memoryOfRevision(key), idOfRevision(key)];
+  if (body && parsed.success) {
+    db.run('INSERT OR REPLACE INTO revisions VALUES (?, ?, ?, ?)', [
+      ...names,
+      JSON.stringify(parsed.data.parents),
+      body[0],
+    ]);
+  } else {
+    db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', names);
+  }
+}
+
+export function readRevision(db: Database, memoryId: string, revisionId: string): RevisionBody {
+  const body = readCells(db, 'revision', revisionKey(memoryId, revisionId))?.body?.[1];
+  if (body) return body as RevisionBody;
+  throw new LociError({
+    code: 'STORAGE_CORRUPTION',
+    message: 'A revision of this memory is missing from the database.',
+    remediation: 'Run `loci repair`.',
+    context: { memory_id: memoryId },
+  });
+}
+
+export function loadRevisionGraph(db: Database, memoryId: string): RevisionGraph {
+  // One JSON value, because libSQL's row iterator holds memory until the event loop turns.
+  const json = db.value<string>(
+    `SELECT json_group_array(json_object('id', id, 'parents', json(parents), 'stamp', stamp))
+     FROM revisions WHERE memory_id = ?`,
+    [memoryId],
+  );
+  return new RevisionGraph(JSON.parse(json ?? '[]') as RevisionGraph['nodes'], (id) => {
+    const { title, content, summary } = readRevision(db, memoryId, id);
+    return { title, content, summary };
+  });
+}
+
+export function deleteRevision(db: Database, memoryId: string, revisionId: string): void {
+  db.run("DELETE FROM records WHERE kind = 'revision' AND id = ?", [revisionKey(memoryId, revisionId)]);
+  db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, revisionId]);
+}

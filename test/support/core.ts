@@ -1,0 +1,25 @@
+import { onTestFinished } from 'vitest';
+import type { Caller } from '../../src/core/call';
+import { readEnvironment } from '../../src/core/environment';
+import { Loci } from '../../src/core/loci';
+import type { Sources } from '../../src/core/store';
+import { tempFolder, variablesFor } from './home';
+
+export const PERSON: Caller = { kind: 'person', client: 'app', session: 'app', workspace: null };
+
+interface Options extends Partial<Sources> {
+  home?: string;
+  variables?: Record<string, string>;
+}
+
+/** The core in this process, on a real file. `run` is the person; `client()` makes an AI client. */
+export function openCore({ home = tempFolder(), variables, ...sources }: Options = {}) {
+  const loci = new Loci(readEnvironment(variablesFor(home, variables)), sources);
+  onTestFinished(() => loci.close());
+  const run = loci.as(PERSON);
+  const client = (caller: Partial<Caller> = {}) =>
+    loci.as({ kind: 'client', client: 'claude', session: crypto.randomUUID(), workspace: null, ...caller });
+  const add = async (content: string, fields = {}) =>
+    (await run('store_memory', { content, ...fields })).memory;
+  return { loci, home, run, client, add };
+}

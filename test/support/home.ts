@@ -1,0 +1,17 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+
+/** A folder that is removed when the test ends. */
+export function tempFolder(): string {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'loci-test-')));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
+/** A whole environment for Loci that touches nothing of the developer's own: no real store, config or model. */
+export function variablesFor(home: string, more: Record<string, string> = {}): Record<string, string> {
+  const { PATH = '', SystemRoot = '' } = process.env;
+  return { PATH, SystemRoot, HOME: home, USERPROFILE: home, LOCI_HOME: home, LOCI_SEMANTIC: 'off', ...more };
+}
