@@ -1,0 +1,45 @@
+import { randomUUID } from 'node:crypto';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Caller } from '../core/call';
+import type { Run } from '../shared/operations';
+import { printResult, showRemark, type Result } from './output';
+
+export interface CommandGroup {
+  register?: (program: Command) => void;
+  /** This feature's part of `loci status`: `json` is merged into the answer. */
+  status?: (run: Run) => Promise<{ json: object; rows: [label: string, value: string][] }>;
+}
+
+/**
+ * Runs a command against the store and prints its result. The core is loaded only now, to keep `--help`
+ * and the helper's start quick. A command that must work on a damaged store passes `inWorkspace: false`.
+ */
+export async function perform(
+  work: (run: Run) => Promise<Result | undefined>,
+  { inWorkspace = true } = {},
+): Promise<void> {
+  const [{ Loci }, { detectWorkspace }] = await Promise.all([
+    import('../core/loci'),
+    import('../core/workspace/identity'),
+  ]);
+  const loci = new Loci();
+  try {
+    const workspace = inWorkspace ? detectWorkspace(loci.store, [process.cwd()]) : null;
+    const caller: Caller = { kind: 'person', client: 'cli', session: randomUUID(), workspace };
+    const result = await work(loci.as(caller, showRemark));
+    if (result) printResult(result);
+  } finally {
+    await loci.close();
+  }
+}
+
+export function toNumber(text: string): number {
+  if (!text.trim() || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');
+  return Number(text);
+}
+
+/** For an option that may be repeated, or given as a list with commas. */
+export const toList = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(',').map((item) => item.trim()),
+];

@@ -1,0 +1,116 @@
+import { text as readAll } from 'node:stream/consumers';
+import type { MemoryType } from '../../shared/memory';
+import type { Output } from '../../shared/operations';
+import { plural } from '../../shared/plural';
+import { perform, toList, toNumber, type CommandGroup } from '../command';
+import { table } from '../output';
+
+interface AddOptions {
+  title?: string;
+  type?: MemoryType;
+  tag?: string[];
+  importance?: number;
+  global?: boolean;
+  workspace?: string;
+}
+
+function describeMemory({ memory, links }: Output<'get_memory'>): string {
+  const { updated_at, updated_by } = memory;
+  const facts = [
+    ['Id', memory.id],
+    ['Type', memory.type],
+    ['Scope', memory.workspace ?? 'global'],
+    ['Tags', memory.tags.join(', ')],
+    ['Updated', `${updated_at} by ${updated_by.client} on ${updated_by.device}`],
+    ['In the trash', memory.trashed_at ?? ''],
+  ];
+  const linked = links.map(({ direction, relationship, memory: other }) => [
+    `${direction === 'outgoing' ? '→' : '←'} ${relationship.type}`,
+    other.id,
+    other.title,
+  ]);
+  return [memory.title, table(facts.filter(([, value]) => value)), memory.content, table(linked)]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export const memoryCommands: CommandGroup = {
+  register(program) {
+    program
+      .command('add')
+      .description("store a memory, in this folder's workspace if it is a git repository")
+      .argument('[text...]', 'the text; without it, or with -, standard input is read')
+      .option('--title <title>', 'default: the first line')
+      .option('--type <type>', 'such as decision, preference, problem or solution')
+      .option('--tag <tag>', 'repeat it, or separate tags with commas', toList)
+      .option('--importance <0-1>', 'default: 0.5', toNumber)
+      .option('--global', 'make it visible in every workspace')
+      .option('--workspace <name>', 'another workspace, by id, name or folder')
+      .action(async (words: string[], { tag, global, ...options }: AddOptions) => {
+        const given = words.join(' ');
+        const readsInput = given === '-' || (!given && !process.stdin.isTTY);
+        const content = readsInput ? await readAll(process.stdin) : given;
+        await perform(async (run) => {
+          const json = await run('store_memory', {
+            ...options,
+            content,
+            tags: tag,
+            scope: global ? 'global' : undefined,
+          });
+          return { json, text: `${json.created ? 'Stored' : 'Already stored'}: ${json.memory.id}` };
+        });
+      });
+
+    program
+      .command('show')
+      .description('print a memory with its links')
+      .argument('<id>')
+      .action((memory_id: string) =>
+        perform(async (run) => {
+          const json = await run('get_memory', { memory_id, include_trashed: true });
+          return { json, text: describeMemory(json) };
+        }),
+      );
+
+    program
+      .command('link')
+      .description('link two memories, read as "from TYPE to"')
+      .argument('<from>', 'the id of a memory')
+      .argument('<to>', 'the id of another')
+      .argument('[type]', 'such as SOLVES, DEPENDS_ON or SUPERSEDES')
+      .option('--type <type>', 'the same as the third argument', 'RELATED_TO')
+      .option('--context <text>', 'when or how the link holds')
+      .option('--strength <0-1>', 'default: 0.5', toNumber)
+      .action(
+        (
+          from: string,
+          to: string,
+          type: string | undefined,
+          options: { type: string; context?: string; strength?: number },
+        ) =>
+          perform(async (run) => {
+            const ends = { from_memory_id: from, to_memory_id: to, relationship_type: type ?? options.type };
+            const json = await run('create_relationship', { ...options, ...ends });
+            return {
+              json,
+              text: `${json.created ? 'Linked' : 'Already linked'}: ${from} ${json.relationship.type} ${to}`,
+            };
+          }),
+      );
+  },
+
+  async status(run) {
+    const json = await run('get_status', {});
+    const held = [plural(json.memories, 'memory'), plural(json.relationships, 'relationship')];
+    if (json.trashed) held.push(`${json.trashed.toLocaleString('en')} in the trash`);
+    if (json.conflicts) held.push(plural(json.conflicts, 'conflict'));
+    return {
+      json,
+      rows: [
+        ['Database', json.database],
+        ['Workspace', json.workspace ?? 'none (global)'],
+        ['Holds', held.join(', ')],
+      ],
+    };
+  },
+};

@@ -1,0 +1,58 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { LociError } from '../shared/errors';
+import { MAX_REQUEST_BYTES } from '../shared/limits';
+
+const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+
+/** A page on another site can reach a loopback port, by its own name (DNS rebinding) or by ours. */
+export function checkHostAndOrigin({ headers: { host = '', origin } }: IncomingMessage): void {
+  if (LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`)) return;
+  throw new LociError({
+    code: 'FORBIDDEN',
+    message: 'The request names another host, or comes from another site.',
+    remediation: 'Open the URL that `loci serve` printed.',
+  });
+}
+
+export const bearerOf = (request: IncomingMessage): string | undefined =>
+  /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+
+export function checkToken(given: string | null | undefined, token: string): void {
+  if (given && timingSafeEqual(digest(given), digest(token))) return;
+  throw new LociError({
+    code: 'UNAUTHORIZED',
+    message: 'The token is missing, or is from an earlier start.',
+    remediation: 'Open the whole URL that `loci serve` printed.',
+  });
+}
+
+export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  const checkSize = (size: number): void => {
+    if (size <= MAX_REQUEST_BYTES) return;
+    request.resume();
+    throw new LociError({
+      code: 'LIMIT_EXCEEDED',
+      message: `The request is over the limit of ${MAX_REQUEST_BYTES / 2 ** 20} MB.`,
+      remediation: 'Split it into smaller ones. Nothing was changed.',
+    });
+  };
+  checkSize(Number(request.headers['content-length'] ?? 0));
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    checkSize((bytes += chunk.length));
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString() || '{}');
+  } catch {
+    throw new LociError({
+      code: 'INVALID_INPUT',
+      message: 'The request is not valid JSON.',
+      remediation: 'Send one JSON object.',
+    });
+  }
+}

@@ -1,0 +1,67 @@
+/** Clients and models often send the right value in the wrong type. This reads what was meant. */
+import type * as z from 'zod';
+import { toPlainSchema } from './list-tools';
+import type { Tool } from './tool';
+
+type JsonSchema = z.core.JSONSchema.BaseSchema;
+type Fields = Record<string, unknown>;
+
+const schemas = new WeakMap<Tool, JsonSchema>();
+
+const isFields = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function fromText(text: string, schema: JsonSchema): unknown {
+  switch (schema.type) {
+    case 'number':
+    case 'integer':
+      return text.trim() && Number.isFinite(Number(text)) ? Number(text) : text;
+    case 'boolean':
+      return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text;
+    case 'array': {
+      const parsed = parseJson(text);
+      return Array.isArray(parsed) ? parsed : [text].filter(Boolean);
+    }
+    case 'object':
+      return parseJson(text) ?? (schema.properties?.note ? { note: text } : text);
+    default:
+      return schema.enum?.find((name) => name === text.trim().toLowerCase().replace(/[ -]/g, '_')) ?? text;
+  }
+}
+
+function coerce(given: unknown, schema: JsonSchema): unknown {
+  const value = typeof given === 'string' ? fromText(given, schema) : given;
+  if (schema.type === 'string' && typeof value === 'number') return String(value);
+  const { items, properties } = schema as { items?: JsonSchema; properties?: Record<string, JsonSchema> };
+  if (items && Array.isArray(value)) return value.map((item) => coerce(item, items));
+  if (!properties || !isFields(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([name, each]) => {
+      const known = Object.hasOwn(properties, name) ? properties[name] : undefined;
+      // Some clients send null for every optional argument that the model left out.
+      if (known && each === null) return [];
+      return [[name, known ? coerce(each, known) : each]];
+    }),
+  );
+}
+
+export function readArguments(tool: Tool, given: Fields = {}): { args: Fields; ignored: string[] } {
+  const schema = schemas.get(tool) ?? toPlainSchema(tool.input);
+  schemas.set(tool, schema);
+  const isKnown = (name: string): boolean => Object.hasOwn(tool.input.shape, name);
+  return {
+    args: coerce(
+      Object.fromEntries(Object.entries(given).filter(([name]) => isKnown(name))),
+      schema,
+    ) as Fields,
+    ignored: Object.keys(given).filter((name) => !isKnown(name)),
+  };
+}

@@ -1,0 +1,8 @@
+import type { Profile } from '../tool';
+
+/** Loaded on demand, so that a helper pays only for its own. */
+export const PROFILES = {
+  loci: () => import('./loci'),
+} satisfies Record<string, () => Promise<{ profile: Profile }>>;
+
+export type ProfileName = keyof typeof PROFILES;

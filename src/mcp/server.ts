@@ -1,0 +1,139 @@
+import { fileURLToPath } from 'node:url';
+import {
+  CLIENT_INFO_META_KEY,
+  ProtocolError,
+  ProtocolErrorCode,
+  Server,
+  type Implementation,
+  type ServerContext,
+} from '@modelcontextprotocol/server';
+import { toFailure } from '../shared/errors';
+import type { Run } from '../shared/operations';
+import { shorten } from '../shared/title';
+import { VERSION } from '../shared/version';
+import { callTool, type Connection } from './call-tool';
+import { describeTool } from './list-tools';
+import type { Profile } from './tool';
+
+const ROOTS_TIMEOUT_MS = 2_000;
+
+export interface ClientFacts {
+  name: string;
+  /** The folders that the client says it works in. */
+  roots: string[];
+}
+
+export interface ServerOptions {
+  profile: Profile;
+  extended?: boolean;
+  readOnly?: boolean;
+  /** Called at the first request that needs the store, and again when the client's roots change. */
+  connect: (client: ClientFacts) => Promise<Connection>;
+}
+
+async function askRoots(server: Server): Promise<string[]> {
+  if (!server.getClientCapabilities()?.roots) return [];
+  try {
+    const { roots } = await server.listRoots(undefined, { timeout: ROOTS_TIMEOUT_MS });
+    return roots.map(({ uri }) => fileURLToPath(uri));
+  } catch {
+    // The working directory stands in for roots that the client will not or cannot give.
+    return [];
+  }
+}
+
+function clientName(server: Server, context: ServerContext): string {
+  const envelope = context.mcpReq.envelope as Record<string, Implementation | undefined> | undefined;
+  return shorten((envelope?.[CLIENT_INFO_META_KEY] ?? server.getClientVersion())?.name || 'mcp', 100);
+}
+
+const invalid = (message: string, data?: unknown): ProtocolError =>
+  new ProtocolError(ProtocolErrorCode.InvalidParams, message, data);
+
+/** An MCP server over the core, for any transport. */
+export function createMcpServer({ profile, extended, readOnly, connect }: ServerOptions): Server {
+  const { instructions, resources = [], prompts = [] } = profile;
+  const server = new Server(
+    { name: 'loci', title: 'Loci', version: VERSION },
+    { instructions, capabilities: { tools: {}, resources: {}, prompts: {} } },
+  );
+
+  let connection: Promise<Connection> | undefined;
+  async function open(context: ServerContext): Promise<Connection> {
+    try {
+      const opened = await connect({ name: clientName(server, context), roots: await askRoots(server) });
+      await profile.prepare?.(opened());
+      return opened;
+    } catch (error) {
+      // The user may put it right, so the next request tries again.
+      connection = undefined;
+      throw error;
+    }
+  }
+  const connected = (context: ServerContext): Promise<Connection> => (connection ??= open(context));
+  server.setNotificationHandler('notifications/roots/list_changed', () => (connection = undefined));
+
+  /** Resources and prompts have no error result, so their failures are protocol errors. */
+  async function orProtocolError<Result>(
+    context: ServerContext,
+    work: (run: Run) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      return await work((await connected(context))());
+    } catch (thrown) {
+      const error = toFailure(thrown);
+      throw invalid(`${error.message} ${error.remediation}`, error);
+    }
+  }
+
+  server.setRequestHandler('tools/list', () => ({
+    tools: profile.tools
+      .filter((tool) => (extended || !tool.extended) && (!readOnly || tool.effect === 'reads'))
+      .map(describeTool),
+  }));
+  server.setRequestHandler('tools/call', ({ params }, context) =>
+    callTool(profile.tools, () => connected(context), params),
+  );
+
+  const listed = resources.map(({ name, description, uri }) => ({
+    name,
+    description,
+    uri,
+    mimeType: 'application/json',
+  }));
+  server.setRequestHandler('resources/list', () => ({
+    resources: listed
+      .map((each) => ({ ...each, uri: each.uri.replace(/\{\?.*/, '') }))
+      .filter(({ uri }) => !uri.includes('{')),
+  }));
+  server.setRequestHandler('resources/templates/list', () => ({
+    resourceTemplates: listed
+      .filter(({ uri }) => uri.includes('{'))
+      .map(({ uri, ...each }) => ({ ...each, uriTemplate: uri })),
+  }));
+  server.setRequestHandler('resources/read', async ({ params: { uri } }, context) => {
+    const [path = '', query] = uri.split('?');
+    const resource = resources.find(({ pattern }) => pattern.test(path));
+    if (!resource)
+      throw invalid(`There is no such resource. Use one of: ${listed.map((each) => each.uri).join(', ')}`, {
+        uri,
+      });
+    const value = await orProtocolError(context, (run) =>
+      resource.read(
+        run,
+        resource.pattern.exec(path)?.slice(1).map(decodeURIComponent) ?? [],
+        new URLSearchParams(query),
+      ),
+    );
+    return { contents: [{ uri, mimeType: 'application/json', text: JSON.stringify(value) }] };
+  });
+
+  server.setRequestHandler('prompts/list', () => ({ prompts: prompts.map(({ get, ...prompt }) => prompt) }));
+  server.setRequestHandler('prompts/get', async ({ params }, context) => {
+    const prompt = prompts.find(({ name }) => name === params.name);
+    if (!prompt) throw invalid('There is no such prompt.');
+    const text = await orProtocolError(context, (run) => prompt.get(run, params.arguments ?? {}));
+    return { messages: [{ role: 'user', content: { type: 'text', text } }] };
+  });
+  return server;
+}

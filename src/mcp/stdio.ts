@@ -1,0 +1,53 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import type { Loci } from '../core/loci';
+import { logFailure } from '../core/log';
+import { PROFILES, type ProfileName } from './profiles';
+import { createMcpServer, type ServerOptions } from './server';
+import { ForgivingStdioTransport } from './stdio-transport';
+
+/** Long enough for a client to list the tools first, short enough that the store is open by its first call. */
+const WARM_UP_DELAY_MS = 250;
+
+export interface HelperOptions extends Pick<ServerOptions, 'extended' | 'readOnly'> {
+  profile: ProfileName;
+}
+
+async function startCore(): Promise<Loci> {
+  const loci = new (await import('../core/loci')).Loci();
+  loci.startBackground('helper');
+  return loci;
+}
+
+/** Serves one client on stdio, and returns when it has gone. */
+export async function runHelper({ profile: name, extended, readOnly }: HelperOptions): Promise<void> {
+  const { profile } = await PROFILES[name]();
+  const session = randomUUID();
+  let started: Promise<Loci> | undefined;
+  const core = (): Promise<Loci> => (started ??= startCore());
+
+  const connect: ServerOptions['connect'] = async (client) => {
+    const [loci, { detectWorkspace }] = await Promise.all([core(), import('../core/workspace/identity')]);
+    const workspace = detectWorkspace(loci.store, client.roots.length ? client.roots : [process.cwd()]);
+    return (onRemark) =>
+      loci.as({ kind: 'client', client: client.name, session, workspace, readOnly }, onRemark);
+  };
+
+  const transport = new ForgivingStdioTransport();
+  serveStdio(() => createMcpServer({ profile, extended, readOnly, connect }), {
+    transport,
+    onerror: (error) => logFailure('reading a message', error),
+  });
+  const warmUp = setTimeout(
+    () => void core().catch((error: unknown) => logFailure('starting', error)),
+    WARM_UP_DELAY_MS,
+  );
+
+  await Promise.race([
+    transport.finished,
+    ...['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => once(process, signal)),
+  ]);
+  clearTimeout(warmUp);
+  await (await started)?.close();
+}

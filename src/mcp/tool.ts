@@ -1,0 +1,76 @@
+import * as z from 'zod';
+import { operations, type Input, type OperationName, type Output, type Run } from '../shared/operations';
+
+export interface Answer {
+  /** What the model reads. */
+  text: string;
+  structured: Record<string, unknown>;
+}
+
+export interface Tool {
+  name: string;
+  description: string;
+  /** Every argument that the tool understands. */
+  input: z.ZodObject;
+  /** The arguments that `tools/list` shows, where that is not all: each costs every conversation tokens. */
+  advertised?: readonly string[];
+  output?: z.ZodObject;
+  effect: 'reads' | 'adds' | 'changes';
+  /** Listed only with `--extended`. */
+  extended?: boolean;
+  /** Arguments arrive in the types of `input`, and are not yet validated. */
+  call: (run: Run, args: Record<string, unknown>) => Promise<Answer>;
+}
+
+export interface Resource {
+  name: string;
+  description: string;
+  /** A URI, or an RFC 6570 template. */
+  uri: string;
+  /** Matches the URI without its query. Its groups are passed to `read`, decoded. */
+  pattern: RegExp;
+  read: (run: Run, parts: string[], query: URLSearchParams) => Promise<unknown>;
+}
+
+export interface Prompt {
+  name: string;
+  description: string;
+  arguments?: { name: string; description: string }[];
+  get: (run: Run, args: Record<string, string>) => Promise<string>;
+}
+
+/** One server's face: Loci's own, or a peer's. */
+export interface Profile {
+  instructions?: string;
+  tools: readonly Tool[];
+  resources?: readonly Resource[];
+  prompts?: readonly Prompt[];
+  /** Runs once, before the first request that needs the store. */
+  prepare?: (run: Run) => Promise<void>;
+}
+
+interface OperationTool<Name extends OperationName> extends Pick<Tool, 'output' | 'extended'> {
+  /** Both default to the operation's own. */
+  name?: string;
+  description?: string;
+  effect?: Tool['effect'];
+  advertised?: readonly (keyof Input<Name> & string)[];
+  /** Arguments that only the app has a use for. */
+  withheld?: readonly (keyof Input<Name> & string)[];
+  answer: (output: Output<Name>, args: Input<Name>) => Answer;
+}
+
+/** A tool that is one operation, with its answer put into words. */
+export function operationTool<Name extends OperationName>(operation: Name, tool: OperationTool<Name>): Tool {
+  const { summary, input, writes } = operations[operation];
+  const { answer, withheld, ...rest } = tool;
+  const hidden = new Set<string>(withheld);
+  return {
+    name: operation,
+    description: summary,
+    input: z.object(Object.fromEntries(Object.entries(input.shape).filter(([name]) => !hidden.has(name)))),
+    effect: writes ? 'changes' : 'reads',
+    ...rest,
+    call: async (run, args) => answer(await run(operation, args as Input<Name>), args as Input<Name>),
+  };
+}

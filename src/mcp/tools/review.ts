@@ -1,0 +1,5 @@
+import type { Prompt, Tool } from '../tool';
+
+export const reviewTools: Tool[] = [];
+
+export const reviewPrompts: Prompt[] = [];
