@@ -8,18 +8,13 @@ import { MEMORY_DEFAULTS } from '../memory/fields';
 import { filterClause } from '../memory/filter';
 import { countMemories, selectCards } from '../memory/read';
 import { countRelationships, IS_LIVE, visibleClause, WITH_ENDS } from '../relationship/read';
+import { IS_UNSOLVED_PROBLEM } from '../relationship/standing';
 import { aliasesOf } from '../workspace/aliases';
 import { workspaceName } from '../workspace/identity';
 import { callerWorkspace } from '../workspace/scope';
 
 const DAY_MS = 86_400_000;
 const RECENT_SHOWN = 10;
-
-export const IS_UNSOLVED_PROBLEM = clause(
-  `memories.type IN ('problem', 'error') AND memories.status != 'archived' AND NOT EXISTS (
-     SELECT 1 FROM ${WITH_ENDS}
-     WHERE to_memory_id = memories.id AND known_type IN ('SOLVES', 'ADDRESSES') AND ${IS_LIVE.sql})`,
-);
 
 /** Counts by the values of a column, largest first. */
 function tally(db: Database, column: string, from: string, where: Clause): Map<string, number> {

@@ -1,5 +1,90 @@
-import type { Prompt, Tool } from '../tool';
+import * as z from 'zod';
+import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
+import { moreFrom, withinBudget } from '../budget';
+import { briefMemoriesSchema, briefMemorySchema, lines, toBriefCard } from '../cards';
+import { operationTool, type Prompt, type Tool } from '../tool';
 
-export const reviewTools: Tool[] = [];
+const rounded = (score: number): number => Number(score.toFixed(3));
 
-export const reviewPrompts: Prompt[] = [];
+export const reviewTools: Tool[] = [
+  operationTool('get_briefing', {
+    description:
+      'Call once at the start of a conversation: the pinned, important and recent memories and the open problems of this workspace.',
+    advertised: ['max_tokens'],
+    output: briefMemoriesSchema,
+    answer: (structured) => ({ text: structured.text, structured }),
+  }),
+  operationTool('touch_memory', {
+    extended: true,
+    effect: 'adds',
+    output: z.object({
+      old_score: z.number(),
+      new_score: z.number(),
+      use_count: z.number(),
+      strength: z.number(),
+    }),
+    answer: (structured) => ({
+      text: `Its score went from ${rounded(structured.old_score)} to ${rounded(structured.new_score)}.`,
+      structured,
+    }),
+  }),
+  operationTool('observe_memory_usage', {
+    extended: true,
+    effect: 'adds',
+    output: z.object({ results: z.array(z.looseObject({ id: z.string() })), not_found: z.array(z.string()) }),
+    answer: (structured) => ({
+      text: lines(
+        `Reinforced ${structured.results.length}.`,
+        structured.not_found.length > 0 && `Not found: ${structured.not_found.join(', ')}`,
+      ),
+      structured,
+    }),
+  }),
+  operationTool('review_memories', {
+    extended: true,
+    description:
+      "List memories that are due for review, fading, or used enough to promote. It changes nothing: keep one with touch_memory, and with the user's consent archive or promote one by setting `status` with update_memory.",
+    output: briefMemoriesSchema,
+    answer({ memories: all, totals }, { queue = 'due', offset = 0 }) {
+      const memories = withinBudget(
+        all.map((each) => ({
+          ...toBriefCard(each),
+          decay_score: rounded(each.decay_score),
+          review_priority: rounded(each.review_priority),
+        })),
+      );
+      const next = offset + memories.length;
+      return {
+        text: lines(
+          `${totals.due} due, ${totals.fading} fading, ${totals.promotable} promotable. ${DATA_NOTICE}`,
+          ...memories.map((memory) => quoteMemory(memory, memory.snippet, { score: memory.decay_score })),
+          next < totals[queue] && moreFrom(next, totals[queue] - next),
+        ),
+        structured: { memories, totals },
+      };
+    },
+  }),
+  operationTool('merge_memories', {
+    extended: true,
+    output: z.object({ memory: briefMemorySchema }),
+    answer: ({ memory: { id, title }, moved_relationships }) => ({
+      text: `Merged, with ${moved_relationships} of their links. undo_merge reverses it. ID: ${id}`,
+      structured: { memory: { id, title }, moved_relationships },
+    }),
+  }),
+  operationTool('undo_merge', {
+    extended: true,
+    output: z.object({ restored_ids: z.array(z.string()) }),
+    answer: (structured) => ({ text: `Brought back: ${structured.restored_ids.join(', ')}`, structured }),
+  }),
+];
+
+export const reviewPrompts: Prompt[] = [
+  {
+    name: 'briefing',
+    description: 'Start with what Loci remembers of this workspace',
+    arguments: [{ name: 'max_tokens', description: 'The budget; 1500 by default' }],
+    get: async (run, { max_tokens }) =>
+      (await run('get_briefing', { max_tokens: max_tokens ? Number(max_tokens) : undefined })).text,
+  },
+];

@@ -1,3 +1,96 @@
+import * as z from 'zod';
+import { DECAY_MODELS } from '../decay';
+import { MAX_CONTENT_LENGTH, MAX_TITLE_LENGTH } from '../limits';
+import { memoryCardSchema, memorySchema, scopeSchema } from '../memory';
+import { count, id, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
-export const reviewOperations = {} satisfies OperationGroup;
+export const MAX_MERGED_MEMORIES = 20;
+
+export const REVIEW_QUEUES = ['due', 'fading', 'promotable'] as const;
+export type ReviewQueue = (typeof REVIEW_QUEUES)[number];
+
+const settings = z.object({ decay_model: z.enum(DECAY_MODELS) });
+const severalIds = z.array(id).min(2).max(MAX_MERGED_MEMORIES);
+
+const reinforcement = memorySchema
+  .pick({ id: true, use_count: true, strength: true, review_count: true, cross_domain_count: true })
+  .extend({ old_score: z.number(), new_score: z.number(), cross_domain: z.boolean() });
+
+export const reviewOperations = {
+  get_review_settings: {
+    summary: 'The decay model in use.',
+    input: z.object({}),
+    output: settings,
+    writes: false,
+  },
+  set_review_settings: {
+    summary: 'Choose the decay model.',
+    input: settings,
+    output: settings,
+    writes: true,
+    personOnly: true,
+  },
+  touch_memory: {
+    summary: 'Count a use of a memory that proved useful, so that it fades more slowly.',
+    input: z.object({ memory_id: id, boost_strength: z.boolean().default(false) }),
+    output: reinforcement,
+    writes: true,
+  },
+  observe_memory_usage: {
+    summary:
+      'Count a use and a review of memories that an answer drew on. Use in another domain strengthens them.',
+    input: z.object({ memory_ids: z.array(id).min(1).max(100), context_tags: labels.default([]) }),
+    output: z.object({ results: z.array(reinforcement), not_found: z.array(z.string()) }),
+    writes: true,
+  },
+  review_memories: {
+    summary:
+      'List the memories that are due for review, fading, or used enough to promote. It changes nothing.',
+    input: scopeSchema.extend({
+      queue: z.enum(REVIEW_QUEUES).default('due'),
+      limit: pageSize.default(20),
+      offset: count.default(0),
+    }),
+    output: z.object({
+      memories: z.array(memoryCardSchema.extend({ decay_score: z.number(), review_priority: z.number() })),
+      totals: z.record(z.enum(REVIEW_QUEUES), count),
+    }),
+    writes: false,
+    long: true,
+  },
+  preview_merge: {
+    summary: 'The text that merging these memories would give.',
+    input: z.object({ memory_ids: severalIds }),
+    output: memorySchema.pick({ title: true, content: true, tags: true }),
+    writes: false,
+  },
+  merge_memories: {
+    summary:
+      'Merge memories into a new one that links to them and takes over their links. They are archived, not deleted.',
+    input: z.object({
+      memory_ids: severalIds,
+      title: z.string().max(MAX_TITLE_LENGTH).optional(),
+      content: z.string().max(MAX_CONTENT_LENGTH).optional().describe('Default: their distinct paragraphs'),
+    }),
+    output: z.object({ memory: memorySchema, moved_relationships: count }),
+    writes: true,
+  },
+  undo_merge: {
+    summary: 'Bring back the sources of a merged memory with their links, and move it to the trash.',
+    input: z.object({ memory_id: id }),
+    output: z.object({ restored_ids: z.array(z.string()) }),
+    writes: true,
+  },
+  get_briefing: {
+    summary:
+      'What the start of a conversation needs: pinned, important and recent memories, and open problems.',
+    input: scopeSchema.extend({ max_tokens: z.int().min(100).max(10_000).default(1_500) }),
+    output: z.object({
+      text: z.string(),
+      estimated_tokens: count,
+      memories: z.array(memoryCardSchema.pick({ id: true, title: true }).extend({ section: z.string() })),
+    }),
+    writes: false,
+  },
+} satisfies OperationGroup;
