@@ -1,5 +1,5 @@
 import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Client } from '@modelcontextprotocol/client';
@@ -9,6 +9,9 @@ import { variablesFor } from './home';
 
 /** The built command: run `npm run build:cli` after changing the source. */
 export const LOCI = resolve(import.meta.dirname, '../../out/cli/loci.js');
+
+// The SDK's client adds a listener for each request that waits for the pipe.
+setMaxListeners(0);
 
 interface Options {
   env?: Record<string, string>;
