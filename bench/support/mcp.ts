@@ -1,0 +1,39 @@
+import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { Client } from '@modelcontextprotocol/client';
+import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
+
+export const OFFICIAL_SERVER = createRequire(import.meta.url).resolve(
+  '@modelcontextprotocol/server-memory/dist/index.js',
+);
+
+export interface Connected {
+  /** Throws if the tool reports a failure. */
+  call: (name: string, input: Record<string, unknown>) => Promise<unknown>;
+  residentMb: () => number;
+  close: () => Promise<void>;
+}
+
+/** Starts a server over stdio, and returns once it has answered `tools/list`. */
+export async function connect(args: string[], env: Record<string, string>, cwd: string): Promise<Connected> {
+  const transport = new StdioClientTransport({
+    command: process.execPath,
+    args,
+    env,
+    cwd,
+    stderr: 'ignore',
+    maxBufferSize: 2 ** 30,
+  });
+  const client = new Client({ name: 'bench', version: '1.0.0' });
+  await client.connect(transport);
+  await client.listTools();
+  return {
+    async call(name, input) {
+      const { isError, content, structuredContent } = await client.callTool({ name, arguments: input });
+      if (isError) throw new Error(`${name} failed: ${JSON.stringify(content)}`);
+      return structuredContent;
+    },
+    residentMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(transport.pid)])) / 1024,
+    close: () => client.close(),
+  };
+}
