@@ -1,0 +1,104 @@
+import * as z from 'zod';
+
+/** What the menus and the tray ask of the window. The page does each as its own command of that name. */
+export const MENU_COMMANDS = {
+  new_memory: { label: 'New Memory', accelerator: 'CmdOrCtrl+N' },
+  import: { label: 'Import…', accelerator: 'CmdOrCtrl+O' },
+  export: { label: 'Export…', accelerator: 'CmdOrCtrl+Shift+E' },
+  connect_client: { label: 'Connect a Client…', accelerator: undefined },
+  settings: { label: 'Settings…', accelerator: 'CmdOrCtrl+,' },
+  search: { label: 'Search Memories', accelerator: 'CmdOrCtrl+F' },
+  command_palette: { label: 'Command Palette…', accelerator: 'CmdOrCtrl+K' },
+  show_graph: { label: 'Graph', accelerator: 'CmdOrCtrl+1' },
+  show_list: { label: 'List', accelerator: 'CmdOrCtrl+2' },
+  show_activity: { label: 'Activity', accelerator: undefined },
+  show_trash: { label: 'Trash', accelerator: undefined },
+  show_conflicts: { label: 'Conflicts', accelerator: undefined },
+  sync_settings: { label: 'Sync Settings…', accelerator: undefined },
+  shortcuts: { label: 'Keyboard Shortcuts', accelerator: undefined },
+} as const;
+export type MenuCommand = keyof typeof MENU_COMMANDS;
+
+/** Sent by a menu, the tray, a notification or a `loci://` link. */
+export type DesktopRequest = { type: 'command'; command: MenuCommand } | { type: 'open_memory'; id: string };
+
+export const memoryLink = (id: string): string => `loci://memory/${encodeURIComponent(id)}`;
+
+export const desktopSettingsSchema = z.object({
+  start_at_login: z.boolean(),
+  check_for_updates: z.boolean(),
+  /** An Electron accelerator, or null for none. */
+  capture_shortcut: z.string().max(60).nullable(),
+});
+export type DesktopSettings = z.infer<typeof desktopSettingsSchema>;
+
+export type UpdateState =
+  | { state: 'unavailable' | 'idle' | 'checking' | 'current' | 'failed' }
+  | { state: 'downloading' | 'ready'; version: string };
+
+export interface DesktopState {
+  settings: DesktopSettings;
+  /** False when another program holds the shortcut, or the system gives none out. */
+  shortcut_active: boolean;
+  update: UpdateState;
+}
+
+const dialogSchema = z.object({
+  title: z.string(),
+  /** Extensions go without their dot. */
+  filters: z.array(z.object({ name: z.string(), extensions: z.array(z.string()) })).optional(),
+});
+const nothing = z.object({});
+
+/** What the page may ask of the desktop app beyond the operations, and what each takes. */
+export const desktopCalls = {
+  choose_file: dialogSchema,
+  choose_folder: dialogSchema,
+  choose_save_path: dialogSchema.extend({ name: z.string() }),
+  show_in_folder: z.object({ path: z.string() }),
+  /** Tells the title bar, the menus and the next start's background what the page shows. */
+  set_theme: z.object({ theme: z.enum(['system', 'light', 'dark']) }),
+  get_state: nothing,
+  change_settings: desktopSettingsSchema.partial(),
+  check_for_updates: nothing,
+  install_update: nothing,
+  hide_window: nothing,
+};
+export type DesktopCall = keyof typeof desktopCalls;
+export type DesktopInput<Name extends DesktopCall> = z.infer<(typeof desktopCalls)[Name]>;
+
+/** A dialog answers null when it is cancelled. */
+export interface DesktopAnswers {
+  choose_file: string | null;
+  choose_folder: string | null;
+  choose_save_path: string | null;
+  show_in_folder: void;
+  set_theme: void;
+  get_state: DesktopState;
+  change_settings: DesktopState;
+  check_for_updates: DesktopState;
+  install_update: void;
+  hide_window: void;
+}
+
+/**
+ * `window.lociDesktop`. It exists in the desktop app alone, beside `window.loci`, which is the `Bridge`.
+ * In a browser both are undefined.
+ */
+export interface Desktop {
+  ask: <Name extends DesktopCall>(name: Name, input: DesktopInput<Name>) => Promise<DesktopAnswers[Name]>;
+  /** Where a dropped or picked file is on disk, or '' for one that is not there. */
+  pathOf: (file: File) => string;
+  /** Requests that came before the first listener are kept for it. Returns the way to stop. */
+  onRequest: (listener: (request: DesktopRequest) => void) => () => void;
+  onState: (listener: (state: DesktopState) => void) => () => void;
+  /** Quitting waits a few seconds for this, so that an edit that is not saved yet can be. */
+  beforeQuit: (save: () => Promise<void>) => () => void;
+}
+
+declare global {
+  interface Window {
+    loci?: import('./events').Bridge;
+    lociDesktop?: Desktop;
+  }
+}
