@@ -14,8 +14,12 @@ export class Database {
   private readonly connection: Libsql.Database;
   private readonly statements = new Map<string, Statement>();
 
-  constructor(readonly path: string) {
-    this.connection = this.guarded(() => new Libsql(path, { timeout: BUSY_TIMEOUT_MS }));
+  /** Errors name `path`, whatever is opened. */
+  constructor(
+    readonly path: string,
+    opened = path,
+  ) {
+    this.connection = this.guarded(() => new Libsql(opened, { timeout: BUSY_TIMEOUT_MS }));
   }
 
   exec(sql: string): void {

@@ -1,3 +1,42 @@
+import * as z from 'zod';
+import { MAX_SELECTION_SIZE } from '../limits';
+import { id } from '../values';
+import { backupSchema } from './backup';
 import type { OperationGroup } from './operation';
 
-export const safetyOperations = {} satisfies OperationGroup;
+const safetySettings = z.object({ mask_credentials: z.boolean() });
+
+export const safetyOperations = {
+  erase_memories: {
+    summary: 'Delete memories for good, with their history and links, here and on every synced device.',
+    input: z.object({
+      memory_ids: z.array(id).max(MAX_SELECTION_SIZE).default([]),
+      /** Also everything in the trash. */
+      empty_trash: z.boolean().default(false),
+    }),
+    output: z.object({
+      erased_ids: z.array(z.string()),
+      /** False while traces remain in the local files. Loci goes on trying, and `loci check` reports it. */
+      wiped: z.boolean(),
+      /** The backups that still hold any of them. */
+      backups: z.array(backupSchema),
+    }),
+    writes: true,
+    personOnly: true,
+    long: true,
+  },
+  get_safety_settings: {
+    summary: 'Whether credentials are masked in what clients store.',
+    input: z.object({}),
+    output: safetySettings,
+    writes: false,
+    personOnly: true,
+  },
+  set_safety_settings: {
+    summary: 'Turn the masking of credentials on or off.',
+    input: safetySettings,
+    output: safetySettings,
+    writes: true,
+    personOnly: true,
+  },
+} satisfies OperationGroup;
