@@ -1,3 +1,65 @@
+import * as z from 'zod';
+import { count } from '../values';
 import type { OperationGroup } from './operation';
 
-export const clientsOperations = {} satisfies OperationGroup;
+export const CLIENT_IDS = ['claude-desktop', 'claude-code', 'cursor', 'vscode'] as const;
+export type ClientId = (typeof CLIENT_IDS)[number];
+
+const entrySchema = z.object({
+  command: z.string(),
+  args: z.array(z.string()),
+  env: z.record(z.string(), z.string()),
+});
+/** How a client starts the helper. */
+export type ClientEntry = z.infer<typeof entrySchema>;
+
+const clientSchema = z.object({
+  id: z.enum(CLIENT_IDS),
+  name: z.string(),
+  file: z.string(),
+  installed: z.boolean(),
+  /** `broken` has an entry that cannot reach this store. `unreadable` has a file that cannot be parsed. */
+  state: z.enum(['connected', 'not_connected', 'broken', 'unreadable']),
+  problem: z.object({ message: z.string(), remediation: z.string() }).nullable(),
+});
+export type ClientStatus = z.infer<typeof clientSchema>;
+
+const path = z.string().min(1).max(4096);
+const target = z.object({
+  client: z.enum(CLIENT_IDS),
+  project: path.optional().describe("A project's folder, to change its config instead of the user's."),
+  file: path.optional().describe("Another config file in this client's format."),
+});
+export type ClientTarget = z.infer<typeof target>;
+
+const change = z.object({
+  name: z.string(),
+  file: z.string(),
+  changed: z.boolean(),
+  /** The copy of the file as it was. */
+  backup: z.string().nullable(),
+});
+
+export const clientsOperations = {
+  list_clients: {
+    summary: 'The AI clients that Loci can connect to, the state of each, and the entry for any other.',
+    input: z.object({}),
+    output: z.object({ clients: z.array(clientSchema), entry: entrySchema }),
+    writes: false,
+    personOnly: true,
+  },
+  connect_client: {
+    summary: "Adds Loci to a client's config, after proving that the entry starts the helper.",
+    input: target,
+    output: change.extend({ tools: count, next_step: z.string() }),
+    writes: true,
+    personOnly: true,
+  },
+  disconnect_client: {
+    summary: "Takes Loci out of a client's config.",
+    input: target,
+    output: change,
+    writes: true,
+    personOnly: true,
+  },
+} satisfies OperationGroup;

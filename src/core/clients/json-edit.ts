@@ -1,0 +1,51 @@
+import { createScanner, type Node } from 'jsonc-parser';
+
+// jsonc-parser's own `modify` drops the comments beside a removed key, and moves those beside an added one.
+
+const splice = (text: string, from: number, to: number, inserted = ''): string =>
+  text.slice(0, from) + inserted + text.slice(to);
+
+const endOf = (node: Node): number => node.offset + node.length;
+
+const propertyOf = (object: Node, key: string): Node | undefined =>
+  object.children?.find((property) => property.children?.[0]?.value === key);
+
+function commaAfter(text: string, node: Node | undefined): number | undefined {
+  if (!node) return undefined;
+  const scanner = createScanner(text, true);
+  scanner.setPosition(endOf(node));
+  scanner.scan();
+  return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : undefined;
+}
+
+export const lineEndOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
+
+/** Sets a key of an object that lies `depth` levels down, in the file's own indentation and line ends. */
+export function setProperty(text: string, object: Node, depth: number, key: string, value: unknown): string {
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const newLine = (level: number): string => lineEndOf(text) + indent.repeat(level);
+  // Escaped to ASCII, it reads the same whatever the file's encoding.
+  const json = JSON.stringify(value, null, indent)
+    .replace(/[\u0080-\uFFFF]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .replaceAll('\n', newLine(depth + 1));
+  const old = propertyOf(object, key)?.children?.[1];
+  if (old) return splice(text, old.offset, endOf(old), json);
+
+  const after = object.children?.length ? ',' : object.length === 2 ? newLine(depth) : '';
+  const start = object.offset + 1;
+  return splice(text, start, start, `${newLine(depth + 1)}${JSON.stringify(key)}: ${json}${after}`);
+}
+
+export function removeProperty(text: string, object: Node, key: string): string {
+  const property = propertyOf(object, key);
+  if (!property) return text;
+  const before = text.slice(0, property.offset).trimEnd();
+  // The line break after a line comment has to stay.
+  const start = before.slice(before.lastIndexOf('\n') + 1).includes('//') ? property.offset : before.length;
+  const following = commaAfter(text, property);
+  if (following !== undefined) return splice(splice(text, following, following + 1), start, endOf(property));
+
+  const preceding = commaAfter(text, object.children?.at(-2));
+  const without = splice(text, start, endOf(property));
+  return preceding === undefined ? without : splice(without, preceding, preceding + 1);
+}
