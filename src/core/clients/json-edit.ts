@@ -39,13 +39,15 @@ export function setProperty(text: string, object: Node, depth: number, key: stri
 export function removeProperty(text: string, object: Node, key: string): string {
   const property = propertyOf(object, key);
   if (!property) return text;
-  const before = text.slice(0, property.offset).trimEnd();
+  const previous = object.children?.findLast(({ offset }) => offset < property.offset);
+  const gapStart = previous ? endOf(previous) : object.offset;
+  const gap = text.slice(gapStart, property.offset);
   // The line break after a line comment has to stay.
-  const start = before.slice(before.lastIndexOf('\n') + 1).includes('//') ? property.offset : before.length;
+  const start = gap.includes('//') ? property.offset : gapStart + gap.trimEnd().length;
   const following = commaAfter(text, property);
   if (following !== undefined) return splice(splice(text, following, following + 1), start, endOf(property));
 
-  const preceding = commaAfter(text, object.children?.at(-2));
+  const preceding = commaAfter(text, previous);
   const without = splice(text, start, endOf(property));
   return preceding === undefined ? without : splice(without, preceding, preceding + 1);
 }
