@@ -1,4 +1,25 @@
-import type { preferencesOperations } from '../../shared/operations/preferences';
+import { preferencesOperations } from '../../shared/operations/preferences';
+import { parseInput } from '../../shared/parse-input';
 import type { Feature } from '../call';
+import type { Database } from '../db/database';
+import { readLocalState, writeLocalState } from '../db/local-state';
 
-export const preferencesFeature: Feature<typeof preferencesOperations> = { handlers: {} };
+const KEY = 'preferences';
+
+const readPreferences = (db: Database): Record<string, unknown> => readLocalState(db, KEY) ?? {};
+
+export const preferencesFeature: Feature<typeof preferencesOperations> = {
+  handlers: {
+    get_preferences: ({ store }) => ({ preferences: readPreferences(store.db) }),
+    set_preferences: ({ store: { db } }, input) =>
+      db.write(() => {
+        const entries = Object.entries({ ...readPreferences(db), ...input.preferences });
+        // The size limit holds for the whole, however many calls built it.
+        const all = parseInput(preferencesOperations.set_preferences.input, {
+          preferences: Object.fromEntries(entries.filter(([, value]) => value !== null)),
+        });
+        writeLocalState(db, KEY, all.preferences);
+        return all;
+      }),
+  },
+};

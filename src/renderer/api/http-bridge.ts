@@ -1,0 +1,50 @@
+import type { Outcome } from '../../shared/errors';
+import type { Bridge, LociEvent } from '../../shared/events';
+
+const UNREACHABLE: Outcome<never> = {
+  ok: false,
+  error: {
+    code: 'SERVICE_UNAVAILABLE',
+    message: 'Loci cannot be reached.',
+    remediation: 'Check that `loci serve` is running, and open the URL that it printed.',
+  },
+};
+
+/** A browser drops a `keepalive` request above 64 KB, counted over all that are under way. */
+const MAX_KEEPALIVE_LENGTH = 15_000;
+
+/** The bridge of a page that `loci serve` shows. */
+export function httpBridge(token: string, onConnection: (connected: boolean) => void): Bridge {
+  return {
+    async call(operation, input) {
+      const body = JSON.stringify(input);
+      try {
+        const response = await fetch(`/api/${operation}`, {
+          method: 'POST',
+          headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },
+          body,
+          // A last save must outlive the page.
+          keepalive: operation === 'update_memory' && body.length < MAX_KEEPALIVE_LENGTH,
+        });
+        return (await response.json()) as Outcome<unknown>;
+      } catch {
+        return UNREACHABLE;
+      }
+    },
+    subscribe(listener) {
+      const source = new EventSource(`/api/events?token=${encodeURIComponent(token)}`);
+      let wasLost = false;
+      source.onmessage = ({ data }: MessageEvent<string>) => listener(JSON.parse(data) as LociEvent);
+      source.onerror = () => {
+        wasLost = true;
+        onConnection(false);
+      };
+      source.onopen = () => {
+        onConnection(true);
+        if (wasLost)
+          listener({ type: 'changes', memories: [], relationships: [], positions: [], reload: true });
+      };
+      return () => source.close();
+    },
+  };
+}

@@ -1,0 +1,43 @@
+export const IS_MAC = /Mac/.test(navigator.platform);
+
+const KEY_NAMES: Record<string, string> = {
+  mod: IS_MAC ? '⌘' : 'Ctrl',
+  shift: IS_MAC ? '⇧' : 'Shift',
+  alt: IS_MAC ? '⌥' : 'Alt',
+  enter: '↵',
+  escape: 'Esc',
+  backspace: '⌫',
+  delete: 'Del',
+  space: 'Space',
+  plus: '+',
+  arrowup: '↑',
+  arrowdown: '↓',
+  arrowleft: '←',
+  arrowright: '→',
+};
+
+/** The keys of a shortcut, as this platform's keyboard names them. */
+export const keyNames = (shortcut: string): string[] =>
+  shortcut.split(/[+ ]/).map((key) => KEY_NAMES[key] ?? key.toUpperCase());
+
+export const hasMod = (event: { metaKey: boolean; ctrlKey: boolean }): boolean =>
+  IS_MAC ? event.metaKey : event.ctrlKey;
+
+/** A key press as a shortcut spells it. */
+export function chordOf(event: KeyboardEvent): string {
+  // On a keyboard with no Latin letters, a letter's shortcut goes by the key's place.
+  const place = /^\P{ASCII}$/u.test(event.key) ? /^Key(\w)$/.exec(event.code)?.[1] : undefined;
+  const typed = (place ?? event.key).toLowerCase();
+  const key = { ' ': 'space', '+': 'plus' }[typed] ?? typed;
+  // Which symbols take Shift or AltGr depends on the layout.
+  const isSymbol = /^[^a-z ]$/.test(typed);
+  const modifiers = event.getModifierState('AltGraph')
+    ? []
+    : [
+        hasMod(event) && 'mod',
+        (IS_MAC ? event.ctrlKey : event.metaKey) && 'other',
+        event.altKey && 'alt',
+        event.shiftKey && !isSymbol && 'shift',
+      ];
+  return [...modifiers.filter(Boolean), key].join('+');
+}

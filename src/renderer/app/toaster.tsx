@@ -1,0 +1,67 @@
+import { CircleAlert, CircleCheck, X } from 'lucide-react';
+import { useEffect, useState, type ReactNode } from 'react';
+import { Button, IconButton, WithCode } from '../kit';
+import { attempt, dismissToast, undo, useToasts, type Toast } from './toasts';
+
+const BRIEF_MS = 5_000;
+const LONG_MS = 12_000;
+
+function ToastView({ toast }: { toast: Toast }): ReactNode {
+  const { id, message, detail, tone, action } = toast;
+  const [isHeld, setHeld] = useState(false);
+  const lifeMs = toast.undo || action || tone === 'danger' ? LONG_MS : BRIEF_MS;
+  useEffect(() => {
+    if (isHeld) return;
+    const timer = setTimeout(() => dismissToast(id), lifeMs);
+    return () => clearTimeout(timer);
+  }, [id, isHeld, lifeMs]);
+
+  return (
+    <div
+      className="toast"
+      data-tone={tone}
+      role={tone === 'danger' ? 'alert' : undefined}
+      onPointerEnter={() => setHeld(true)}
+      onPointerLeave={() => setHeld(false)}
+      onFocus={() => setHeld(true)}
+      onBlur={() => setHeld(false)}
+    >
+      {tone === 'danger' ? <CircleAlert /> : <CircleCheck />}
+      <div className="grow">
+        <p className="toast-message">{message}</p>
+        {detail && (
+          <p className="muted small">
+            <WithCode text={detail} />
+          </p>
+        )}
+      </div>
+      {toast.undo && (
+        <Button size="small" onClick={() => undo(toast)}>
+          Undo
+        </Button>
+      )}
+      {action && (
+        <Button
+          size="small"
+          onClick={() => {
+            dismissToast(id);
+            attempt(action.run);
+          }}
+        >
+          {action.label}
+        </Button>
+      )}
+      <IconButton icon={X} label="Dismiss" size="small" onClick={() => dismissToast(id)} />
+    </div>
+  );
+}
+
+export function Toaster(): ReactNode {
+  return (
+    <section className="toaster" aria-label="Notifications" aria-live="polite">
+      {useToasts().map((toast) => (
+        <ToastView key={toast.id} toast={toast} />
+      ))}
+    </section>
+  );
+}

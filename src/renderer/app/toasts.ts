@@ -1,0 +1,58 @@
+import { create } from 'zustand';
+import { toFailure } from '../../shared/errors';
+
+const MAX_TOASTS = 3;
+const MAX_UNDO_STEPS = 50;
+
+interface ToastOptions {
+  detail?: string;
+  tone?: 'neutral' | 'danger';
+  /** Adds an Undo button. Mod+Z runs it too, also after the toast has gone. */
+  undo?: () => unknown;
+  action?: { label: string; run: () => unknown };
+}
+
+export interface Toast extends ToastOptions {
+  id: number;
+  message: string;
+}
+
+export const useToasts = create<Toast[]>(() => []);
+
+let lastId = 0;
+let undoable: Toast[] = [];
+
+export function toast(message: string, options: ToastOptions = {}): void {
+  const added = { ...options, message, id: ++lastId };
+  if (added.undo) undoable = [...undoable, added].slice(-MAX_UNDO_STEPS);
+  useToasts.setState(
+    (shown) => [...shown.filter((other) => other.message !== message), added].slice(-MAX_TOASTS),
+    true,
+  );
+}
+
+export function dismissToast(id: number): void {
+  useToasts.setState((shown) => shown.filter((other) => other.id !== id), true);
+}
+
+export function toastFailure(error: unknown): void {
+  const { message, remediation } = toFailure(error);
+  toast(message, { detail: remediation, tone: 'danger' });
+}
+
+/** Starts work that nothing waits for. A failure is shown as a toast. */
+export function attempt(work: () => unknown): void {
+  (async () => work())().catch(toastFailure);
+}
+
+export const canUndo = (): boolean => undoable.length > 0;
+
+export function undo(step = undoable.at(-1)): void {
+  if (!step) return;
+  undoable = undoable.filter((other) => other !== step);
+  dismissToast(step.id);
+  attempt(async () => {
+    await step.undo?.();
+    toast('Undone', { detail: step.message });
+  });
+}

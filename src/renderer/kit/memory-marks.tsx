@@ -1,0 +1,72 @@
+import {
+  Box,
+  Braces,
+  Bug,
+  CircleHelp,
+  Compass,
+  Cpu,
+  FileCode,
+  FolderKanban,
+  Heart,
+  KeyRound,
+  Lightbulb,
+  ListChecks,
+  MessagesSquare,
+  Signpost,
+  SquareCheck,
+  StickyNote,
+  Terminal,
+  Workflow,
+  Wrench,
+  type LucideIcon,
+} from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { MemoryType } from '../../shared/memory';
+import { openMemory } from '../app/navigation';
+
+const TYPE_MARKS: Record<MemoryType, [icon: LucideIcon, hue: string]> = {
+  task: [SquareCheck, 'blue'],
+  code_pattern: [Braces, 'teal'],
+  problem: [CircleHelp, 'orange'],
+  solution: [KeyRound, 'green'],
+  project: [FolderKanban, 'violet'],
+  technology: [Cpu, 'teal'],
+  error: [Bug, 'red'],
+  fix: [Wrench, 'green'],
+  command: [Terminal, 'teal'],
+  file_context: [FileCode, 'teal'],
+  workflow: [Workflow, 'blue'],
+  conversation: [MessagesSquare, 'gray'],
+  decision: [Signpost, 'violet'],
+  preference: [Heart, 'pink'],
+  directive: [Compass, 'pink'],
+  requirement: [ListChecks, 'blue'],
+  insight: [Lightbulb, 'yellow'],
+  entity: [Box, 'blue'],
+  general: [StickyNote, 'gray'],
+};
+
+/** `code_pattern` and `DEPENDS_ON` become `Code pattern` and `Depends on`. */
+export const inWords = (name: string): string =>
+  name.charAt(0).toUpperCase() + name.slice(1).toLowerCase().replaceAll('_', ' ');
+
+export function TypeIcon({ type }: { type: MemoryType }): ReactNode {
+  const [Icon, hue] = TYPE_MARKS[type];
+  return <Icon style={{ color: `var(--${hue})` }} />;
+}
+
+/** A memory's title, which opens it in the panel. */
+export function MemoryLink({
+  memory,
+}: {
+  memory: { id: string; title: string; type?: MemoryType };
+}): ReactNode {
+  return (
+    <button type="button" className="memory-link" onClick={() => openMemory(memory.id)}>
+      {memory.type && <TypeIcon type={memory.type} />}
+      <span className="truncate" dir="auto">
+        {memory.title}
+      </span>
+    </button>
+  );
+}

@@ -1,0 +1,40 @@
+import { useSyncExternalStore, type ReactNode } from 'react';
+
+const MINUTE_MS = 60_000;
+const DAY_MS = 86_400_000;
+const UNITS = [
+  ['year', 365 * DAY_MS],
+  ['month', 30 * DAY_MS],
+  ['week', 7 * DAY_MS],
+  ['day', DAY_MS],
+  ['hour', 60 * MINUTE_MS],
+  ['minute', MINUTE_MS],
+] as const;
+
+const relative = new Intl.RelativeTimeFormat('en');
+const absolute = new Intl.DateTimeFormat(undefined, { dateStyle: 'long', timeStyle: 'short' });
+
+/** `just now`, `3 days ago`, `in 2 hours`. */
+export function timeInWords(instant: string): string {
+  const aheadMs = Date.parse(instant) - Date.now();
+  const unit = UNITS.find(([, lengthMs]) => Math.abs(aheadMs) >= lengthMs);
+  return unit ? relative.format(Math.trunc(aheadMs / unit[1]), unit[0]) : 'just now';
+}
+
+export const fullTime = (instant: string): string => absolute.format(new Date(instant));
+
+const clocks = new Set<() => void>();
+setInterval(() => clocks.forEach((tick) => tick()), MINUTE_MS / 2);
+
+function onTick(tick: () => void): () => void {
+  clocks.add(tick);
+  return () => clocks.delete(tick);
+}
+
+export function RelativeTime({ at }: { at: string }): ReactNode {
+  return (
+    <time dateTime={at} title={fullTime(at)}>
+      {useSyncExternalStore(onTick, () => timeInWords(at))}
+    </time>
+  );
+}

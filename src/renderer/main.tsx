@@ -1,0 +1,19 @@
+// The styles come first, so that a feature's own rules win over the kit's.
+import './styles/index.css';
+import { createRoot } from 'react-dom/client';
+import { App } from './app/app';
+import type { Feature } from './app/feature';
+import { followPreferences } from './app/preferences';
+import { registerFeatures } from './app/registry';
+import { followTheme } from './app/theme';
+
+registerFeatures(
+  Object.values(import.meta.glob<Feature>('./*/feature.tsx', { eager: true, import: 'feature' })),
+);
+
+// Nothing is drawn before the theme is known, so the wrong one never flashes.
+void followPreferences().then(() => {
+  followTheme();
+  const root = document.getElementById('root');
+  if (root) createRoot(root).render(<App />);
+});
