@@ -1,4 +1,5 @@
 import type { Author } from '../../shared/values';
+import { noteEdit } from '../backup/journal';
 import { now, type Store } from '../store';
 import { nextStamp, type Rank, type Stamp } from './clock';
 
@@ -11,9 +12,11 @@ export interface Edit {
 
 /** Call inside the write transaction that saves the edit. */
 export function beginEdit(store: Store, client: string, rank: Rank = 'edit'): Edit {
-  return {
+  const edit = {
     stamp: nextStamp(store, rank),
     at: now(store),
     by: { client, device: store.environment.deviceName },
   };
+  noteEdit(store.db, edit);
+  return edit;
 }

@@ -1,3 +1,4 @@
+import { journalChange } from '../backup/journal';
 import { projectMemory, removeMemory } from '../memory/projection';
 import { projectRelationship, relationshipEnds } from '../relationship/projection';
 import type { Store } from '../store';
@@ -39,6 +40,7 @@ function mergeRecord({ db }: Store, { kind, id, cells, remoteVersion }: Incoming
     ]);
     return undefined;
   }
+  if (remoteVersion === undefined) journalChange(db, { kind, id, cells }, held);
   db.run('INSERT OR REPLACE INTO records (kind, id, pending, remote_version, cells) VALUES (?, ?, ?, ?, ?)', [
     kind,
     id,
