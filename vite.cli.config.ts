@@ -12,7 +12,10 @@ const entries = readdirSync('src', { recursive: true, encoding: 'utf8' })
 
 export default defineConfig({
   // Only native modules stay outside the bundle: one file loads faster than a tree of packages.
-  ssr: { noExternal: true, external: Object.keys(manifest.dependencies) },
+  ssr: {
+    noExternal: true,
+    external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+  },
   build: {
     ssr: true,
     target: 'node20',
