@@ -1,10 +1,17 @@
 import * as z from 'zod';
-import { MAX_CONTENT_LENGTH, MAX_NOTE_LENGTH, MAX_SUMMARY_LENGTH, MAX_TITLE_LENGTH } from './limits';
+import {
+  MAX_CONTENT_LENGTH,
+  MAX_NOTE_LENGTH,
+  MAX_SELECTION_SIZE,
+  MAX_SUMMARY_LENGTH,
+  MAX_TITLE_LENGTH,
+} from './limits';
 import {
   authorSchema,
   count,
   fraction,
   hasBoundedSize,
+  id,
   instant,
   jsonObject,
   label,
@@ -153,6 +160,9 @@ export const memoryFilterSchema = scopeSchema.extend({
   created_before: instant.optional(),
   updated_after: instant.optional(),
   used_after: instant.optional(),
+  memory_ids: z.array(id).max(MAX_SELECTION_SIZE).optional().describe('Only these memories'),
+  relationship_filter: labels.optional().describe('Only memories with a link of one of these types'),
+  meta_filter: z.record(label, label).optional().describe('Only memories whose `meta` has these values'),
 });
 export type MemoryFilter = z.infer<typeof memoryFilterSchema>;
 
