@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { VERSION } from '../shared/version';
 import { perform, type CommandGroup } from './command';
+import { accessCommands } from './commands/access';
 import { clientsCommands } from './commands/clients';
 import { learningCommands } from './commands/learning';
 import { memoryCommands } from './commands/memory';
@@ -22,6 +23,7 @@ const GROUPS: CommandGroup[] = [
   syncCommands,
   learningCommands,
   safetyCommands,
+  accessCommands,
 ];
 
 const EXAMPLES = `

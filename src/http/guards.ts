@@ -1,17 +1,30 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { isIP } from 'node:net';
 import { LociError } from '../shared/errors';
 import { MAX_REQUEST_BYTES } from '../shared/limits';
 
-const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
+const LOOPBACK_NAMES = ['127.0.0.1', 'localhost', '::1'];
+const ANY_ADDRESS = ['0.0.0.0', '::'];
+
+function isOwnHost(host: string, otherNames: readonly string[]): boolean {
+  const [, bracketed, plain] = /^(?:\[(.+)\]|([^:]+))(?::\d+)?$/.exec(host.toLowerCase()) ?? [];
+  const name = bracketed ?? plain ?? '';
+  // Rebinding takes a name, so a listener on every address can accept any of them as numbers.
+  if (isIP(name) && otherNames.some((other) => ANY_ADDRESS.includes(other))) return true;
+  return [...LOOPBACK_NAMES, ...otherNames].some((own) => own.toLowerCase() === name);
+}
 
 /** A page on another site can reach a loopback port, by its own name (DNS rebinding) or by ours. */
-export function checkHostAndOrigin({ headers: { host = '', origin } }: IncomingMessage): void {
-  if (LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`)) return;
+export function checkHostAndOrigin(
+  { headers: { host = '', origin } }: IncomingMessage,
+  otherNames: readonly string[] = [],
+): void {
+  if (isOwnHost(host, otherNames) && (origin === undefined || origin === `http://${host}`)) return;
   throw new LociError({
     code: 'FORBIDDEN',
     message: 'The request names another host, or comes from another site.',
-    remediation: 'Open the URL that `loci serve` printed.',
+    remediation: 'Use the URL that Loci shows, or add the name to the allowed hosts of MCP over HTTP.',
   });
 }
 

@@ -3,6 +3,7 @@ import { toFailure, type ErrorCode } from '../shared/errors';
 
 const STATUS: Partial<Record<ErrorCode, number>> = {
   INVALID_INPUT: 400,
+  VALIDATION_FAILED: 400,
   UNAUTHORIZED: 401,
   FORBIDDEN: 403,
   STORAGE_NOT_FOUND: 404,
@@ -19,6 +20,7 @@ export function sendJson(response: ServerResponse, status: number, value: unknow
 /** For a request that was refused before it reached an operation. */
 export function sendRefusal(response: ServerResponse, thrown: unknown): void {
   const error = toFailure(thrown);
-  if (response.headersSent) response.end();
-  else sendJson(response, STATUS[error.code] ?? 500, { ok: false, error });
+  if (response.headersSent) return void response.end();
+  if (error.code === 'UNAUTHORIZED') response.setHeader('WWW-Authenticate', 'Bearer realm="Loci"');
+  sendJson(response, STATUS[error.code] ?? 500, { ok: false, error });
 }

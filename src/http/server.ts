@@ -1,28 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Host } from '../core/host/host';
-import { CONTENT_SECURITY_POLICY } from '../shared/content-security-policy';
 import { LociError } from '../shared/errors';
+import { LOOPBACK_ADDRESS } from '../shared/operations/access';
 import { bearerOf, checkHostAndOrigin, checkToken, readJsonBody } from './guards';
+import { listen, pathOf, type Listener } from './listen';
+import { closeMcpEndpoint, isMcpPath, mcpEndpointOf } from './mcp-route';
 import { sendPageFile } from './page';
-import { sendJson, sendRefusal } from './respond';
-
-const HEADERS = new Map([
-  ['Content-Security-Policy', CONTENT_SECURITY_POLICY],
-  ['Cache-Control', 'no-store'],
-  ['Cross-Origin-Resource-Policy', 'same-origin'],
-  // The page's URL holds the token. With `no-referrer`, browsers would also blank the Origin that is checked.
-  ['Referrer-Policy', 'same-origin'],
-  ['X-Content-Type-Options', 'nosniff'],
-]);
-
-export interface RunningServer {
-  /** The page's address, with the token of this start. */
-  url: string;
-  close: () => Promise<void>;
-}
+import { sendJson } from './respond';
 
 function streamEvents(host: Host, response: ServerResponse): void {
   response.writeHead(200, { 'Content-Type': 'text/event-stream' }).write(': open\n\n');
@@ -38,6 +23,8 @@ async function route(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
+  if (isMcpPath(pathOf(request)))
+    return (await mcpEndpointOf(host)).handle(request, response, checkHostAndOrigin);
   checkHostAndOrigin(request);
   const { pathname, searchParams } = new URL(`http://loopback${request.url}`);
   if (pathname.startsWith('/api/')) {
@@ -63,33 +50,17 @@ async function route(
   return sendPageFile(response, page);
 }
 
-/** Shows the renderer on loopback, over the same operations as the desktop app. */
-export async function startServer(
-  host: Host,
-  { port = 0 }: { port?: number | undefined } = {},
-): Promise<RunningServer> {
+/** Shows the renderer on loopback, over the same operations as the desktop app. The URL holds this start's token. */
+export async function startServer(host: Host, port = 0): Promise<Listener> {
   const token = randomBytes(24).toString('base64url');
-  const server = createServer((request, response) => {
-    response.setHeaders(HEADERS);
-    route(host, token, request, response).catch((error: unknown) => sendRefusal(response, error));
-  });
-  try {
-    await once(server.listen(port, '127.0.0.1'), 'listening');
-  } catch (cause) {
-    throw new LociError(
-      {
-        code: 'SERVICE_UNAVAILABLE',
-        message: `Port ${port} is in use, or cannot be used.`,
-        remediation: 'Choose another between 1024 and 65535, or leave the port out to take any free one.',
-      },
-      { cause },
-    );
-  }
+  const listener = await listen(LOOPBACK_ADDRESS, port, (request, response) =>
+    route(host, token, request, response),
+  );
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`,
+    url: `${listener.url}/?token=${token}`,
     async close() {
-      server.close().closeAllConnections();
-      await once(server, 'close');
+      await listener.close();
+      await closeMcpEndpoint(host);
     },
   };
 }

@@ -1,9 +1,8 @@
-import { once } from 'node:events';
 import { Option } from 'commander';
-import { PROFILES } from '../../mcp/profiles';
+import { PROFILE_NAMES } from '../../mcp/profiles';
 import type { HelperOptions } from '../../mcp/stdio';
-import { toNumber, type CommandGroup } from '../command';
-import { printResult } from '../output';
+import { toList, toNumber, type CommandGroup } from '../command';
+import type { ServeOptions } from '../serve';
 
 export const serverCommands: CommandGroup = {
   register(program) {
@@ -12,7 +11,7 @@ export const serverCommands: CommandGroup = {
       .description('serve MCP on standard input and output, for an AI client to start')
       .addOption(
         new Option('--profile <name>', "Loci's own tools, or another server's")
-          .choices(Object.keys(PROFILES))
+          .choices(PROFILE_NAMES)
           .default('loci'),
       )
       .option('--extended', 'list the rarely used tools too')
@@ -25,22 +24,11 @@ export const serverCommands: CommandGroup = {
 
     program
       .command('serve')
-      .description('show the app in a browser on this machine')
+      .description('show the app in a browser on this machine, with MCP over HTTP at /mcp')
       .option('--port <number>', 'default: any free port', toNumber)
-      .action(async ({ port }: { port?: number }) => {
-        const [{ Host }, { startServer }] = await Promise.all([
-          import('../../core/host/host'),
-          import('../../http/server'),
-        ]);
-        const host = new Host();
-        try {
-          const server = await startServer(host, { port });
-          printResult({ json: { url: server.url }, text: `Loci is at ${server.url}` });
-          await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-          await server.close();
-        } finally {
-          await host.close();
-        }
-      });
+      .option('--mcp-address <address>', 'also offer /mcp, and nothing else, on this address')
+      .option('--mcp-port <number>', 'the port for that; default: 7437', toNumber)
+      .option('--allow-host <name>', 'a name by which clients reach that address', toList)
+      .action(async (options: ServeOptions) => (await import('../serve')).serve(options));
   },
 };

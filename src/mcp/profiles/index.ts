@@ -6,3 +6,4 @@ export const PROFILES = {
 } satisfies Record<string, () => Promise<{ profile: Profile }>>;
 
 export type ProfileName = keyof typeof PROFILES;
+export const PROFILE_NAMES = Object.keys(PROFILES) as ProfileName[];

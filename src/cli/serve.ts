@@ -1,0 +1,47 @@
+import { once } from 'node:events';
+import { Host } from '../core/host/host';
+import { warn } from '../core/log';
+import { followAccessSettings, startMcpListener } from '../http/mcp-listener';
+import { startServer } from '../http/server';
+import { accessSettingsSchema, DEFAULT_MCP_PORT, LOOPBACK_ADDRESS } from '../shared/operations/access';
+import { parseInput } from '../shared/parse-input';
+import { printResult } from './output';
+
+export interface ServeOptions {
+  port?: number;
+  mcpAddress?: string;
+  mcpPort?: number;
+  allowHost?: string[];
+}
+
+/** Returns at a signal. Flags for a second listener take the place of the switch in the settings. */
+export async function serve({ port, mcpAddress, mcpPort, allowHost }: ServeOptions): Promise<void> {
+  const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  const host = new Host();
+  const closers = [() => host.close()];
+  try {
+    const { url, close } = await startServer(host, port);
+    closers.unshift(close);
+    let mcp_url = `${new URL(url).origin}/mcp`;
+    if ((mcpAddress ?? mcpPort ?? allowHost) === undefined) {
+      closers.unshift(followAccessSettings(host));
+    } else {
+      const settings = parseInput(accessSettingsSchema, {
+        enabled: true,
+        address: mcpAddress ?? LOOPBACK_ADDRESS,
+        port: mcpPort ?? DEFAULT_MCP_PORT,
+        allowed_hosts: allowHost ?? [],
+      });
+      const listener = await startMcpListener(host, settings);
+      closers.unshift(listener.close);
+      mcp_url = listener.url;
+      warn(
+        `MCP is at ${mcp_url}. It is not encrypted: beyond this machine, put a TLS proxy or a VPN in front.`,
+      );
+    }
+    printResult({ json: { url, mcp_url }, text: `Loci is at ${url}` });
+    await stopped;
+  } finally {
+    for (const close of closers) await close();
+  }
+}
