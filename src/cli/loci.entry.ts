@@ -9,7 +9,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await createProgram().parseAsync();
+  // Under Electron's Node, commander would otherwise take the script's path for the command.
+  await createProgram().parseAsync(process.argv, { from: 'node' });
 } catch (error) {
   if (!(error instanceof CommanderError)) {
     printFailure((await import('../shared/errors')).toFailure(error));

@@ -207,3 +207,12 @@ test("the page's server demands its token and checks Host and Origin", async () 
     await status('/assets/..%2f..%2fcli%2floci.js', {}, 'GET'),
   ]).toEqual([200, 401, 401, 403, 403, 401, 401, 404]);
 });
+
+test('the page comes back on its port, unless that is taken', async () => {
+  const home = tempFolder();
+  const first = await startServe(home);
+  await first.stop();
+  const [second, third] = [await startServe(home), await startServe(home)];
+  expect(new URL(second.url).port).toBe(new URL(first.url).port);
+  expect(new URL(third.url).port).not.toBe(new URL(first.url).port);
+});

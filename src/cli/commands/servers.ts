@@ -25,7 +25,7 @@ export const serverCommands: CommandGroup = {
     program
       .command('serve')
       .description('show the app in a browser on this machine, with MCP over HTTP at /mcp')
-      .option('--port <number>', 'default: any free port', toNumber)
+      .option('--port <number>', 'default: the last one used, else any free one', toNumber)
       .option('--mcp-address <address>', 'also offer /mcp, and nothing else, on this address')
       .option('--mcp-port <number>', 'the port for that; default: 7437', toNumber)
       .option('--allow-host <name>', 'a name by which clients reach that address', toList)
