@@ -20,8 +20,6 @@ export interface Caller {
 export interface Call {
   /** Opened on first use, so that a handler that repairs the file can do without it. */
   readonly store: Store;
-  /** The next use of `store` opens the file anew. */
-  closeStore: () => void;
   environment: Environment;
   caller: Caller;
   remark: (remark: Remark) => void;
@@ -52,4 +50,6 @@ export interface Feature<Group> {
   around?: Around;
   /** Starts work that goes on while a resident process runs, and returns the way to end it. */
   background?: (call: Call, resident: Resident) => () => Promise<void>;
+  /** Runs just before an opened store is closed. */
+  beforeClose?: (store: Store) => void;
 }

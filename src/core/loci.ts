@@ -36,6 +36,7 @@ function authorize(caller: Caller, name: OperationName): void {
 /** The core of one process. Every adapter calls operations through it, so each rule is applied once. */
 export class Loci {
   private opened: Store | undefined;
+  private isStoreChecked = false;
   private stops: (() => Promise<void>)[] = [];
 
   constructor(
@@ -44,6 +45,12 @@ export class Loci {
   ) {}
 
   get store(): Store {
+    // Once a turn. A replaced store is dropped, not closed: work under way may still hold it, and its next write fails.
+    if (!this.isStoreChecked) {
+      this.isStoreChecked = true;
+      queueMicrotask(() => (this.isStoreChecked = false));
+      if (this.opened?.db.guard?.isReplaced()) this.opened = undefined;
+    }
     return (this.opened ??= openStore(this.environment, this.sources));
   }
 
@@ -91,10 +98,7 @@ export class Loci {
   async close(): Promise<void> {
     for (const stop of this.stops.splice(0))
       await stop().catch((error: unknown) => logFailure('closing', error));
-    this.closeStore();
-  }
-
-  private closeStore(): void {
+    if (this.opened) for (const { beforeClose } of activeFeatures) beforeClose?.(this.opened);
     this.opened?.db.close();
     this.opened = undefined;
   }
@@ -105,7 +109,6 @@ export class Loci {
       get store() {
         return openedStore();
       },
-      closeStore: () => this.closeStore(),
       environment: this.environment,
       caller,
       remark: onRemark,

@@ -9,6 +9,13 @@ type Params = readonly SqlValue[];
 type Statement = Libsql.Statement<unknown[]>;
 type RawRow = Record<string, unknown>;
 
+/** Watches that the open file is still the store: a repair may replace it under every process. */
+export interface FileGuard {
+  isReplaced: () => boolean;
+  /** Throws while or once the file is replaced. */
+  assertInPlace: () => void;
+}
+
 /** The only door to libSQL: it checks what is bound, caches statements and names storage faults. */
 export class Database {
   private readonly connection: Libsql.Database;
@@ -18,6 +25,7 @@ export class Database {
   constructor(
     readonly path: string,
     opened = path,
+    readonly guard?: FileGuard,
   ) {
     this.connection = this.guarded(() => new Libsql(opened, { timeout: BUSY_TIMEOUT_MS }));
   }
@@ -56,7 +64,12 @@ export class Database {
 
   /** Commits all of `work` or none. Inside another transaction it joins that one. `work` must not await. */
   write<Result>(work: () => Result): Result {
-    return this.transaction('BEGIN IMMEDIATE', work);
+    if (this.connection.inTransaction) return work();
+    this.guard?.assertInPlace();
+    const result = this.transaction('BEGIN IMMEDIATE', work);
+    // A commit that a repair did not see must not be acknowledged.
+    this.guard?.assertInPlace();
+    return result;
   }
 
   /** Reads from one snapshot, whatever other processes commit meanwhile. `work` must not write. */
