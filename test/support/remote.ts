@@ -1,0 +1,90 @@
+import { once } from 'node:events';
+import { cpSync, rmSync, mkdirSync } from 'node:fs';
+import { createServer, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { text } from 'node:stream/consumers';
+import { onTestFinished } from 'vitest';
+import { tempFolder } from './home';
+import { querySql, startTursoServer } from './turso-server';
+
+/** What the proxy does with a request instead of passing it on. */
+export type Fault =
+  'drop' | 'drop-reply' | 'hang' | { status: number; body?: string; headers?: Record<string, string> };
+
+export interface ProxiedRequest {
+  body: string;
+  writes: boolean;
+  token: string | undefined;
+}
+
+/**
+ * Turso's server behind a proxy that checks the token and makes faults. Give `variables` to a core or a
+ * process. Set `fault` to decide on each request; it may wait first, to delay it or to act meanwhile.
+ */
+export async function startRemote({ token }: { token?: string } = {}) {
+  const folder = tempFolder();
+  let server = await startTursoServer(folder);
+
+  async function answer(request: ProxiedRequest, response: ServerResponse): Promise<unknown> {
+    remote.requests.push(request);
+    const refusal =
+      remote.token !== undefined && request.token !== remote.token ? { status: 401 } : undefined;
+    const fault: Fault | void = refusal ?? (await remote.fault?.(request));
+    if (fault === 'hang') return;
+    if (fault === 'drop') return response.destroy();
+    if (typeof fault === 'object') return response.writeHead(fault.status, fault.headers).end(fault.body);
+    const headers = { 'Content-Type': 'application/json' };
+    const reply = await fetch(`${server.url}/v2/pipeline`, { method: 'POST', headers, body: request.body });
+    const body = await reply.text();
+    return fault === 'drop-reply' ? response.destroy() : response.writeHead(reply.status, headers).end(body);
+  }
+
+  const proxy = createServer((request, response) => {
+    const bearer = request.headers.authorization?.replace('Bearer ', '');
+    text(request)
+      .then((body) => answer({ body, writes: body.includes('BEGIN IMMEDIATE'), token: bearer }, response))
+      .catch(() => response.destroy());
+  }).listen(0, '127.0.0.1');
+  await once(proxy, 'listening');
+  onTestFinished(async () => {
+    proxy.close().closeAllConnections();
+    await server.stop();
+  });
+
+  async function whileStopped(work: () => void): Promise<void> {
+    await server.stop();
+    work();
+    server = await startTursoServer(folder);
+  }
+
+  const url = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+  const remote = {
+    url,
+    token,
+    /** Automatic sync is off, so that a test decides when a sync runs. */
+    variables: {
+      TURSO_DATABASE_URL: url,
+      TURSO_AUTH_TOKEN: token ?? '',
+      MEMORY_TURSO_AUTO_SYNC: 'false',
+      LOCI_KEYCHAIN: 'off',
+    },
+    requests: [] as ProxiedRequest[],
+    fault: undefined as ((request: ProxiedRequest) => Fault | void | Promise<Fault | void>) | undefined,
+    sql: (sql: string, args?: string[]) => querySql(server.url, sql, args),
+    /** All that the remote's records hold, as one text. */
+    contents: async () => JSON.stringify(await querySql(server.url, 'SELECT * FROM loci_records')),
+    async snapshot(): Promise<string> {
+      const copy = tempFolder();
+      await whileStopped(() => cpSync(folder, copy, { recursive: true }));
+      return copy;
+    },
+    /** Puts a snapshot in the database's place, or else an empty database. */
+    restore: (snapshot?: string) =>
+      whileStopped(() => {
+        rmSync(folder, { recursive: true });
+        if (snapshot) cpSync(snapshot, folder, { recursive: true });
+        else mkdirSync(folder);
+      }),
+  };
+  return remote;
+}

@@ -1,0 +1,64 @@
+/** Turso's own server, or `sqld` when SQLD names its binary. Free of vitest, so that benchmarks can use it. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const PACKAGES = resolve(import.meta.dirname, '../../node_modules/@tursodatabase');
+
+/** The package's launcher would leave the server running when it is killed, so the binary is started directly. */
+function tursoBinary(): string {
+  const name = readdirSync(PACKAGES).find((folder) => folder.startsWith('cli-'))!;
+  return join(PACKAGES, name, process.platform === 'win32' ? 'tursodb.exe' : 'tursodb');
+}
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Runs one statement, as a person would in `turso db shell`. */
+export async function querySql(url: string, sql: string, args: string[] = []): Promise<(string | null)[][]> {
+  const stmt = { sql, args: args.map((value) => ({ type: 'text', value })), want_rows: true };
+  const response = await fetch(`${url}/v2/pipeline`, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body: JSON.stringify({ requests: [{ type: 'execute', stmt }] }),
+  });
+  const [result] = JSON.parse(await response.text()).results;
+  if (result.type !== 'ok') throw new Error(result.error.message);
+  return result.response.result.rows.map((row: { value?: string }[]) =>
+    row.map(({ value }) => value ?? null),
+  );
+}
+
+/** Serves the database that lies in `folder`. */
+export async function startTursoServer(folder: string): Promise<{ url: string; stop: () => Promise<void> }> {
+  const address = `127.0.0.1:${await freePort()}`;
+  const { SQLD } = process.env;
+  const child = SQLD
+    ? spawn(SQLD, ['--db-path', join(folder, 'sqld'), '--http-listen-addr', address, '--no-welcome'])
+    : spawn(tursoBinary(), [join(folder, 'remote.db'), '--sync-server', address]);
+  let lastLine = '';
+  for (const stream of [child.stdout, child.stderr])
+    createInterface(stream).on('line', (line) => (lastLine = line));
+  const exited = once(child, 'exit');
+  const url = `http://${address}`;
+  while (!(await querySql(url, 'SELECT 1').catch(() => undefined))) {
+    if (child.exitCode !== null) throw new Error(`The server did not start: ${lastLine}`);
+    await sleep(20);
+  }
+  return {
+    url,
+    async stop() {
+      child.kill('SIGKILL');
+      await exited;
+    },
+  };
+}
