@@ -4,9 +4,13 @@ export const ANSWER_BUDGET_BYTES = 24_000;
 export const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
 
 /** As many items from the start as fit the budget, and at least one. */
-export function withinBudget<Item>(items: readonly Item[], budgetBytes = ANSWER_BUDGET_BYTES): Item[] {
+export function withinBudget<Item>(
+  items: readonly Item[],
+  budgetBytes = ANSWER_BUDGET_BYTES,
+  costOf: (item: Item) => number = sizeOf,
+): Item[] {
   let spent = 0;
-  const firstOver = items.findIndex((item) => (spent += sizeOf(item)) > budgetBytes);
+  const firstOver = items.findIndex((item) => (spent += costOf(item)) > budgetBytes);
   return items.slice(0, firstOver < 0 ? items.length : Math.max(1, firstOver));
 }
 

@@ -1,4 +1,17 @@
 import type { entityOperations } from '../../shared/operations/entity';
 import type { Feature } from '../call';
+import { readEntities } from './read-entities';
+import { addToEntities, createEntities, deleteEntities, deleteObservations } from './write-entities';
+import { createRelations, deleteRelations } from './write-relations';
 
-export const entityFeature: Feature<typeof entityOperations> = { handlers: {} };
+export const entityFeature: Feature<typeof entityOperations> = {
+  handlers: {
+    create_entities: createEntities,
+    create_relations: createRelations,
+    add_observations: addToEntities,
+    delete_entities: deleteEntities,
+    delete_observations: deleteObservations,
+    delete_relations: deleteRelations,
+    read_entities: readEntities,
+  },
+};

@@ -3,6 +3,8 @@ import type { Profile } from '../tool';
 /** Loaded on demand, so that a helper pays only for its own. */
 export const PROFILES = {
   loci: () => import('./loci'),
+  official: () => import('./official'),
+  memorygraph: () => import('./memorygraph'),
 } satisfies Record<string, () => Promise<{ profile: Profile }>>;
 
 export type ProfileName = keyof typeof PROFILES;
