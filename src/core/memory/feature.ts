@@ -7,11 +7,14 @@ import { logFailure } from '../log';
 import { beginEdit } from '../records/edit';
 import { linksOf } from '../relationship/read';
 import { fromRevisionToken, loadRevisionGraph, readRevision } from '../text/revisions';
-import { filterClause } from './filter';
+import { changeMemories } from './change-memories';
 import { forgetRead, noteRead } from './last-read';
-import { countMemories, requireMemory, selectCards } from './read';
+import { listMemories, listMemoryIds } from './list-memories';
+import { requireMemory } from './read';
+import { saveDraft } from './save-draft';
 import { storeMemory } from './store-memory';
-import { changeMemories, updateMemory } from './update-memory';
+import { updateMemory } from './update-memory';
+import { resolveWikiLinks } from './wiki-links';
 import { countUse, memoryWriter, saveMemory, writeTrashed } from './write';
 
 function setTrashed(call: Call, id: string, trashed: boolean): Memory {
@@ -42,6 +45,12 @@ export const memoryFeature: Feature<typeof memoryOperations> = {
     store_memory: storeMemory,
     update_memory: updateMemory,
     change_memories: changeMemories,
+    list_memories: listMemories,
+    list_memory_ids: (call, input) => ({ memory_ids: listMemoryIds(call, input) }),
+    save_draft: saveDraft,
+    resolve_wiki_links: (call, { memory_id, texts }) => ({
+      wiki_links: resolveWikiLinks(call, requireMemory(call, memory_id, { includeTrashed: true }), texts),
+    }),
 
     get_memory(call, { memory_id: id, include_relationships, include_trashed, count_use }) {
       const read = (): Memory => requireMemory(call, id, { includeTrashed: include_trashed });
@@ -56,16 +65,6 @@ export const memoryFeature: Feature<typeof memoryOperations> = {
     },
 
     restore_memory: (call, { memory_id }) => ({ memory: setTrashed(call, memory_id, false) }),
-
-    list_memories(call, { trashed, sort, order, limit, offset, ...filter }) {
-      const { db } = call.store;
-      const where = filterClause(call, filter, { trashed });
-      const column = sort === 'title' ? 'title COLLATE NOCASE' : sort;
-      return db.read(() => ({
-        memories: selectCards(db, where, `${column} ${order}, row ${order}`, limit, offset),
-        total: countMemories(db, where),
-      }));
-    },
 
     get_memory_history(call, { memory_id: id, limit, offset }) {
       const { db } = call.store;

@@ -1,18 +1,15 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Memory } from '../../shared/memory';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
 import type { CellWriter } from '../records/cell-writer';
 import { beginEdit } from '../records/edit';
 import { fromRevisionToken, idOfRevision } from '../text/revisions';
-import { canReach, placeFor } from '../workspace/scope';
+import { placeFor } from '../workspace/scope';
 import { tagIdentity, writeProperties } from './fields';
 import { lastRead, noteRead } from './last-read';
-import { findMemory, requireMemory } from './read';
+import { requireMemory } from './read';
 import { reviseText } from './revise-text';
-import { memoryWriter, saveMemory, writeTrashed } from './write';
-
-const BATCH_SIZE = 200;
+import { memoryWriter, saveMemory } from './write';
 
 type FieldChange = Omit<ParsedInput<'update_memory'>, 'memory_id' | 'typing'>;
 
@@ -22,7 +19,7 @@ function editedTags(memory: Memory, { tags, add_tags, remove_tags }: FieldChange
   return [...(tags ?? memory.tags), ...(add_tags ?? [])].filter((tag) => !removed.has(tagIdentity(tag)));
 }
 
-function writeFields(call: Call, memory: Memory, change: FieldChange, writer: CellWriter): void {
+export function writeFields(call: Call, memory: Memory, change: FieldChange, writer: CellWriter): void {
   writeProperties(writer, { ...change, tags: editedTags(memory, change) });
   const place = change.scope || change.workspace ? placeFor(call, change) : memory.workspace;
   if (place !== memory.workspace) writer.set('workspace', place);
@@ -54,29 +51,4 @@ export function updateMemory(call: Call, input: ParsedInput<'update_memory'>): O
     }
     return { memory, written_revision: written, merge };
   });
-}
-
-/** Works in short transactions, so that other writers get their turn. Unknown ids are passed over. */
-export async function changeMemories(
-  call: Call,
-  input: ParsedInput<'change_memories'>,
-): Promise<Output<'change_memories'>> {
-  const { store, caller } = call;
-  const { memory_ids: ids, trashed } = input;
-  const changed: string[] = [];
-  for (let start = 0; start < ids.length; start += BATCH_SIZE) {
-    if (start > 0) await nextTurn();
-    store.db.write(() => {
-      const edit = beginEdit(store, caller.client);
-      for (const id of ids.slice(start, start + BATCH_SIZE)) {
-        const memory = findMemory(store.db, id);
-        if (!memory || !canReach(call, memory.workspace)) continue;
-        const writer = memoryWriter(store, id, edit);
-        writeFields(call, memory, input, writer);
-        if (trashed !== undefined) writeTrashed(store, memory, edit, writer, trashed);
-        if (saveMemory(store, id, edit, writer)) changed.push(id);
-      }
-    });
-  }
-  return { changed_ids: changed };
 }

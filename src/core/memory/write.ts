@@ -13,6 +13,7 @@ import { writeProperties, type MemoryProperties } from './fields';
 import { findMemory } from './read';
 
 export interface NewMemory {
+  id?: string;
   text: MemoryText;
   properties: Partial<MemoryProperties>;
   workspace: string | null;
@@ -42,11 +43,13 @@ function freeEntityId(store: Store, workspace: string | null, name: string): str
   }
 }
 
-export function createMemory(store: Store, { text, properties, workspace }: NewMemory, edit: Edit): Memory {
+export function createMemory(store: Store, memory: NewMemory, edit: Edit): Memory {
+  const { text, properties, workspace } = memory;
   const id =
-    properties.type === 'entity' && text.title !== null
+    memory.id ??
+    (properties.type === 'entity' && text.title !== null
       ? freeEntityId(store, workspace, text.title)
-      : store.newId();
+      : store.newId());
   const writer = new CellWriter({}, edit.stamp);
   writeProperties(writer, properties);
   writer.set('workspace', workspace);

@@ -24,7 +24,7 @@ export function httpBridge(token: string, onConnection: (connected: boolean) => 
           headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },
           body,
           // A last save must outlive the page.
-          keepalive: operation === 'update_memory' && body.length < MAX_KEEPALIVE_LENGTH,
+          keepalive: operation === 'save_draft' && body.length < MAX_KEEPALIVE_LENGTH,
         });
         return (await response.json()) as Outcome<unknown>;
       } catch {

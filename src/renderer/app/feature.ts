@@ -57,6 +57,8 @@ export interface Slot<Props = object> {
 
 /** What `<folder>/feature.tsx` exports as `feature`. */
 export interface Feature {
+  /** Runs once, before the first screen is drawn. */
+  start?: () => void;
   screens?: Screen[];
   settings?: SettingsSection[];
   commands?: Command[];

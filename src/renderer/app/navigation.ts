@@ -41,4 +41,5 @@ function setOpenMemory(memory: string | null, options?: { replace?: boolean }): 
 
 /** Opens the panel beside the present screen. */
 export const openMemory = (id: string, options?: { replace?: boolean }): void => setOpenMemory(id, options);
+export const focusPanel = (): void => document.querySelector<HTMLElement>('.panel')?.focus();
 export const closeMemory = (): void => setOpenMemory(null);

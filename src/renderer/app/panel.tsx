@@ -59,8 +59,8 @@ function ResizeHandle(): ReactNode {
 export function Panel({ memoryId }: { memoryId: string }): ReactNode {
   useReturnFocus();
   return (
-    <aside className="panel" aria-label="Memory">
-      <Boundary>
+    <aside className="panel" aria-label="Memory" tabIndex={-1}>
+      <Boundary key={memoryId}>
         <MemoryPanel memoryId={memoryId} />
       </Boundary>
       <ResizeHandle />

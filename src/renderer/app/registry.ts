@@ -1,11 +1,12 @@
 import type { Feature } from './feature';
 
-type Parts = Required<Feature>;
+type Parts = Required<Omit<Feature, 'start'>>;
 
 let features: Feature[] = [];
 
 export function registerFeatures(all: Feature[]): void {
   features = all;
+  for (const { start } of all) start?.();
 }
 
 const orderOf = (part: object): number => ('order' in part ? Number(part.order) : Number.MAX_SAFE_INTEGER);

@@ -1,13 +1,15 @@
-import { CircleAlert, CircleCheck, X } from 'lucide-react';
+import { CircleAlert, CircleCheck, Info, X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import { Button, IconButton, WithCode } from '../kit';
 import { attempt, dismissToast, undo, useToasts, type Toast } from './toasts';
 
 const BRIEF_MS = 5_000;
 const LONG_MS = 12_000;
+const ICONS = { neutral: CircleCheck, info: Info, danger: CircleAlert };
 
 function ToastView({ toast }: { toast: Toast }): ReactNode {
-  const { id, message, detail, tone, action } = toast;
+  const { id, message, detail, tone = 'neutral', action } = toast;
+  const Icon = ICONS[tone];
   const [isHeld, setHeld] = useState(false);
   const lifeMs = toast.undo || action || tone === 'danger' ? LONG_MS : BRIEF_MS;
   useEffect(() => {
@@ -19,14 +21,14 @@ function ToastView({ toast }: { toast: Toast }): ReactNode {
   return (
     <div
       className="toast"
-      data-tone={tone}
+      data-tone={{ neutral: 'success', info: 'neutral', danger: 'danger' }[tone]}
       role={tone === 'danger' ? 'alert' : undefined}
       onPointerEnter={() => setHeld(true)}
       onPointerLeave={() => setHeld(false)}
       onFocus={() => setHeld(true)}
       onBlur={() => setHeld(false)}
     >
-      {tone === 'danger' ? <CircleAlert /> : <CircleCheck />}
+      <Icon />
       <div className="grow">
         <p className="toast-message">{message}</p>
         {detail && (

@@ -6,7 +6,8 @@ const MAX_UNDO_STEPS = 50;
 
 interface ToastOptions {
   detail?: string;
-  tone?: 'neutral' | 'danger';
+  /** `neutral` says that something was done, `info` that nothing was. */
+  tone?: 'neutral' | 'info' | 'danger';
   /** Adds an Undo button. Mod+Z runs it too, also after the toast has gone. */
   undo?: () => unknown;
   action?: { label: string; run: () => unknown };

@@ -1,22 +1,139 @@
-import { X } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { useQuery } from '../api/use-query';
-import { closeMemory } from '../app/navigation';
-import { IconButton, Loaded } from '../kit';
+import { FileQuestion } from 'lucide-react';
+import { useEffect, type KeyboardEvent, type ReactNode } from 'react';
+import { useStore } from 'zustand';
+import type { Memory } from '../../shared/memory';
+import { Boundary } from '../app/boundary';
+import { focusPanel } from '../app/navigation';
+import { registered } from '../app/registry';
+import { attempt } from '../app/toasts';
+import { Button, Callout, copyText, EmptyState, FailureNote, RelativeTime } from '../kit';
+import { restoreMemories } from '../list/actions';
+import { Details } from './details';
+import type { Draft } from './draft';
+import { newMemory, useDraft } from './drafts';
+import { MemoryText } from './memory-text';
+import { PanelHeader } from './panel-header';
+import { Properties } from './properties';
+import { Relationships } from './relationships';
+import './editor.css';
+
+function Slots({
+  kind,
+  memoryId,
+}: {
+  kind: 'memoryNotices' | 'memorySections';
+  memoryId: string;
+}): ReactNode {
+  return registered(kind).map(({ component: Slot }, index) => (
+    <Boundary key={index} quiet>
+      <Slot memoryId={memoryId} />
+    </Boundary>
+  ));
+}
+
+function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
+  const { failure, isSaved, text } = useStore(draft.state);
+  if (!failure || isSaved || !text) return null;
+  if (failure.code !== 'MEMORY_NOT_FOUND') {
+    return (
+      <Callout
+        tone="danger"
+        title="Your text is not saved yet"
+        action={
+          <Button size="small" onClick={() => copyText(text.content)}>
+            Copy text
+          </Button>
+        }
+      >
+        {failure.message} It stays here, and Loci keeps trying.
+      </Callout>
+    );
+  }
+  function keep(): void {
+    if (text) newMemory().edit(text);
+    draft.discard();
+  }
+  return (
+    <Callout tone="danger" title="This memory was deleted for good while you typed">
+      <div className="row wrap callout-actions">
+        <Button size="small" onClick={keep}>
+          Save as a new memory
+        </Button>
+        <Button size="small" onClick={() => draft.discard()}>
+          Discard my text
+        </Button>
+      </div>
+    </Callout>
+  );
+}
+
+function TrashNotice({ memory: { id, trashed_at } }: { memory: Memory }): ReactNode {
+  if (!trashed_at) return null;
+  return (
+    <Callout
+      tone="warning"
+      action={
+        <Button size="small" onClick={() => attempt(() => restoreMemories([id]))}>
+          Restore
+        </Button>
+      }
+    >
+      Moved to the trash <RelativeTime at={trashed_at} />.
+    </Callout>
+  );
+}
+
+/** Escape leaves a field first, and closes the panel the next time. */
+function leaveField(event: KeyboardEvent<HTMLElement>): void {
+  const { key, target, currentTarget, defaultPrevented, nativeEvent } = event;
+  if (key !== 'Escape' || defaultPrevented || nativeEvent.isComposing || !(target instanceof Element)) return;
+  if (!currentTarget.contains(target) || !target.matches('input, textarea, select, [contenteditable]'))
+    return;
+  event.preventDefault();
+  focusPanel();
+}
 
 export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
-  const query = useQuery('get_memory', { memory_id: memoryId, count_use: false, include_trashed: true });
+  const draft = useDraft(memoryId);
+  const memory = useStore(draft.state, (state) => state.memory);
+  const hasText = useStore(draft.state, ({ text }) => text !== undefined);
+  const failure = useStore(draft.state, (state) => state.failure);
+  const isGone = useStore(
+    draft.state,
+    (state) => state.isSaved && state.failure?.code === 'MEMORY_NOT_FOUND',
+  );
+  const isLocked = useStore(draft.state, (state) => state.isSaved && !!state.memory?.trashed_at);
+  useEffect(() => {
+    if (document.activeElement === document.body) focusPanel();
+  }, []);
+
   return (
-    <Loaded query={query}>
-      {({ memory }) => (
-        <>
-          <header className="bar">
-            <h2 className="grow truncate">{memory.title}</h2>
-            <IconButton icon={X} label="Close" onClick={closeMemory} />
-          </header>
-          <p className="page-content">{memory.content}</p>
-        </>
+    <>
+      <PanelHeader draft={draft} memory={isGone ? undefined : memory} />
+      {isGone ? (
+        <EmptyState
+          icon={FileQuestion}
+          title="This memory is not here"
+          description="It was deleted for good, or it has not reached this device yet."
+        />
+      ) : (
+        <div className="memory" onKeyDown={leaveField}>
+          <div className="memory-notices">
+            {hasText ? <UnsavedNotice draft={draft} /> : <FailureNote failure={failure} />}
+            {memory && <TrashNotice memory={memory} />}
+            {memory && <Slots kind="memoryNotices" memoryId={memoryId} />}
+          </div>
+          {hasText && <MemoryText draft={draft} isLocked={isLocked} />}
+          {memory && (
+            <>
+              <Properties draft={draft} memory={memory} />
+              {!memory.trashed_at && <Relationships draft={draft} memory={memory} />}
+              {!memory.trashed_at && <Slots kind="memorySections" memoryId={memoryId} />}
+              <Details draft={draft} memory={memory} />
+            </>
+          )}
+        </div>
       )}
-    </Loaded>
+    </>
   );
 }

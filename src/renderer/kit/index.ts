@@ -5,6 +5,7 @@ export * from './dialog';
 export * from './diff-view';
 export * from './feedback';
 export * from './fields';
+export * from './finder';
 export * from './layout';
 export * from './memory-marks';
 export * from './memory-picker';

@@ -21,7 +21,8 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { MemoryType } from '../../shared/memory';
+import type { MemoryCard, MemoryType } from '../../shared/memory';
+import type { Author } from '../../shared/values';
 import { openMemory } from '../app/navigation';
 
 const TYPE_MARKS: Record<MemoryType, [icon: LucideIcon, hue: string]> = {
@@ -70,3 +71,30 @@ export function MemoryLink({
     </button>
   );
 }
+
+/** The start of a memory's text as one plain line, without the part that its title repeats. */
+export function previewOf({ title, snippet }: Pick<MemoryCard, 'title' | 'snippet'>): string {
+  const lines = snippet
+    .split('\n')
+    .map((line) => line.trim().replace(/^(?:#{1,6}|[-*>])\s+|^(?:```|~~~|---).*/, ''))
+    .filter(Boolean);
+  if (lines[0] === title || (title.endsWith('…') && lines[0]?.startsWith(title.slice(0, -1)))) lines.shift();
+  return lines.join(' · ').replace(/\*\*|`|\[\[|\]\]/g, '');
+}
+
+const OWN_CLIENTS = new Map([
+  ['app', 'You'],
+  ['cli', 'You (terminal)'],
+  ['import', 'Import'],
+  ['loci', 'Loci'],
+]);
+
+/** A client's name as a person would say it. */
+export const clientName = (client: string): string => OWN_CLIENTS.get(client) ?? client;
+
+export const authorInWords = ({ client, device }: Author): string =>
+  device ? `${clientName(client)} on ${device}` : clientName(client);
+
+/** The last part of a workspace's id. Null is the global scope. */
+export const workspaceInWords = (id: string | null): string =>
+  id === null ? 'Global' : (id.split(/[\\/]/).findLast(Boolean) ?? id);

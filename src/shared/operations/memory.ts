@@ -1,5 +1,11 @@
 import * as z from 'zod';
-import { MAX_CONTENT_LENGTH, MAX_SELECTION_SIZE, MAX_TITLE_LENGTH } from '../limits';
+import {
+  MAX_CONTENT_LENGTH,
+  MAX_LIST_ITEMS,
+  MAX_QUERY_LENGTH,
+  MAX_SELECTION_SIZE,
+  MAX_TITLE_LENGTH,
+} from '../limits';
 import {
   memoryCardSchema,
   memoryFilterSchema,
@@ -31,6 +37,35 @@ export const MEMORY_SORTS = [
   'importance',
   'use_count',
 ] as const;
+
+export type MemorySort = (typeof MEMORY_SORTS)[number];
+
+const listing = memoryFilterSchema.extend({
+  /** Every word of it must occur. */
+  query: z.string().max(MAX_QUERY_LENGTH).default(''),
+  trashed: z.boolean().default(false),
+  sort: z.enum(MEMORY_SORTS).default('updated_at'),
+  order: z.enum(['asc', 'desc']).default('desc'),
+  offset: count.default(0),
+});
+
+const bulkChange = z.object({
+  memory_ids: z.array(id).max(MAX_SELECTION_SIZE),
+  ...tagEdits,
+  ...placement,
+  status: memoryStatus.optional(),
+  pinned: z.boolean().optional(),
+  trashed: z.boolean().optional(),
+});
+
+const savedText = oneMemory.extend({
+  /** Holds exactly the text as sent: the base for the sender's next edit of that text. */
+  written_revision: z.string(),
+  merge: z.enum(['none', 'combined', 'conflict']),
+});
+
+/** What stands between `[[` and `]]`, and the memory that it means. */
+const wikiLinks = z.array(z.object({ text: label, memory_id: id })).max(MAX_LIST_ITEMS);
 
 export const memoryOperations = {
   store_memory: {
@@ -71,12 +106,28 @@ export const memoryOperations = {
       /** An autosave: it replaces the autosave that it started from, so a burst is one revision. */
       typing: z.boolean().default(false),
     }),
-    output: oneMemory.extend({
-      /** Holds exactly the text as sent: the base for the sender's next edit of that text. */
-      written_revision: z.string(),
-      merge: z.enum(['none', 'combined', 'conflict']),
-    }),
+    output: savedText,
     writes: true,
+  },
+  save_draft: {
+    summary: "The editor's autosave. It keeps a relationship for each `[[link]]` that is typed.",
+    input: target.extend({
+      ...memoryTextSchema.partial().shape,
+      /** Null makes the memory, under the given id. */
+      base_revision: z.string().max(MAX_TITLE_LENGTH).nullable(),
+      /** Chosen from the completions. Any other link goes by its title. */
+      wiki_links: wikiLinks.default([]),
+    }),
+    output: savedText,
+    writes: true,
+    personOnly: true,
+  },
+  resolve_wiki_links: {
+    summary: 'The memories that `[[links]]` in a memory lead to. One that leads nowhere is left out.',
+    input: target.extend({ texts: labels }),
+    output: z.object({ wiki_links: wikiLinks }),
+    writes: false,
+    personOnly: true,
   },
   delete_memory: {
     summary: 'Move a memory to the trash.',
@@ -92,29 +143,27 @@ export const memoryOperations = {
   },
   change_memories: {
     summary: 'Tag, move, archive, pin, trash or restore many memories.',
-    input: z.object({
-      memory_ids: z.array(id).max(MAX_SELECTION_SIZE),
-      ...tagEdits,
-      ...placement,
-      status: memoryStatus.optional(),
-      pinned: z.boolean().optional(),
-      trashed: z.boolean().optional(),
+    input: bulkChange,
+    output: z.object({
+      changed_ids: z.array(z.string()),
+      /** The changes that put each memory back as it was. */
+      undo: z.array(bulkChange),
     }),
-    output: z.object({ changed_ids: z.array(z.string()) }),
     writes: true,
     long: true,
   },
   list_memories: {
     summary: 'List memories, or the trash, in a chosen order.',
-    input: memoryFilterSchema.extend({
-      trashed: z.boolean().default(false),
-      sort: z.enum(MEMORY_SORTS).default('updated_at'),
-      order: z.enum(['asc', 'desc']).default('desc'),
-      limit: pageSize.default(50),
-      offset: count.default(0),
-    }),
+    input: listing.extend({ limit: pageSize.default(50) }),
     output: z.object({ memories: z.array(memoryCardSchema), total: count }),
     writes: false,
+  },
+  list_memory_ids: {
+    summary: 'The ids alone of a stretch of that list, to select more than is on screen.',
+    input: listing.extend({ limit: z.int().min(1).max(MAX_SELECTION_SIZE).default(MAX_SELECTION_SIZE) }),
+    output: z.object({ memory_ids: z.array(z.string()) }),
+    writes: false,
+    personOnly: true,
   },
   get_memory_history: {
     summary: 'List the revisions of a memory, newest first.',

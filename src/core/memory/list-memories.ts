@@ -1,0 +1,29 @@
+import type { Output, ParsedInput } from '../../shared/operations';
+import type { Call } from '../call';
+import type { Clause } from '../db/sql';
+import { filterClause } from './filter';
+import { cardsOf, countMemories } from './read';
+
+type Listing = ParsedInput<'list_memories'>;
+
+const listed = (call: Call, listing: Listing): Clause =>
+  filterClause(call, listing, { trashed: listing.trashed });
+
+export function listMemoryIds(call: Call, listing: Listing, where = listed(call, listing)): string[] {
+  const { sort, order, limit, offset } = listing;
+  const column = sort === 'title' ? 'title COLLATE NOCASE' : sort;
+  return call.store.db.column<string>(
+    `SELECT id FROM memories WHERE ${where.sql} ORDER BY ${column} ${order}, row ${order} LIMIT ? OFFSET ?`,
+    [...where.params, limit, offset],
+  );
+}
+
+/** Only the ids are sorted, so a page far down costs little more than the first. */
+export function listMemories(call: Call, listing: Listing): Output<'list_memories'> {
+  const { db } = call.store;
+  const where = listed(call, listing);
+  return db.read(() => ({
+    memories: cardsOf(db, listMemoryIds(call, listing, where)),
+    total: countMemories(db, where),
+  }));
+}

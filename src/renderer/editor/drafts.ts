@@ -1,0 +1,100 @@
+/** The drafts of this page. One lives while it is on screen or unsaved, so leaving it loses nothing. */
+import { useEffect, useState } from 'react';
+import { v7 as uuid } from 'uuid';
+import { run, subscribe } from '../api/client';
+import { openMemory } from '../app/navigation';
+import { attempt, toast } from '../app/toasts';
+import { Draft, type Unsaved } from './draft';
+import { openJournal, recoverJournals } from './journal';
+
+const drafts = new Map<string, Draft>();
+const onScreen = new Set<Draft>();
+/** Also those that were recovered while their memory had a draft already. */
+const unsaved = new Set<Draft>();
+
+function dropIfDone(draft: Draft): void {
+  if (!onScreen.has(draft) && !unsaved.has(draft) && drafts.get(draft.memoryId) === draft)
+    drafts.delete(draft.memoryId);
+}
+
+function reportFailure(draft: Draft): void {
+  const { failure } = draft.state.getState();
+  if (!failure || onScreen.has(draft) || !unsaved.has(draft)) return;
+  toast('An edit is not saved yet', {
+    detail: failure.message,
+    tone: 'danger',
+    action: { label: 'Open', run: () => openMemory(draft.memoryId) },
+  });
+}
+
+function createDraft(start: string | Unsaved): Draft {
+  const draft = new Draft(run, openJournal(), start);
+  draft.state.subscribe(({ isSaved, failure }, earlier) => {
+    unsaved[isSaved ? 'delete' : 'add'](draft);
+    if (isSaved && !earlier.isSaved) dropIfDone(draft);
+    if (failure && !earlier.failure) reportFailure(draft);
+  });
+  return draft;
+}
+
+function draftOf(memoryId: string, start: string | Unsaved = memoryId): Draft {
+  const draft = drafts.get(memoryId) ?? createDraft(start);
+  drafts.set(memoryId, draft);
+  return draft;
+}
+
+export function useDraft(memoryId: string): Draft {
+  const [draft] = useState(() => draftOf(memoryId));
+  useEffect(() => {
+    onScreen.add(draft);
+    drafts.set(draft.memoryId, draft);
+    void draft.refresh();
+    return () => {
+      onScreen.delete(draft);
+      draft.setFocused(false);
+      reportFailure(draft);
+      void draft.save().then(() => dropIfDone(draft));
+    };
+  }, [draft]);
+  return draft;
+}
+
+/** Opens an empty memory. It is stored once something is typed. */
+export function newMemory(): Draft {
+  const memoryId = uuid();
+  const draft = draftOf(memoryId, { memoryId, revision: null, edits: {} });
+  openMemory(memoryId);
+  return draft;
+}
+
+export async function saveDrafts(): Promise<void> {
+  await Promise.all([...unsaved].map((draft) => draft.save()));
+}
+
+function resume(left: Unsaved): void {
+  const draft = createDraft(left);
+  if (!drafts.has(left.memoryId)) drafts.set(left.memoryId, draft);
+  draft.edit(left.edits);
+  void draft.save();
+}
+
+/** Call it once, when the page starts. */
+export function watchDrafts(): void {
+  subscribe((event) => {
+    if (event.type !== 'changes') return;
+    for (const draft of onScreen) {
+      const shown = [draft.memoryId, ...draft.state.getState().links.map(({ memory }) => memory.id)];
+      if (event.reload || event.relationships.length > 0 || shown.some((id) => event.memories.includes(id)))
+        void draft.refresh();
+    }
+  });
+  window.lociDesktop?.beforeQuit(saveDrafts);
+  addEventListener('blur', () => void saveDrafts());
+  addEventListener('pagehide', () => void saveDrafts());
+  addEventListener('beforeunload', (event) => {
+    // The desktop app has no such question, and its journal is there at the next start.
+    if (!window.lociDesktop && [...unsaved].some((draft) => draft.state.getState().failure))
+      event.preventDefault();
+  });
+  attempt(() => recoverJournals(resume));
+}

@@ -1,0 +1,100 @@
+import type { ReactNode } from 'react';
+import { useStore } from 'zustand';
+import { MAX_SUMMARY_LENGTH } from '../../shared/limits';
+import { MEMORY_STATUSES, MEMORY_TYPES, type Memory } from '../../shared/memory';
+import { useQuery } from '../api/use-query';
+import { attempt } from '../app/toasts';
+import { inWords, Select, Textarea, workspaceInWords } from '../kit';
+import { moveMemories } from '../list/actions';
+import type { Draft, PropertyChange } from './draft';
+import { Fold, ListProperty, NOT_SET, Property, ScaleProperty, TextProperty } from './property-rows';
+
+export interface SectionProps {
+  draft: Draft;
+  memory: Memory;
+}
+
+const inMenu = <Value extends string>(values: readonly Value[]): { value: Value; label: string }[] =>
+  values.map((value) => ({ value, label: inWords(value) }));
+const TYPES = inMenu(MEMORY_TYPES.toSorted());
+const STATUSES = inMenu(MEMORY_STATUSES);
+
+export function setFields(draft: Draft, fields: PropertyChange & Partial<Memory>): void {
+  attempt(() => draft.change(fields, fields));
+}
+
+function Summary({ draft }: { draft: Draft }): ReactNode {
+  const summary = useStore(draft.state, ({ text }) => text?.summary ?? '');
+  return (
+    <Property label="Summary">
+      <Textarea
+        rows={1}
+        dir="auto"
+        placeholder={NOT_SET}
+        maxLength={MAX_SUMMARY_LENGTH}
+        value={summary}
+        onChange={({ target }) => draft.edit({ summary: target.value })}
+      />
+    </Property>
+  );
+}
+
+export function Properties({ draft, memory }: SectionProps): ReactNode {
+  const known = useQuery('list_tags', {}, { refresh: 'never' });
+
+  // Only the difference is sent, so a tag that a client adds meanwhile stays.
+  function setTags(tags: string[]): void {
+    const add_tags = tags.filter((tag) => !memory.tags.includes(tag));
+    const remove_tags = memory.tags.filter((tag) => !tags.includes(tag));
+    attempt(() => draft.change({ add_tags, remove_tags }, { tags }));
+  }
+
+  return (
+    <Fold title="Properties">
+      <fieldset className="properties" disabled={!!memory.trashed_at}>
+        <Property label="Type">
+          <Select value={memory.type} options={TYPES} onChange={(type) => setFields(draft, { type })} />
+        </Property>
+        {memory.type === 'entity' && (
+          <TextProperty
+            label="Entity type"
+            value={memory.entity_type ?? ''}
+            onChange={(text) => setFields(draft, { entity_type: text || null })}
+          />
+        )}
+        <Property label="Status">
+          <Select
+            value={memory.status}
+            options={STATUSES}
+            onChange={(status) => setFields(draft, { status })}
+          />
+        </Property>
+        <div className="property">
+          <span aria-hidden>Workspace</span>
+          <button
+            type="button"
+            className="input truncate"
+            title={memory.workspace ?? undefined}
+            aria-label={`Workspace: ${workspaceInWords(memory.workspace)}`}
+            aria-haspopup="dialog"
+            onClick={() => attempt(() => moveMemories([memory.id]))}
+          >
+            {workspaceInWords(memory.workspace)}
+          </button>
+        </div>
+        <ListProperty
+          label="Tags"
+          value={memory.tags}
+          onChange={setTags}
+          suggestions={known.data?.tags.map(({ tag }) => tag)}
+        />
+        <ScaleProperty
+          label="Importance"
+          value={memory.importance}
+          onChange={(importance) => setFields(draft, { importance })}
+        />
+        <Summary draft={draft} />
+      </fieldset>
+    </Fold>
+  );
+}

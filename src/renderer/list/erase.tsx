@@ -1,0 +1,124 @@
+import { Archive } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Output } from '../../shared/operations';
+import { plural } from '../../shared/plural';
+import { run } from '../api/client';
+import { useAction } from '../api/use-action';
+import { closeMemory, navigate, useRoute } from '../app/navigation';
+import { toast } from '../app/toasts';
+import {
+  Button,
+  Callout,
+  Card,
+  Dialog,
+  FailureNote,
+  fullTime,
+  inWords,
+  ProgressBar,
+  showDialog,
+} from '../kit';
+
+type Erasure = Output<'erase_memories'>;
+
+function Question({
+  ids,
+  count,
+  close,
+}: {
+  ids: readonly string[] | 'trash';
+  count: number;
+  close: (erasure?: Erasure) => void;
+}): ReactNode {
+  const { start, pending, error, progress } = useAction(
+    async () =>
+      close(await run('erase_memories', ids === 'trash' ? { empty_trash: true } : { memory_ids: [...ids] })),
+    { inlineError: true, progressOf: 'erase_memories' },
+  );
+  return (
+    <Dialog
+      title={`Delete ${plural(count, 'memory')} for good?`}
+      description="The text, its history and its relationships go from this device and every synced one. This cannot be undone."
+      onClose={() => pending || close()}
+      footer={
+        <>
+          <Button disabled={pending} onClick={() => close()}>
+            Cancel
+          </Button>
+          <Button variant="danger" busy={pending} onClick={start}>
+            Delete for good
+          </Button>
+        </>
+      }
+    >
+      {error ? <FailureNote failure={error} /> : progress && <ProgressBar {...progress} />}
+    </Dialog>
+  );
+}
+
+function Remains({
+  title,
+  erasure: { backups, wiped },
+  close,
+}: {
+  title: string;
+  erasure: Erasure;
+  close: () => void;
+}): ReactNode {
+  function showBackups(): void {
+    close();
+    navigate('backups');
+  }
+  return (
+    <Dialog
+      title={title}
+      description={
+        backups.length > 0 &&
+        `The text is still in ${plural(backups.length, 'backup')}. Restoring one does not bring it back, but anyone who can read the file can read the text.`
+      }
+      onClose={close}
+      footer={
+        <>
+          {backups.length > 0 && (
+            <Button icon={Archive} onClick={showBackups}>
+              Manage backups
+            </Button>
+          )}
+          <Button variant="primary" onClick={close}>
+            Done
+          </Button>
+        </>
+      }
+    >
+      {!wiped && (
+        <Callout tone="warning">
+          Traces remain in the store’s files, because they are busy or the disk is full. Loci goes on trying
+          to wipe them.
+        </Callout>
+      )}
+      {backups.length > 0 && (
+        <Card rows>
+          {backups.map(({ file, reason, created_at }) => (
+            <div key={file}>
+              <p>
+                {fullTime(created_at)} <span className="muted">· {inWords(reason)}</span>
+              </p>
+              <p className="muted small truncate" title={file}>
+                {file.split(/[\\/]/).at(-1)}
+              </p>
+            </div>
+          ))}
+        </Card>
+      )}
+    </Dialog>
+  );
+}
+
+/** Asks, deletes for good, and says where the text can still be read. */
+export async function eraseMemories(ids: readonly string[] | 'trash', count = ids.length): Promise<void> {
+  const erasure = await showDialog<Erasure>((close) => <Question ids={ids} count={count} close={close} />);
+  if (!erasure) return;
+  if (erasure.erased_ids.includes(useRoute.getState().memoryId ?? '')) closeMemory();
+  const title = `Deleted ${plural(erasure.erased_ids.length, 'memory')} for good`;
+  if (erasure.wiped && erasure.backups.length === 0) toast(title);
+  else await showDialog((close) => <Remains title={title} erasure={erasure} close={() => close()} />);
+}
