@@ -1,0 +1,46 @@
+import type { Database } from '../../db/database';
+import { CellWriter } from '../../records/cell-writer';
+import type { Cell } from '../../records/cells';
+import { isEdit } from '../../records/clock';
+import type { Edit } from '../../records/edit';
+import { readCells } from '../../records/read';
+import { writeRelationshipProperties, type Ends } from '../../relationship/projection';
+import type { LinkDraft } from '../draft';
+import { overwriting, valuesUnder, wasUndone, type Change } from './change';
+
+function cellsOf({ properties, facts }: LinkDraft, ends: Ends, edit: Edit): Record<string, Cell> {
+  const writer = new CellWriter({}, edit.stamp);
+  const createdAt = facts.created_at ?? edit.at;
+  writer.set('ends', ends);
+  writer.set('created_at', createdAt);
+  writer.set('last_validated', facts.last_validated, createdAt);
+  writer.startCounter('evidence_count', facts.evidence_count ?? 1);
+  writer.startCounter('validation_count', facts.validation_count);
+  writer.startCounter('counter_evidence_count', facts.counter_evidence_count);
+  writeRelationshipProperties(writer, properties);
+  return writer.cells;
+}
+
+/** Undefined when there is nothing to write. A link that was made or removed by hand is left alone. */
+export function planLink(
+  db: Database,
+  draft: LinkDraft,
+  id: string,
+  ends: Ends,
+  edit: Edit,
+): Change | undefined {
+  const kind = 'relationship';
+  const held = readCells(db, kind, id);
+  const wanted = cellsOf(draft, ends, edit);
+  if (!held) return { kind, id, records: [{ kind, id, cells: wanted }] };
+  if (isEdit(held.unlinked?.[0] ?? '')) return undefined;
+  const cells = overwriting(
+    held,
+    wanted,
+    edit.stamp,
+    (key) => key === 'created_at' && !draft.facts.created_at,
+  );
+  if (Object.keys(cells).length === 0) return undefined;
+  const replaced = wasUndone(held.unlinked) ? undefined : { values: valuesUnder(cells, held) };
+  return { kind, id, records: [{ kind, id, cells }], ...(replaced && { replaced }) };
+}
