@@ -1,5 +1,8 @@
+import { Option } from 'commander';
 import type { MemoryType } from '../../shared/memory';
+import { MODEL_CHOICES, type IndexStatus, type RecallSettings } from '../../shared/operations/recall';
 import { perform, toList, toNumber, type CommandGroup } from '../command';
+import { table } from '../output';
 
 interface RecallOptions {
   limit: number;
@@ -8,6 +11,16 @@ interface RecallOptions {
   tag?: string[];
   all?: boolean;
   workspace?: string;
+}
+
+function statusRows({ summary, problem, models, ...index }: IndexStatus): [string, string][] {
+  const number = (value: number): string => value.toLocaleString('en');
+  const embedded = models.length ? `, ${number(index.embedded)} by meaning` : '';
+  const rows: [string, string][] = [
+    ['Search', problem ? `${summary} ${problem.remediation}` : summary],
+    ['Index', `${index.status}: ${number(index.full_text_indexed)} by words${embedded}`],
+  ];
+  return models.length ? [...rows, ['Models', `${models.join(', ')} in ${index.models_folder}`]] : rows;
 }
 
 export const recallCommands: CommandGroup = {
@@ -32,5 +45,25 @@ export const recallCommands: CommandGroup = {
           return { json, text: hits.join('\n\n') || 'No memory matches.' };
         }),
       );
+
+    program
+      .command('index')
+      .description('bring the search indexes up to date, fetching models if need be')
+      .addOption(new Option('--model <name>', 'choose the model, from now on').choices(MODEL_CHOICES))
+      .option('--rerank', 'rerank the best matches, from now on (the default)')
+      .option('--no-rerank', 'do not rerank, from now on: quicker, and a little less exact')
+      .option('--rebuild', 'make the indexes anew')
+      .action(({ rebuild, ...settings }: Partial<RecallSettings> & { rebuild?: boolean }) =>
+        perform(async (run) => {
+          if (Object.keys(settings).length) await run('set_recall_settings', settings);
+          const json = await run('update_index', { rebuild });
+          return { json, text: table(statusRows(json)) };
+        }),
+      );
+  },
+
+  async status(run) {
+    const search = await run('get_index_status', {});
+    return { json: { search }, rows: statusRows(search) };
   },
 };

@@ -1,4 +1,5 @@
 import type { MemoryFilter } from '../../shared/memory';
+import { normalizeRelationshipType } from '../../shared/relationship-types';
 import type { Call } from '../call';
 import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { resolveWorkspace } from '../workspace/identity';
@@ -18,6 +19,26 @@ function namesAnyEntity(entities: readonly string[]): Clause {
   );
 }
 
+function hasLinkOfType(types: readonly string[]): Clause {
+  const { sql, params } = oneOf('known_type', types.map(normalizeRelationshipType));
+  return clause(
+    `EXISTS (SELECT 1 FROM relationships CROSS JOIN memories AS other
+               ON other.id = iif(from_memory_id = memories.id, to_memory_id, from_memory_id)
+             WHERE (from_memory_id = memories.id OR to_memory_id = memories.id)
+               AND NOT unlinked AND other.trashed_at IS NULL AND ${sql})`,
+    ...params,
+  );
+}
+
+function hasMeta(wanted: Record<string, string>): Clause {
+  return clause(
+    `(SELECT count(*) FROM json_each(memories.fields, '$.meta') AS held, json_each(?) AS wanted
+      WHERE held.key = wanted.key AND held.value = wanted.value) = ?`,
+    JSON.stringify(wanted),
+    Object.keys(wanted).length,
+  );
+}
+
 function belongsToProject(call: Call, path: string): Clause {
   return clause(
     "memories.fields ->> '$.context.project_path' = ? OR memories.workspace = ?",
@@ -33,6 +54,9 @@ export function filterClause(call: Call, filter: MemoryFilter, { trashed = false
     clause(`memories.trashed_at IS ${trashed ? 'NOT NULL' : 'NULL'}`),
     // Naming a project looks beyond the caller's own workspace.
     scopeClause(call, { ...filter, scope: filter.scope ?? (project_path ? 'all' : undefined) }),
+    filter.memory_ids && oneOf('memories.id', filter.memory_ids),
+    filter.relationship_filter?.length && hasLinkOfType(filter.relationship_filter),
+    filter.meta_filter && hasMeta(filter.meta_filter),
     memory_types?.length && oneOf('memories.type', memory_types),
     statuses?.length && oneOf('memories.status', statuses),
     tags?.length && hasAnyTag(tags),

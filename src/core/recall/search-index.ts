@@ -1,18 +1,72 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
 import type { Memory } from '../../shared/memory';
-import { titleFromContent } from '../../shared/title';
+import type { Call } from '../call';
 import type { Database } from '../db/database';
-import { toIndexedText } from './words';
+import { clause, oneOf, type Clause } from '../db/sql';
+import { toMemory, type MemoryRow } from '../memory/rows';
+import { ownTitle } from './passages';
+import { termsOf, toIndexedText, toMatch } from './words';
 
-export function indexMemory(db: Database, row: number, memory: Memory): void {
-  // A title made from the first line would count those words twice.
-  const title = memory.title === titleFromContent(memory.content) ? '' : memory.title;
+const MEMORIES_PER_COMMIT = 500;
+
+function indexText(db: Database, row: number, memory: Memory): void {
   const labels = [...memory.tags, ...memory.entities, memory.entity_type ?? ''].join(' ');
   db.run('INSERT INTO memory_search (rowid, title, content, summary, tags) VALUES (?, ?, ?, ?, ?)', [
     row,
-    ...[title, memory.content, memory.summary ?? '', labels].map(toIndexedText),
+    ...[ownTitle(memory), memory.content, memory.summary ?? '', labels].map(toIndexedText),
   ]);
 }
 
+/** Makes a memory findable by its words at once, and queues it to be embedded. */
+export function indexMemory(db: Database, row: number, memory: Memory): void {
+  indexText(db, row, memory);
+  db.run('INSERT OR IGNORE INTO embedding_backlog VALUES (?)', [row]);
+}
+
+/** Call it once the memory's row has its new text: passages of the same text are kept. */
 export function unindexMemory(db: Database, row: number): void {
   db.run('DELETE FROM memory_search WHERE rowid = ?', [row]);
+  db.run(
+    'DELETE FROM passages WHERE row = ?1 AND revision != (SELECT revision FROM memories WHERE row = ?1)',
+    [row],
+  );
+}
+
+/** Starts from an empty table, without reading the old one, which may be damaged. */
+function recreateFullText(db: Database): void {
+  db.write(() => {
+    const definition = db.value<string>("SELECT sql FROM sqlite_schema WHERE name = 'memory_search'");
+    db.exec(`DROP TABLE memory_search; ${definition}`);
+  });
+}
+
+/** Adds the entries that are missing and drops those of no memory, in short transactions. */
+export async function mendFullText(
+  db: Database,
+  { rebuild, remark }: { rebuild: boolean; remark: Call['remark'] },
+): Promise<void> {
+  if (rebuild) recreateFullText(db);
+  const strays = 'SELECT id FROM memory_search_docsize WHERE id NOT IN (SELECT row FROM memories)';
+  if (db.value(strays)) db.run(`DELETE FROM memory_search WHERE rowid IN (${strays})`);
+  const isMissing = 'row NOT IN (SELECT id FROM memory_search_docsize)';
+  const missing = db.column<number>(`SELECT row FROM memories WHERE ${isMissing} ORDER BY row`);
+  for (let done = 0; done < missing.length; done += MEMORIES_PER_COMMIT) {
+    remark({ type: 'progress', label: 'Indexing words', done, total: missing.length });
+    const { sql, params } = oneOf('row', missing.slice(done, done + MEMORIES_PER_COMMIT));
+    db.write(() => {
+      for (const row of db.all<MemoryRow>(`SELECT * FROM memories WHERE ${sql} AND ${isMissing}`, params))
+        indexText(db, row.row, toMemory(row));
+    });
+    await yieldTurn();
+  }
+}
+
+/** The condition on `memories` for a filter box: all of its words, the last perhaps half typed. */
+export function textClause(text: string): Clause {
+  const terms = termsOf(text, { typing: true });
+  if (!terms.length) return clause(text.trim() ? 'FALSE' : 'TRUE');
+  return clause(
+    'memories.row IN (SELECT rowid FROM memory_search WHERE memory_search MATCH ?)',
+    toMatch(terms, 'all'),
+  );
 }

@@ -1,42 +1,135 @@
-const UNSPACED_RUN = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}ー]+/gu;
-const CAMEL_CASE_WORD = /\b[A-Za-z\d]{0,60}[a-z\d][A-Z][A-Za-z\d]{0,60}\b/g;
+/** How text becomes words, in the index and in a query. No part of a query is ever read as FTS5 syntax. */
+import { completionsOf, formsOf, STOP_WORDS } from './english';
 
-const STOP_WORDS = new Set(
-  `a about an and are as at be been by can could did do does for from had has have he her him his how i if in
-   into is it its me my of on or our s she should so t than that the their them they this to was we were what
-   when where which who whom why will with would you your`.split(/\s+/),
-);
+const MAX_TERMS = 64;
 
-/** Scripts without spaces are indexed as overlapping pairs of characters. */
-function toPairs(run: string): string {
+const NON_ASCII = /[^\0-\x7F]/;
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
+const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, 'gu');
+const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
+const IDENTIFIER = /\b(?=[A-Za-z\d]{0,60}(?:[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}))[A-Za-z\d]{2,120}\b/g;
+const IDENTIFIER_JOINT = /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/;
+const ACCENTED = /([\p{sc=Latin}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}еЕ])\p{M}+/gu;
+const PLAIN_LETTERS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i' };
+const QUOTED_OR_JOINED = /"[^"]{1,200}"|\b\w{1,60}(?:[-_./\\:@]{1,3}\w{1,60}){1,12}/g;
+
+function foldUnicode(text: string): string {
+  return (
+    text
+      .normalize('NFKD')
+      .replace(ACCENTED, '$1')
+      .normalize('NFC')
+      .replace(/[ßæœøłđıÆŒØŁĐ]/g, (letter) => PLAIN_LETTERS[letter.toLowerCase()] ?? letter)
+      .replace(/\u00AD|\uFE0E|\uFE0F/g, '')
+      .replace(/\p{Extended_Pictographic}/gu, (emoji) => ` 0emoji${emoji.codePointAt(0)} `)
+      // The tokenizer's tables are old, and it takes every sign that is newer for a letter.
+      .replace(/[^\0-\x7F\p{L}\p{M}\p{N}]/gu, ' ')
+  );
+}
+
+function fold(text: string): string {
+  return (NON_ASCII.test(text) ? foldUnicode(text) : text)
+    .replace(/\b([a-z])\+\+/gi, '$1plusplus ')
+    .replace(/\b([a-z])#/gi, '$1sharp ')
+    .replace(/\0/g, ' ');
+}
+
+/** Each character with the one after it. The last stands alone, so that every character begins a word. */
+function toPairs(run: string): string[] {
   const characters = Array.from(run);
-  return ` ${characters.map((character, index) => character + (characters[index + 1] ?? '')).join(' ')} `;
+  return characters.map((character, index) => character + (characters[index + 1] ?? ''));
 }
 
 /** Spells out what FTS5's tokenizer would miss: parts of identifiers, `C++`, and words of unspaced scripts. */
 export function toIndexedText(text: string): string {
-  return text
-    .normalize('NFKC')
-    .replace(
-      /\b([a-z])(\+\+|#)/gi,
-      (_, letter: string, sign: string) => `${letter}${sign === '#' ? 'sharp' : 'plusplus'} `,
-    )
-    .replace(
-      CAMEL_CASE_WORD,
-      (word) => `${word} ${word.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, ' ')}`,
-    )
-    .replace(UNSPACED_RUN, toPairs);
+  const spelled = fold(text).replace(
+    IDENTIFIER,
+    (word) => `${word} ${word.split(IDENTIFIER_JOINT).join(' ')}`,
+  );
+  return NON_ASCII.test(spelled)
+    ? spelled.replace(UNSPACED_RUN, (run) => ` ${toPairs(run).join(' ')} `)
+    : spelled;
 }
 
-/** The words of a query, each quoted, so that none is read as FTS5 syntax. */
-export function toQueryTerms(query: string): string[] {
-  const words = [
-    ...new Set(
-      toIndexedText(query)
-        .toLowerCase()
-        .match(/[\p{L}\p{M}\p{N}]+/gu),
-    ),
-  ];
-  const telling = words.filter((word) => !STOP_WORDS.has(word));
-  return (telling.length ? telling : words).slice(0, 64).map((word) => `"${word}"`);
+export interface Term {
+  word: string;
+  /** An FTS5 expression. */
+  match: string;
+  /** For `getUserById`, its parts. */
+  parts: string[];
+}
+
+const quote = (word: string): string => `"${word}"`;
+const anyOf = (matches: readonly string[]): string => `(${matches.join(' OR ')})`;
+
+function unspacedTerms(run: string): Term[] {
+  const pairs = toPairs(run);
+  if (pairs.length === 1) return [{ word: run, match: `${quote(run)}*`, parts: [] }];
+  return pairs.slice(0, -1).map((word) => ({ word, match: quote(word), parts: [] }));
+}
+
+function spacedTerm(written: string, halfTyped: boolean): Term {
+  const word = written.toLowerCase();
+  const forms = formsOf(word).map(quote);
+  const parts = written.split(IDENTIFIER_JOINT).map((part) => part.toLowerCase());
+  if (halfTyped) forms.push(`${quote(word)}*`, ...completionsOf(word).map(quote));
+  return {
+    word,
+    match: anyOf(forms),
+    parts: parts.length > 1 ? parts.filter((part) => !STOP_WORDS.has(part)) : [],
+  };
+}
+
+/** `IT` and `WHO` are names, unless all is in capitals. Japanese writes its grammar in hiragana. */
+function isFiller(written: string, hasLowerCase: boolean): boolean {
+  if (hasLowerCase && /^(?!AND$|OR$)[A-Z]{2,}$/.test(written)) return false;
+  return STOP_WORDS.has(written.toLowerCase()) || /^\p{sc=Hiragana}+$/u.test(written);
+}
+
+/** The words of a query that tell something, or all of them if none does. */
+export function termsOf(query: string, { typing = false } = {}): Term[] {
+  const text = fold(query);
+  const hasLowerCase = text !== text.toUpperCase();
+  const all = new Map<string, Term>();
+  const telling = new Set<string>();
+  for (const { 0: written, 1: run, index } of text.matchAll(WORD)) {
+    const halfTyped = typing && index + written.length === text.length;
+    for (const term of run ? unspacedTerms(run) : [spacedTerm(written, halfTyped)]) {
+      all.set(term.word, term);
+      if (!isFiller(run ? term.word : written, hasLowerCase)) telling.add(term.word);
+    }
+  }
+  return [...all.values()].filter(({ word }) => !telling.size || telling.has(word)).slice(0, MAX_TERMS);
+}
+
+/** The terms, followed by the parts of identifiers as terms of their own. */
+export function withParts(terms: readonly Term[]): Term[] {
+  const parts = terms.flatMap((term) => term.parts).map((part) => spacedTerm(part, false));
+  const seen = new Set<string>();
+  return [...terms, ...parts].filter(({ word }) => !seen.has(word) && seen.add(word)).slice(0, MAX_TERMS);
+}
+
+export function toMatch(terms: readonly Term[], mode: 'any' | 'all'): string {
+  if (mode === 'any') return anyOf(withParts(terms).map(({ match }) => match));
+  return terms
+    .map(({ match, parts }) => (parts.length ? anyOf([match, parts.map(quote).join(' AND ')]) : match))
+    .join(' AND ');
+}
+
+/** What a query has in quotes or joined by punctuation, such as a path: worth more where it stands together. */
+export function phrasesOf(query: string): string[] {
+  const phrases = (query.match(QUOTED_OR_JOINED) ?? [])
+    .map((written) => toIndexedText(written).match(WORD) ?? [])
+    .filter((words) => words.length > 1 && words.some((word) => !STOP_WORDS.has(word.toLowerCase())));
+  return [...new Set(phrases.map((words) => quote(words.join(' '))))].slice(0, MAX_TERMS / 4);
+}
+
+/** The distinct words of a text in lower case, without stop-words. */
+export function keywordsOf(text: string): string[] {
+  const words = new Set(
+    toIndexedText(text)
+      .toLowerCase()
+      .match(/[\p{L}\p{M}\p{N}]+/gu),
+  );
+  return [...words].filter((word) => !STOP_WORDS.has(word));
 }

@@ -1,0 +1,57 @@
+import { readFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { Tokenizer } from '@huggingface/tokenizers';
+import type * as Onnx from 'onnxruntime-node';
+import { LociError } from '../../../shared/errors';
+import { installedFolder, type Model } from './catalog';
+import { verifyModel } from './install';
+import { NO_RUNTIME } from './messages';
+import { GRAPH_FILE } from './onnx-writer';
+
+const MAX_THREADS = 4;
+
+export async function loadRuntime(): Promise<typeof Onnx> {
+  try {
+    return ((await import('onnxruntime-node')) as unknown as { default: typeof Onnx }).default;
+  } catch {
+    throw new LociError(NO_RUNTIME);
+  }
+}
+
+export interface BertSession {
+  tokenize: (text: string, maxTokens: number) => number[];
+  /** Takes one text's tokens, or a pair's. */
+  run: (first: number[], second?: number[]) => Promise<Float32Array>;
+}
+
+export async function openSession(root: string, model: Model): Promise<BertSession> {
+  const [{ InferenceSession, Tensor }] = await Promise.all([loadRuntime(), verifyModel(root, model)]);
+  const folder = installedFolder(root, model);
+  const definition = JSON.parse(await readFile(join(folder, model.tokenizer.name), 'utf8')) as object;
+  const tokenizer = new Tokenizer(definition, {});
+  const [opening = 0, closing = 0] = tokenizer.encode('').ids;
+  const session = await InferenceSession.create(join(folder, GRAPH_FILE), {
+    // The graph is fused already, and the runtime's own SkipLayerNormalization makes it half again as slow.
+    graphOptimizationLevel: 'disabled',
+    intraOpNumThreads: Math.max(1, Math.min(MAX_THREADS, Math.floor(availableParallelism() / 2))),
+    // Every input has another length, so a remembered pattern only holds memory.
+    enableMemPattern: false,
+  });
+
+  return {
+    tokenize: (text, maxTokens) =>
+      tokenizer.encode(text, { add_special_tokens: false }).ids.slice(0, maxTokens),
+    async run(first, second) {
+      const ids = [opening, ...first, closing, ...(second ? [...second, closing] : [])];
+      const input = (value: (id: number, position: number) => number): Onnx.Tensor =>
+        new Tensor('int32', Int32Array.from(ids, value), [1, ids.length]);
+      const { result } = await session.run({
+        ids: input((id) => id),
+        positions: input((_, position) => position),
+        segments: input((_, position) => Number(position > first.length + 1)),
+      });
+      return result?.data as Float32Array;
+    },
+  };
+}

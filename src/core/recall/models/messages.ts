@@ -1,0 +1,43 @@
+import type { Failure, Outcome } from '../../../shared/errors';
+import type { Model } from './catalog';
+
+/** What the model process does, for the models in the folder `root`. */
+export interface ModelTasks {
+  install: (request: { root: string; model: Model; hub: string }) => Promise<void>;
+  load: (request: { root: string; model: Model }) => Promise<void>;
+  /** Vectors of length 1. */
+  embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Float32Array[]>;
+  /** Logits for the texts in order, until `maxTokens` are spent. */
+  rerank: (request: {
+    root: string;
+    model: Model;
+    query: string;
+    texts: string[];
+    maxTokens: number;
+  }) => Promise<number[]>;
+}
+
+export interface ToModelProcess {
+  id: number;
+  task: keyof ModelTasks;
+  request: unknown;
+}
+
+export interface FromModelProcess {
+  id: number;
+  outcome: Outcome<unknown>;
+}
+
+export const NO_RUNTIME: Failure = {
+  code: 'SERVICE_UNAVAILABLE',
+  message: 'The model runtime, onnxruntime-node, cannot be loaded here.',
+  remediation:
+    'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. The runtime has no build for Intel Macs.',
+};
+
+export const unusableFolder = (root: string): Failure => ({
+  code: 'STORAGE_PERMISSION',
+  message: 'The folder for models cannot be written, or its disk is full.',
+  remediation: 'Free some space, or set LOCI_MODELS to a folder that can be written. Then run `loci index`.',
+  context: { file: root },
+});

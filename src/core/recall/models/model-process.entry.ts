@@ -1,0 +1,69 @@
+/** Models live in a process of their own: it gives all its memory back by ending, and a crash harms nothing. */
+import { LociError, toOutcome } from '../../../shared/errors';
+import { loadRuntime, openSession, type BertSession } from './bert-session';
+import type { Model } from './catalog';
+import { installModel } from './install';
+import { unusableFolder, type FromModelProcess, type ModelTasks, type ToModelProcess } from './messages';
+
+const MAX_PASSAGE_TOKENS = 500;
+const MAX_RERANKED_QUERY_TOKENS = 48;
+const MAX_RERANKED_TEXT_TOKENS = 200;
+
+// The runtime reads this when it is loaded, and has no other switch in Node.
+process.env.ORT_DISABLE_TELEMETRY = '1';
+
+const sessions = new Map<string, Promise<BertSession>>();
+
+function sessionOf(root: string, model: Model): Promise<BertSession> {
+  const session = sessions.get(model.repository) ?? openSession(root, model);
+  sessions.set(model.repository, session);
+  session.catch(() => sessions.delete(model.repository));
+  return session;
+}
+
+const tasks: ModelTasks = {
+  async install({ root, model, hub }) {
+    // A model that cannot run is not worth its download.
+    await loadRuntime();
+    await installModel(root, model, hub).catch((error: unknown) => {
+      throw error instanceof Error && 'syscall' in error ? new LociError(unusableFolder(root)) : error;
+    });
+  },
+
+  async load({ root, model }) {
+    await sessionOf(root, model);
+  },
+
+  async embed({ root, model, texts }) {
+    const { tokenize, run } = await sessionOf(root, model);
+    const vectors: Float32Array[] = [];
+    for (const text of texts) {
+      const vector = await run(tokenize(text, MAX_PASSAGE_TOKENS));
+      const length = Math.hypot(...vector);
+      vectors.push(vector.map((value) => value / length));
+    }
+    return vectors;
+  },
+
+  async rerank({ root, model, query, texts, maxTokens }) {
+    const { tokenize, run } = await sessionOf(root, model);
+    const asked = tokenize(query, MAX_RERANKED_QUERY_TOKENS);
+    const logits: number[] = [];
+    let spent = 0;
+    for (const text of texts) {
+      if (spent >= maxTokens) break;
+      const tokens = tokenize(text, MAX_RERANKED_TEXT_TOKENS);
+      logits.push((await run(asked, tokens))[0] as number);
+      spent += asked.length + tokens.length;
+    }
+    return logits;
+  },
+};
+
+async function handle({ id, task, request }: ToModelProcess): Promise<void> {
+  const outcome = await toOutcome<unknown>(() => tasks[task](request as never));
+  if (process.connected) process.send?.({ id, outcome } satisfies FromModelProcess);
+}
+
+process.on('message', (message: ToModelProcess) => void handle(message));
+process.on('disconnect', () => process.exit());

@@ -1,0 +1,37 @@
+/** What recall measures of a candidate, and the way in which learning may change the ranking. */
+
+export const SIGNAL_LABELS = {
+  words: 'Shared words',
+  meaning: 'Similar meaning',
+  reranker: 'Reranker',
+  neighbours: 'Neighbours in the session',
+  links: 'Linked memories',
+  date: 'Dates in the query',
+  labels: 'Tags and names',
+  importance: 'Importance',
+  freshness: 'Recent use',
+} as const;
+
+export type Signal = keyof typeof SIGNAL_LABELS;
+export const SIGNALS = Object.keys(SIGNAL_LABELS) as Signal[];
+
+/** Each is from 0 to 1. A score is their weighted sum. */
+export type Signals = Record<Signal, number>;
+
+export interface Ranked {
+  id: string;
+  score: number;
+  signals: Signals;
+}
+
+export interface RankingAdvice {
+  /** Multiplies the default weight of a signal. */
+  weights?: Partial<Signals>;
+  /** Memories that join the candidates though no retriever found them. Scope and filters still apply. */
+  include?: readonly string[];
+  /**
+   * Gets every candidate, best first, after reranking and before paging, and returns them with the scores to
+   * sort by. One that it leaves out is dropped. A superseded memory still ends up below its successor.
+   */
+  adjust?: (ranked: readonly Ranked[]) => readonly Ranked[];
+}

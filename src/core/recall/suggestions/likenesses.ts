@@ -1,0 +1,124 @@
+/** Compares the memories of a scope by their words, and by their embeddings where they have them. */
+import type { Memory, Scope } from '../../../shared/memory';
+import type { Call } from '../../call';
+import type { Database } from '../../db/database';
+import { allOf, clause, oneOf, type Clause } from '../../db/sql';
+import { filterClause } from '../../memory/filter';
+import { requireMemory } from '../../memory/read';
+import { isEmbeddedWith } from '../backlog';
+import { bestMatches } from '../full-text';
+import type { Embedder } from '../models/catalog';
+import { chosenModels } from '../models/local-models';
+import { ownTitle } from '../passages';
+import { readPassages, scanVectors, unitVectorAt } from '../vector-index';
+import { keywordsOf, termsOf, toMatch } from '../words';
+import { nearestPairs, WordSpace, type Pair, type WordLikeness } from './similar-pairs';
+
+const MAX_COMPARED = 10_000;
+const MAX_COMPARED_BY_MEANING = 2_000;
+const MAX_COMPARED_WITH_ONE = 100;
+const COMPARED_LENGTH = 2_000;
+const PAGE_SIZE = 500;
+
+export type Compared = Pick<Memory, 'id' | 'type' | 'workspace' | 'created_at'> & {
+  row: number;
+  text_hash: number;
+  bytes: number;
+};
+
+export interface Likeness {
+  newer: Compared;
+  older: Compared;
+  words: WordLikeness;
+  /** The cosine of their first passages, if both are embedded. */
+  meaning: number | undefined;
+}
+
+export interface Comparison {
+  likenesses: Likeness[];
+  compared: number;
+  /** Set if any memory had an embedding. */
+  embedder: Embedder | undefined;
+}
+
+function firstVectors(db: Database, rows: readonly number[]): Map<number, Float32Array> {
+  const { sql, params } = oneOf('row', rows);
+  const passages = readPassages(db, clause(`${sql} AND start = 0`, ...params));
+  return new Map(passages.rows.map((row, index) => [row, unitVectorAt(passages.vectors, index)]));
+}
+
+/** The latest, and from the rest of a large store those with the very same text. */
+function latestRows(db: Database, where: Clause): number[] {
+  const select = (condition: Clause): number[] =>
+    db.column<number>(
+      `SELECT row FROM memories WHERE ${condition.sql} ORDER BY updated_at DESC, row DESC LIMIT ?`,
+      [...condition.params, MAX_COMPARED],
+    );
+  const latest = select(where);
+  if (latest.length < MAX_COMPARED) return latest;
+  const isRepeated = clause(
+    'text_hash IN (SELECT text_hash FROM memories GROUP BY text_hash HAVING count(*) > 1)',
+  );
+  return [...new Set([...latest, ...select(allOf(where, isRepeated)).slice(0, MAX_COMPARED_BY_MEANING)])];
+}
+
+/** The memory itself, then those of the whole store that a search by its words or its meaning finds. */
+function rowsNear(db: Database, memory: Memory, where: Clause, byMeaning: boolean): number[] {
+  const row = db.value<number>('SELECT row FROM memories WHERE id = ?', [memory.id]) as number;
+  const terms = termsOf(`${memory.title} ${memory.content.slice(0, COMPARED_LENGTH)}`);
+  const vector = byMeaning ? firstVectors(db, [row]).get(row) : undefined;
+  const found = [
+    ...(terms.length ? bestMatches(db, toMatch(terms, 'any'), where, MAX_COMPARED_WITH_ONE) : []),
+    ...(vector ? scanVectors(db, vector)().slice(0, MAX_COMPARED_WITH_ONE) : []),
+  ].map((match) => match.row);
+  const visible = allOf(oneOf('row', found), where);
+  return [
+    ...new Set([row, ...db.column<number>(`SELECT row FROM memories WHERE ${visible.sql}`, visible.params)]),
+  ];
+}
+
+export function compareMemories(call: Call, scope: Scope, memoryId: string | undefined): Comparison {
+  const { db } = call.store;
+  const where = filterClause(call, { ...scope, statuses: ['active', 'promoted'] });
+  const chosen = chosenModels(call.store).embedder;
+  const embedder = chosen && isEmbeddedWith(db, chosen) ? chosen : undefined;
+  const one = memoryId === undefined ? undefined : requireMemory(call, memoryId);
+  const rows = one ? rowsNear(db, one, where, !!embedder) : latestRows(db, where);
+
+  const space = new WordSpace();
+  const memories: Compared[] = [];
+  const vectors: (Float32Array | undefined)[] = [];
+  for (let from = 0; from < rows.length; from += PAGE_SIZE) {
+    const page = rows.slice(from, from + PAGE_SIZE);
+    const embedded = embedder && firstVectors(db, page);
+    for (const { title, content, ...memory } of db.all<Compared & Pick<Memory, 'title' | 'content'>>(
+      `SELECT row, memories.id, memories.type, workspace, created_at, text_hash, octet_length(content) AS bytes,
+              title, substr(content, 1, ?) AS content
+       FROM json_each(?) AS wanted CROSS JOIN memories ON row = wanted.value`,
+      [COMPARED_LENGTH, JSON.stringify(page)],
+    )) {
+      space.add(keywordsOf(`${ownTitle({ title, content })} ${content}`));
+      memories.push(memory);
+      vectors.push(embedded?.get(memory.row));
+    }
+  }
+
+  const pairs: Pair[] = one
+    ? memories.slice(1).map((_, index) => [0, index + 1])
+    : [
+        ...memories.flatMap((_, index) => space.pairsOf(index)),
+        ...nearestPairs(vectors, MAX_COMPARED_BY_MEANING),
+      ];
+  const distinct = new Map(
+    pairs.map((pair) => [Math.min(...pair) * memories.length + Math.max(...pair), pair]),
+  );
+  const likenesses = Array.from(distinct.values(), (pair): Likeness => {
+    const [older, newer] = pair
+      .map((index) => memories[index] as Compared)
+      .sort((a, b) => a.created_at.localeCompare(b.created_at) || a.row - b.row) as [Compared, Compared];
+    const [first, second] = pair.map((index) => vectors[index]);
+    const meaning = second && first?.reduce((sum, value, at) => sum + value * (second[at] as number), 0);
+    return { newer, older, words: space.compare(pair), meaning };
+  });
+  return { likenesses, compared: memories.length, embedder: vectors.some(Boolean) ? embedder : undefined };
+}
