@@ -1,10 +1,11 @@
 import type { CallToolResult } from '@modelcontextprotocol/server';
-import { LociError, toFailure } from '../shared/errors';
+import { LociError, toFailure, type Failure } from '../shared/errors';
 import type { Remark } from '../shared/events';
 import type { Run } from '../shared/operations';
 import { shorten } from '../shared/title';
 import { readArguments } from './arguments';
 import { lines } from './cards';
+import { Observation } from './observe-call';
 import type { Tool } from './tool';
 
 /** A client's way into the core. */
@@ -20,19 +21,34 @@ function findTool(tools: readonly Tool[], name: string): Tool {
   });
 }
 
+/** A peer's profile answers as the peer does, so only one that recommends tools names a next step. */
+function advisableAmong(listed: readonly Tool[]): string[] {
+  const names = listed.map(({ name }) => name);
+  return names.includes('recommend_tools') ? names : [];
+}
+
 /** Never throws: a failure is an answer that the model can read and act on. */
 export async function callTool(
   tools: readonly Tool[],
   connect: () => Promise<Connection>,
   request: { name: string; arguments?: Record<string, unknown> | undefined },
+  listed: readonly Tool[] = tools.filter(({ extended }) => !extended),
 ): Promise<CallToolResult> {
   const notices: string[] = [];
+  let observation: Observation | undefined;
+  let tool: Tool | undefined;
+  const report = async (failure?: Failure): Promise<void> => {
+    const advice = await observation?.report(request, tool, { failure, advisable: advisableAmong(listed) });
+    if (advice) notices.push(advice);
+  };
   try {
-    const tool = findTool(tools, request.name);
+    const connection = await connect();
+    observation = new Observation(connection((remark) => remark.type === 'notice' && notices.push(remark.text)));
+    tool = findTool(tools, request.name);
     const { args, ignored } = readArguments(tool, request.arguments);
     if (ignored.length) notices.push(`Unknown arguments were ignored: ${shorten(ignored.join(', '), 200)}.`);
-    const run = (await connect())((remark) => remark.type === 'notice' && notices.push(remark.text));
-    const { text, structured } = await tool.call(run, args);
+    const { text, structured } = await tool.call(observation.run, args, listed);
+    await report();
     return {
       // Notices are blocks of their own, because some clients parse the first one as JSON.
       content: [text, ...notices].map((each) => ({ type: 'text', text: each })),
@@ -40,6 +56,7 @@ export async function callTool(
     };
   } catch (thrown) {
     const error = toFailure(thrown);
+    await report(error);
     const text = lines(`${error.code}: ${error.message} ${error.remediation}`, ...notices);
     return { isError: true, content: [{ type: 'text', text }], structuredContent: { error } };
   }

@@ -18,8 +18,8 @@ export interface Tool {
   effect: 'reads' | 'adds' | 'changes';
   /** Listed only with `--extended`. */
   extended?: boolean;
-  /** Arguments arrive in the types of `input`, and are not yet validated. */
-  call: (run: Run, args: Record<string, unknown>) => Promise<Answer>;
+  /** Arguments arrive in the types of `input`, and are not yet validated. `listed` is what the client sees. */
+  call: (run: Run, args: Record<string, unknown>, listed?: readonly Tool[]) => Promise<Answer>;
 }
 
 export interface Resource {

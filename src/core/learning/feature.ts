@@ -1,4 +1,49 @@
 import type { learningOperations } from '../../shared/operations/learning';
 import type { Feature } from '../call';
+import { clause } from '../db/sql';
+import { flush } from './buffer';
+import { endSessions, recordCall } from './observe';
+import { prune } from './retention';
+import { realmOf, sessionsOf } from './sessions';
+import { describeSettings, readSettings, saveSettings } from './settings';
+import { toolFigures } from './tool-figures';
 
-export const learningFeature: Feature<typeof learningOperations> = { handlers: {} };
+export const learningFeature: Feature<typeof learningOperations> = {
+  handlers: {
+    record_call: recordCall,
+    give_feedback: async (call, input) => (await import('./feedback')).giveFeedback(call, input),
+    rate_call: async (call, input) => (await import('./feedback')).rateCall(call, input),
+    recommend_tools: async (call, input) => (await import('./recommend')).recommendTools(call, input),
+    list_activity: async (call, input) => (await import('./activity')).listActivity(call, input),
+    get_insights: async (call, input) => (await import('./insights')).getInsights(call, input),
+    get_learning_settings: ({ store }) => describeSettings(store),
+
+    get_tool_figures(call) {
+      flush(call.store);
+      const realm = realmOf(call);
+      return { tools: toolFigures(call.store, realm, clause('realm = ?', realm)) };
+    },
+
+    set_learning_settings({ store }, change) {
+      flush(store);
+      store.db.write(() => {
+        saveSettings(store, change);
+        prune(store, readSettings(store));
+      });
+      return describeSettings(store);
+    },
+
+    reset_learning({ store }) {
+      flush(store);
+      sessionsOf(store).clear();
+      return store.db.write(() => {
+        const forgotten_calls = store.db.value<number>('SELECT count(*) FROM calls') ?? 0;
+        store.db.exec('DELETE FROM calls; DELETE FROM episode_memories; DELETE FROM policy; DELETE FROM verdicts');
+        saveSettings(store, { resets: readSettings(store).resets + 1 });
+        return { forgotten_calls };
+      });
+    },
+  },
+
+  beforeClose: endSessions,
+};

@@ -1,0 +1,58 @@
+/** Makes a confidence mean what it says: of the tools given 70%, seven in ten are called next and work. */
+import type { Database } from '../db/database';
+import type { CallRow } from './call-log';
+import { worked } from './reward';
+import { clamp } from './statistics';
+
+const FORECASTS_READ = 200;
+const NEWTON_STEPS = 8;
+/** How firmly the curve stays where it starts while forecasts are few. */
+const STIFFNESS = 2;
+/** The priors alone are surer than they should be. */
+const FIRST_SLOPE = 0.7;
+
+const logit = (chance: number): number => clamp(Math.log(chance / (1 - chance)), -6, 6);
+const logistic = (value: number): number => 1 / (1 + Math.exp(-value));
+
+type Forecast = Pick<CallRow, 'tool' | 'outcome' | 'rating' | 'implied_rating'> & { forecast: string };
+
+/** Platt scaling: a logistic curve fitted to what came of past forecasts. It never changes their order. */
+function fitCurve(points: readonly { x: number; hit: number }[]): (chance: number) => number {
+  let [slope, shift] = [FIRST_SLOPE, 0];
+  for (let step = 0; step < NEWTON_STEPS; step++) {
+    let [bySlope, byShift] = [STIFFNESS * (slope - FIRST_SLOPE), STIFFNESS * shift];
+    let [xx, x1, ones] = [STIFFNESS, 0, STIFFNESS];
+    for (const { x, hit } of points) {
+      const predicted = logistic(slope * x + shift);
+      // The floor keeps a step from overshooting where the curve is flat.
+      const spread = Math.max(0.1, predicted * (1 - predicted));
+      bySlope += (predicted - hit) * x;
+      byShift += predicted - hit;
+      xx += spread * x * x;
+      x1 += spread * x;
+      ones += spread;
+    }
+    const determinant = xx * ones - x1 * x1;
+    slope -= (ones * bySlope - x1 * byShift) / determinant;
+    shift -= (xx * byShift - x1 * bySlope) / determinant;
+  }
+  return (chance) => logistic(Math.max(0.1, slope) * logit(chance) + shift);
+}
+
+export const untrainedCalibration = fitCurve([]);
+
+export function readCalibration(db: Database, realm: string): (chance: number) => number {
+  const past = db.all<Forecast>(
+    `SELECT tool, outcome, rating, implied_rating, forecast FROM calls
+     WHERE realm = ? AND forecast NOT NULL ORDER BY row DESC LIMIT ?`,
+    [realm, FORECASTS_READ],
+  );
+  return fitCurve(
+    past.flatMap((call) =>
+      Object.entries(JSON.parse(call.forecast) as Record<string, number>).map(([tool, chance]) => ({
+        x: logit(chance),
+        hit: Number(tool === call.tool && worked(call)),
+      })),
+    ),
+  );
+}

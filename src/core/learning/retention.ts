@@ -1,0 +1,39 @@
+import type { Store } from '../store';
+import type { Settings } from './settings';
+
+const DAY_MS = 86_400_000;
+const PRUNE_INTERVAL_MS = 10 * 60_000;
+
+const MAX_CALLS = 10_000;
+const MAX_STATES = 10_000;
+export const MAX_VERDICTS = 5_000;
+
+const prunedAtMs = new WeakMap<Store, number>();
+
+export const daysAgo = (store: Store, days: number): string =>
+  new Date(store.nowMs() - days * DAY_MS).toISOString();
+
+/** Old calls go. What was learned from them stays until newer learning needs the room. */
+export function prune(store: Store, { retention_days }: Settings): void {
+  const { db } = store;
+  const { changes } = db.run(
+    `DELETE FROM calls WHERE row <= (SELECT max(row) FROM calls) - ?
+       OR row < coalesce((SELECT row FROM calls WHERE at >= ? ORDER BY row LIMIT 1), 1e18)`,
+    [MAX_CALLS, daysAgo(store, retention_days)],
+  );
+  if (changes > 0)
+    db.run('DELETE FROM episode_memories WHERE episode < coalesce((SELECT min(episode) FROM calls), 1e18)');
+  db.run('DELETE FROM verdicts WHERE row <= (SELECT max(row) FROM verdicts) - ?', [MAX_VERDICTS]);
+  if ((db.value<number>('SELECT count(*) FROM policy') ?? 0) > MAX_STATES) {
+    db.run(
+      `DELETE FROM policy WHERE (realm, state) IN
+         (SELECT realm, state FROM policy ORDER BY visited_at_ms DESC LIMIT -1 OFFSET ?)`,
+      [MAX_STATES * 0.9],
+    );
+  }
+  prunedAtMs.set(store, store.nowMs());
+}
+
+export function pruneWhenDue(store: Store, settings: Settings): void {
+  if (store.nowMs() - (prunedAtMs.get(store) ?? -Infinity) > PRUNE_INTERVAL_MS) prune(store, settings);
+}
