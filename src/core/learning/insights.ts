@@ -2,13 +2,15 @@ import type { Output, ParsedInput } from '../../shared/operations';
 import type { Estimate } from '../../shared/operations/learning';
 import type { Call } from '../call';
 import { clause } from '../db/sql';
+import { SIGNAL_LABELS, SIGNALS } from '../recall/signals';
+import type { Store } from '../store';
 import { flush } from './buffer';
 import type { CallRow } from './call-log';
-import { describeRanking } from './ranking';
+import { Experience } from './experience';
 import { daysAgo } from './retention';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
-import { describeSettings } from './settings';
+import { describeSettings, readSettings } from './settings';
 import { clamp, estimateDifference, estimateMean, groupBy, mean, sum } from './statistics';
 import { toolFigures } from './tool-figures';
 
@@ -97,6 +99,14 @@ function compareArms(steps: readonly Step[]): Insights['arms'] {
     baseline: baseline.figures,
     reward_difference: difference,
     verdict: verdictOn(difference),
+  };
+}
+
+function describeRanking(store: Store): Insights['ranking'] {
+  const weights = Experience.of(store, '', readSettings(store)).weights();
+  return {
+    verdicts: store.db.value<number>('SELECT count(*) FROM verdicts WHERE worth != 0') ?? 0,
+    signals: SIGNALS.map((name) => ({ name, label: SIGNAL_LABELS[name], weight: weights[name] ?? 1 })),
   };
 }
 

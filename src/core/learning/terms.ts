@@ -1,5 +1,5 @@
 /** Learning knows a text only by the hashes of its keywords, so what it keeps holds no words. */
-import { toQueryTerms } from '../recall/words';
+import { keywordsOf } from '../recall/words';
 
 const MAX_TERMS = 24;
 const MAX_READ_LENGTH = 1_000;
@@ -23,8 +23,8 @@ const stem = (word: string): string =>
     .replace(/(?<=..)([b-df-hj-np-tv-z])\1$/, '$1');
 
 export function termsOf(text: string): Terms {
-  const words = toQueryTerms(text.slice(0, MAX_READ_LENGTH)).slice(0, MAX_TERMS);
-  return [...new Set(words.map((word) => hashOf(stem(word.replaceAll('"', '')))))].sort((a, b) => a - b);
+  const words = keywordsOf(text.slice(0, MAX_READ_LENGTH)).slice(0, MAX_TERMS);
+  return [...new Set(words.map((word) => hashOf(stem(word))))].sort((a, b) => a - b);
 }
 
 /** The cosine of two sets of terms: 0 with none in common, 1 when they are the same. */
