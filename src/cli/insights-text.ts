@@ -13,14 +13,19 @@ export function describeLearning(settings: Insights['settings'], reset?: Output<
   const state = settings.enabled
     ? `Learning is on${fixedBy}, for ${settings.rollout_percent}% of sessions.`
     : `Learning is off${fixedBy}.`;
-  const forgotten = reset ? `\nForgot ${plural(reset.forgotten_calls, 'call')} and all that was learned.` : '';
+  const forgotten = reset
+    ? `\nForgot ${plural(reset.forgotten_calls, 'call')} and all that was learned.`
+    : '';
   return `${state} Calls stay in the log for ${plural(settings.retention_days, 'day')}.${forgotten}`;
 }
 
 const withInterval = (estimate: Estimate | null, format: typeof decimal): string =>
-  estimate ? `${format(estimate.mean)} (${format(estimate.low)} to ${format(estimate.high)})` : 'too little data';
+  estimate
+    ? `${format(estimate.mean)} (${format(estimate.low)} to ${format(estimate.high)})`
+    : 'too little data';
 
-const section = (header: string[], rows: string[][]): string => (rows.length > 0 ? table([header, ...rows]) : '');
+const section = (header: string[], rows: string[][]): string =>
+  rows.length > 0 ? table([header, ...rows]) : '';
 
 function describeArms({ arms }: Insights): string {
   const rows = (['learned', 'baseline'] as const).map((name) => [
@@ -36,7 +41,8 @@ function describeArms({ arms }: Insights): string {
 export function describeInsights(insights: Insights): string {
   const { totals, recommendations: advice } = insights;
   const state = describeLearning(insights.settings);
-  if (totals.calls === 0) return `${state}\nNo client has called Loci in this time, so there is too little data.`;
+  if (totals.calls === 0)
+    return `${state}\nNo client has called Loci in this time, so there is too little data.`;
   return [
     `${state}
 ${plural(totals.calls, 'call')} in ${plural(totals.episodes, 'episode')}: ${percent(totals.success_rate)} succeeded, mean reward ${decimal(totals.mean_reward)}, ${plural(totals.ratings, 'rating')}.
@@ -60,7 +66,11 @@ ${advice.followed} of ${plural(advice.given, 'recommendation')} followed.`,
     ),
     section(
       ['Sequence', 'Times', 'Worked'],
-      insights.sequences.map((each) => [each.tools.join(' → '), String(each.count), percent(each.success_rate)]),
+      insights.sequences.map((each) => [
+        each.tools.join(' → '),
+        String(each.count),
+        percent(each.success_rate),
+      ]),
     ),
     section(
       ['Episode (UTC)', 'Client', 'Outcome', 'Reward', 'Steps'],

@@ -43,7 +43,9 @@ export async function callTool(
   };
   try {
     const connection = await connect();
-    observation = new Observation(connection((remark) => remark.type === 'notice' && notices.push(remark.text)));
+    observation = new Observation(
+      connection((remark) => remark.type === 'notice' && notices.push(remark.text)),
+    );
     tool = findTool(tools, request.name);
     const { args, ignored } = readArguments(tool, request.arguments);
     if (ignored.length) notices.push(`Unknown arguments were ignored: ${shorten(ignored.join(', '), 200)}.`);

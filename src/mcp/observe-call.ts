@@ -64,7 +64,9 @@ export class Observation {
       arguments: failure && isNestedTooDeeply({ given }) ? {} : given,
       duration_ms: performance.now() - this.startMs,
       outcome: failure ? 'failure' : found,
-      error: failure && [failure.code, /^\w{1,40}/.exec(String(failure.context?.parameter ?? ''))].join(' ').trim(),
+      error:
+        failure &&
+        [failure.code, /^\w{1,40}/.exec(String(failure.context?.parameter ?? ''))].join(' ').trim(),
       query: this.query,
       memories: [...this.memories].map(([id, role]) => ({ id, role })),
       advisable,

@@ -1,5 +1,6 @@
 /** How learning's figures read, in the app, the terminal and an answer. A missing one is a dash. */
-export const percent = (share: number | null): string => (share === null ? '–' : `${Math.round(share * 100)}%`);
+export const percent = (share: number | null): string =>
+  share === null ? '–' : `${Math.round(share * 100)}%`;
 
 export const decimal = (value: number | null): string =>
   value === null ? '–' : (Math.round(value * 10) / 10 + 0).toFixed(1).replace('-', '−');

@@ -20,7 +20,10 @@ export const learningCommands: CommandGroup = {
       .option('--days <count>', 'how far back to look; default: 30', toNumber)
       .action(({ days }: { days?: number }) =>
         perform(async (run) => {
-          const json = await run('get_insights', { days, utc_offset_minutes: -new Date().getTimezoneOffset() });
+          const json = await run('get_insights', {
+            days,
+            utc_offset_minutes: -new Date().getTimezoneOffset(),
+          });
           return { json, text: (await import('../insights-text')).describeInsights(json) };
         }),
       );

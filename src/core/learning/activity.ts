@@ -25,11 +25,21 @@ function toActivity(call: CallRow, known: Map<string, Shown>): Activity {
       const memory = known.get(id);
       return memory ? [{ ...memory, role, trashed: !!memory.trashed, rating: ratings?.[id] ?? null }] : [];
     });
-  const canUndo = edits && edits[1] > edits[0] && memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
+  const canUndo =
+    edits && edits[1] > edits[0] && memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
   const { at, client, workspace, kind, outcome, duration_ms, query, comment } = call;
   return {
     call_id: call.row,
-    ...{ at, client, workspace, kind, outcome, duration_ms, query, comment, rating, memories },
+    at,
+    client,
+    workspace,
+    kind,
+    outcome,
+    duration_ms,
+    query,
+    comment,
+    rating,
+    memories,
     tool_name: call.tool,
     error: outcome === 'failure' ? call.error : null,
     arguments: call.arguments === null ? null : (JSON.parse(call.arguments) as Activity['arguments']),

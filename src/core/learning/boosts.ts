@@ -37,7 +37,10 @@ export function boostsFrom(store: Store, verdicts: [Verdict, number][]): Map<str
   const byMemory = groupBy(verdicts, ([{ memory_id }]) => memory_id);
   const { sql, params } = oneOf('id', [...byMemory.keys()]);
   const boosts = store.db
-    .all<{ id: string; text_hash: number }>(`SELECT id, text_hash FROM memories WHERE ${sql} AND trashed_at IS NULL`, params)
+    .all<{ id: string; text_hash: number }>(
+      `SELECT id, text_hash FROM memories WHERE ${sql} AND trashed_at IS NULL`,
+      params,
+    )
     .map(({ id, text_hash }) => [id, boostOf(byMemory.get(id) ?? [], text_hash, store.nowMs())] as const)
     .filter(([, { amount }]) => Math.abs(amount) >= MIN_BOOST)
     .sort(([, a], [, b]) => b.amount - a.amount);
@@ -45,8 +48,14 @@ export function boostsFrom(store: Store, verdicts: [Verdict, number][]): Map<str
 }
 
 /** A memory that is newer than the verdicts on a lifted one, and ranks above it, has had no chance to lose. */
-function newcomerBoosts(store: Store, ranked: readonly Ranked[], boosts: Map<string, Boost>): Map<string, number> {
-  const lifts = ranked.map(({ id }) => boosts.get(id)).map((boost) => (boost && boost.amount > 0 ? boost : undefined));
+function newcomerBoosts(
+  store: Store,
+  ranked: readonly Ranked[],
+  boosts: Map<string, Boost>,
+): Map<string, number> {
+  const lifts = ranked
+    .map(({ id }) => boosts.get(id))
+    .map((boost) => (boost && boost.amount > 0 ? boost : undefined));
   const above = ranked.slice(0, Math.max(0, lifts.findLastIndex(Boolean))).map(({ id }) => id);
   if (above.length === 0) return new Map();
   const { sql, params } = oneOf('id', above);
@@ -58,13 +67,19 @@ function newcomerBoosts(store: Store, ranked: readonly Ranked[], boosts: Map<str
   return new Map(
     newcomers.map(({ id, created_at }) => {
       const below = lifts.slice(above.indexOf(id) + 1);
-      const amounts = below.map((lift) => (lift && lift.judgedAtMs <= Date.parse(created_at) ? lift.amount : 0));
+      const amounts = below.map((lift) =>
+        lift && lift.judgedAtMs <= Date.parse(created_at) ? lift.amount : 0,
+      );
       return [id, Math.max(0, ...amounts)];
     }),
   );
 }
 
-export function applyBoosts(store: Store, ranked: readonly Ranked[], boosts: Map<string, Boost>): readonly Ranked[] {
+export function applyBoosts(
+  store: Store,
+  ranked: readonly Ranked[],
+  boosts: Map<string, Boost>,
+): readonly Ranked[] {
   if (boosts.size === 0) return ranked;
   const best = ranked[0]?.score || 1;
   const shared = newcomerBoosts(store, ranked, boosts);

@@ -22,7 +22,9 @@ export function describeCorrection(failed: Step, between: readonly Step[], fixed
     .map((name) => describeChange(name, failed.arguments[name], fixed.arguments[name]));
   if (failed.outcome === 'empty') {
     // With other words it was another search, and what else changed proves nothing.
-    return failed.query === fixed.query && changes.length > 0 ? maskCredentials(changes.join(', ')) : undefined;
+    return failed.query === fixed.query && changes.length > 0
+      ? maskCredentials(changes.join(', '))
+      : undefined;
   }
   const helper = between.findLast(({ tool, outcome }) => tool !== fixed.tool && outcome === 'success');
   const steps = [...(helper ? [`call ${helper.tool} first`] : []), ...changes.slice(0, MAX_CHANGES)];

@@ -27,28 +27,18 @@ interface Question {
   verdicts: Map<string, Verdict & { lean: Record<string, number> }>;
 }
 
-export class Experience {
+class Experience {
   private readonly questions = new Map<string, Question>();
   private readonly byTerm = new Map<number, Question[]>();
   private readonly leans = new Map<string, { total: number; squares: number }>();
   private lastRow = 0;
   private rowsRead = 0;
 
-  private constructor(private readonly resets: number) {}
+  constructor(private readonly resets: number) {}
 
-  private static readonly held = new WeakMap<Store, Map<string, Experience>>();
-
-  /** Up to date with what any process has written. */
-  static of(store: Store, realm: string, { resets }: Settings): Experience {
-    const realms = Experience.held.get(store) ?? new Map<string, Experience>();
-    Experience.held.set(store, realms);
-    let experience = realms.get(realm);
-    if (experience?.resets !== resets || experience.rowsRead > MAX_VERDICTS * 1.5) {
-      experience = new Experience(resets);
-      realms.set(realm, experience);
-    }
-    experience.catchUp(store, realm);
-    return experience;
+  /** After a reset, or once it holds many verdicts that the store has dropped. */
+  isStale({ resets }: Settings): boolean {
+    return resets !== this.resets || this.rowsRead > MAX_VERDICTS * 1.5;
   }
 
   /** The verdicts on like queries, each with how alike its query is, from 0 to 1. */
@@ -93,7 +83,7 @@ export class Experience {
     return sum(terms.map((term) => this.rarity(term)));
   }
 
-  private catchUp({ db }: Store, realm: string): void {
+  catchUp({ db }: Store, realm: string): void {
     // One value, since a row object for each of thousands of verdicts would delay the first recall.
     const json = db.value<string>(
       `SELECT json_group_array(json_array(row, memory_id, call, at_ms, worth, text_hash, terms, json(lean)))
@@ -101,7 +91,9 @@ export class Experience {
       [this.lastRow, realm],
     );
     type Row = [number, string, number, number, number, number, string, Record<string, number>];
-    for (const [row, memory_id, call, at_ms, worth, text_hash, terms, lean] of JSON.parse(json ?? '[]') as Row[]) {
+    for (const [row, memory_id, call, at_ms, worth, text_hash, terms, lean] of JSON.parse(
+      json ?? '[]',
+    ) as Row[]) {
       const { verdicts } = this.questionOf(terms);
       const key = `${call} ${memory_id}`;
       const replaced = verdicts.get(key);
@@ -131,7 +123,22 @@ export class Experience {
     if (worth <= 0) return;
     for (const [signal, value] of Object.entries(lean)) {
       const { total = 0, squares = 0 } = this.leans.get(signal) ?? {};
-      this.leans.set(signal, { total: total + sign * worth * value, squares: squares + sign * (worth * value) ** 2 });
+      this.leans.set(signal, {
+        total: total + sign * worth * value,
+        squares: squares + sign * (worth * value) ** 2,
+      });
     }
   }
+}
+
+const held = new WeakMap<Store, Map<string, Experience>>();
+
+/** Up to date with what any process has written. */
+export function experienceOf(store: Store, realm: string, settings: Settings): Experience {
+  const realms = held.get(store) ?? new Map<string, Experience>();
+  const kept = realms.get(realm);
+  const experience = kept && !kept.isStale(settings) ? kept : new Experience(settings.resets);
+  held.set(store, realms.set(realm, experience));
+  experience.catchUp(store, realm);
+  return experience;
 }

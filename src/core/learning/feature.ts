@@ -38,7 +38,9 @@ export const learningFeature: Feature<typeof learningOperations> = {
       sessionsOf(store).clear();
       return store.db.write(() => {
         const forgotten_calls = store.db.value<number>('SELECT count(*) FROM calls') ?? 0;
-        store.db.exec('DELETE FROM calls; DELETE FROM episode_memories; DELETE FROM policy; DELETE FROM verdicts');
+        store.db.exec(
+          'DELETE FROM calls; DELETE FROM episode_memories; DELETE FROM policy; DELETE FROM verdicts',
+        );
         saveSettings(store, { resets: readSettings(store).resets + 1 });
         return { forgotten_calls };
       });

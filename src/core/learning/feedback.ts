@@ -36,13 +36,19 @@ export function requireCall({ store }: Call, row: number): CallRow {
 function ratedCall(call: Call, { memory_id, tool_name }: ParsedInput<'give_feedback'>): CallRow | undefined {
   const { store, caller } = call;
   const latest = (mine: ReturnType<typeof clause>): CallRow[] => {
-    const { sql, params } = allOf(mine, clause('realm = ?', realmOf(call)), tool_name && clause('tool = ?', tool_name));
-    return store.db.all<CallRow>(`SELECT * FROM calls WHERE ${sql} AND reward NOT NULL ORDER BY row DESC LIMIT ?`, [
-      ...params,
-      memory_id ? CALLS_SEARCHED : 1,
-    ]);
+    const { sql, params } = allOf(
+      mine,
+      clause('realm = ?', realmOf(call)),
+      tool_name && clause('tool = ?', tool_name),
+    );
+    return store.db.all<CallRow>(
+      `SELECT * FROM calls WHERE ${sql} AND reward NOT NULL ORDER BY row DESC LIMIT ?`,
+      [...params, memory_id ? CALLS_SEARCHED : 1],
+    );
   };
-  const own = latest(allOf(oneOf('episode', currentSession(call).episodes), clause('session = ?', caller.session)));
+  const own = latest(
+    allOf(oneOf('episode', currentSession(call).episodes), clause('session = ?', caller.session)),
+  );
   if (!memory_id) return own[0];
   const met = (logged: CallRow): boolean => memoriesOf(logged).some(([id]) => id === memory_id);
   const showed = (logged: CallRow): boolean => logged.kind === 'recall' && met(logged);
@@ -78,12 +84,20 @@ async function rate(call: Call, logged: CallRow | undefined, given: Rating): Pro
     });
   });
   const wasHelpful = logged && id && (traceOf(logged).ratings?.[id] ?? 0) >= HELPFUL;
-  if (id && (rating ?? 0) >= HELPFUL && !wasHelpful && !requireMemory(call, id, { includeTrashed: true }).trashed_at)
+  if (
+    id &&
+    (rating ?? 0) >= HELPFUL &&
+    !wasHelpful &&
+    !requireMemory(call, id, { includeTrashed: true }).trashed_at
+  )
     await call.run('touch_memory', { memory_id: id });
   return amended?.reward ?? null;
 }
 
-export async function giveFeedback(call: Call, input: ParsedInput<'give_feedback'>): Promise<Output<'give_feedback'>> {
+export async function giveFeedback(
+  call: Call,
+  input: ParsedInput<'give_feedback'>,
+): Promise<Output<'give_feedback'>> {
   if (input.memory_id) requireMemory(call, input.memory_id, { includeTrashed: true });
   if (!readSettings(call.store).enabled) return { recorded: false, tool_name: null, reward: null };
   flush(call.store, PATIENCE_MS);

@@ -6,7 +6,7 @@ import { SIGNAL_LABELS, SIGNALS } from '../recall/signals';
 import type { Store } from '../store';
 import { flush } from './buffer';
 import type { CallRow } from './call-log';
-import { Experience } from './experience';
+import { experienceOf } from './experience';
 import { daysAgo } from './retention';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
@@ -15,7 +15,8 @@ import { clamp, estimateDifference, estimateMean, groupBy, mean, sum } from './s
 import { toolFigures } from './tool-figures';
 
 type Insights = Output<'get_insights'>;
-type Step = Judged & Pick<CallRow, 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
+type Step = Judged &
+  Pick<CallRow, 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
 
 const MIN_SESSIONS_PER_ARM = 10;
 const SEQUENCE_LENGTHS = [2, 3];
@@ -28,7 +29,8 @@ const successRate = (steps: readonly Step[]): number | null =>
 const meanReward = (steps: readonly Step[]): number | null => mean(steps.map(({ reward }) => reward));
 
 function timeline(steps: readonly Step[], offsetMinutes: number): Insights['timeline'] {
-  const dayOf = ({ at }: Step): string => new Date(Date.parse(at) + offsetMinutes * 60_000).toISOString().slice(0, 10);
+  const dayOf = ({ at }: Step): string =>
+    new Date(Date.parse(at) + offsetMinutes * 60_000).toISOString().slice(0, 10);
   return [...groupBy(steps, dayOf)]
     .map(([day, ofDay]) => ({
       day,
@@ -42,7 +44,9 @@ function timeline(steps: readonly Step[], offsetMinutes: number): Insights['time
 function sequences(episodes: readonly Step[][]): Insights['sequences'] {
   const runs = episodes
     .flatMap((steps) =>
-      SEQUENCE_LENGTHS.flatMap((length) => steps.slice(length - 1).map((_, start) => steps.slice(start, start + length))),
+      SEQUENCE_LENGTHS.flatMap((length) =>
+        steps.slice(length - 1).map((_, start) => steps.slice(start, start + length)),
+      ),
     )
     .filter((run) => run.every(({ tool }, index) => tool !== run[index + 1]?.tool));
   return [...groupBy(runs, (run) => run.map(({ tool }) => tool).join(' '))]
@@ -88,12 +92,18 @@ function compareArms(steps: readonly Step[]): Insights['arms'] {
     if (sessions.length < MIN_SESSIONS_PER_ARM)
       return { rewards, figures: { ...counts, reward: null, success_rate: null } };
     const success = estimateMean(sessions.map((session) => successRate(session) ?? 0));
-    const success_rate = { mean: success.mean, low: clamp(success.low, 0, 1), high: clamp(success.high, 0, 1) };
+    const success_rate = {
+      mean: success.mean,
+      low: clamp(success.low, 0, 1),
+      high: clamp(success.high, 0, 1),
+    };
     return { rewards, figures: { ...counts, reward: estimateMean(rewards), success_rate } };
   };
   const [learned, baseline] = [measure('learned'), measure('baseline')];
   const difference =
-    learned.figures.reward && baseline.figures.reward && estimateDifference(learned.rewards, baseline.rewards);
+    learned.figures.reward &&
+    baseline.figures.reward &&
+    estimateDifference(learned.rewards, baseline.rewards);
   return {
     learned: learned.figures,
     baseline: baseline.figures,
@@ -103,14 +113,17 @@ function compareArms(steps: readonly Step[]): Insights['arms'] {
 }
 
 function describeRanking(store: Store): Insights['ranking'] {
-  const weights = Experience.of(store, '', readSettings(store)).weights();
+  const weights = experienceOf(store, '', readSettings(store)).weights();
   return {
     verdicts: store.db.value<number>('SELECT count(*) FROM verdicts WHERE worth != 0') ?? 0,
     signals: SIGNALS.map((name) => ({ name, label: SIGNAL_LABELS[name], weight: weights[name] ?? 1 })),
   };
 }
 
-export function getInsights({ store }: Call, { days, utc_offset_minutes }: ParsedInput<'get_insights'>): Insights {
+export function getInsights(
+  { store }: Call,
+  { days, utc_offset_minutes }: ParsedInput<'get_insights'>,
+): Insights {
   flush(store);
   const settings = describeSettings(store);
   const recent = clause('at >= ?', daysAgo(store, Math.min(days, settings.retention_days)));
@@ -136,7 +149,10 @@ export function getInsights({ store }: Call, { days, utc_offset_minutes }: Parse
     tools: toolFigures(store, '', recent),
     sequences: sequences(episodes),
     episodes: episodes.slice(-MAX_EPISODES).reverse().map(describeEpisode),
-    recommendations: { given: advised.length, followed: advised.filter((step) => step.advised === step.tool).length },
+    recommendations: {
+      given: advised.length,
+      followed: advised.filter((step) => step.advised === step.tool).length,
+    },
     arms: compareArms(steps),
     ranking: describeRanking(store),
   };

@@ -24,12 +24,13 @@ const FOLLOWED_HABIT = 0.2;
 /** Calls about learning are logged, but are no step of the work. */
 const ABOUT_LEARNING = new Set(['give_feedback', 'recommend_tools', 'get_tool_figures']);
 
-function endEpisode(store: Store, { realm, learns, steps }: Session): void {
+function endEpisode(store: Store, { realm, steps }: Session): void {
   const last = steps.at(-1);
-  if (learns && last) defer(store, (batch) => batch.policy(realm).choose([stateAfter(last.tool)], END, 1));
+  if (last?.teaches) defer(store, (batch) => batch.policy(realm).choose([stateAfter(last.tool)], END, 1));
 }
 
-export const currentSession = (call: Call): Session => sessionOf(call, (ended) => endEpisode(call.store, ended));
+export const currentSession = (call: Call): Session =>
+  sessionOf(call, (ended) => endEpisode(call.store, ended));
 
 export function endSessions(store: Store): void {
   for (const session of sessionsOf(store).values()) endEpisode(store, session);
@@ -42,7 +43,12 @@ function kindOf({ effect, query }: Report): CallKind {
 }
 
 /** The journal rows since the last write that had ended when this call began. */
-function markEdits({ store }: Call, earlier: readonly Step[], step: Step, durationMs: number): Trace['edits'] {
+function markEdits(
+  { store }: Call,
+  earlier: readonly Step[],
+  step: Step,
+  durationMs: number,
+): Trace['edits'] {
   const seenAtMs = performance.now();
   step.journal = { seenAtMs, row: store.db.value<number | null>('SELECT max(row) FROM edit_journal') ?? 0 };
   const before = earlier.findLast(({ journal }) => journal && journal.seenAtMs <= seenAtMs - durationMs);
@@ -75,8 +81,10 @@ function note(call: Call, session: Session, report: Report, arm: 'learned' | 'ba
     query,
     memories: report.memories,
     advice: isStep ? session.advice : undefined,
+    teaches: isStep && !caller.readOnly,
   };
-  const edits = kind === 'write' && outcome === 'success' ? markEdits(call, earlier, step, duration_ms) : undefined;
+  const edits =
+    kind === 'write' && outcome === 'success' ? markEdits(call, earlier, step, duration_ms) : undefined;
   if (isStep) {
     session.steps = [...earlier.slice(1 - MAX_REMEMBERED_STEPS), step];
     session.advice = session.hinted = session.ranked = undefined;
@@ -86,7 +94,7 @@ function note(call: Call, session: Session, report: Report, arm: 'learned' | 'ba
     const policy = batch.policy(realm);
     const previous = isStep ? (earlier.at(-1)?.tool ?? null) : null;
     const reward = baseReward(outcome, duration_ms, policy.actions(ANY_STATE).get(tool)?.meanMs);
-    const learns = isStep && session.learns;
+    const learns = step.teaches;
     const trace: Trace = { ...(learns && train(policy, step, previous, reward)), edits };
     if (learns) policy.noteDuration(tool, duration_ms);
     if (query) trace.terms = step.advice || !trace.request ? termsOf(query) : trace.request;

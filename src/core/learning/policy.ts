@@ -144,7 +144,9 @@ function parseActions(json: string): Actions {
 }
 
 export function readActions({ db }: Store, realm: string, state: string): Actions {
-  return parseActions(db.value<string>('SELECT actions FROM policy WHERE realm = ? AND state = ?', [realm, state]) ?? '{}');
+  return parseActions(
+    db.value<string>('SELECT actions FROM policy WHERE realm = ? AND state = ?', [realm, state]) ?? '{}',
+  );
 }
 
 export const totalHabit = (actions: Actions): number =>

@@ -71,9 +71,17 @@ const PRIORS: Record<string, Prior> = {
     strong: `brief|briefing|overview|up to speed|(start|starting|begin|beginning)( of)? (a |the |new )*(session|conversation)`,
     weak: `context|project|summary|pinned|important`,
   },
-  get_memory_statistics: { rate: 0.4, does: 'counts what is stored', strong: 'how many|statistics|stats|count' },
+  get_memory_statistics: {
+    rate: 0.4,
+    does: 'counts what is stored',
+    strong: 'how many|statistics|stats|count',
+  },
   get_memory_history: { rate: 0.3, does: 'lists earlier texts', strong: 'history|revisions?|versions?' },
-  restore_memory: { rate: 0.3, does: 'takes a memory out of the trash', strong: 'restore|undelete|bring back' },
+  restore_memory: {
+    rate: 0.3,
+    does: 'takes a memory out of the trash',
+    strong: 'restore|undelete|bring back',
+  },
   find_path: { rate: 0.3, does: 'finds the chain between two memories', strong: 'path|chain' },
   merge_memories: { rate: 0.3, does: 'merges memories into one', strong: 'merge|combine|consolidate' },
 };
@@ -122,7 +130,10 @@ export function fitOf(tool: string, request: string, previous: string | null): F
   const opening = request
     .slice(0, 300)
     .trim()
-    .replace(/^((please|can you|could you|i (want|need|would like) to|let's|help me)\s+)+(?!remember.*\?)/i, '');
+    .replace(
+      /^((please|can you|could you|i (want|need|would like) to|let's|help me)\s+)+(?!remember.*\?)/i,
+      '',
+    );
   const [strong, weak] = [findCue(cues.strong, opening), findCue(cues.weak, opening)];
   const said = (strong ?? weak)?.[0].toLowerCase();
   const cause = said === '?' ? 'The request is a question' : `The request says "${said}"`;

@@ -2,7 +2,7 @@ import type { Call } from '../call';
 import { logFailure } from '../log';
 import { SIGNALS, type Ranked, type RankingAdvice } from '../recall/signals';
 import { applyBoosts, boostsFrom, type Boost } from './boosts';
-import { Experience } from './experience';
+import { experienceOf } from './experience';
 import { currentSession } from './observe';
 import { armOf, realmOf, type Leans } from './sessions';
 import { readSettings } from './settings';
@@ -33,7 +33,7 @@ function advise(call: Call, query: string): RankingAdvice | undefined {
   const { store, caller } = call;
   const settings = readSettings(store);
   if (!settings.enabled) return undefined;
-  const experience = armOf(call, settings) === 'learned' && Experience.of(store, realmOf(call), settings);
+  const experience = armOf(call, settings) === 'learned' && experienceOf(store, realmOf(call), settings);
   const hasAdvice = experience && !experience.isEmpty;
   const boosts = hasAdvice ? boostsFrom(store, experience.about(termsOf(query))) : new Map<string, Boost>();
   return {
@@ -42,7 +42,8 @@ function advise(call: Call, query: string): RankingAdvice | undefined {
     adjust: (ranked) =>
       orElse(ranked, () => {
         const shown = ranked.slice(0, LEANS_KEPT);
-        if (caller.kind === 'client') currentSession(call).ranked = { query: query.trim(), leans: () => leansOf(shown) };
+        if (caller.kind === 'client')
+          currentSession(call).ranked = { query: query.trim(), leans: () => leansOf(shown) };
         return applyBoosts(store, ranked, boosts);
       }),
   };

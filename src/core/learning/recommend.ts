@@ -33,7 +33,11 @@ interface Situation {
   previous: string | null;
 }
 
-function experienceOf(policy: Policy, { name, prior, chance }: Candidate, { request, previous }: Situation): string {
+function describePast(
+  policy: Policy,
+  { name, prior, chance }: Candidate,
+  { request, previous }: Situation,
+): string {
   const same = policy.actions(requestStates(request, previous)[0] ?? '').get(name);
   if (same) {
     const went = same.q < -2 ? 'went badly' : 'worked';
@@ -75,7 +79,10 @@ export function recommendTools(
   const priors = priorChances(fits);
   const chances = learned ? learnedChances(policy, names, fits, situation) : priors;
   const ranked = tools
-    .map((tool, index) => ({ ...tool, fit: fits[index], prior: priors[index], chance: chances[index] }) as Candidate)
+    .map(
+      (tool, index) =>
+        ({ ...tool, fit: fits[index], prior: priors[index], chance: chances[index] }) as Candidate,
+    )
     .sort((a, b) => b.chance - a.chance);
 
   const mayExplore = learned && visits >= MIN_VISITS_TO_EXPLORE;
@@ -94,7 +101,7 @@ export function recommendTools(
   const total = Math.max(1, sum(ranked.slice(0, FORECAST_LENGTH).map(({ chance }) => calibrate(chance))));
   const recommendations = shown.map((candidate): Recommendation => {
     const suggested = learned && suggestArguments(call, session.realm, candidate.name, situation.request);
-    const reason = `${candidate.fit.reason}${learned ? experienceOf(policy, candidate, situation) : ''}.`;
+    const reason = `${candidate.fit.reason}${learned ? describePast(policy, candidate, situation) : ''}.`;
     return {
       tool_name: candidate.name,
       confidence: Number((calibrate(candidate.chance) / total).toFixed(3)),

@@ -32,6 +32,8 @@ export interface Step {
   query: string | undefined;
   memories: { id: string; role: Role }[];
   advice: Advice | undefined;
+  /** A read-only caller is logged, and teaches nothing. */
+  teaches: boolean;
   /** For a write: when it was seen by the process's clock, and how far the edit journal had come. */
   journal?: { seenAtMs: number; row: number };
   /** Its row in the log, once written. */
@@ -42,7 +44,6 @@ export interface Session {
   realm: string;
   episode: number;
   activeAtMs: number;
-  learns: boolean;
   /** The episode's latest steps, oldest first. */
   steps: Step[];
   /** The episodes so far, of which a client may rate the last answer after any pause. */
@@ -81,7 +82,7 @@ export function sessionOf(call: Call, onEnd: (ended: Session) => void): Session 
     // It sorts by time, and two processes that start together are unlikely to share it.
     const episode = nowMs * 4_096 + (hashOf(caller.session) % 4_096);
     const episodes = [...(session?.episodes.slice(-1) ?? []), episode];
-    session = { realm, episode, episodes, activeAtMs: nowMs, learns: !caller.readOnly, steps: [] };
+    session = { realm, episode, episodes, activeAtMs: nowMs, steps: [] };
   }
   session.activeAtMs = nowMs;
   sessions.delete(key);

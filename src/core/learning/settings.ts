@@ -37,7 +37,8 @@ function overrides({ environment: { variables } }: Store): Partial<LearningSetti
   let found = overridesByEnvironment.get(variables);
   if (!found) {
     const entries = Object.entries(VARIABLES).map(
-      ([setting, name]) => [setting, (setting === 'enabled' ? readSwitch : readRate)(variables, name)] as const,
+      ([setting, name]) =>
+        [setting, (setting === 'enabled' ? readSwitch : readRate)(variables, name)] as const,
     );
     found = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
     overridesByEnvironment.set(variables, found);

@@ -20,7 +20,10 @@ function isReworded(first: string | undefined, second: string | undefined): bool
 function asksAgain(first: Step | undefined, second: Step): first is Step {
   if (!first || second.atMs - first.atMs > ASKED_AGAIN_WITHIN_MS) return false;
   if (isReworded(first.query, second.query)) return true;
-  return first.advice?.intent === second.advice?.intent && isReworded(first.advice?.request, second.advice?.request);
+  return (
+    first.advice?.intent === second.advice?.intent &&
+    isReworded(first.advice?.request, second.advice?.request)
+  );
 }
 
 const including = (ids: readonly string[] | undefined, id: string): string[] => [...new Set(ids).add(id)];

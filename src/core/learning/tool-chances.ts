@@ -28,9 +28,16 @@ export const priorChances = (fits: readonly Fit[]): number[] =>
 /** Several states at one level, such as the words of a request, share one vote. */
 const voteOf = (states: readonly Actions[]): number => 1 / Math.sqrt(states.length || 1);
 
-function withHabits(tools: readonly string[], chances: number[], states: Actions[], backoff: number): number[] {
+function withHabits(
+  tools: readonly string[],
+  chances: number[],
+  states: Actions[],
+  backoff: number,
+): number[] {
   const habitOf = (tool: string): number => sum(states.map((state) => state.get(tool)?.habit ?? 0));
-  return normalised(tools.map((tool, index) => habitOf(tool) * voteOf(states) + backoff * (chances[index] ?? 0)));
+  return normalised(
+    tools.map((tool, index) => habitOf(tool) * voteOf(states) + backoff * (chances[index] ?? 0)),
+  );
 }
 
 function withValues(tool: string, coarser: number, states: Actions[], backoff: number): number {
@@ -68,6 +75,8 @@ export function learnedChances(
   values = values.map((value) => clamp(value, -MAX_COARSE_VALUE, MAX_COARSE_VALUE));
   refine(fine, BACKOFF.fine);
   return normalised(
-    chances.map((chance, index) => chance * Math.exp(VALUE_WEIGHT * clamp(values[index] ?? 0, -MAX_VALUE, MAX_VALUE))),
+    chances.map(
+      (chance, index) => chance * Math.exp(VALUE_WEIGHT * clamp(values[index] ?? 0, -MAX_VALUE, MAX_VALUE)),
+    ),
   );
 }

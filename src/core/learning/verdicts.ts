@@ -11,7 +11,10 @@ const SHARES_OF_BLAME = [0.5, 0.25, 0.15];
 const worthOf = (rating: number): number => (rating - 3) / 2;
 
 /** Stronger evidence comes later, and replaces the weaker. */
-function judge(call: CallRow, { rating, ratings = {}, used = [], usedInstead = [] }: Trace): Map<string, number> {
+function judge(
+  call: CallRow,
+  { rating, ratings = {}, used = [], usedInstead = [] }: Trace,
+): Map<string, number> {
   const shown = memoriesOf(call).flatMap(([id, role]) => (role === 'recalled' ? [id] : []));
   const worths = new Map<string, number>();
   if (usedInstead.length > 0 && shown[0]) worths.set(shown[0], PASSED_OVER);
@@ -22,7 +25,8 @@ function judge(call: CallRow, { rating, ratings = {}, used = [], usedInstead = [
   } else if (whole !== 0) {
     for (const id of used) worths.delete(id);
     const shares = whole > 0 ? SHARES_OF_PRAISE : SHARES_OF_BLAME;
-    for (const [rank, id] of shown.slice(0, shares.length).entries()) worths.set(id, whole * (shares[rank] ?? 0));
+    for (const [rank, id] of shown.slice(0, shares.length).entries())
+      worths.set(id, whole * (shares[rank] ?? 0));
   }
   for (const [id, given] of Object.entries(ratings)) worths.set(id, worthOf(given));
   return worths;

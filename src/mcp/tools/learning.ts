@@ -6,10 +6,21 @@ import { plural } from '../../shared/plural';
 import { lines } from '../cards';
 import { operationTool, type Resource, type Tool } from '../tool';
 
-const describeRecommendation = ({ tool_name, confidence, reason, suggested_arguments }: Recommendation): string =>
+const describeRecommendation = ({
+  tool_name,
+  confidence,
+  reason,
+  suggested_arguments,
+}: Recommendation): string =>
   `${tool_name} (${percent(confidence)}): ${reason}${suggested_arguments ? ` Arguments that worked: ${JSON.stringify(suggested_arguments)}` : ''}`;
 
-const describeFigures = ({ tool_name, calls, success_rate, mean_rating, usually_follows }: ToolFigures): string =>
+const describeFigures = ({
+  tool_name,
+  calls,
+  success_rate,
+  mean_rating,
+  usually_follows,
+}: ToolFigures): string =>
   [
     `${tool_name}: ${plural(calls, 'call')}`,
     `${percent(success_rate)} succeeded`,
@@ -25,11 +36,15 @@ const recommendTools: Tool = {
   input: operations.recommend_tools.input.omit({ tools: true }),
   advertised: ['query'],
   output: z.object({
-    recommendations: z.array(z.looseObject({ tool_name: z.string(), confidence: z.number(), reason: z.string() })),
+    recommendations: z.array(
+      z.looseObject({ tool_name: z.string(), confidence: z.number(), reason: z.string() }),
+    ),
   }),
   effect: 'reads',
   async call(run, args, listed = []) {
-    const tools = listed.filter((tool) => !learningTools.includes(tool)).map(({ name, effect }) => ({ name, effect }));
+    const tools = listed
+      .filter((tool) => !learningTools.includes(tool))
+      .map(({ name, effect }) => ({ name, effect }));
     const structured = await run('recommend_tools', { ...(args as Input<'recommend_tools'>), tools });
     return { text: lines(...structured.recommendations.map(describeRecommendation)), structured };
   },
@@ -37,7 +52,8 @@ const recommendTools: Tool = {
 
 export const learningTools: Tool[] = [
   operationTool('give_feedback', {
-    description: 'Rate the latest answer, or one memory in it, when it clearly helped or misled. Recall learns from it.',
+    description:
+      'Rate the latest answer, or one memory in it, when it clearly helped or misled. Recall learns from it.',
     advertised: ['rating', 'memory_id', 'comment'],
     output: z.object({ recorded: z.boolean() }),
     effect: 'adds',

@@ -196,7 +196,12 @@ export const learningOperations = {
         learned: arm,
         baseline: arm,
         reward_difference: estimate.nullable(),
-        verdict: z.enum(['too little data', 'learned is better', 'baseline is better', 'no clear difference']),
+        verdict: z.enum([
+          'too little data',
+          'learned is better',
+          'baseline is better',
+          'no clear difference',
+        ]),
       }),
       ranking: z.object({
         verdicts: count,
