@@ -1,13 +1,14 @@
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
-import type { Clause } from '../db/sql';
+import { allOf, oneOf, type Clause } from '../db/sql';
+import { textClause } from '../recall/search-index';
 import { filterClause } from './filter';
 import { cardsOf, countMemories } from './read';
 
 type Listing = ParsedInput<'list_memories'>;
 
 const listed = (call: Call, listing: Listing): Clause =>
-  filterClause(call, listing, { trashed: listing.trashed });
+  allOf(filterClause(call, listing, { trashed: listing.trashed }), textClause(listing.query), listing.memory_ids && oneOf('id', listing.memory_ids));
 
 export function listMemoryIds(call: Call, listing: Listing, where = listed(call, listing)): string[] {
   const { sort, order, limit, offset } = listing;

@@ -29,9 +29,10 @@ export function useQuery<Name extends OperationName>(
   name: Name,
   input: Input<Name> | null,
   { refresh = 'any' }: { refresh?: Refresh } = {},
-): Query<Output<Name>> {
+): Query<Output<Name>> & { /** The input that `data` answers. */ answered?: Input<Name> | undefined } {
   const key = input && JSON.stringify(input);
-  const [answer, setAnswer] = useState<{ key?: string; data?: Output<Name>; error?: Failure }>({});
+  const [answer, setAnswer] = useState<{ key?: string; answered?: Input<Name>; data?: Output<Name>; error?: Failure }>({});
+  const underWay = useRef<Promise<unknown>>(undefined);
   const askAgain = useRef<() => void>(undefined);
 
   useEffect(() => {
@@ -41,12 +42,17 @@ export function useQuery<Name extends OperationName>(
       isStale = true;
       if (isBusy) return;
       isBusy = true;
+      // Of the inputs that come while one is being answered, as in typing or scrolling, only the last is asked.
+      await underWay.current;
       while (isStale && isWanted) {
         isStale = false;
         const startMs = performance.now();
         try {
-          const data = await run(name, JSON.parse(key) as Input<Name>);
-          if (isWanted) setAnswer({ key, data });
+          const answered = JSON.parse(key) as Input<Name>;
+          const asking = run(name, answered);
+          underWay.current = asking.catch(() => undefined);
+          const data = await asking;
+          if (isWanted) setAnswer({ key, answered, data });
         } catch (error) {
           if (isWanted) setAnswer({ key, error: toFailure(error) });
         }
@@ -71,5 +77,5 @@ export function useQuery<Name extends OperationName>(
 
   if (key === null) return { data: undefined, error: undefined, loading: false, refetch };
   const loading = answer.key !== key;
-  return { data: answer.data, error: loading ? undefined : answer.error, loading, refetch };
+  return { data: answer.data, answered: answer.answered, error: loading ? undefined : answer.error, loading, refetch };
 }

@@ -10,6 +10,7 @@ const KEY_NAMES: Record<string, string> = {
   delete: 'Del',
   space: 'Space',
   plus: '+',
+  click: 'Click',
   arrowup: '↑',
   arrowdown: '↓',
   arrowleft: '←',

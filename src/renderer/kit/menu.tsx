@@ -12,6 +12,8 @@ interface MenuAction {
   danger?: boolean;
   disabled?: boolean;
   checked?: boolean;
+  /** Quiet words at the end, such as a count. */
+  note?: string;
   run: () => unknown;
 }
 
@@ -20,7 +22,7 @@ export type MenuItem = MenuAction | 'separator' | false;
 
 type Align = 'start' | 'center' | 'end';
 
-function Item({ title, icon: Icon, shortcut, danger, disabled, checked, run }: MenuAction): ReactNode {
+function Item({ title, icon: Icon, shortcut, danger, disabled, checked, note, run }: MenuAction): ReactNode {
   const Row = checked === undefined ? DropdownMenu.Item : DropdownMenu.CheckboxItem;
   return (
     <Row
@@ -32,6 +34,7 @@ function Item({ title, icon: Icon, shortcut, danger, disabled, checked, run }: M
     >
       {Icon && <Icon />}
       <span className="grow truncate">{title}</span>
+      {note && <span className="muted small numeric">{note}</span>}
       {checked && <Check />}
       {shortcut && <Kbd shortcut={shortcut} />}
     </Row>

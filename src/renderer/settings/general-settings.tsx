@@ -1,4 +1,4 @@
-import { Monitor, Moon, Sun } from 'lucide-react';
+import { Eye, Monitor, Moon, PenLine, Sun } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useQuery } from '../api/use-query';
 import { runCommand } from '../app/commands';
@@ -11,8 +11,14 @@ const THEMES = [
   { value: 'dark', label: 'Dark', icon: Moon },
 ];
 
+const EDITOR_MODES = [
+  { value: 'write', label: 'Write', icon: PenLine },
+  { value: 'preview', label: 'Preview', icon: Eye },
+];
+
 export function GeneralSettings(): ReactNode {
   const [theme, setTheme] = usePreference('theme', 'system');
+  const [mode, setMode] = usePreference('editor.mode', 'write');
   const status = useQuery('get_status', {}, { refresh: 'never' });
   return (
     <>
@@ -20,6 +26,9 @@ export function GeneralSettings(): ReactNode {
         <Card rows>
           <SettingsRow label="Theme" description="System follows your computer as it changes.">
             <Segmented label="Theme" value={theme} options={THEMES} onChange={setTheme} />
+          </SettingsRow>
+          <SettingsRow label="Open memories in" description="Preview shows the Markdown as it reads.">
+            <Segmented label="Open memories in" value={mode} options={EDITOR_MODES} onChange={setMode} />
           </SettingsRow>
           <SettingsRow label="Keyboard shortcuts" description="Press ? at any time to see them.">
             <Button onClick={() => runCommand('help.shortcuts')}>Show shortcuts</Button>

@@ -43,6 +43,8 @@ export type MemorySort = (typeof MEMORY_SORTS)[number];
 const listing = memoryFilterSchema.extend({
   /** Every word of it must occur. */
   query: z.string().max(MAX_QUERY_LENGTH).default(''),
+  /** Only among these. */
+  memory_ids: z.array(id).max(MAX_SELECTION_SIZE).optional(),
   trashed: z.boolean().default(false),
   sort: z.enum(MEMORY_SORTS).default('updated_at'),
   order: z.enum(['asc', 'desc']).default('desc'),

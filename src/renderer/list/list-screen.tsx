@@ -1,0 +1,62 @@
+import { List, SearchX, SquarePen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { create } from 'zustand';
+import { plural } from '../../shared/plural';
+import { useQuery } from '../api/use-query';
+import { runCommand } from '../app/commands';
+import { usePreference } from '../app/preferences';
+import { Button, EmptyState, FailureNote, Page } from '../kit';
+import { ActionBar, type BarAction } from './action-bar';
+import { selectionCommands } from './actions';
+import type { Order } from './columns';
+import { FilterBar, isFiltering, type Filter } from './filter-bar';
+import { MemoryTable } from './memory-table';
+import { useRows } from './rows';
+import { SearchBox } from './search-box';
+import { useSelection } from './selection';
+
+/** Outlives the screen, so that a look at the graph does not reset it. */
+const useFilter = create<Filter>(() => ({}));
+const setFilter = (filter: Filter): void => useFilter.setState(filter, true);
+
+function Nothing({ isFiltered }: { isFiltered: boolean }): ReactNode {
+  return isFiltered ? (
+    <EmptyState icon={SearchX} title="No memory matches" description="Try other words, or fewer filters.">
+      <Button onClick={() => setFilter({})}>Show all memories</Button>
+    </EmptyState>
+  ) : (
+    <EmptyState icon={List} title="No memories yet" description="What you and your AI tools remember is listed here.">
+      <Button variant="primary" icon={SquarePen} onClick={() => runCommand('memory.new')}>Write a memory</Button>
+      <Button onClick={() => runCommand('import')}>Import…</Button>
+    </EmptyState>
+  );
+}
+
+const actionsOn = (ids: string[]): BarAction[] => selectionCommands(ids);
+
+export function ListScreen(): ReactNode {
+  const filter = useFilter();
+  const [order, setOrder] = usePreference<Order>('list.order', { sort: 'updated_at', order: 'desc' });
+  const { period: _period, ...conditions } = filter;
+  const listing = { ...conditions, ...order };
+  const rows = useRows(listing);
+  const selection = useSelection(listing);
+  const isFiltered = isFiltering(filter);
+  const all = useQuery('list_memories', isFiltered ? { limit: 1 } : null, { refresh: 'records' }).data?.total;
+  const { total } = rows;
+
+  return (
+    <Page
+      title="List"
+      width="full"
+      subtitle={total !== undefined && <span role="status">{all === undefined ? plural(total, 'memory') : `${total.toLocaleString('en')} of ${plural(all, 'memory')}`}</span>}
+      actions={<SearchBox label="Search memories" value={filter.query ?? ''} onChange={(query) => setFilter({ ...filter, query })} />}
+    >
+      {(total !== 0 || isFiltered) && <FilterBar filter={filter} onFilter={setFilter} order={order} onOrder={setOrder} />}
+      {rows.error && <div className="page-content"><FailureNote failure={rows.error} /></div>}
+      {total === 0 && <Nothing isFiltered={isFiltered} />}
+      {!!total && <MemoryTable label="Memories" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />}
+      {selection.ids.size > 0 && <ActionBar count={selection.ids.size} actions={actionsOn([...selection.ids])} onClear={selection.clear} />}
+    </Page>
+  );
+}
