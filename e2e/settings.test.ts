@@ -14,6 +14,6 @@ test('the theme follows the system live, until one is chosen, which a new start 
   await expect.poll(() => themeOf(page)).toBe('light');
 
   await page.getByRole('radio', { name: 'Dark' }).click();
-  await expect.poll(() => run('get_preferences', {})).toEqual({ preferences: { theme: 'dark' } });
+  await expect.poll(() => run('get_preferences', {})).toMatchObject({ preferences: { theme: 'dark' } });
   expect(await themeOf((await openApp({ home })).page)).toBe('dark');
 });

@@ -8,7 +8,11 @@ import { cardsOf, countMemories } from './read';
 type Listing = ParsedInput<'list_memories'>;
 
 const listed = (call: Call, listing: Listing): Clause =>
-  allOf(filterClause(call, listing, { trashed: listing.trashed }), textClause(listing.query), listing.memory_ids && oneOf('id', listing.memory_ids));
+  allOf(
+    filterClause(call, listing, { trashed: listing.trashed }),
+    textClause(listing.query),
+    listing.memory_ids && oneOf('id', listing.memory_ids),
+  );
 
 export function listMemoryIds(call: Call, listing: Listing, where = listed(call, listing)): string[] {
   const { sort, order, limit, offset } = listing;

@@ -31,7 +31,12 @@ export function useQuery<Name extends OperationName>(
   { refresh = 'any' }: { refresh?: Refresh } = {},
 ): Query<Output<Name>> & { /** The input that `data` answers. */ answered?: Input<Name> | undefined } {
   const key = input && JSON.stringify(input);
-  const [answer, setAnswer] = useState<{ key?: string; answered?: Input<Name>; data?: Output<Name>; error?: Failure }>({});
+  const [answer, setAnswer] = useState<{
+    key?: string;
+    answered?: Input<Name>;
+    data?: Output<Name>;
+    error?: Failure;
+  }>({});
   const underWay = useRef<Promise<unknown>>(undefined);
   const askAgain = useRef<() => void>(undefined);
 
@@ -77,5 +82,11 @@ export function useQuery<Name extends OperationName>(
 
   if (key === null) return { data: undefined, error: undefined, loading: false, refetch };
   const loading = answer.key !== key;
-  return { data: answer.data, answered: answer.answered, error: loading ? undefined : answer.error, loading, refetch };
+  return {
+    data: answer.data,
+    answered: answer.answered,
+    error: loading ? undefined : answer.error,
+    loading,
+    refetch,
+  };
 }

@@ -39,13 +39,23 @@ function Title({ memory }: { memory: MemoryCard }): ReactNode {
   return (
     <>
       <TypeIcon type={type} />
-      <span className="list-title truncate" dir="auto">{title}</span>
+      <span className="list-title truncate" dir="auto">
+        {title}
+      </span>
       {pinned && <Pin className="list-pin" role="img" aria-label="Pinned" />}
-      {conflicted && <Badge tone="warning" icon={GitMerge}>Conflict</Badge>}
-      {status !== 'active' && <Badge tone={status === 'promoted' ? 'accent' : 'neutral'}>{inWords(status)}</Badge>}
+      {conflicted && (
+        <Badge tone="warning" icon={GitMerge}>
+          Conflict
+        </Badge>
+      )}
+      {status !== 'active' && (
+        <Badge tone={status === 'promoted' ? 'accent' : 'neutral'}>{inWords(status)}</Badge>
+      )}
       <span className="list-preview grow truncate muted">{previewOf(memory)}</span>
       <span className="list-tags">
-        {tags.slice(0, TAGS_SHOWN).map((tag) => <Badge key={tag}>{tag}</Badge>)}
+        {tags.slice(0, TAGS_SHOWN).map((tag) => (
+          <Badge key={tag}>{tag}</Badge>
+        ))}
         {tags.length > TAGS_SHOWN && <span className="muted small">+{tags.length - TAGS_SHOWN}</span>}
       </span>
     </>
@@ -55,7 +65,12 @@ function Title({ memory }: { memory: MemoryCard }): ReactNode {
 /** The last column shows the time that the list is sorted by. */
 export function columnsFor({ sort }: Order, isTrash: boolean): Column[] {
   const time = sort === 'created_at' || sort === 'last_used' ? sort : 'updated_at';
-  const sorted = (key: MemorySort, cell: Column['cell']): Column => ({ id: key, header: SORT_NAMES[key], sort: key, cell });
+  const sorted = (key: MemorySort, cell: Column['cell']): Column => ({
+    id: key,
+    header: SORT_NAMES[key],
+    sort: key,
+    cell,
+  });
   return [
     sorted('title', (memory) => <Title memory={memory} />),
     sorted('type', ({ type }) => inWords(type)),
@@ -70,9 +85,18 @@ export function columnsFor({ sort }: Order, isTrash: boolean): Column[] {
   ];
 }
 
-export function ColumnHeader({ column: { id, header, sort }, order, onOrder }: { column: Column; order: Order; onOrder: (order: Order) => void }): ReactNode {
+export function ColumnHeader({
+  column: { id, header, sort },
+  order,
+  onOrder,
+}: {
+  column: Column;
+  order: Order;
+  onOrder: (order: Order) => void;
+}): ReactNode {
   const isSorted = sort === order.sort;
-  const [Arrow, direction] = order.order === 'asc' ? [ArrowUp, 'ascending' as const] : [ArrowDown, 'descending' as const];
+  const [Arrow, direction] =
+    order.order === 'asc' ? [ArrowUp, 'ascending' as const] : [ArrowDown, 'descending' as const];
   return (
     <div role="columnheader" data-column={id} aria-sort={isSorted ? direction : undefined}>
       {sort ? (

@@ -12,5 +12,14 @@ export const feature: Feature = {
     { id: 'trash', title: 'Trash', icon: Trash2, order: 130, component: TrashScreen },
   ],
   // A screen with a search box of its own offers this command first.
-  commands: [{ id: 'search.focus', title: 'Search memories', icon: Search, group: 'General', shortcut: '/', run: () => navigate('list', { focus: 'search' }) }],
+  commands: [
+    {
+      id: 'search.focus',
+      title: 'Search memories',
+      icon: Search,
+      group: 'General',
+      shortcut: '/',
+      run: () => navigate('list', { focus: 'search' }),
+    },
+  ],
 };

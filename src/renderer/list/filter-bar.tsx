@@ -1,4 +1,14 @@
-import { ArrowDownWideNarrow, ArrowUpNarrowWide, CalendarDays, CircleDot, FolderGit2, Pin, Shapes, Tag, type LucideIcon } from 'lucide-react';
+import {
+  ArrowDownWideNarrow,
+  ArrowUpNarrowWide,
+  CalendarDays,
+  CircleDot,
+  FolderGit2,
+  Pin,
+  Shapes,
+  Tag,
+  type LucideIcon,
+} from 'lucide-react';
 import type { ReactNode } from 'react';
 import { MEMORY_STATUSES, MEMORY_TYPES, type MemoryFilter } from '../../shared/memory';
 import { MEMORY_SORTS } from '../../shared/operations/memory';
@@ -25,11 +35,24 @@ interface FilterMenuProps<Value> {
   onChange: (chosen: Value[] | undefined) => void;
 }
 
-function FilterMenu<Value extends string>({ label, icon, values, chosen = [], nameOf = String, countOf, onChange }: FilterMenuProps<Value>): ReactNode {
+function FilterMenu<Value extends string>({
+  label,
+  icon,
+  values,
+  chosen = [],
+  nameOf = String,
+  countOf,
+  onChange,
+}: FilterMenuProps<Value>): ReactNode {
   const items = [...new Set([...values, ...chosen])].map((value) => {
     const checked = chosen.includes(value);
     const next = checked ? chosen.filter((other) => other !== value) : [...chosen, value];
-    return { title: nameOf(value), note: countOf?.(value)?.toLocaleString('en'), checked, run: () => onChange(next.length > 0 ? next : undefined) };
+    return {
+      title: nameOf(value),
+      note: countOf?.(value)?.toLocaleString('en'),
+      checked,
+      run: () => onChange(next.length > 0 ? next : undefined),
+    };
   });
   if (items.length === 0) return null;
   return (
@@ -38,7 +61,9 @@ function FilterMenu<Value extends string>({ label, icon, values, chosen = [], na
       items={items}
       trigger={
         <Button variant="ghost" size="small" icon={icon} data-active={chosen.length > 0}>
-          <span className="truncate">{chosen.length > 0 ? `${label}: ${chosen.map(nameOf).join(', ')}` : label}</span>
+          <span className="truncate">
+            {chosen.length > 0 ? `${label}: ${chosen.map(nameOf).join(', ')}` : label}
+          </span>
         </Button>
       }
     />
@@ -62,7 +87,10 @@ export function FilterBar({ filter, onFilter, order, onOrder }: Props): ReactNod
   const set = (change: Filter): void => onFilter({ ...filter, ...change });
 
   function setWorkspace(id: string | undefined): void {
-    set({ workspace: id || undefined, scope: id === undefined ? undefined : id === GLOBAL ? 'global' : 'workspace' });
+    set({
+      workspace: id || undefined,
+      scope: id === undefined ? undefined : id === GLOBAL ? 'global' : 'workspace',
+    });
   }
   function setPeriod(period: string | undefined): void {
     const days = PERIODS[period as keyof typeof PERIODS];
@@ -74,18 +102,82 @@ export function FilterBar({ filter, onFilter, order, onOrder }: Props): ReactNod
   }
 
   return (
-    <div className="list-filters" role="group" aria-label="Filters" onFocus={recount} onPointerEnter={recount}>
-      <FilterMenu label="Type" icon={Shapes} values={MEMORY_TYPES.toSorted()} chosen={filter.memory_types} nameOf={inWords} onChange={(memory_types) => set({ memory_types })} />
-      <FilterMenu label="Status" icon={CircleDot} values={MEMORY_STATUSES} chosen={filter.statuses} nameOf={inWords} onChange={(statuses) => set({ statuses })} />
-      <FilterMenu label="Tag" icon={Tag} values={[...tagCounts.keys()]} chosen={filter.tags} countOf={(tag) => tagCounts.get(tag)} onChange={(chosen) => set({ tags: chosen })} />
-      <FilterMenu label="Workspace" icon={FolderGit2} values={[GLOBAL, ...workspaceIds]} chosen={filter.scope && [filter.workspace ?? GLOBAL]} nameOf={(id) => workspaceInWords(id || null)} onChange={(chosen) => setWorkspace(chosen?.at(-1))} />
-      <FilterMenu label="Updated" icon={CalendarDays} values={Object.keys(PERIODS)} chosen={filter.period ? [filter.period] : []} onChange={(chosen) => setPeriod(chosen?.at(-1))} />
-      <Button variant="ghost" size="small" icon={Pin} aria-pressed={!!filter.pinned} onClick={() => set({ pinned: !filter.pinned || undefined })}>Pinned</Button>
-      {isFiltering(filter) && <Button variant="ghost" size="small" onClick={() => onFilter({})}>Reset</Button>}
+    <div
+      className="list-filters"
+      role="group"
+      aria-label="Filters"
+      onFocus={recount}
+      onPointerEnter={recount}
+    >
+      <FilterMenu
+        label="Type"
+        icon={Shapes}
+        values={MEMORY_TYPES.toSorted()}
+        chosen={filter.memory_types}
+        nameOf={inWords}
+        onChange={(memory_types) => set({ memory_types })}
+      />
+      <FilterMenu
+        label="Status"
+        icon={CircleDot}
+        values={MEMORY_STATUSES}
+        chosen={filter.statuses}
+        nameOf={inWords}
+        onChange={(statuses) => set({ statuses })}
+      />
+      <FilterMenu
+        label="Tag"
+        icon={Tag}
+        values={[...tagCounts.keys()]}
+        chosen={filter.tags}
+        countOf={(tag) => tagCounts.get(tag)}
+        onChange={(chosen) => set({ tags: chosen })}
+      />
+      <FilterMenu
+        label="Workspace"
+        icon={FolderGit2}
+        values={[GLOBAL, ...workspaceIds]}
+        chosen={filter.scope && [filter.workspace ?? GLOBAL]}
+        nameOf={(id) => workspaceInWords(id || null)}
+        onChange={(chosen) => setWorkspace(chosen?.at(-1))}
+      />
+      <FilterMenu
+        label="Updated"
+        icon={CalendarDays}
+        values={Object.keys(PERIODS)}
+        chosen={filter.period ? [filter.period] : []}
+        onChange={(chosen) => setPeriod(chosen?.at(-1))}
+      />
+      <Button
+        variant="ghost"
+        size="small"
+        icon={Pin}
+        aria-pressed={!!filter.pinned}
+        onClick={() => set({ pinned: !filter.pinned || undefined })}
+      >
+        Pinned
+      </Button>
+      {isFiltering(filter) && (
+        <Button variant="ghost" size="small" onClick={() => onFilter({})}>
+          Reset
+        </Button>
+      )}
       <span className="grow" />
       <Menu
-        items={MEMORY_SORTS.map((sort) => ({ title: SORT_NAMES[sort], checked: sort === order.sort, run: () => onOrder(nextOrder(order, sort)) }))}
-        trigger={<Button variant="ghost" size="small" icon={order.order === 'asc' ? ArrowUpNarrowWide : ArrowDownWideNarrow}>Sort</Button>}
+        items={MEMORY_SORTS.map((sort) => ({
+          title: SORT_NAMES[sort],
+          checked: sort === order.sort,
+          run: () => onOrder(nextOrder(order, sort)),
+        }))}
+        trigger={
+          <Button
+            variant="ghost"
+            size="small"
+            icon={order.order === 'asc' ? ArrowUpNarrowWide : ArrowDownWideNarrow}
+          >
+            Sort
+          </Button>
+        }
       />
     </div>
   );

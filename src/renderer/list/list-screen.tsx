@@ -25,8 +25,14 @@ function Nothing({ isFiltered }: { isFiltered: boolean }): ReactNode {
       <Button onClick={() => setFilter({})}>Show all memories</Button>
     </EmptyState>
   ) : (
-    <EmptyState icon={List} title="No memories yet" description="What you and your AI tools remember is listed here.">
-      <Button variant="primary" icon={SquarePen} onClick={() => runCommand('memory.new')}>Write a memory</Button>
+    <EmptyState
+      icon={List}
+      title="No memories yet"
+      description="What you and your AI tools remember is listed here."
+    >
+      <Button variant="primary" icon={SquarePen} onClick={() => runCommand('memory.new')}>
+        Write a memory
+      </Button>
       <Button onClick={() => runCommand('import')}>Import…</Button>
     </EmptyState>
   );
@@ -49,14 +55,42 @@ export function ListScreen(): ReactNode {
     <Page
       title="List"
       width="full"
-      subtitle={total !== undefined && <span role="status">{all === undefined ? plural(total, 'memory') : `${total.toLocaleString('en')} of ${plural(all, 'memory')}`}</span>}
-      actions={<SearchBox label="Search memories" value={filter.query ?? ''} onChange={(query) => setFilter({ ...filter, query })} />}
+      subtitle={
+        total !== undefined && (
+          <span role="status">
+            {all === undefined
+              ? plural(total, 'memory')
+              : `${total.toLocaleString('en')} of ${plural(all, 'memory')}`}
+          </span>
+        )
+      }
+      actions={
+        <SearchBox
+          label="Search memories"
+          value={filter.query ?? ''}
+          onChange={(query) => setFilter({ ...filter, query })}
+        />
+      }
     >
-      {(total !== 0 || isFiltered) && <FilterBar filter={filter} onFilter={setFilter} order={order} onOrder={setOrder} />}
-      {rows.error && <div className="page-content"><FailureNote failure={rows.error} /></div>}
+      {(total !== 0 || isFiltered) && (
+        <FilterBar filter={filter} onFilter={setFilter} order={order} onOrder={setOrder} />
+      )}
+      {rows.error && (
+        <div className="page-content">
+          <FailureNote failure={rows.error} />
+        </div>
+      )}
       {total === 0 && <Nothing isFiltered={isFiltered} />}
-      {!!total && <MemoryTable label="Memories" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />}
-      {selection.ids.size > 0 && <ActionBar count={selection.ids.size} actions={actionsOn([...selection.ids])} onClear={selection.clear} />}
+      {!!total && (
+        <MemoryTable label="Memories" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />
+      )}
+      {selection.ids.size > 0 && (
+        <ActionBar
+          count={selection.ids.size}
+          actions={actionsOn([...selection.ids])}
+          onClear={selection.clear}
+        />
+      )}
     </Page>
   );
 }

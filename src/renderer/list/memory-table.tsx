@@ -1,6 +1,15 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ListChecks } from 'lucide-react';
-import { useEffect, useEffectEvent, useId, useRef, useState, type KeyboardEvent, type MouseEvent, type ReactNode } from 'react';
+import {
+  useEffect,
+  useEffectEvent,
+  useId,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type MouseEvent,
+  type ReactNode,
+} from 'react';
 import { flushSync } from 'react-dom';
 import { useCommands } from '../app/commands';
 import { chordOf, hasMod } from '../app/keys';
@@ -15,7 +24,16 @@ import './list.css';
 
 const ROW_HEIGHT = 40;
 const HEADER_HEIGHT = 32;
-const STEPS: Record<string, number> = { arrowdown: 1, j: 1, arrowup: -1, k: -1, pagedown: 12, pageup: -12, end: Infinity, home: -Infinity };
+const STEPS: Record<string, number> = {
+  arrowdown: 1,
+  j: 1,
+  arrowup: -1,
+  k: -1,
+  pagedown: 12,
+  pageup: -12,
+  end: Infinity,
+  home: -Infinity,
+};
 
 interface Props {
   label: string;
@@ -32,11 +50,15 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
   const idPrefix = useId();
   const grid = useRef<HTMLDivElement>(null);
   const openId = useRoute((route) => route.memoryId);
-  const [place, setPlace] = useState<{ index: number; id?: string | undefined; anchor: number }>({ index: 0, anchor: 0 });
+  const [place, setPlace] = useState<{ index: number; id?: string | undefined; anchor: number }>({
+    index: 0,
+    anchor: 0,
+  });
   const [menu, setMenu] = useState<{ at: { x: number; y: number }; ids: string[] }>();
   const cursor = rows.indexOf(place.id) ?? Math.min(place.index, total - 1);
   const columns = columnsFor(listing, listing.trashed ?? false);
 
+  // oxlint-disable-next-line react/incompatible-library -- the React Compiler is not in use
   const virtualizer = useVirtualizer({
     count: total,
     getScrollElement: () => grid.current,
@@ -60,7 +82,16 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
   }, []);
 
   const selectAll = (): void => selection.selectRange(0, total - 1);
-  useCommands([{ id: 'selection.all', title: 'Select all', icon: ListChecks, group: 'Selection', shortcut: 'mod+a', run: selectAll }]);
+  useCommands([
+    {
+      id: 'selection.all',
+      title: 'Select all',
+      icon: ListChecks,
+      group: 'Selection',
+      shortcut: 'mod+a',
+      run: selectAll,
+    },
+  ]);
 
   function moveTo(index: number, extend = false): string | undefined {
     const id = rows.at(index)?.id;
@@ -89,7 +120,9 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
     const step = STEPS[chord.replace(/^shift\+(?=\w\w)/, '')];
     const id = rows.at(cursor)?.id;
     const targets = selection.ids.size > 0 ? [...selection.ids] : id ? [id] : [];
-    const action = actionsOn(targets).find(({ shortcut }) => shortcut === (chord === 'backspace' ? 'delete' : chord));
+    const action = actionsOn(targets).find(
+      ({ shortcut }) => shortcut === (chord === 'backspace' ? 'delete' : chord),
+    );
     if (step) {
       const index = Math.max(0, Math.min(total - 1, cursor + step));
       const reached = moveTo(index, event.shiftKey);
@@ -101,7 +134,8 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
     } else if (id && (chord === 'x' || chord === 'space')) {
       selection.toggle(id);
     } else if (chord === 'contextmenu' || chord === 'shift+f10') {
-      const { left = 0, bottom = 0 } = document.getElementById(idPrefix + cursor)?.getBoundingClientRect() ?? {};
+      const { left = 0, bottom = 0 } =
+        document.getElementById(idPrefix + cursor)?.getBoundingClientRect() ?? {};
       openMenu(cursor, { x: left + ROW_HEIGHT, y: bottom });
     } else if (action && targets.length > 0) {
       if (!event.repeat) attempt(action.run);
@@ -125,9 +159,15 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
       >
         <div className="list-row list-header" role="row" aria-rowindex={1} style={{ height: HEADER_HEIGHT }}>
           <div role="columnheader" data-column="select">
-            <Checkbox aria-label="Select all" checked={selection.ids.size >= total} onChange={(isOn) => (isOn ? selectAll() : selection.clear())} />
+            <Checkbox
+              aria-label="Select all"
+              checked={selection.ids.size >= total}
+              onChange={(isOn) => (isOn ? selectAll() : selection.clear())}
+            />
           </div>
-          {columns.map((column) => <ColumnHeader key={column.id} column={column} order={listing} onOrder={onOrder} />)}
+          {columns.map((column) => (
+            <ColumnHeader key={column.id} column={column} order={listing} onOrder={onOrder} />
+          ))}
         </div>
         <div className="list-body" role="rowgroup" style={{ height: virtualizer.getTotalSize() }}>
           {inView.map(({ index }) => {
@@ -151,17 +191,28 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
                 }}
               >
                 <div role="gridcell" data-column="select">
-                  {memory && <input type="checkbox" tabIndex={-1} aria-label="Select" checked={isSelected} readOnly />}
+                  {memory && (
+                    <input type="checkbox" tabIndex={-1} aria-label="Select" checked={isSelected} readOnly />
+                  )}
                 </div>
                 {columns.map(({ id, cell }) => (
-                  <div key={id} role="gridcell" data-column={id}>{memory && cell(memory)}</div>
+                  <div key={id} role="gridcell" data-column={id}>
+                    {memory && cell(memory)}
+                  </div>
                 ))}
               </div>
             );
           })}
         </div>
       </div>
-      {menu && <ContextMenu label="Actions" at={menu.at} items={actionsOn(menu.ids)} onClose={() => setMenu(undefined)} />}
+      {menu && (
+        <ContextMenu
+          label="Actions"
+          at={menu.at}
+          items={actionsOn(menu.ids)}
+          onClose={() => setMenu(undefined)}
+        />
+      )}
     </>
   );
 }

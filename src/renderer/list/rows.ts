@@ -20,7 +20,9 @@ export interface Rows {
 export function useRows(listing: Listing): Rows {
   const [page, setPage] = useState(0);
   const input = { ...listing, offset: Math.max(0, page - 1) * PAGE_SIZE, limit: 3 * PAGE_SIZE };
-  const { data, answered, error } = useQuery('list_memories', input, { refresh: ({ memories }) => memories.length > 0 });
+  const { data, answered, error } = useQuery('list_memories', input, {
+    refresh: ({ memories }) => memories.length > 0,
+  });
   const offset = answered?.offset ?? 0;
   return {
     total: data?.total,

@@ -13,10 +13,37 @@ function enterList(event: KeyboardEvent<HTMLInputElement>): void {
   document.querySelector<HTMLElement>('.list')?.focus();
 }
 
-export function SearchBox({ label, value, onChange }: { label: string; value: string; onChange: (text: string) => void }): ReactNode {
+export function SearchBox({
+  label,
+  value,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  onChange: (text: string) => void;
+}): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const isWanted = useRoute(({ params }) => params.focus === 'search');
-  const command = { id: 'search.focus', title: label, icon: Search, group: 'General', run: () => input.current?.select() };
-  useCommands([{ ...command, shortcut: '/' }, { ...command, shortcut: 'mod+f' }]);
-  return <SearchInput ref={input} label={label} autoFocus={isWanted} maxLength={MAX_QUERY_LENGTH} value={value} onChange={({ target }) => onChange(target.value)} onKeyDown={enterList} />;
+  const command = {
+    id: 'search.focus',
+    title: label,
+    icon: Search,
+    group: 'General',
+    run: () => input.current?.select(),
+  };
+  useCommands([
+    { ...command, shortcut: '/' },
+    { ...command, shortcut: 'mod+f' },
+  ]);
+  return (
+    <SearchInput
+      ref={input}
+      label={label}
+      autoFocus={isWanted}
+      maxLength={MAX_QUERY_LENGTH}
+      value={value}
+      onChange={({ target }) => onChange(target.value)}
+      onKeyDown={enterList}
+    />
+  );
 }

@@ -31,7 +31,8 @@ export function useSelection(listing: Listing): Selection {
     if (touched.length === 0) return;
     attempt(async () => {
       const gone = new Set(touched);
-      for (const id of (await run('list_memory_ids', { ...listing, memory_ids: touched })).memory_ids) gone.delete(id);
+      for (const id of (await run('list_memory_ids', { ...listing, memory_ids: touched })).memory_ids)
+        gone.delete(id);
       if (gone.size > 0) update((ids) => [...ids].filter((id) => !gone.has(id)));
     });
   });
@@ -43,9 +44,14 @@ export function useSelection(listing: Listing): Selection {
       attempt(async () => {
         const wanted = Math.abs(to - from) + 1;
         const limit = Math.min(wanted, MAX_SELECTION_SIZE);
-        const { memory_ids } = await run('list_memory_ids', { ...listing, offset: Math.min(from, to), limit });
+        const { memory_ids } = await run('list_memory_ids', {
+          ...listing,
+          offset: Math.min(from, to),
+          limit,
+        });
         update(() => memory_ids);
-        if (limit < wanted) toast(`Up to ${limit.toLocaleString('en')} can be selected at once`, { tone: 'info' });
+        if (limit < wanted)
+          toast(`Up to ${limit.toLocaleString('en')} can be selected at once`, { tone: 'info' });
       }),
     clear: () => update(() => []),
   };

@@ -13,8 +13,25 @@ import { SearchBox } from './search-box';
 import { useSelection } from './selection';
 
 const actionsOn = (ids: string[]): BarAction[] => [
-  { id: 'trash.restore', title: 'Restore', label: 'Restore', icon: RotateCcw, group: 'Selection', shortcut: 'r', run: () => restoreMemories(ids) },
-  { id: 'trash.erase', title: 'Delete for good…', label: 'Delete for good', icon: Trash2, group: 'Selection', shortcut: 'delete', danger: true, run: () => eraseMemories(ids) },
+  {
+    id: 'trash.restore',
+    title: 'Restore',
+    label: 'Restore',
+    icon: RotateCcw,
+    group: 'Selection',
+    shortcut: 'r',
+    run: () => restoreMemories(ids),
+  },
+  {
+    id: 'trash.erase',
+    title: 'Delete for good…',
+    label: 'Delete for good',
+    icon: Trash2,
+    group: 'Selection',
+    shortcut: 'delete',
+    danger: true,
+    run: () => eraseMemories(ids),
+  },
 ];
 
 export function TrashScreen(): ReactNode {
@@ -34,18 +51,40 @@ export function TrashScreen(): ReactNode {
         (total !== 0 || query) && (
           <>
             <SearchBox label="Search the trash" value={query} onChange={setQuery} />
-            <Button icon={Trash2} disabled={!total || query !== ''} onClick={() => attempt(() => eraseMemories('trash', total))}>Empty the trash</Button>
+            <Button
+              icon={Trash2}
+              disabled={!total || query !== ''}
+              onClick={() => attempt(() => eraseMemories('trash', total))}
+            >
+              Empty the trash
+            </Button>
           </>
         )
       }
     >
-      {rows.error && <div className="page-content"><FailureNote failure={rows.error} /></div>}
+      {rows.error && (
+        <div className="page-content">
+          <FailureNote failure={rows.error} />
+        </div>
+      )}
       {total === 0 && query && <EmptyState icon={SearchX} title="Nothing in the trash matches" />}
       {total === 0 && !query && (
-        <EmptyState icon={Trash2} title="The trash is empty" description="A memory that you or an AI tool deletes waits here, out of recall, until you restore it or delete it for good." />
+        <EmptyState
+          icon={Trash2}
+          title="The trash is empty"
+          description="A memory that you or an AI tool deletes waits here, out of recall, until you restore it or delete it for good."
+        />
       )}
-      {!!total && <MemoryTable label="Trash" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />}
-      {selection.ids.size > 0 && <ActionBar count={selection.ids.size} actions={actionsOn([...selection.ids])} onClear={selection.clear} />}
+      {!!total && (
+        <MemoryTable label="Trash" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />
+      )}
+      {selection.ids.size > 0 && (
+        <ActionBar
+          count={selection.ids.size}
+          actions={actionsOn([...selection.ids])}
+          onClear={selection.clear}
+        />
+      )}
     </Page>
   );
 }

@@ -6,10 +6,47 @@ import { showShortcuts } from './shortcuts-dialog';
 
 export const feature: Feature = {
   commands: [
-    { id: 'palette.open', title: 'Jump to a memory or a command', icon: Search, group: 'General', shortcut: 'mod+k', run: showPalette },
-    { id: 'undo', title: 'Undo the last action', icon: Undo2, group: 'General', shortcut: 'mod+z', when: canUndo, run: () => undo() },
-    { id: 'help.shortcuts', title: 'Keyboard shortcuts', icon: Keyboard, group: 'General', keywords: 'help keys', shortcut: '?', run: showShortcuts },
-    { id: 'go.back', title: 'Go back', icon: ArrowLeft, group: 'Navigate', shortcut: 'mod+[', run: () => history.back() },
-    { id: 'go.forward', title: 'Go forward', icon: ArrowRight, group: 'Navigate', shortcut: 'mod+]', run: () => history.forward() },
+    {
+      id: 'palette.open',
+      title: 'Jump to a memory or a command',
+      icon: Search,
+      group: 'General',
+      shortcut: 'mod+k',
+      run: showPalette,
+    },
+    {
+      id: 'undo',
+      title: 'Undo the last action',
+      icon: Undo2,
+      group: 'General',
+      shortcut: 'mod+z',
+      when: canUndo,
+      run: () => undo(),
+    },
+    {
+      id: 'help.shortcuts',
+      title: 'Keyboard shortcuts',
+      icon: Keyboard,
+      group: 'General',
+      keywords: 'help keys',
+      shortcut: '?',
+      run: showShortcuts,
+    },
+    {
+      id: 'go.back',
+      title: 'Go back',
+      icon: ArrowLeft,
+      group: 'Navigate',
+      shortcut: 'mod+[',
+      run: () => history.back(),
+    },
+    {
+      id: 'go.forward',
+      title: 'Go forward',
+      icon: ArrowRight,
+      group: 'Navigate',
+      shortcut: 'mod+]',
+      run: () => history.forward(),
+    },
   ],
 };

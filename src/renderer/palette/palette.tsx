@@ -12,7 +12,11 @@ const HITS_SHOWN = 8;
 
 type Work = () => unknown;
 
-function commandOption({ id, title, icon: Icon = CommandIcon, shortcut }: Command, group: string, choose: () => void): FinderOption {
+function commandOption(
+  { id, title, icon: Icon = CommandIcon, shortcut }: Command,
+  group: string,
+  choose: () => void,
+): FinderOption {
   const content = (
     <>
       <Icon />
@@ -36,13 +40,38 @@ function open(id: string): void {
 function Palette({ commands, close }: { commands: Command[]; close: (work?: Work) => void }): ReactNode {
   const [typed, setTyped] = useState('');
   const query = typed.trim();
-  const { data, loading } = useQuery('search_memories', { query, limit: query ? HITS_SHOWN : RECENT_SHOWN }, { refresh: 'never' });
-  const memories = (data?.memories ?? []).map((memory) => ({ ...memoryOption(memory, () => close(() => open(memory.id))), group: query ? 'Memories' : 'Recent' }));
-  const asOption = (group?: string) => (command: Command): FinderOption => commandOption(command, group ?? command.group ?? 'General', () => close(command.run));
+  const { data, loading } = useQuery(
+    'search_memories',
+    { query, limit: query ? HITS_SHOWN : RECENT_SHOWN },
+    { refresh: 'never' },
+  );
+  const memories = (data?.memories ?? []).map((memory) => ({
+    ...memoryOption(memory, () => close(() => open(memory.id))),
+    group: query ? 'Memories' : 'Recent',
+  }));
+  const asOption =
+    (group?: string) =>
+    (command: Command): FinderOption =>
+      commandOption(command, group ?? command.group ?? 'General', () => close(command.run));
   const named = commands.filter(({ title }) => startsWords(query, title));
-  const related = commands.filter((command) => !named.includes(command) && startsWords(query, `${command.title} ${command.keywords ?? ''} ${command.group ?? ''}`));
-  const options = query ? [...[...named, ...related].map(asOption('Commands')), ...memories] : [...memories, ...commands.map(asOption())];
-  return <Finder title="Command palette" placeholder="Search memories, or type a command…" query={typed} onQuery={setTyped} {...{ options, loading }} onClose={() => close()} />;
+  const related = commands.filter(
+    (command) =>
+      !named.includes(command) &&
+      startsWords(query, `${command.title} ${command.keywords ?? ''} ${command.group ?? ''}`),
+  );
+  const options = query
+    ? [...[...named, ...related].map(asOption('Commands')), ...memories]
+    : [...memories, ...commands.map(asOption())];
+  return (
+    <Finder
+      title="Command palette"
+      placeholder="Search memories, or type a command…"
+      query={typed}
+      onQuery={setTyped}
+      {...{ options, loading }}
+      onClose={() => close()}
+    />
+  );
 }
 
 let isOpen = false;
@@ -51,9 +80,13 @@ export async function showPalette(): Promise<void> {
   // The desktop app's menu can ask while it is open.
   if (isOpen) return;
   isOpen = true;
-  const commands = availableCommands().filter(({ id }, index, all) => id !== 'palette.open' && all.findIndex((other) => other.id === id) === index);
+  const commands = availableCommands().filter(
+    ({ id }, index, all) => id !== 'palette.open' && all.findIndex((other) => other.id === id) === index,
+  );
   // The palette is gone, and has given the focus back, before the work moves it.
-  const work = await showDialog<Work>((close) => <Palette commands={commands} close={(chosen) => flushSync(() => close(chosen))} />);
+  const work = await showDialog<Work>((close) => (
+    <Palette commands={commands} close={(chosen) => flushSync(() => close(chosen))} />
+  ));
   isOpen = false;
   await work?.();
 }

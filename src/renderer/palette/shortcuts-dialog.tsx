@@ -15,17 +15,49 @@ const entries = (group: string, titles: Record<string, string>): Entry[] =>
 
 /** Keys that are no command, or whose command is there only while a memory is open or selected. */
 const ALWAYS_LISTED = [
-  ...entries('Memory', { e: 'Edit the text', 'mod+e': 'Switch between writing and preview', l: 'Link to a memory', 'shift+h': 'History', 'mod+backspace': 'Move to the trash', escape: 'Leave the field, then close' }),
-  ...entries('Writing', { '[ [': 'Link to a memory', 'mod+click': 'Open a link', 'mod+b': 'Bold', 'mod+i': 'Italic' }),
-  ...entries('List', { 'arrowup arrowdown': 'Move', enter: 'Open', x: 'Select', 'shift+arrowdown': 'Select a range', 'shift+f10': 'Show the menu', r: 'Restore from the trash' }),
-  ...entries('Selection', { 'mod+a': 'Select all', t: 'Tag', m: 'Move to a workspace', a: 'Archive', delete: 'Move to the trash', escape: 'Clear the selection' }),
+  ...entries('Memory', {
+    e: 'Edit the text',
+    'mod+e': 'Switch between writing and preview',
+    l: 'Link to a memory',
+    'shift+h': 'History',
+    'mod+backspace': 'Move to the trash',
+    escape: 'Leave the field, then close',
+  }),
+  ...entries('Writing', {
+    '[ [': 'Link to a memory',
+    'mod+click': 'Open a link',
+    'mod+b': 'Bold',
+    'mod+i': 'Italic',
+  }),
+  ...entries('List', {
+    'arrowup arrowdown': 'Move',
+    enter: 'Open',
+    x: 'Select',
+    'shift+arrowdown': 'Select a range',
+    'shift+f10': 'Show the menu',
+    r: 'Restore from the trash',
+  }),
+  ...entries('Selection', {
+    'mod+a': 'Select all',
+    t: 'Tag',
+    m: 'Move to a workspace',
+    a: 'Archive',
+    delete: 'Move to the trash',
+    escape: 'Clear the selection',
+  }),
 ];
 const FIRST_GROUPS = ['General', 'Navigate'];
 
 function listed(): Entry[] {
-  const commands = allCommands().flatMap(({ group = 'General', title, shortcut }) => (shortcut ? { group, title: title.replace(/…$/, ''), shortcut } : []));
+  const commands = allCommands().flatMap(({ group = 'General', title, shortcut }) =>
+    shortcut ? { group, title: title.replace(/…$/, ''), shortcut } : [],
+  );
   return [...ALWAYS_LISTED, ...commands].filter(
-    (entry, index, all) => all.findIndex(({ group, shortcut, title }) => group === entry.group && (shortcut === entry.shortcut || title === entry.title)) === index,
+    (entry, index, all) =>
+      all.findIndex(
+        ({ group, shortcut, title }) =>
+          group === entry.group && (shortcut === entry.shortcut || title === entry.title),
+      ) === index,
   );
 }
 
@@ -50,7 +82,12 @@ export function showShortcuts(): Promise<void> {
     </section>
   );
   return showDialog((close) => (
-    <Dialog title="Keyboard shortcuts" description="Single keys do nothing while you type in a field." size="large" onClose={() => close()}>
+    <Dialog
+      title="Keyboard shortcuts"
+      description="Single keys do nothing while you type in a field."
+      size="large"
+      onClose={() => close()}
+    >
       <div className="shortcuts" role="group" aria-label="Shortcuts" tabIndex={0}>
         {[...new Set([...FIRST_GROUPS, ...all.map((entry) => entry.group)])].map(group)}
       </div>
