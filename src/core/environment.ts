@@ -1,6 +1,7 @@
 import { homedir, hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { temporaryHome } from './sync/temporary-replica';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -10,6 +11,8 @@ export interface Environment {
   home: string;
   databasePath: string;
   deviceName: string;
+  /** The store is a temporary replica, and `home` a folder that goes with the process. */
+  remoteOnly: boolean;
 }
 
 /** An unfilled placeholder, as an MCP bundle passes for an optional setting, counts as unset. */
@@ -53,11 +56,15 @@ function usualHome(variables: Variables): string {
 }
 
 export function readEnvironment(variables: Variables = process.env): Environment {
-  const home = readPath(variables, 'LOCI_HOME') ?? usualHome(variables);
+  const remoteOnly = readSwitch(variables, 'LOCI_REMOTE_ONLY') ?? false;
+  const lastingHome = readPath(variables, 'LOCI_HOME') ?? usualHome(variables);
+  const home = remoteOnly ? temporaryHome(lastingHome, readPath(variables, 'TMPDIR')) : lastingHome;
   return {
     variables,
     home,
-    databasePath: readPath(variables, 'MEMORY_TURSO_PATH') ?? join(home, 'memory.db'),
+    remoteOnly,
+    databasePath:
+      (remoteOnly ? undefined : readPath(variables, 'MEMORY_TURSO_PATH')) ?? join(home, 'memory.db'),
     deviceName: readVariable(variables, 'LOCI_DEVICE_NAME') ?? hostname().replace(/\.local$/, ''),
   };
 }

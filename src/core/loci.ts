@@ -8,6 +8,7 @@ import { readEnvironment, type Environment } from './environment';
 import { activeFeatures, handlers } from './features';
 import { debug, logFailure } from './log';
 import { openStore, type Sources, type Store } from './store';
+import { enterTemporaryHome } from './sync/temporary-replica';
 
 type OnRemark = (remark: Remark) => void;
 type Fields = Record<string, unknown>;
@@ -37,12 +38,15 @@ function authorize(caller: Caller, name: OperationName): void {
 export class Loci {
   private opened: Store | undefined;
   private isStoreChecked = false;
+  private readonly leaveHome: (() => void) | undefined;
   private stops: (() => Promise<void>)[] = [];
 
   constructor(
     readonly environment: Environment = readEnvironment(),
     private readonly sources: Partial<Sources> = {},
-  ) {}
+  ) {
+    this.leaveHome = environment.remoteOnly ? enterTemporaryHome(environment.home) : undefined;
+  }
 
   get store(): Store {
     // Once a turn. A replaced store is dropped, not closed: work under way may still hold it, and its next write fails.
@@ -101,6 +105,7 @@ export class Loci {
     if (this.opened) for (const { beforeClose } of activeFeatures) beforeClose?.(this.opened);
     this.opened?.db.close();
     this.opened = undefined;
+    this.leaveHome?.();
   }
 
   private callOf(caller: Caller, onRemark: OnRemark = () => {}): Call {

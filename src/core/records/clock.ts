@@ -19,6 +19,10 @@ const COUNTER_BITS = 16n;
 const timeOf = (stamp: Stamp): string => stamp.slice(1, 17);
 const lastTime = (store: Store): string => readLocalState<string>(store.db, 'clock') ?? '0';
 
+/** Times end short of the year 10,000, so that no stamp that was seen can make the clock overflow. */
+export const isStamp = (value: unknown): value is Stamp =>
+  typeof value === 'string' && /^\d[\da-d][\da-f]{15}-[\w-]{1,64}$/.test(value);
+
 export const isEdit = (stamp: Stamp): boolean => stamp.startsWith(RANKS.edit);
 
 /** Call inside the write transaction that uses the stamp. */

@@ -12,6 +12,11 @@ interface Device {
 
 export const deviceId = (db: Database): string => (readLocalState<Device>(db, 'device') as Device).id;
 
+/** For a file that was put back in its own place, which only the remote can reveal. */
+export function renewDeviceId(db: Database, newId: () => string): void {
+  writeLocalState(db, 'device', { ...readLocalState<Device>(db, 'device'), id: shortHash([newId()], 12) });
+}
+
 /** A copy of the file takes an id of its own, so that its counters and stamps never collide with the original's. */
 export function claimDevice(db: Database, newId: () => string): void {
   const place = shortHash([hostname(), statSync(db.path).ino], 16);

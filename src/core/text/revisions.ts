@@ -42,6 +42,9 @@ export function revisionRecord(
   return { kind: 'revision', id: revisionKey(memoryId, id), cells: { body: [edit.stamp, body] } };
 }
 
+export const revisionBody = ({ body }: Cells): RevisionBody | undefined =>
+  revisionBodySchema.safeParse(body?.[1]).data;
+
 export function projectRevision(db: Database, key: string, { body }: Cells): void {
   const parsed = revisionBodySchema.safeParse(body?.[1]);
   const names = [memoryOfRevision(key), idOfRevision(key)];

@@ -1,3 +1,195 @@
+import * as z from 'zod';
+import { failureSchema } from '../errors';
+import { MAX_TITLE_LENGTH } from '../limits';
+import { memorySchema, memoryTextSchema } from '../memory';
+import { authorSchema, count, id, label, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
-export const syncOperations = {} satisfies OperationGroup;
+const MAX_TOKEN_LENGTH = 8_192;
+const MAX_INTERVAL_SECONDS = 86_400;
+
+const syncStatusSchema = z.object({
+  mode: z.enum(['local', 'replica', 'remote_only']),
+  /** Never holds a token. Null in local mode. */
+  url: z.string().nullable(),
+  /** The variables that override the settings. */
+  overridden_by: z.array(z.string()),
+  token_kept_in: z.enum(['keychain', 'file', 'environment']).nullable(),
+  team: z.boolean(),
+  scopes: z.enum(['all', 'some', 'none']),
+  auto_sync: z.boolean(),
+  interval_seconds: z.number(),
+  syncing: z.boolean(),
+  progress: z.object({ label: z.string(), done: count, total: count.nullable() }).nullable(),
+  last_success_at: z.string().nullable(),
+  changes_waiting: count,
+  /** Of the latest attempt; null if that succeeded. */
+  last_error: failureSchema.nullable(),
+  /** When a failed sync is tried again. Null if that waits for the person. */
+  retry_at: z.string().nullable(),
+  conflicts: count,
+  devices: z.array(
+    z.object({ id: z.string(), name: z.string(), last_seen_at: z.string(), this_device: z.boolean() }),
+  ),
+  /** Sentences for the person: a wrong clock, a remote that was rewound, rows set aside. */
+  warnings: z.array(z.string()),
+  /** The first of the rows that could not be read or sent. */
+  set_aside: z.array(z.object({ kind: z.string(), id: z.string(), cause: z.string() })),
+});
+export type SyncStatus = z.infer<typeof syncStatusSchema>;
+
+const syncResultSchema = z.object({
+  /** Records: a memory, each of its revisions and each link count as one. */
+  pulled: count,
+  pushed: count,
+  requests: count,
+  /** As the remote reports them. */
+  rows_read: count,
+  rows_written: count,
+  status: syncStatusSchema,
+});
+
+const credentials = z.object({ url: label, token: z.string().max(MAX_TOKEN_LENGTH).optional() });
+
+const syncScopesSchema = z.object({
+  scopes: z.array(
+    z.object({
+      /** Null is the global scope. */
+      workspace: z.string().nullable(),
+      name: z.string(),
+      synced: z.boolean(),
+      memories: count,
+      on_remote: count,
+    }),
+  ),
+  /** Whether a workspace that is not listed yet will sync. */
+  new_workspaces: z.boolean(),
+});
+
+const versionSchema = z.object({
+  revision: z.string(),
+  title: z.string(),
+  content: z.string(),
+  summary: z.string().nullable(),
+  created_at: z.string(),
+  created_by: authorSchema,
+});
+export type ConflictVersion = z.infer<typeof versionSchema>;
+
+const conflictSchema = z.object({
+  memory_id: z.string(),
+  title: z.string(),
+  /** The text that every device shows. Null if another device deleted the memory for good. */
+  current: versionSchema.nullable(),
+  /** The edit that overlaps with it, or this device's unsynced edit of the deleted memory. */
+  other: versionSchema,
+});
+export type Conflict = z.infer<typeof conflictSchema>;
+
+const revisionName = z.string().max(MAX_TITLE_LENGTH);
+
+export const syncOperations = {
+  get_sync_status: {
+    summary: 'How sync is set up and how it is doing. It does not use the network.',
+    input: z.object({}),
+    output: syncStatusSchema,
+    writes: false,
+    personOnly: true,
+  },
+  sync_now: {
+    summary: "Exchange changes with the user's other devices now.",
+    input: z.object({
+      /** For a wake or a reconnect: does nothing if sync is off, waits for the person, or has just run. */
+      automatic: z.boolean().default(false),
+    }),
+    output: syncResultSchema,
+    writes: true,
+    long: true,
+  },
+  test_sync_connection: {
+    summary: 'Try a URL and a token, and change nothing.',
+    input: credentials,
+    output: z.object({ url: z.string(), empty: z.boolean(), team: z.boolean(), read_only: z.boolean() }),
+    writes: false,
+    personOnly: true,
+    long: true,
+  },
+  connect_sync: {
+    summary: 'Test a remote, keep its URL and token, and merge this store with it.',
+    input: credentials.extend({
+      /** Marks the remote as a team's, so that every device starts with no scope chosen. */
+      team: z.boolean().default(false),
+      /** False leaves the first sync for later, so that scopes can be chosen before it. */
+      sync: z.boolean().default(true),
+    }),
+    output: syncResultSchema,
+    writes: true,
+    personOnly: true,
+    long: true,
+  },
+  disconnect_sync: {
+    summary: 'Forget the remote and its token. This store and the remote keep all that they hold.',
+    input: z.object({}),
+    output: syncStatusSchema,
+    writes: true,
+    personOnly: true,
+  },
+  set_sync_settings: {
+    summary: 'Turn automatic sync on or off, or set its period.',
+    input: z.object({
+      auto_sync: z.boolean().optional(),
+      interval_seconds: z.int().min(1).max(MAX_INTERVAL_SECONDS).optional(),
+    }),
+    output: syncStatusSchema,
+    writes: true,
+    personOnly: true,
+  },
+  list_sync_scopes: {
+    summary: 'The scopes here and on the remote, and which of them sync.',
+    input: z.object({}),
+    output: syncScopesSchema,
+    writes: false,
+    personOnly: true,
+  },
+  set_sync_scopes: {
+    summary: 'Choose which scopes sync. `all` is applied first.',
+    input: z.object({
+      all: z.boolean().optional(),
+      global: z.boolean().optional(),
+      new_workspaces: z.boolean().optional(),
+      /** Workspaces, by id, name or folder. */
+      on: labels.default([]),
+      off: labels.default([]),
+    }),
+    output: syncScopesSchema.extend({
+      /** What the remote still holds of the scopes that were turned off. */
+      notice: z.string().nullable(),
+    }),
+    writes: true,
+    personOnly: true,
+  },
+  list_conflicts: {
+    summary: 'The edits that overlap, each with both texts.',
+    input: z.object({ memory_id: id.optional(), limit: pageSize.default(50), offset: count.default(0) }),
+    /** `total` and the page count memories; one that was edited in three ways has two conflicts. */
+    output: z.object({ conflicts: z.array(conflictSchema), total: count }),
+    writes: false,
+    personOnly: true,
+  },
+  resolve_conflict: {
+    summary: 'Keep either text of a conflict, or a merge of them. Both stay in the history.',
+    input: z.object({
+      memory_id: id,
+      /** For a memory that was deleted for good, `current` discards the edit, and the others store it anew. */
+      keep: z.enum(['current', 'other', 'merge']),
+      /** The merge. What is left out comes from the current text. */
+      ...memoryTextSchema.partial().shape,
+      /** The revisions that were compared. Default: those of the memory's first conflict. */
+      current_revision: revisionName.optional(),
+      other_revision: revisionName.optional(),
+    }),
+    output: z.object({ memory: memorySchema.nullable() }),
+    writes: true,
+    personOnly: true,
+  },
+} satisfies OperationGroup;

@@ -1,0 +1,15 @@
+import { createInterface } from 'node:readline';
+import { Writable } from 'node:stream';
+
+/** Reads one line of standard input. A terminal shows the prompt, and not what is typed. */
+export async function readSecret(prompt: string): Promise<string> {
+  const terminal = process.stdin.isTTY;
+  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const lines = createInterface({ input: process.stdin, output: nowhere, terminal });
+  lines.on('SIGINT', () => process.exit(130));
+  if (terminal) process.stderr.write(prompt);
+  const first = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  if (terminal) process.stderr.write('\n');
+  return first.done ? '' : first.value;
+}

@@ -1,0 +1,69 @@
+/** With no lasting copy here, an operation starts from what the remote holds, and a write counts only once it is there. */
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { LociError, toFailure } from '../../shared/errors';
+import { operations } from '../../shared/operations';
+import type { Around, Call } from '../call';
+import type { Database } from '../db/database';
+import { runSync } from './run-sync';
+import { extentOf, readScopeChoice } from './scopes';
+import { requireRemote } from './settings';
+import { hasChangesToSend, readAttempt } from './state';
+
+/** The window asks again after every commit, a sync's included, so its reads share a recent one. */
+const FRESH_FOR_WINDOW_MS = 3_000;
+const NEEDS_NO_MEMORIES = /sync|preferences|client/;
+
+const insideOperation = new AsyncLocalStorage<true>();
+
+function withoutLocalCopy(error: unknown, outcome: string): LociError {
+  const { code, message, remediation } = toFailure(error);
+  const remedy = remediation.replace(
+    / ?(Your changes are safe on this device|Loci tries again by itself)\./g,
+    '',
+  );
+  return new LociError({
+    code,
+    message: `${message} ${outcome}`,
+    remediation: remedy.trim() || 'Try again.',
+  });
+}
+
+async function catchUp(call: Call, writes: boolean): Promise<void> {
+  const sharesRecent = call.caller.client === 'app' && !writes;
+  const isDue = (db: Database): boolean =>
+    !sharesRecent || Math.abs(Date.now() - (readAttempt(db)?.endedAtMs ?? 0)) > FRESH_FOR_WINDOW_MS;
+  const { url } = requireRemote(call.store);
+  try {
+    await runSync(call, { isDue, pullOnly: true });
+    const error = sharesRecent && readAttempt(call.store.db)?.error;
+    if (error && error.code !== 'SYNC_READ_ONLY') throw new LociError(error);
+  } catch (error) {
+    throw withoutLocalCopy(error, 'In remote-only mode nothing is read or stored without it.');
+  }
+  if (extentOf(readScopeChoice(call.store, url)) === 'all') return;
+  throw new LociError({
+    code: 'INVALID_INPUT',
+    message:
+      'Remote-only mode keeps every scope on the remote, and this one is a team’s or limited to some scopes.',
+    remediation: 'Set LOCI_SYNC_SCOPES=all to share all that is stored here, or unset LOCI_REMOTE_ONLY.',
+  });
+}
+
+export const throughRemote: Around = async (call, name, input, proceed) => {
+  if (insideOperation.getStore() || NEEDS_NO_MEMORIES.test(name)) return proceed(input);
+  const { writes } = operations[name];
+  await catchUp(call, writes);
+  const output = await insideOperation.run(true, () => proceed(input));
+  if (!writes && call.caller.client === 'app') return output;
+  try {
+    await runSync(call, { isDue: hasChangesToSend });
+  } catch (error) {
+    // A read changes no more than a count of uses.
+    if (writes)
+      throw withoutLocalCopy(
+        error,
+        'The change is not confirmed, and is lost unless a sync succeeds before this process ends.',
+      );
+  }
+  return output;
+};

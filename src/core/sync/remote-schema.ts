@@ -1,0 +1,61 @@
+import type { Statement } from './hrana';
+
+/** Rises only with a change that an older release cannot carry along, such as a new meaning for an old cell. */
+export const REMOTE_FORMAT = 1;
+
+/** How many pushes back a checkpoint can be found. A device that is further behind compares everything. */
+export const REMEMBERED_PUSHES = 100_000;
+
+export const NEWEST_VERSION = 'coalesce((SELECT version FROM loci_records ORDER BY version DESC LIMIT 1), 0)';
+
+const TABLES = [
+  // `token` is random, and names the latest push and with it the whole history before it.
+  `CREATE TABLE IF NOT EXISTS loci_state (
+  id INTEGER PRIMARY KEY,
+  format INTEGER NOT NULL,
+  team INTEGER NOT NULL,
+  push INTEGER NOT NULL,
+  token TEXT NOT NULL,
+  version INTEGER NOT NULL
+)`,
+  'CREATE TABLE IF NOT EXISTS loci_pushes (slot INTEGER PRIMARY KEY, token TEXT NOT NULL)',
+  // `owner` is the memory that a row hangs on, or else its own id. A link has two.
+  `CREATE TABLE IF NOT EXISTS loci_records (
+  version INTEGER PRIMARY KEY,
+  owner TEXT NOT NULL,
+  other_owner TEXT,
+  kind TEXT NOT NULL,
+  id TEXT NOT NULL,
+  cells TEXT NOT NULL,
+  UNIQUE (owner, kind, id)
+)`,
+  'CREATE INDEX IF NOT EXISTS loci_links ON loci_records (other_owner) WHERE other_owner IS NOT NULL',
+];
+
+const cell = (table: string, path: string): string =>
+  `CASE WHEN json_valid(${table}.cells) THEN json_extract(${table}.cells, '$.${path}') END`;
+
+const ofNewestRevision = (field: string): string =>
+  `(SELECT ${cell('r', `body[1].${field}`)} FROM loci_records r
+    WHERE r.owner = m.id AND r.kind = 'revision' ORDER BY ${cell('r', 'body[0]')} DESC LIMIT 1)`;
+
+/** For `turso db shell`. SQL cannot combine concurrent edits, so it shows the newest. */
+const VIEW = `CREATE VIEW IF NOT EXISTS loci_memories AS SELECT
+  m.id AS id,
+  ${ofNewestRevision('title')} AS title,
+  ${ofNewestRevision('content')} AS content,
+  coalesce(${cell('m', 'type[1]')}, 'general') AS type,
+  ${cell('m', 'workspace[1]')} AS workspace,
+  ${cell('m', 'created[1].at')} AS created_at,
+  coalesce(${cell('m', 'updated[1].at')}, ${cell('m', 'created[1].at')}) AS updated_at,
+  ${cell('m', 'trashed[1].at')} AS trashed_at
+FROM loci_records m WHERE m.kind = 'memory' AND ${cell('m', 'erased')} IS NULL`;
+
+/** Safe to run at any time. Where rows were deleted, it starts a new history, so that every device compares all it has. */
+export const setUpStatements = (token: string, team: boolean): Statement[] => [
+  ...[...TABLES, VIEW].map((sql): Statement => [sql]),
+  [`DELETE FROM loci_pushes WHERE NOT EXISTS (SELECT 1 FROM loci_state WHERE version <= ${NEWEST_VERSION})`],
+  [`UPDATE loci_state SET token = ?, version = 0 WHERE version > ${NEWEST_VERSION}`, token],
+  ['INSERT OR IGNORE INTO loci_state VALUES (1, ?, 0, 0, ?, 0)', REMOTE_FORMAT, token],
+  ['UPDATE loci_state SET team = 1 WHERE team < ?', Number(team)],
+];
