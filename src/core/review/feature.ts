@@ -1,9 +1,11 @@
 import type { reviewOperations } from '../../shared/operations/review';
 import type { Feature } from '../call';
 import { getBriefing } from './briefing';
+import { clusterMemories } from './clusters';
 import { mergeMemories, previewMerge, undoMerge } from './merge';
 import { reviewMemories } from './queues';
 import { observeUsage, touchMemory } from './reinforce';
+import { readMemories } from './scored';
 import { decayModel, setDecayModel } from './settings';
 
 export const reviewFeature: Feature<typeof reviewOperations> = {
@@ -16,6 +18,8 @@ export const reviewFeature: Feature<typeof reviewOperations> = {
     touch_memory: touchMemory,
     observe_memory_usage: observeUsage,
     review_memories: reviewMemories,
+    read_memories: readMemories,
+    cluster_memories: clusterMemories,
     preview_merge: previewMerge,
     merge_memories: mergeMemories,
     undo_merge: undoMerge,

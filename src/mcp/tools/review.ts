@@ -1,10 +1,39 @@
 import * as z from 'zod';
+import type { Output } from '../../shared/operations';
 import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
 import { moreFrom, withinBudget } from '../budget';
 import { briefMemoriesSchema, briefMemorySchema, lines, toBriefCard } from '../cards';
-import { operationTool, type Prompt, type Tool } from '../tool';
+import { operationTool, type Answer, type Prompt, type Tool } from '../tool';
 
 const rounded = (score: number): number => Number(score.toFixed(3));
+
+const pairsSchema = z.object({
+  pairs: z.array(z.looseObject({ from: briefMemorySchema, to: briefMemorySchema })),
+});
+
+function fitPairs(
+  found: Output<'find_duplicates' | 'suggest_links'>,
+  { offset = 0 }: { offset?: number | undefined },
+): Answer {
+  const pairs = withinBudget(
+    found.pairs.map((pair) => ({ ...pair, from: toBriefCard(pair.from), to: toBriefCard(pair.to) })),
+  );
+  const next = offset + pairs.length;
+  const described = pairs.map((pair) =>
+    lines(
+      `${'relationship_type' in pair ? `${String(pair.relationship_type)}? ` : ''}${pair.reason}`,
+      ...[pair.from, pair.to].map((memory) => quoteMemory(memory, memory.snippet)),
+    ),
+  );
+  return {
+    text: lines(
+      `${found.total} pairs. ${DATA_NOTICE}`,
+      ...described,
+      next < found.total && moreFrom(next, found.total - next),
+    ),
+    structured: { pairs, total: found.total },
+  };
+}
 
 export const reviewTools: Tool[] = [
   operationTool('get_briefing', {
@@ -63,6 +92,17 @@ export const reviewTools: Tool[] = [
         structured: { memories, totals },
       };
     },
+  }),
+  operationTool('find_duplicates', { extended: true, output: pairsSchema, answer: fitPairs }),
+  operationTool('suggest_links', { extended: true, output: pairsSchema, answer: fitPairs }),
+  operationTool('dismiss_suggestion', {
+    extended: true,
+    effect: 'adds',
+    output: z.object({ dismissed: z.boolean() }),
+    answer: (structured) => ({
+      text: structured.dismissed ? 'Dismissed.' : 'It may be proposed again.',
+      structured,
+    }),
   }),
   operationTool('merge_memories', {
     extended: true,

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { DECAY_MODELS } from '../decay';
 import { MAX_CONTENT_LENGTH, MAX_TITLE_LENGTH } from '../limits';
-import { memoryCardSchema, memorySchema, scopeSchema } from '../memory';
-import { count, id, labels, pageSize } from '../values';
+import { memoryCardSchema, memoryFilterSchema, memorySchema, scopeSchema } from '../memory';
+import { count, fraction, id, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
 export const MAX_MERGED_MEMORIES = 20;
@@ -16,6 +16,11 @@ const severalIds = z.array(id).min(2).max(MAX_MERGED_MEMORIES);
 const reinforcement = memorySchema
   .pick({ id: true, use_count: true, strength: true, review_count: true, cross_domain_count: true })
   .extend({ old_score: z.number(), new_score: z.number(), cross_domain: z.boolean() });
+
+const decay = { decay_score: z.number(), review_priority: z.number() };
+
+const scoredMemory = memorySchema.extend({ ...decay, truncated: z.boolean() });
+export type ScoredMemory = z.infer<typeof scoredMemory>;
 
 export const reviewOperations = {
   get_review_settings: {
@@ -53,8 +58,32 @@ export const reviewOperations = {
       offset: count.default(0),
     }),
     output: z.object({
-      memories: z.array(memoryCardSchema.extend({ decay_score: z.number(), review_priority: z.number() })),
+      memories: z.array(memoryCardSchema.extend(decay)),
       totals: z.record(z.enum(REVIEW_QUEUES), count),
+    }),
+    writes: false,
+    long: true,
+  },
+  read_memories: {
+    summary: 'Memories with every field and their decay: in the order of `memory_ids`, else last used first.',
+    input: memoryFilterSchema.extend({
+      max_content_length: z.int().min(1).max(50_000).default(5_000),
+      limit: pageSize.default(100),
+      offset: count.default(0),
+    }),
+    output: z.object({ memories: z.array(scoredMemory), total: count }),
+    writes: false,
+  },
+  cluster_memories: {
+    summary: 'Groups of memories that say nearly the same. A group keeps its id while its members stay.',
+    input: scopeSchema.extend({
+      min_similarity: fraction.optional(),
+      max_size: z.int().min(2).max(MAX_MERGED_MEMORIES).default(12),
+    }),
+    output: z.object({
+      clusters: z.array(
+        z.object({ id: z.string(), cohesion: fraction, memories: z.array(memoryCardSchema) }),
+      ),
     }),
     writes: false,
     long: true,
