@@ -61,9 +61,7 @@ export function createMcpServer({ profile, extended, readOnly, connect }: Server
   let connection: Promise<Connection> | undefined;
   async function open(context: ServerContext): Promise<Connection> {
     try {
-      const opened = await connect({ name: clientName(server, context), roots: await askRoots(server) });
-      await profile.prepare?.(opened());
-      return opened;
+      return await connect({ name: clientName(server, context), roots: await askRoots(server) });
     } catch (error) {
       // The user may put it right, so the next request tries again.
       connection = undefined;

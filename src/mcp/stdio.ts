@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import type { Caller } from '../core/call';
 import type { Loci } from '../core/loci';
 import { logFailure } from '../core/log';
+import type { Remark } from '../shared/events';
 import { PROFILES, type ProfileName } from './profiles';
 import { createMcpServer, type ServerOptions } from './server';
 import { ForgivingStdioTransport } from './stdio-transport';
@@ -30,8 +32,13 @@ export async function runHelper({ profile: name, extended, readOnly }: HelperOpt
   const connect: ServerOptions['connect'] = async (client) => {
     const [loci, { detectWorkspace }] = await Promise.all([core(), import('../core/workspace/identity')]);
     const workspace = detectWorkspace(loci.store, client.roots.length ? client.roots : [process.cwd()]);
-    return (onRemark) =>
-      loci.as({ kind: 'client', client: client.name, session, workspace, readOnly }, onRemark);
+    const notices: Remark[] = [];
+    const person: Caller = { kind: 'person', client: 'import', session, workspace: null };
+    if (!readOnly) await profile.prepare?.(loci.as(person, (remark) => notices.push(remark)));
+    return (onRemark) => {
+      if (onRemark) notices.splice(0).forEach(onRemark);
+      return loci.as({ kind: 'client', client: client.name, session, workspace, readOnly }, onRemark);
+    };
   };
 
   const transport = new ForgivingStdioTransport();

@@ -1,3 +1,4 @@
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Client } from '@modelcontextprotocol/client';
@@ -244,4 +245,29 @@ test('what it writes is in the store, where a person edits it as text', async ()
   ]);
   await call('delete_entities', { entityNames: ['Mill'] });
   expect((await run('list_memories', { trashed: true })).total).toBe(1);
+});
+
+test('MEMORY_FILE_PATH is taken in and left untouched, and what was deleted since stays deleted', async () => {
+  const home = tempFolder();
+  const file = join(home, 'old.jsonl');
+  const start = () => startProfile(home, { MEMORY_FILE_PATH: '~/old.jsonl' });
+  expect((await (await start()).call('read_graph')).entities).toEqual([]);
+
+  const line = (type: string, fields) => `${JSON.stringify({ type, ...fields })}\n`;
+  const relation = { from: 'Loom', to: 'Shed', relationType: 'stands in' };
+  const written = `${line('entity', entity('Loom', 'Weaves'))}${line('entity', entity('Anvil'))}${line('relation', relation)}{"type":"ent\n`;
+  writeFileSync(file, written);
+  const { call } = await start();
+  expect(await call('read_graph')).toMatchObject({
+    entities: [entity('Loom', 'Weaves'), entity('Anvil')],
+    relations: [relation],
+    notices: [expect.stringContaining('line 4')],
+  });
+  expect((await call('create_entities', { entities: [entity('Shed', 'Dry')] })).entities).toHaveLength(1);
+  await call('delete_entities', { entityNames: ['Anvil'] });
+  expect(readFileSync(file, 'utf8')).toBe(written);
+
+  appendFileSync(file, line('entity', entity('Forge')));
+  const { entities } = await (await start()).call('read_graph');
+  expect(entities).toEqual([entity('Loom', 'Weaves'), entity('Shed', 'Dry'), entity('Forge')]);
 });

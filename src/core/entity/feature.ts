@@ -1,5 +1,6 @@
 import type { entityOperations } from '../../shared/operations/entity';
 import type { Feature } from '../call';
+import { adoptMemoryFile } from './adopt-file';
 import { readEntities } from './read-entities';
 import { addToEntities, createEntities, deleteEntities, deleteObservations } from './write-entities';
 import { createRelations, deleteRelations } from './write-relations';
@@ -12,6 +13,7 @@ export const entityFeature: Feature<typeof entityOperations> = {
     delete_entities: deleteEntities,
     delete_observations: deleteObservations,
     delete_relations: deleteRelations,
+    adopt_memory_file: adoptMemoryFile,
     read_entities: readEntities,
   },
 };

@@ -5,6 +5,8 @@ export const PROFILES = {
   loci: () => import('./loci'),
   official: () => import('./official'),
   memorygraph: () => import('./memorygraph'),
+  cortexgraph: () => import('./cortexgraph'),
+  recall: () => import('./recall'),
 } satisfies Record<string, () => Promise<{ profile: Profile }>>;
 
 export type ProfileName = keyof typeof PROFILES;

@@ -65,6 +65,14 @@ export const entityOperations = {
     output: deletion,
     writes: true,
   },
+  adopt_memory_file: {
+    summary: 'Import the file that MEMORY_FILE_PATH names, if it changed since the last time.',
+    input: z.object({}),
+    output: z.object({ imported: z.boolean() }),
+    writes: true,
+    personOnly: true,
+    long: true,
+  },
   read_entities: {
     summary: 'All entities, those with the given names or those that match a query, with their relations.',
     input: z.object({

@@ -52,6 +52,9 @@ function reading(name: string, description: string, wanted: z.ZodRawShape): Tool
 }
 
 export const profile: Profile = {
+  async prepare(run) {
+    await run('adopt_memory_file', {});
+  },
   tools: [
     operationTool('create_entities', {
       effect: 'adds',

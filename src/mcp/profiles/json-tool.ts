@@ -1,0 +1,56 @@
+/** What the profiles of peers that answer in JSON share. */
+import type * as z from 'zod';
+import type { Input, Run } from '../../shared/operations';
+import type { ScoredMemory } from '../../shared/operations/review';
+import { parseInput } from '../../shared/parse-input';
+import { withinBudget } from '../budget';
+import type { Tool } from '../tool';
+
+export type Fields = Record<string, unknown>;
+
+interface JsonTool<Schema extends z.ZodObject> extends Pick<Tool, 'name' | 'description' | 'effect'> {
+  input: Schema;
+  answer: (run: Run, input: z.output<Schema>) => Promise<Fields>;
+}
+
+/** The text is the same JSON as the value. `success` is true unless the answer says otherwise. */
+export function jsonTool<Schema extends z.ZodObject>({ answer, ...tool }: JsonTool<Schema>): Tool {
+  return {
+    ...tool,
+    async call(run, args) {
+      const structured = { success: true, ...(await answer(run, parseInput(tool.input, args))) };
+      return { text: JSON.stringify(structured), structured };
+    },
+  };
+}
+
+/** As many items as fit an answer, and the fields that tell of the rest. */
+export function fitted<Item>(
+  all: readonly Item[],
+  howToGetMore: string,
+  budgetBytes?: number,
+): [Item[], Fields] {
+  const items = withinBudget(all, budgetBytes);
+  const leftOut = all.length - items.length;
+  return [items, leftOut ? { left_out: `${leftOut} more were left out to fit. ${howToGetMore}` } : {}];
+}
+
+export const rounded = (value: number): number => Number(value.toFixed(4));
+
+/** `similarity` is a hit's score as a share of the best one's, since Loci's scores have no fixed scale. */
+export async function recallWhole(
+  run: Run,
+  question: Input<'recall_memories'>,
+  max_content_length?: number,
+): Promise<(ScoredMemory & { similarity: number })[]> {
+  const hits = (await run('recall_memories', question)).memories;
+  const scores = new Map(hits.map(({ id, score }) => [id, Math.max(0, score)]));
+  const best = Math.max(...scores.values()) || 1;
+  const { memories } = await run('read_memories', {
+    memory_ids: [...scores.keys()],
+    scope: 'all',
+    limit: question.limit,
+    max_content_length,
+  });
+  return memories.map((memory) => ({ ...memory, similarity: rounded((scores.get(memory.id) ?? 0) / best) }));
+}
