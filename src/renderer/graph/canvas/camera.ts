@@ -1,0 +1,82 @@
+/** What the screen can ask of the stage that is mounted. */
+import { useGraph, type Goal } from '../state';
+import type { Dot } from './scene';
+import type { Stage } from './stage';
+import {
+  boxAround,
+  cameraFitting,
+  cameraShowing,
+  contains,
+  mapInView,
+  middleOf,
+  toScreen,
+  zoomedAt,
+  type Box,
+  type Camera,
+} from './viewport';
+
+const STEP_MS = 140;
+/** At this scale the labels around a node have room. */
+const READABLE_SCALE = 0.9;
+
+/** `freeArea` is the part of the canvas that no panel covers. */
+let mounted: { stage: Stage; freeArea: () => Box } | undefined;
+
+export function mountStage(next: typeof mounted): void {
+  mounted = next;
+}
+
+export const steer = (): void => useGraph.setState({ isSteered: true, goal: null });
+
+function inset({ left, top, right, bottom }: Box, across: number, down: number): Box {
+  return { left: left + across, top: top + down, right: right - across, bottom: bottom - down };
+}
+
+/** The camera that meets a goal: `stay` if it is met already, and `wait` while its nodes are not on the map. */
+export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | 'wait' {
+  if (!mounted || dots.length === 0) return 'wait';
+  const { view } = mounted.stage;
+  const area = mounted.freeArea();
+  const fitting = (fitted: readonly Dot[]): Camera =>
+    cameraFitting(view, boxAround(fitted), inset(area, Math.min(110, (area.right - area.left) / 7), 56));
+
+  if (goal.type === 'rescue') {
+    const region = mapInView(view);
+    return dots.some((dot) => contains(region, dot)) ? 'stay' : fitting(dots);
+  }
+  if (goal.type === 'fit') {
+    if (!goal.ids) return fitting(dots);
+    const { data } = useGraph.getState();
+    const wanted = new Set(goal.ids);
+    const found = dots.filter(({ node }) => wanted.has(node.id));
+    return found.length === 0 || goal.ids.some((id) => !data.nodes.has(id)) ? 'wait' : fitting(found);
+  }
+  const dot = dots.find(({ node }) => node.id === goal.id);
+  if (!dot) return 'wait';
+  if (goal.type === 'centre')
+    return cameraShowing(view, dot, middleOf(area), Math.max(view.scale, READABLE_SCALE));
+  return contains(area, toScreen(view, dot)) ? 'stay' : cameraShowing(view, dot, middleOf(area), view.scale);
+}
+
+export function zoomBy(factor: number): void {
+  if (!mounted) return;
+  steer();
+  mounted.stage.flyTo(zoomedAt(mounted.stage.view, middleOf(mounted.freeArea()), factor), STEP_MS);
+}
+
+export function panBy(acrossPx: number, downPx: number): void {
+  if (!mounted) return;
+  const { x, y, scale } = mounted.stage.view;
+  steer();
+  mounted.stage.flyTo({ x: x + acrossPx / scale, y: y + downPx / scale, scale }, STEP_MS);
+}
+
+export async function saveImage(): Promise<void> {
+  const image = mounted?.stage.snapshot();
+  const blob = image && (await new Promise<Blob | null>((made) => image.toBlob(made)));
+  if (!blob) return;
+  const href = URL.createObjectURL(blob);
+  Object.assign(document.createElement('a'), { href, download: 'loci-graph.png' }).click();
+  // The download has its own hold on the image once it has started.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,60 @@
+/** What stands out from the rest of the scene. It never changes the scene itself. */
+import type { Dot, Line, Scene } from './scene';
+
+/** Nodes that are lit together: a path, the matches of a search, or a group of the legend. */
+export interface Spotlight {
+  nodeIds: ReadonlySet<string>;
+  edgeIds?: ReadonlySet<string>;
+}
+
+export interface Attention {
+  selectedIds: ReadonlySet<string>;
+  selectedEdgeId: string | null;
+  spotlight: Spotlight | null;
+}
+
+export type Target = { kind: 'node' | 'edge'; id: string };
+
+export interface Emphasis extends Scene {
+  /** How much of the rest shows, from 0 to 1. */
+  restOpacity: number;
+  selected: Dot[];
+  /** Their labels show in full. */
+  named: Dot[];
+  /** The edge that is selected or under the pointer. */
+  marked: Line | undefined;
+}
+
+const DIMMED = 0.18;
+const SOFTENED = 0.6;
+
+function withEnds(dots: readonly Dot[], lines: Line[]): Scene {
+  return { dots: [...new Set([...dots, ...lines.flatMap(({ from, to }) => [from, to])])], lines };
+}
+
+export function emphasise(scene: Scene, attention: Attention, hovered: Target | null): Emphasis {
+  const { selectedIds, selectedEdgeId, spotlight } = attention;
+  const selected = selectedIds.size ? scene.dots.filter(({ node }) => selectedIds.has(node.id)) : [];
+  const pointedAt =
+    hovered?.kind === 'node' ? scene.dots.find(({ node }) => node.id === hovered.id) : undefined;
+  const markedId = hovered?.kind === 'edge' ? hovered.id : selectedEdgeId;
+  const marked = markedId === null ? undefined : scene.lines.find(({ edge }) => edge.id === markedId);
+  const [only] = selected.length === 1 ? selected : [];
+  const around = (dot: Dot): Line[] => scene.lines.filter(({ from, to }) => from === dot || to === dot);
+
+  let [dots, lines, restOpacity]: [Dot[], Line[], number] = [[], [], 1];
+  if (pointedAt) [dots, lines, restOpacity] = [[pointedAt], around(pointedAt), DIMMED];
+  else if (spotlight) {
+    dots = scene.dots.filter(({ node }) => spotlight.nodeIds.has(node.id));
+    lines = spotlight.edgeIds ? scene.lines.filter(({ edge }) => spotlight.edgeIds?.has(edge.id)) : [];
+    restOpacity = DIMMED;
+  } else if (only) [lines, restOpacity] = [around(only), SOFTENED];
+
+  return {
+    ...withEnds([...dots, ...selected], marked && !lines.includes(marked) ? [...lines, marked] : lines),
+    restOpacity,
+    selected,
+    named: [...new Set([only, pointedAt])].filter((dot) => dot !== undefined),
+    marked,
+  };
+}

@@ -1,0 +1,141 @@
+import { SearchX } from 'lucide-react';
+import { lazy, Suspense, useEffect, useRef, useState, type ReactNode } from 'react';
+import { runCommand } from '../app/commands';
+import { useRoute } from '../app/navigation';
+import { Button, Callout, EmptyState, FailureNote } from '../kit';
+import { showLocalGraph } from './actions';
+import { Legend } from './controls/legend';
+import { Notices } from './controls/notices';
+import { Outline, type OutlineTab } from './controls/outline';
+import { GraphMenu, selectForMenu, SelectionActions, type MenuRequest } from './controls/selection';
+import { Timeline } from './controls/timeline';
+import { Toolbar } from './controls/toolbar';
+import { Tools } from './controls/tools';
+import { refresh } from './feed';
+import { select, useGraph } from './state';
+import { changeFilters, resetFilters, useFilters } from './use-filters';
+import { useGraphView, useLiveGraph, useLocalRoot } from './use-graph-view';
+import './graph.css';
+
+// The count and the search box do not wait for Sigma.
+const GraphCanvas = lazy(async () => ({ default: (await import('./canvas/graph-canvas')).GraphCanvas }));
+
+/** The selection follows the panel, whoever opens or closes it. */
+function useSelectionOfPanel(): void {
+  const openId = useRoute(({ memoryId }) => memoryId);
+  useEffect(() => {
+    if (!openId) return;
+    const { selectedIds, goal } = useGraph.getState();
+    const isAimedAt = !!goal && 'id' in goal && goal.id === openId;
+    if (!selectedIds.has(openId)) {
+      select([openId]);
+      if (!isAimedAt) useGraph.setState({ goal: { type: 'centre', id: openId } });
+    }
+    return () => {
+      const left = useGraph.getState().selectedIds;
+      if (left.size === 1 && left.has(openId)) select([]);
+    };
+  }, [openId]);
+}
+
+function NoMatches(): ReactNode {
+  const root = useLocalRoot();
+  const { statuses } = useFilters();
+  return (
+    <EmptyState
+      icon={SearchX}
+      title={root ? 'This memory is not here' : 'No memory matches'}
+      description={root ? 'It is in the trash, or was deleted.' : 'The filters hide every memory.'}
+    >
+      {root ? (
+        <Button onClick={() => showLocalGraph(null)}>Show the whole graph</Button>
+      ) : (
+        <>
+          <Button variant="primary" onClick={resetFilters}>
+            Reset the filters
+          </Button>
+          {!statuses.includes('archived') && (
+            <Button onClick={() => changeFilters({ statuses: [...statuses, 'archived'] })}>
+              Include archived
+            </Button>
+          )}
+          <Button onClick={() => runCommand('memory.new')}>New memory</Button>
+        </>
+      )}
+    </EmptyState>
+  );
+}
+
+export function GraphScreen(): ReactNode {
+  const [tab, setTab] = useState<OutlineTab>('all');
+  const [showsList, setShowsList] = useState(false);
+  const [showsTimeline, setShowsTimeline] = useState(false);
+  const [menu, setMenu] = useState<MenuRequest>();
+  const [hasCanvas, setHasCanvas] = useState(true);
+  const [canvasKey, setCanvasKey] = useState(0);
+  const freeArea = useRef<HTMLDivElement>(null);
+  const isLoaded = useGraph((state) => state.isLoaded);
+  const failure = useGraph((state) => state.failure);
+  const hasList = showsList || !hasCanvas;
+  const view = useGraphView({ listsClusters: hasList && tab === 'clusters' });
+  const { visible } = view;
+  useLiveGraph();
+  useSelectionOfPanel();
+
+  function openMenu(request: MenuRequest): void {
+    selectForMenu(request);
+    setMenu(request);
+  }
+  const toggles = {
+    list: { isOn: showsList, toggle: () => setShowsList(!showsList) },
+    timeline: { isOn: showsTimeline, toggle: () => setShowsTimeline(!showsTimeline) },
+  };
+
+  return (
+    <div className="page graph" data-canvas={hasCanvas} data-list={hasList}>
+      <Toolbar visible={visible} {...(hasCanvas && toggles)} />
+      <div className="page-fill">
+        {hasCanvas ? (
+          <Suspense>
+            <GraphCanvas
+              key={canvasKey}
+              {...{ view, freeArea }}
+              onMenu={(target, at) => openMenu({ target, at })}
+              onFailure={(cause) => (cause === 'lost' ? setCanvasKey(canvasKey + 1) : setHasCanvas(false))}
+            />
+          </Suspense>
+        ) : (
+          <Callout
+            title="The map needs WebGL 2, which is not available here"
+            action={
+              <Button size="small" onClick={() => setHasCanvas(true)}>
+                Try again
+              </Button>
+            }
+          >
+            Graphics acceleration may be off, or the driver too old. Everything else works, and the list has
+            the same memories and actions.
+          </Callout>
+        )}
+        {hasList && <Outline {...{ view, tab }} onTab={setTab} onMenu={openMenu} />}
+        <div className="graph-controls" ref={freeArea}>
+          <Notices visible={visible} />
+          <FailureNote
+            failure={failure}
+            action={
+              <Button size="small" onClick={() => refresh({ reload: true })}>
+                Try again
+              </Button>
+            }
+          />
+          {isLoaded && visible.nodes.size === 0 && <NoMatches />}
+          {hasCanvas && isLoaded && <Legend view={view} />}
+          {hasCanvas && showsTimeline && <Timeline />}
+          {hasCanvas && <Tools />}
+          <SelectionActions visible={visible} />
+        </div>
+      </div>
+      {menu && <GraphMenu {...menu} visible={visible} onClose={() => setMenu(undefined)} />}
+    </div>
+  );
+}
