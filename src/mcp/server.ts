@@ -84,13 +84,10 @@ export function createMcpServer({ profile, extended, readOnly, connect }: Server
     }
   }
 
-  server.setRequestHandler('tools/list', () => ({
-    tools: profile.tools
-      .filter((tool) => (extended || !tool.extended) && (!readOnly || tool.effect === 'reads'))
-      .map(describeTool),
-  }));
+  const listedTools = profile.tools.filter((tool) => (extended || !tool.extended) && (!readOnly || tool.effect === 'reads'));
+  server.setRequestHandler('tools/list', () => ({ tools: listedTools.map(describeTool) }));
   server.setRequestHandler('tools/call', ({ params }, context) =>
-    callTool(profile.tools, () => connected(context), params),
+    callTool(profile.tools, () => connected(context), params, listedTools),
   );
 
   const listed = resources.map(({ name, description, uri }) => ({

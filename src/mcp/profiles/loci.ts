@@ -1,6 +1,6 @@
 import { resources } from '../resources';
 import type { Profile } from '../tool';
-import { learningTools } from '../tools/learning';
+import { learningResources, learningTools } from '../tools/learning';
 import { memoryTools } from '../tools/memory';
 import { overviewTools } from '../tools/overview';
 import { recallTools } from '../tools/recall';
@@ -23,6 +23,6 @@ export const profile: Profile = {
     ...learningTools,
     ...syncTools,
   ],
-  resources,
+  resources: [...resources, ...learningResources],
   prompts: reviewPrompts,
 };
