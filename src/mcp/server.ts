@@ -84,7 +84,9 @@ export function createMcpServer({ profile, extended, readOnly, connect }: Server
     }
   }
 
-  const listedTools = profile.tools.filter((tool) => (extended || !tool.extended) && (!readOnly || tool.effect === 'reads'));
+  const listedTools = profile.tools.filter(
+    (tool) => (extended || !tool.extended) && (!readOnly || tool.effect === 'reads'),
+  );
   server.setRequestHandler('tools/list', () => ({ tools: listedTools.map(describeTool) }));
   server.setRequestHandler('tools/call', ({ params }, context) =>
     callTool(profile.tools, () => connected(context), params, listedTools),

@@ -9,33 +9,49 @@ const SEEDS = Number(process.env.LOCI_TEST_SEEDS ?? 1);
 const INPUTS_PER_SEED = 30;
 const names = Object.keys(operations) as OperationName[];
 
-test.each(names)('%s answers any input by its schema, or with an error that has a remedy', { timeout: 90_000 * SEEDS }, async (name) => {
-  for (let seed = 0; seed < SEEDS; seed++) {
-    const { loci, run, add } = openCore();
-    const memories = [await add('The mill has a wheel'), await add('The wheel is oak', { type: 'entity', title: 'mill' })];
-    const [from_memory_id, to_memory_id] = memories.map(({ id }) => id) as [string, string];
-    const { relationship } = await run('create_relationship', { from_memory_id, to_memory_id, relationship_type: 'SOLVES' });
-    const known: [RegExp, unknown[]][] = [
-      [/relationship_id/, [relationship.id]],
-      [/(^|_)ids?$/, [from_memory_id, to_memory_id]],
-      [/relationship_(type|filter)/, ['SOLVES', 'causes']],
-      [/revision/, memories.map(({ revision }) => revision)],
-      [/_(at|after|before|from|until)$|since/, ['2020-01-01', '2999-01-01']],
-    ];
-    // Connecting a client starts a helper each time.
-    const count = name === 'connect_client' ? 3 : INPUTS_PER_SEED;
-    for (const input of sampleInputs(operations[name].input, { known, folder: tempFolder(), rough: true }, seed, count)) {
-      const note = `seed ${seed}: ${JSON.stringify(input).slice(0, 500)}`;
-      await loci.run(PERSON, name, input).then(
-        (output) => expect(operations[name].output.safeParse(output).error, note).toBeUndefined(),
-        (error) => {
-          expect(error, `${note}\n${error.stack}`).toBeInstanceOf(LociError);
-          expect(error.code, note).not.toMatch(/INTERNAL_ERROR/);
-          expect(error.remediation, note).not.toBe('');
-        },
-      );
+test.each(names)(
+  '%s answers any input by its schema, or with an error that has a remedy',
+  { timeout: 90_000 * SEEDS },
+  async (name) => {
+    for (let seed = 0; seed < SEEDS; seed++) {
+      const { loci, run, add } = openCore();
+      const memories = [
+        await add('The mill has a wheel'),
+        await add('The wheel is oak', { type: 'entity', title: 'mill' }),
+      ];
+      const [from_memory_id, to_memory_id] = memories.map(({ id }) => id) as [string, string];
+      const { relationship } = await run('create_relationship', {
+        from_memory_id,
+        to_memory_id,
+        relationship_type: 'SOLVES',
+      });
+      const known: [RegExp, unknown[]][] = [
+        [/relationship_id/, [relationship.id]],
+        [/(^|_)ids?$/, [from_memory_id, to_memory_id]],
+        [/relationship_(type|filter)/, ['SOLVES', 'causes']],
+        [/revision/, memories.map(({ revision }) => revision)],
+        [/_(at|after|before|from|until)$|since/, ['2020-01-01', '2999-01-01']],
+      ];
+      // Connecting a client starts a helper each time.
+      const count = name === 'connect_client' ? 3 : INPUTS_PER_SEED;
+      for (const input of sampleInputs(
+        operations[name].input,
+        { known, folder: tempFolder(), rough: true },
+        seed,
+        count,
+      )) {
+        const note = `seed ${seed}: ${JSON.stringify(input).slice(0, 500)}`;
+        await loci.run(PERSON, name, input).then(
+          (output) => expect(operations[name].output.safeParse(output).error, note).toBeUndefined(),
+          (error) => {
+            expect(error, `${note}\n${error.stack}`).toBeInstanceOf(LociError);
+            expect(error.code, note).not.toMatch(/INTERNAL_ERROR/);
+            expect(error.remediation, note).not.toBe('');
+          },
+        );
+      }
+      expect(loci.store.db.value('PRAGMA quick_check')).toBe('ok');
+      await loci.close();
     }
-    expect(loci.store.db.value('PRAGMA quick_check')).toBe('ok');
-    await loci.close();
-  }
-});
+  },
+);

@@ -14,18 +14,37 @@ import { sampleInputs, type Hints } from './inputs';
 const SECRET = 'zanzibar';
 const names = Object.keys(operations) as OperationName[];
 const forClients = names.filter((name) => !(operations[name] as Operation).personOnly);
-const client = (rights: Partial<Caller>): Caller => ({ kind: 'client', client: 'key', session: 'key', workspace: null, ...rights });
+const client = (rights: Partial<Caller>): Caller => ({
+  kind: 'client',
+  client: 'key',
+  session: 'key',
+  workspace: null,
+  ...rights,
+});
 
 /** Secrets in the workspace `theirs` and in the global scope, linked to a plain memory in `mine`. */
 async function storeWithSecrets() {
   const core = openCore();
   const owner = core.client({ client: `${SECRET}-client`, workspace: 'theirs' });
   const keep = async (content: string, fields = {}) =>
-    (await owner('store_memory', { content: `The mill wheel ${SECRET} ${content}`, tags: [SECRET], ...fields })).memory.id;
-  const ids = [await keep('turns'), await keep('turns.', { type: 'problem' }), await keep('is oak', { scope: 'global', type: 'entity', title: 'mill' })];
+    (
+      await owner('store_memory', {
+        content: `The mill wheel ${SECRET} ${content}`,
+        tags: [SECRET],
+        ...fields,
+      })
+    ).memory.id;
+  const ids = [
+    await keep('turns'),
+    await keep('turns.', { type: 'problem' }),
+    await keep('is oak', { scope: 'global', type: 'entity', title: 'mill' }),
+  ];
   const mine = (await core.add('A wheel of my mill', { workspace: 'mine' })).id;
   const links: string[] = [];
-  for (const [from_memory_id, to_memory_id] of [[ids[0]!, ids[1]!], [mine, ids[2]!]] as const) {
+  for (const [from_memory_id, to_memory_id] of [
+    [ids[0]!, ids[1]!],
+    [mine, ids[2]!],
+  ] as const) {
     const ends = { from_memory_id, to_memory_id, relationship_type: 'CAUSES', context: SECRET };
     links.push((await owner('create_relationship', ends)).relationship.id);
   }
@@ -55,8 +74,12 @@ test.each(forClients)("%s neither shows nor changes what another workspace's key
   const before = secrets();
   const inputs = sampleInputs(operations[name].input, hints, 1, 25);
   for (const input of inputs) {
-    const outcome = await toOutcome(() => loci.run(client({ workspace: 'mine', confined: true }), name, input));
-    expect(JSON.stringify(outcome), JSON.stringify(input)).not.toMatch(new RegExp(`${SECRET}|theirs|INTERNAL_ERROR`));
+    const outcome = await toOutcome(() =>
+      loci.run(client({ workspace: 'mine', confined: true }), name, input),
+    );
+    expect(JSON.stringify(outcome), JSON.stringify(input)).not.toMatch(
+      new RegExp(`${SECRET}|theirs|INTERNAL_ERROR`),
+    );
   }
   expect(secrets()).toEqual(before);
 
@@ -73,7 +96,8 @@ test('a read-only key changes nothing, and no key does what only the person may'
     for (const sample of sampleInputs(input, hints, 1, 10)) {
       const outcome = await toOutcome(() => loci.run(client({ readOnly: true }), name, sample));
       expect(!outcome.ok && outcome.error.code === 'FORBIDDEN', name).toBe(writes || !!personOnly);
-      if (personOnly) await expect(loci.run(client({}), name, sample), name).rejects.toMatchObject({ code: 'FORBIDDEN' });
+      if (personOnly)
+        await expect(loci.run(client({}), name, sample), name).rejects.toMatchObject({ code: 'FORBIDDEN' });
     }
     expect(everything(), name).toEqual(before);
   }
@@ -82,8 +106,13 @@ test('a read-only key changes nothing, and no key does what only the person may'
 test('over HTTP, no operation or tool is reached without a good key, or beyond what the key allows', async () => {
   const { home, run, hints, everything, secrets } = await storeWithSecrets();
   const { origin } = new URL((await startServe(home)).url);
-  const newKey = async (name: string, fields = {}) => (await run('create_key', { name, rate_limit: 100_000, ...fields })).key;
-  const [revoked, reader, stranger] = [await newKey('revoked'), await newKey('reader', { read_only: true }), await newKey('stranger', { workspace: 'mine' })];
+  const newKey = async (name: string, fields = {}) =>
+    (await run('create_key', { name, rate_limit: 100_000, ...fields })).key;
+  const [revoked, reader, stranger] = [
+    await newKey('revoked'),
+    await newKey('reader', { read_only: true }),
+    await newKey('stranger', { workspace: 'mine' }),
+  ];
   await run('revoke_key', { name: 'revoked' });
 
   for (const name of names) {
@@ -103,7 +132,8 @@ test('over HTTP, no operation or tool is reached without a good key, or beyond w
     for (const [name, input] of calls) read.push(await reading.call(name, input));
     expect(JSON.stringify(read), profile).toContain(SECRET);
     expect(everything(), profile).toEqual(all);
-    for (const [name, input] of calls) expect(JSON.stringify(await straying.call(name, input)), name).not.toContain(SECRET);
+    for (const [name, input] of calls)
+      expect(JSON.stringify(await straying.call(name, input)), name).not.toContain(SECRET);
     expect(secrets(), profile).toEqual(hidden);
   }
 });

@@ -10,8 +10,17 @@ export function tempFolder(): string {
   return folder;
 }
 
-/** A whole environment for Loci that touches nothing of the developer's own: no real store, config or model. */
+/** A whole environment for Loci that touches nothing of the developer's own: no real store, config, keychain or model. */
 export function variablesFor(home: string, more: Record<string, string> = {}): Record<string, string> {
   const { PATH = '', SystemRoot = '' } = process.env;
-  return { PATH, SystemRoot, HOME: home, USERPROFILE: home, LOCI_HOME: home, LOCI_SEMANTIC: 'off', ...more };
+  return {
+    PATH,
+    SystemRoot,
+    HOME: home,
+    USERPROFILE: home,
+    LOCI_HOME: home,
+    LOCI_SEMANTIC: 'off',
+    LOCI_KEYCHAIN: 'off',
+    ...more,
+  };
 }

@@ -38,7 +38,7 @@ const describe = (key: AccessKey): string =>
     key.read_only ? 'Read only' : 'Read and write',
     key.workspace && `only ${key.workspace}`,
     key.last_used_at
-      ? `${plural(key.use_count, 'request')}, last ${timeInWords(key.last_used_at)}`
+      ? `${plural(key.use_count, 'request')} · last used ${timeInWords(key.last_used_at)}`
       : 'never used',
     key.state === 'active' && key.expires_at && `expires ${timeInWords(key.expires_at)}`,
   ]

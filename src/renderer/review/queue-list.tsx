@@ -60,7 +60,7 @@ export function QueueList({
           <div key={memory.id} className="review-row" role="listitem">
             <Excerpt memory={memory}>
               <span className="small muted numeric">
-                Score {memory.decay_score.toFixed(2)} · {plural(memory.use_count, 'use')}, last{' '}
+                Score {memory.decay_score.toFixed(2)} · {plural(memory.use_count, 'use')} · last used{' '}
                 <RelativeTime at={memory.last_used} />
               </span>
             </Excerpt>
