@@ -1,1 +1,50 @@
-export {};
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
+import type { Desktop, DesktopRequest } from '../shared/desktop';
+import { CHANNELS } from '../shared/desktop-channels';
+import type { Outcome } from '../shared/errors';
+import type { Bridge } from '../shared/events';
+
+/** The page is given the message alone: Electron's event would hand it `ipcRenderer`. */
+function listen<Message>(channel: string, listener: (message: Message) => void): () => void {
+  const relay = (_event: unknown, message: Message): void => listener(message);
+  ipcRenderer.on(channel, relay);
+  return () => void ipcRenderer.off(channel, relay);
+}
+
+function join<Member>(members: Set<Member>, member: Member): () => void {
+  members.add(member);
+  return () => void members.delete(member);
+}
+
+const requestListeners = new Set<(request: DesktopRequest) => void>();
+const unheard: DesktopRequest[] = [];
+listen<DesktopRequest>(CHANNELS.request, (request) => {
+  if (requestListeners.size === 0) unheard.push(request);
+  for (const listener of requestListeners) listener(request);
+});
+
+const savers = new Set<() => Promise<void>>();
+listen(CHANNELS.save, () => {
+  void Promise.allSettled([...savers].map(async (save) => save())).then(() =>
+    ipcRenderer.send(CHANNELS.saved),
+  );
+});
+
+contextBridge.exposeInMainWorld('loci', {
+  call: (operation, input) => ipcRenderer.invoke(CHANNELS.call, operation, input),
+  subscribe: (listener) => listen(CHANNELS.event, listener),
+} satisfies Bridge);
+
+contextBridge.exposeInMainWorld('lociDesktop', {
+  async ask(name, input) {
+    const outcome: Outcome<never> = await ipcRenderer.invoke(CHANNELS.ask, name, input);
+    return outcome.ok ? outcome.value : Promise.reject(outcome.error);
+  },
+  pathOf: (file) => webUtils.getPathForFile(file),
+  onRequest(listener) {
+    for (const request of unheard.splice(0)) listener(request);
+    return join(requestListeners, listener);
+  },
+  onState: (listener) => listen(CHANNELS.state, listener),
+  beforeQuit: (save) => join(savers, save),
+} satisfies Desktop);

@@ -15,6 +15,7 @@ export const MENU_COMMANDS = {
   show_trash: { label: 'Trash', accelerator: undefined },
   show_conflicts: { label: 'Conflicts', accelerator: undefined },
   sync_settings: { label: 'Sync Settings…', accelerator: undefined },
+  check_for_updates: { label: 'Check for Updates…', accelerator: undefined },
   shortcuts: { label: 'Keyboard Shortcuts', accelerator: undefined },
 } as const;
 export type MenuCommand = keyof typeof MENU_COMMANDS;
@@ -24,11 +25,15 @@ export type DesktopRequest = { type: 'command'; command: MenuCommand } | { type:
 
 export const memoryLink = (id: string): string => `loci://memory/${encodeURIComponent(id)}`;
 
+export const DEFAULT_CAPTURE_SHORTCUT = 'CommandOrControl+Alt+Shift+Space';
+
+export const themeSchema = z.enum(['system', 'light', 'dark']);
+
 export const desktopSettingsSchema = z.object({
   start_at_login: z.boolean(),
   check_for_updates: z.boolean(),
   /** An Electron accelerator, or null for none. */
-  capture_shortcut: z.string().max(60).nullable(),
+  capture_shortcut: z.string().min(1).max(60).nullable(),
 });
 export type DesktopSettings = z.infer<typeof desktopSettingsSchema>;
 
@@ -41,6 +46,8 @@ export interface DesktopState {
   /** False when another program holds the shortcut, or the system gives none out. */
   shortcut_active: boolean;
   update: UpdateState;
+  /** The path of the `loci` command that came with the app, or null in a run from source. */
+  command: string | null;
 }
 
 const dialogSchema = z.object({
@@ -57,7 +64,7 @@ export const desktopCalls = {
   choose_save_path: dialogSchema.extend({ name: z.string() }),
   show_in_folder: z.object({ path: z.string() }),
   /** Tells the title bar, the menus and the next start's background what the page shows. */
-  set_theme: z.object({ theme: z.enum(['system', 'light', 'dark']) }),
+  set_theme: z.object({ theme: themeSchema }),
   get_state: nothing,
   change_settings: desktopSettingsSchema.partial(),
   check_for_updates: nothing,
@@ -86,6 +93,7 @@ export interface DesktopAnswers {
  * In a browser both are undefined.
  */
 export interface Desktop {
+  /** Rejects with a plain `Failure`, since an error would keep only its message. */
   ask: <Name extends DesktopCall>(name: Name, input: DesktopInput<Name>) => Promise<DesktopAnswers[Name]>;
   /** Where a dropped or picked file is on disk, or '' for one that is not there. */
   pathOf: (file: File) => string;

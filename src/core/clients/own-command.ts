@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { LociError } from '../../shared/errors';
 import type { ClientEntry } from '../../shared/operations/clients';
 import { builtFile } from '../built-files';
-import { readEnvironment, readPath, readVariable, type Environment } from '../environment';
+import { readEnvironment, readPath, readVariable, type Environment, type Variables } from '../environment';
 
 /** The program that runs this code, and the `loci` script beside it. */
 export interface Runtime {
@@ -26,6 +26,10 @@ function writeWhole(path: string, text: string): void {
   renameSync(`${path}.${process.pid}`, path);
 }
 
+/** The AppImage that a file lies in. A terminal inside another, such as Cursor's, passes its variables on. */
+export const appImageOf = (path: string, { APPIMAGE, APPDIR }: Variables): string | undefined =>
+  APPDIR && path.startsWith(join(APPDIR, '/')) ? APPIMAGE : undefined;
+
 /**
  * An AppImage is mounted at a new path each time, so clients get a launcher in the data folder. The app
  * writes it again at each start, which follows a file that was moved. Returns its path, in an AppImage.
@@ -34,9 +38,8 @@ export function writeAppImageLauncher(
   { home, variables }: Environment,
   { executable, script }: Runtime = thisRuntime(),
 ): string | undefined {
-  const { APPIMAGE, APPDIR } = variables;
-  // A terminal inside another AppImage, such as Cursor, passes these variables on.
-  if (!APPIMAGE || !APPDIR || !script.startsWith(join(APPDIR, '/'))) return undefined;
+  const appImage = appImageOf(script, variables);
+  if (!appImage) return undefined;
   const launcher = join(home, 'bin', 'loci');
   writeWhole(
     `${launcher}.mjs`,
@@ -49,7 +52,7 @@ await import(new URL(${JSON.stringify(relative(dirname(executable), script))}, p
   writeWhole(
     launcher,
     `#!/bin/sh
-ELECTRON_RUN_AS_NODE=1 exec ${shellQuote(APPIMAGE)} ${shellQuote(`${launcher}.mjs`)} --no-sandbox "$@"
+ELECTRON_RUN_AS_NODE=1 exec ${shellQuote(appImage)} ${shellQuote(`${launcher}.mjs`)} --no-sandbox "$@"
 `,
   );
   return launcher;
@@ -73,8 +76,10 @@ export function helperEntry(environment: Environment, runtime: Runtime = thisRun
   const launcher = writeAppImageLauncher(environment, runtime);
   if (launcher) return { command: launcher, args: ['mcp'], env };
   return {
-    // Homebrew deletes the versioned folder at each upgrade, and keeps a link to the current one.
-    command: runtime.executable.replace(/\/Cellar\/(node[^/]*)\/[^/]+\//, '/opt/$1/'),
+    // Homebrew and Snap delete the versioned folder after an upgrade, and keep a link to the current one.
+    command: runtime.executable
+      .replace(/\/Cellar\/(node[^/]*)\/[^/]+\//, '/opt/$1/')
+      .replace(/^\/snap\/node\/\d+\//, '/snap/node/current/'),
     args: [runtime.script, 'mcp'],
     env: { ...(runtime.isElectron && { ELECTRON_RUN_AS_NODE: '1' }), ...env },
   };

@@ -3,6 +3,7 @@ import { toOutcome } from '../../shared/errors';
 import { readEnvironment } from '../environment';
 import { Loci } from '../loci';
 import type { FromWorker, ToWorker, WorkerSetup } from './messages';
+import { trustSystemCertificates } from './system-certificates';
 import { watchChanges } from './watch-changes';
 
 const { role, variables } = workerData as WorkerSetup;
@@ -16,6 +17,7 @@ if (role === 'quick') {
     (changes) => post({ type: 'event', event: { type: 'changes', ...changes } }),
   );
 } else {
+  if ('electron' in process.versions) trustSystemCertificates();
   loci.startBackground('app', (remark) =>
     post({ type: 'event', event: { ...remark, operation: 'background' } }),
   );

@@ -18,6 +18,8 @@ const STOPPED: Failure = {
   remediation: 'Check whether the change was made, and try again.',
 };
 
+const RESTART_DELAY_MS = 5_000;
+
 interface Waiting {
   role: WorkerRole;
   settle: (outcome: Outcome<unknown>) => void;
@@ -81,7 +83,7 @@ export class Host implements Bridge {
     this.waiting.delete(id);
   }
 
-  /** A worker that died is started again by the next call. */
+  /** A worker that died is started again by the next call, or soon by itself: it has work of its own. */
   private worker(role: WorkerRole): Worker {
     const running = this.workers.get(role);
     if (running) return running;
@@ -97,6 +99,7 @@ export class Host implements Bridge {
       this.workers.delete(role);
       for (const [id, call] of this.waiting)
         if (call.role === role) this.settle(id, { ok: false, error: STOPPED });
+      setTimeout(() => this.closed || this.worker(role), RESTART_DELAY_MS).unref();
     });
     this.workers.set(role, worker);
     return worker;

@@ -1,0 +1,86 @@
+import { app, Menu, powerMonitor, session } from 'electron';
+import type { Environment } from '../core/environment';
+import { APP_CALLER, Host } from '../core/host/host';
+import { logFailure } from '../core/log';
+import { followAccessSettings } from '../http/mcp-listener';
+import { CHANNELS } from '../shared/desktop-channels';
+import { toFailure } from '../shared/errors';
+import type { SyncStatus } from '../shared/operations/sync';
+import { applySettings } from './desktop-settings';
+import { fileHandlers } from './dialogs';
+import { Installation, resourceFile } from './installation';
+import { answerPage } from './ipc';
+import type { Launch } from './launch';
+import { applicationMenu, type MenuActions } from './menus';
+import { createNotifier } from './notifier';
+import { servePage } from './page-protocol';
+import { quitInOrder } from './quitting';
+import { failureNotice, noticeOf, trayState } from './sync-display';
+import { createTray } from './tray';
+import { hasTray } from './tray-host';
+import { confineSession } from './trust';
+import { watchSync } from './watch-sync';
+import { Windows } from './windows';
+
+/** Joins the core to the windows, the menus and the tray. Returns the way to act on a launch. */
+export function startApp(environment: Environment): (launch: Launch) => Promise<void> {
+  const host = new Host(environment.variables);
+  const run = host.as(APP_CALLER);
+  const windows = new Windows();
+  const installation = new Installation(environment);
+  let syncStatus: SyncStatus | undefined;
+
+  const actions: MenuActions = {
+    open: () => windows.show(),
+    capture: () => windows.showCapture(),
+    command: (command) => windows.show({ type: 'command', command }),
+    sync() {
+      if (syncStatus?.mode === 'local') return actions.command('sync_settings');
+      run('sync_now', {}).catch((error) => notify(failureNotice('Sync failed', toFailure(error))));
+    },
+  };
+
+  const notify = createNotifier(actions.command);
+
+  confineSession(session.defaultSession);
+  servePage();
+  installation.register();
+  answerPage(host, {
+    ...fileHandlers,
+    ...applySettings(installation, windows),
+    hide_window: (_input, sender) => windows.dismiss(sender),
+  });
+  host.subscribe((event) => windows.broadcast(CHANNELS.event, event));
+
+  const menu = applicationMenu(actions, { isMac: process.platform === 'darwin', isPackaged: app.isPackaged });
+  Menu.setApplicationMenu(Menu.buildFromTemplate(menu));
+  app.setAboutPanelOptions({
+    applicationName: 'Loci',
+    applicationVersion: app.getVersion(),
+    iconPath: resourceFile('icon.png'),
+  });
+  app.on('activate', actions.open);
+
+  const drawTray = createTray(actions);
+  const stopWatching = watchSync(host.subscribe, run, (status) => {
+    const notice = status && noticeOf(syncStatus, status);
+    syncStatus = status ?? syncStatus;
+    drawTray(trayState(status));
+    if (notice) notify(notice);
+  });
+  powerMonitor.on('resume', () => {
+    run('sync_now', { automatic: true }).catch((error) => logFailure('syncing after sleep', error));
+  });
+
+  const stopListening = followAccessSettings(host);
+  quitInOrder(windows, async () => {
+    stopWatching();
+    await stopListening().finally(() => host.close());
+  });
+
+  return async (launch) => {
+    if (launch.type === 'capture') windows.showCapture();
+    else if (launch.type === 'open_memory') windows.show(launch);
+    else if (launch.type === 'window' || !(await hasTray())) windows.show();
+  };
+}

@@ -1,0 +1,54 @@
+import type { AppUpdater } from 'electron-updater';
+import { logFailure } from '../core/log';
+import type { UpdateState } from '../shared/desktop';
+
+const CHECK_INTERVAL_MS = 6 * 3_600_000;
+
+type Updater = Pick<AppUpdater, 'checkForUpdates' | 'quitAndInstall'>;
+
+/** Finds and downloads a new version, which is installed when the app quits. */
+export class Updates {
+  state: UpdateState;
+  private timer: NodeJS.Timeout | undefined;
+
+  /** A copy that has no feed, such as a run from source, has no `load`. */
+  constructor(
+    private readonly load: (() => Promise<Updater>) | undefined,
+    private readonly onChange: () => void,
+  ) {
+    this.state = { state: load ? 'idle' : 'unavailable' };
+  }
+
+  /** While this is off, nothing is asked of the network unless the user does. */
+  setAutomatic(isOn: boolean): void {
+    if (isOn === (this.timer !== undefined)) return;
+    clearInterval(this.timer);
+    this.timer = isOn ? setInterval(() => void this.check(), CHECK_INTERVAL_MS).unref() : undefined;
+    if (isOn) void this.check();
+  }
+
+  async check(): Promise<void> {
+    if (!this.load || !['idle', 'current', 'failed'].includes(this.state.state)) return;
+    this.become({ state: 'checking' });
+    try {
+      const result = await (await this.load()).checkForUpdates();
+      if (!result?.isUpdateAvailable) return this.become({ state: result ? 'current' : 'unavailable' });
+      const { version } = result.updateInfo;
+      this.become({ state: 'downloading', version });
+      await result.downloadPromise;
+      this.become({ state: 'ready', version });
+    } catch (error) {
+      logFailure('updating', error);
+      this.become({ state: 'failed' });
+    }
+  }
+
+  async install(): Promise<void> {
+    if (this.state.state === 'ready') (await this.load?.())?.quitAndInstall(true, true);
+  }
+
+  private become(state: UpdateState): void {
+    this.state = state;
+    this.onChange();
+  }
+}
