@@ -1,0 +1,30 @@
+import { Plug } from 'lucide-react';
+import type { Feature } from '../app/feature';
+import { showDialog } from '../kit';
+import { ClientsSettings } from './clients-settings';
+import { ConnectDialog } from './connect-dialog';
+
+const connect = (): void => void showDialog((close) => <ConnectDialog onClose={() => close()} />);
+
+export const feature: Feature = {
+  settings: [{ id: 'clients', title: 'Clients', icon: Plug, order: 10, component: ClientsSettings }],
+  offers: [
+    {
+      order: 10,
+      title: 'Connect Claude',
+      description: 'Or Cursor, VS Code and others, in one click.',
+      icon: Plug,
+      run: connect,
+    },
+  ],
+  commands: [
+    {
+      id: 'clients.connect',
+      title: 'Connect a client…',
+      group: 'Settings',
+      keywords: 'claude cursor vscode mcp',
+      icon: Plug,
+      run: connect,
+    },
+  ],
+};
