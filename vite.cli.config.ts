@@ -21,6 +21,7 @@ export default defineConfig({
     target: 'node20',
     outDir: 'out/cli',
     minify: true,
+    license: { fileName: 'licenses.md' },
     rolldownOptions: {
       input: Object.fromEntries(entries),
       output: { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' },

@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
+const PACKAGES = 'test/packages/*.test.ts';
 const shared = { env: { LOCI_SEMANTIC: 'off' }, testTimeout: 90_000, hookTimeout: 90_000 };
 
 export default defineConfig({
@@ -7,7 +8,16 @@ export default defineConfig({
     maxWorkers: 2,
     reporters: ['default', './test/closing-line.ts'],
     projects: [
-      { test: { ...shared, name: 'node', include: ['src/**/*.test.ts', 'test/**/*.test.ts'] } },
+      {
+        test: {
+          ...shared,
+          name: 'node',
+          include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
+          exclude: [PACKAGES],
+        },
+      },
+      // These install from the registry, so they run by `npm run test:packages` alone.
+      { test: { ...shared, name: 'packages', include: [PACKAGES], testTimeout: 600_000 } },
       {
         test: {
           ...shared,
