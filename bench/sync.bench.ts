@@ -18,7 +18,8 @@ const EDITS = 40;
 const MAX_RATIO = 3;
 const MAX_MB = 300;
 const MAX_EDIT_RATIO = 1.5;
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const REPORT_PEAK =
+  'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
 type Variables = Record<string, string>;
 
@@ -28,12 +29,19 @@ const newDevice = (url: string): Variables => ({
   MEMORY_TURSO_AUTO_SYNC: 'false',
 });
 
-async function runLoci(env: Variables, ...args: string[]): Promise<{ ms: number; mb: number; json: unknown }> {
+async function runLoci(
+  env: Variables,
+  ...args: string[]
+): Promise<{ ms: number; mb: number; json: unknown }> {
   const startMs = performance.now();
   const child = spawn(process.execPath, ['--import', REPORT_PEAK, LOCI, '--json', ...args], { env });
   const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
   if (child.exitCode !== 0) throw new Error(`loci ${args[0]} failed: ${stdout}${stderr}`);
-  return { ms: performance.now() - startMs, mb: Number(/(\d+)\s*$/.exec(stderr)?.[1]) / 1024, json: JSON.parse(stdout) };
+  return {
+    ms: performance.now() - startMs,
+    mb: Number(/(\d+)\s*$/.exec(stderr)?.[1]) / 1024,
+    json: JSON.parse(stdout),
+  };
 }
 
 async function filledDevice(url: string, count: number): Promise<Variables> {
@@ -92,12 +100,31 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
   const pull = await runLoci(second, 'sync');
   const plainPullMs = await timeMs(() => copyDown(url, join(scratchFolder(), 'plain.db')));
   printTable(
-    [`${count.toLocaleString('en')} memories`, 'Records', 'Loci (s)', 'No merge (s)', `Ratio (≤ ${MAX_RATIO})`, `Peak MB (< ${MAX_MB})`],
-    ([['First push', push, plainPushMs], ['First pull', pull, plainPullMs]] as const).map(([name, { ms, mb, json }, plainMs]) => {
+    [
+      `${count.toLocaleString('en')} memories`,
+      'Records',
+      'Loci (s)',
+      'No merge (s)',
+      `Ratio (≤ ${MAX_RATIO})`,
+      `Peak MB (< ${MAX_MB})`,
+    ],
+    (
+      [
+        ['First push', push, plainPushMs],
+        ['First pull', pull, plainPullMs],
+      ] as const
+    ).map(([name, { ms, mb, json }, plainMs]) => {
       const { pushed, pulled } = json as Output<'sync_now'>;
       const ratio = `${figure(ms / plainMs)}, ${verdict(ms / plainMs <= MAX_RATIO)}`;
       const records = (pushed + pulled).toLocaleString('en');
-      return [name, records, figure(ms / 1000), figure(plainMs / 1000), ratio, `${figure(mb)}, ${verdict(mb < MAX_MB)}`];
+      return [
+        name,
+        records,
+        figure(ms / 1000),
+        figure(plainMs / 1000),
+        ratio,
+        `${figure(mb)}, ${verdict(mb < MAX_MB)}`,
+      ];
     }),
   );
 

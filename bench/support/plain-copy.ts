@@ -6,12 +6,13 @@ import { emptyTally } from '../../src/core/sync/run-sync';
 
 const PAGE_ROWS = 2_000;
 
-const connect = (url: string): Connection => hranaConnection({ url, token: undefined, timeoutMs: 60_000, usage: emptyTally() });
+const connect = (url: string): Connection =>
+  hranaConnection({ url, token: undefined, timeoutMs: 60_000, usage: emptyTally() });
 
 export async function copyUp(file: string, url: string): Promise<void> {
   const [db, connection] = [new Database(file), connect(url)];
   await connection.write(setUpStatements('plain', false));
-  for (let after = 0; ; ) {
+  for (let after = 0; ;) {
     const { last, rows } = db.get<{ last: number | null; rows: string }>(
       `SELECT max(change) AS last, json_group_array(json_array(change, substr(id, 1, 36), kind, id, cells)) AS rows
        FROM (SELECT * FROM records WHERE change > ? ORDER BY change LIMIT ?)`,
@@ -28,9 +29,13 @@ export async function copyDown(url: string, file: string): Promise<void> {
   const [db, connection] = [new Database(file), connect(url)];
   db.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
     CREATE TABLE records (version INTEGER PRIMARY KEY, kind TEXT, id TEXT, cells TEXT, UNIQUE (kind, id))`);
-  for (let after = 0; ; ) {
+  for (let after = 0; ;) {
     const [rows = []] = await connection.read([
-      ['SELECT version, kind, id, cells FROM loci_records WHERE version > ? ORDER BY version LIMIT ?', after, PAGE_ROWS],
+      [
+        'SELECT version, kind, id, cells FROM loci_records WHERE version > ? ORDER BY version LIMIT ?',
+        after,
+        PAGE_ROWS,
+      ],
     ]);
     if (rows.length === 0) return db.close();
     db.write(() => rows.forEach((row) => db.run('INSERT INTO records VALUES (?, ?, ?, ?)', row)));

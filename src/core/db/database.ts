@@ -4,6 +4,7 @@ import { toStorageError } from './storage-errors';
 
 const BUSY_TIMEOUT_MS = 15_000;
 const MAX_CACHED_STATEMENTS = 300;
+const ROWS_PER_INSERT = [250, 25, 1];
 
 type Params = readonly SqlValue[];
 type Statement = Libsql.Statement<unknown[]>;
@@ -37,6 +38,18 @@ export class Database {
   run(sql: string, params: Params = []): { changes: number; rowid: number } {
     const result = this.using('run', sql, (statement) => statement.run(params.map(toBound)));
     return { changes: result.changes, rowid: Number(result.lastInsertRowid) };
+  }
+
+  /** Runs `head VALUES …` for all the rows, many at a time, since each call into libSQL costs more than a row. */
+  insertAll(head: string, rows: readonly Params[]): void {
+    const marks = `(${rows[0]?.map(() => '?').join()})`;
+    let done = 0;
+    for (const count of ROWS_PER_INSERT) {
+      const sql =
+        rows.length - done < count ? '' : `${head} VALUES ${Array<string>(count).fill(marks).join()}`;
+      for (; rows.length - done >= count; done += count)
+        this.run(sql, ([] as SqlValue[]).concat(...rows.slice(done, done + count)));
+    }
   }
 
   get<Row>(sql: string, params: Params = []): Row | undefined {

@@ -83,8 +83,8 @@ export function readFields(cells: Cells): MemoryFields {
     const list = reader.list(name);
     if (list.length) context[name] = list;
   }
-  return {
-    ...reader.values(VALUES),
+  // Spreading an object and then adding to it is many times slower.
+  return Object.assign(reader.values(VALUES), {
     tags: reader.list('tags'),
     entities: reader.list('entities'),
     meta: reader.map('meta'),
@@ -92,5 +92,5 @@ export function readFields(cells: Cells): MemoryFields {
     use_count: reader.counter('use_count'),
     review_count: reader.counter('review_count'),
     cross_domain_count: reader.counter('cross_domain_count'),
-  };
+  });
 }

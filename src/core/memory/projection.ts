@@ -10,7 +10,7 @@ import type { RevisionGraph } from '../text/revision-graph';
 import { deleteRevision, loadRevisionGraph, toRevisionToken } from '../text/revisions';
 import { currentWorkspaceId } from '../workspace/aliases';
 import { MEMORY_DEFAULTS, readFields, tagIdentity, type MemoryFields } from './fields';
-import { toColumns, toMemory, type MemoryRow } from './rows';
+import { toMemory, toValues, WRITTEN_COLUMNS, type MemoryRow } from './rows';
 
 const UNKNOWN_MOMENT = { at: new Date(0).toISOString(), by: { client: 'unknown', device: 'unknown' } };
 
@@ -24,23 +24,39 @@ function trashedAt(trashed: MemoryFields['trashed'], graph: RevisionGraph): stri
 }
 
 /** Undefined until a revision has arrived. */
-function deriveMemory(db: Database, id: string, cells: Cells): Memory | undefined {
-  const { created = UNKNOWN_MOMENT, updated = created, trashed, workspace, ...fields } = readFields(cells);
-  const graph = loadRevisionGraph(db, id);
+function deriveMemory(db: Database, id: string, cells: Cells, graph: RevisionGraph): Memory | undefined {
+  const fields = readFields(cells);
+  const { created = UNKNOWN_MOMENT, updated = created, workspace } = fields;
   const derived = graph.derive(fields.type === 'entity');
   if (!derived) return undefined;
   const { title, content, summary } = derived.text;
+  // Spelled out, because spreading objects took a quarter of the time of a large pull.
   return {
-    ...MEMORY_DEFAULTS,
-    last_used: created.at,
-    ...fields,
     id,
     revision: toRevisionToken(derived.combined),
     title: title ?? titleFromContent(content),
     content,
     summary,
+    type: fields.type ?? MEMORY_DEFAULTS.type,
+    entity_type: fields.entity_type ?? null,
+    tags: fields.tags,
+    entities: fields.entities,
+    source: fields.source ?? null,
+    meta: fields.meta,
+    context: fields.context,
+    importance: fields.importance ?? MEMORY_DEFAULTS.importance,
+    confidence: fields.confidence ?? MEMORY_DEFAULTS.confidence,
+    effectiveness: fields.effectiveness ?? null,
+    strength: fields.strength ?? MEMORY_DEFAULTS.strength,
+    status: fields.status ?? MEMORY_DEFAULTS.status,
+    pinned: fields.pinned ?? MEMORY_DEFAULTS.pinned,
     workspace: workspace ? currentWorkspaceId(db, workspace) : null,
-    trashed_at: trashedAt(trashed, graph),
+    use_count: fields.use_count,
+    last_used: fields.last_used ?? created.at,
+    review_count: fields.review_count,
+    last_review_at: fields.last_review_at ?? null,
+    cross_domain_count: fields.cross_domain_count,
+    trashed_at: trashedAt(fields.trashed, graph),
     conflicted: derived.conflicting.length > 0,
     created_at: created.at,
     created_by: created.by,
@@ -52,15 +68,14 @@ function deriveMemory(db: Database, id: string, cells: Cells): Memory | undefine
 const findRow = (db: Database, id: string): MemoryRow | undefined =>
   db.get<MemoryRow>('SELECT * FROM memories WHERE id = ?', [id]);
 
-const searchable = ({
+const searchable = ({ title, content, summary, tags, entities, entity_type }: Memory): unknown[] => [
   title,
   content,
   summary,
   tags,
   entities,
   entity_type,
-  trashed_at,
-}: Memory): unknown[] => [title, content, summary, tags, entities, entity_type, trashed_at];
+];
 
 function unindex(db: Database, row: MemoryRow): void {
   for (const tag of toMemory(row).tags) {
@@ -69,25 +84,47 @@ function unindex(db: Database, row: MemoryRow): void {
   unindexMemory(db, row.row);
 }
 
-function saveRow(db: Database, memory: Memory, held: MemoryRow | undefined): number {
-  const columns = toColumns(memory);
-  const [names, values] = [Object.keys(columns).join(', '), Object.values(columns)];
-  const marks = values.map(() => '?').join(', ');
-  if (!held) return db.run(`INSERT INTO memories (${names}) VALUES (${marks})`, values).rowid;
-  db.run(`UPDATE memories SET (${names}) = (${marks}) WHERE row = ?`, [...values, held.row]);
-  return held.row;
+function index(db: Database, entries: readonly { row: number; memory: Memory }[]): void {
+  const tags = entries.flatMap(({ row, memory }) => memory.tags.map((tag) => [tagIdentity(tag), row]));
+  db.insertAll('INSERT OR IGNORE INTO memory_tags', tags);
+  for (const { row, memory } of entries) indexMemory(db, row, memory);
 }
 
-export function projectMemory(db: Database, id: string, cells: Cells): void {
-  const memory = deriveMemory(db, id, cells);
-  if (!memory) return;
-  const held = findRow(db, id);
-  const row = saveRow(db, memory, held);
-  if (held && isDeepStrictEqual(searchable(toMemory(held)), searchable(memory))) return;
-  if (held) unindex(db, held);
-  for (const tag of memory.tags)
-    db.run('INSERT OR IGNORE INTO memory_tags VALUES (?, ?)', [tagIdentity(tag), row]);
-  if (!memory.trashed_at) indexMemory(db, row, memory);
+function addRows(db: Database, memories: readonly Memory[]): void {
+  if (memories.length === 0) return;
+  db.insertAll(`INSERT INTO memories (${WRITTEN_COLUMNS})`, memories.map(toValues));
+  const first = (db.value<number>('SELECT max(row) FROM memories') ?? 0) - memories.length + 1;
+  index(
+    db,
+    memories.map((memory, at) => ({ row: first + at, memory })),
+  );
+}
+
+function updateRow(db: Database, held: MemoryRow, memory: Memory): void {
+  const values = toValues(memory);
+  const marks = values.map(() => '?').join();
+  db.run(`UPDATE memories SET (${WRITTEN_COLUMNS}) = (${marks}) WHERE row = ?`, [...values, held.row]);
+  if (isDeepStrictEqual(searchable(toMemory(held)), searchable(memory))) return;
+  unindex(db, held);
+  index(db, [{ row: held.row, memory }]);
+}
+
+export interface MemorySource {
+  id: string;
+  cells: Cells;
+  /** Given for a memory that is new to this store, which spares reading its revisions back and looking for its row. */
+  graphOfNew?: RevisionGraph | undefined;
+}
+
+export function projectMemories(db: Database, sources: readonly MemorySource[]): void {
+  const added: Memory[] = [];
+  for (const { id, cells, graphOfNew } of sources) {
+    const memory = deriveMemory(db, id, cells, graphOfNew ?? loadRevisionGraph(db, id));
+    const held = graphOfNew ? undefined : findRow(db, id);
+    if (memory && held) updateRow(db, held, memory);
+    else if (memory) added.push(memory);
+  }
+  addRows(db, added);
 }
 
 /** Removes all that hangs on a memory that was deleted for good. Only its marker stays. */

@@ -1,7 +1,6 @@
 /** A memory as a row of the `memories` table, and back. */
 import type { Memory, MemoryCard } from '../../shared/memory';
 import { shorten } from '../../shared/title';
-import { withoutDefaults } from '../db/defaults';
 import type { SqlValue } from '../db/sql-values';
 import { shortHash } from '../records/ids';
 import { MEMORY_DEFAULTS } from './fields';
@@ -49,22 +48,38 @@ export const CARD_COLUMNS = [
 export const textHash = (title: string, content: string): number =>
   parseInt(shortHash([title, content], 12), 16);
 
-export function toColumns(memory: Memory): Record<Exclude<keyof MemoryRow, 'row'>, SqlValue> {
-  const { pinned, conflicted, updated_by, ...rest } = memory;
-  const fields = withoutDefaults(
-    { ...rest, updated_by },
-    { ...MEMORY_DEFAULTS, updated_by: memory.created_by },
-  );
-  const plain = Object.fromEntries(PLAIN_COLUMNS.map((name) => [name, memory[name]]));
-  for (const name of PLAIN_COLUMNS) delete fields[name];
-  return {
-    ...(plain as Pick<Memory, (typeof PLAIN_COLUMNS)[number]>),
-    pinned: Number(pinned),
-    conflicted: Number(conflicted),
-    session: typeof memory.context.session_id === 'string' ? memory.context.session_id : null,
-    text_hash: textHash(memory.title, memory.content),
-    fields: JSON.stringify(fields),
-  };
+const JSON_FIELDS = (Object.keys(MEMORY_DEFAULTS) as (keyof typeof MEMORY_DEFAULTS)[]).filter(
+  (name) => name !== 'pinned' && !(PLAIN_COLUMNS as readonly string[]).includes(name),
+);
+
+/** The columns that `toValues` fills. */
+export const WRITTEN_COLUMNS = [
+  ...PLAIN_COLUMNS,
+  'pinned',
+  'conflicted',
+  'session',
+  'text_hash',
+  'fields',
+].join(', ');
+
+const isEmpty = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && Object.keys(value).length === 0;
+
+export function toValues(memory: Memory): SqlValue[] {
+  const { created_by, updated_by, context } = memory;
+  const fields: Record<string, unknown> = { created_by };
+  if (updated_by.client !== created_by.client || updated_by.device !== created_by.device)
+    fields.updated_by = updated_by;
+  for (const name of JSON_FIELDS)
+    if (memory[name] !== MEMORY_DEFAULTS[name] && !isEmpty(memory[name])) fields[name] = memory[name];
+  return [
+    ...PLAIN_COLUMNS.map((name) => memory[name]),
+    Number(memory.pinned),
+    Number(memory.conflicted),
+    typeof context.session_id === 'string' ? context.session_id : null,
+    textHash(memory.title, memory.content),
+    JSON.stringify(fields),
+  ];
 }
 
 export function toMemory({

@@ -20,9 +20,8 @@ export class CellReader {
     shape: Shape,
   ): { [Key in keyof Shape]?: z.output<Shape[Key]> } {
     const values: Record<string, unknown> = {};
-    for (const key in shape) {
-      const cell = this.cells[key];
-      const parsed = cell && shape[key]?.safeParse(cell[1]);
+    for (const key in this.cells) {
+      const parsed = Object.hasOwn(shape, key) ? shape[key]?.safeParse(this.cells[key]?.[1]) : undefined;
       if (parsed?.success) values[key] = parsed.data;
     }
     return values as { [Key in keyof Shape]?: z.output<Shape[Key]> };
@@ -30,9 +29,10 @@ export class CellReader {
 
   /** Elements are `[position, text]`, and come in the order in which they were added. */
   list(name: string): string[] {
+    if (!this.groups.has(name)) return [];
     return this.group(name)
       .flatMap(([element, [stamp, value]]) =>
-        Array.isArray(value) && typeof value[1] === 'string'
+        Array.isArray(value) && typeof value[0] === 'number' && typeof value[1] === 'string'
           ? [{ order: stamp + String(value[0]).padStart(6, '0') + element, text: value[1] }]
           : [],
       )
@@ -42,6 +42,7 @@ export class CellReader {
 
   /** Entries are `[value]`, since a bare null marks a removed one. */
   map(name: string): Record<string, unknown> {
+    if (!this.groups.has(name)) return {};
     return Object.fromEntries(
       this.group(name).flatMap(([key, [, value]]) =>
         Array.isArray(value) ? [[key, value[0] as unknown]] : [],

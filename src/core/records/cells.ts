@@ -24,12 +24,15 @@ function beats(challenger: Cell, holder: Cell | undefined): boolean {
   return JSON.stringify(challenger[1]) > JSON.stringify(holder[1]);
 }
 
+const isEmpty = (cells: Cells): boolean => Object.keys(cells).length === 0;
+
 export const isErased = (cells: Cells | undefined): boolean => cells?.erased !== undefined;
 
 /** Returns `held` itself when `incoming` adds nothing to it. */
 export function mergeCells(held: Cells, incoming: Cells): Cells {
   const erased = incoming.erased && beats(incoming.erased, held.erased) ? incoming.erased : held.erased;
   if (erased) return erased === held.erased && Object.keys(held).length === 1 ? held : { erased };
+  if (isEmpty(held)) return isEmpty(incoming) ? held : incoming;
   const winners = Object.entries(incoming).filter(([key, cell]) =>
     beats(cell, Object.hasOwn(held, key) ? held[key] : undefined),
   );

@@ -6,6 +6,7 @@
  */
 import { readLocalState, writeLocalState } from '../db/local-state';
 import type { Store } from '../store';
+import type { StoredRecord } from './cells';
 import { deviceId } from './device';
 
 /** A rank digit, 12 hex digits of milliseconds, 4 of a counter, a dash and the device's id. */
@@ -34,10 +35,11 @@ export function nextStamp(store: Store, rank: Rank = 'edit'): Stamp {
   return `${RANKS[rank]}${time}-${deviceId(store.db)}`;
 }
 
-export function observeStamps(store: Store, stamps: Iterable<Stamp>): void {
+export function observeStamps(store: Store, records: readonly StoredRecord[]): void {
   const last = lastTime(store);
   let latest = last;
-  for (const stamp of stamps) if (timeOf(stamp) > latest) latest = timeOf(stamp);
+  for (const { cells } of records)
+    for (const [stamp] of Object.values(cells)) if (timeOf(stamp) > latest) latest = timeOf(stamp);
   if (latest !== last) writeLocalState(store.db, 'clock', latest);
 }
 

@@ -1,17 +1,16 @@
-import { journalChange } from '../backup/journal';
-import { projectMemory, removeMemory } from '../memory/projection';
+import type { Database } from '../db/database';
+import { projectMemories, removeMemory, type MemorySource } from '../memory/projection';
 import { projectRelationship, relationshipEnds } from '../relationship/projection';
 import type { Store } from '../store';
-import { memoryOfRevision, projectRevision } from '../text/revisions';
+import { graphOf, memoryOfRevision, projectRevisions } from '../text/revisions';
 import { projectWorkspace } from '../workspace/aliases';
-import { isErased, mergeCells, type Cells, type StoredRecord } from './cells';
+import { isErased, type RecordKind, type StoredRecord } from './cells';
 import { observeStamps } from './clock';
-import { readCells } from './read';
+import { found, RecordRows, type IncomingRecord } from './record-rows';
 
-export interface IncomingRecord extends StoredRecord {
-  /** Set on a record that came from the remote. */
-  remoteVersion?: number;
-}
+/** A batch this large dirties index pages all over the file, and the usual 2 MB cache would write each many times. */
+const LARGE_BATCH = 500;
+const LARGE_CACHE_KB = 32_768;
 
 /** The memories that a record hangs on. It goes when one of them is deleted for good. */
 export function ownersOf({ kind, id, cells }: StoredRecord): string[] {
@@ -21,34 +20,30 @@ export function ownersOf({ kind, id, cells }: StoredRecord): string[] {
   return ends ? [ends.from_memory_id, ends.to_memory_id] : [];
 }
 
-/** Merges one record into its row, and returns the result if that changed. */
-function mergeRecord({ db }: Store, { kind, id, cells, remoteVersion }: IncomingRecord): Cells | undefined {
-  const row = db.get<{ cells: string; remote_version: number | null }>(
-    'SELECT cells, remote_version FROM records WHERE kind = ? AND id = ?',
-    [kind, id],
-  );
-  const held = row ? (JSON.parse(row.cells) as Cells) : {};
-  const merged = mergeCells(held, cells);
-  const pending = remoteVersion === undefined || mergeCells(cells, held) !== cells ? 1 : 0;
-  if (merged === held) {
-    if (remoteVersion === undefined) return undefined;
-    db.run('UPDATE records SET pending = ?, remote_version = ? WHERE kind = ? AND id = ?', [
-      pending,
-      remoteVersion,
-      kind,
-      id,
-    ]);
-    return undefined;
-  }
-  if (remoteVersion === undefined) journalChange(db, { kind, id, cells }, held);
-  db.run('INSERT OR REPLACE INTO records (kind, id, pending, remote_version, cells) VALUES (?, ?, ?, ?, ?)', [
-    kind,
-    id,
-    pending,
-    remoteVersion ?? row?.remote_version ?? null,
-    JSON.stringify(merged),
+function project(db: Database, rows: RecordRows, changed: readonly StoredRecord[]): void {
+  const ofKind = (wanted: RecordKind): StoredRecord[] => changed.filter(({ kind }) => kind === wanted);
+  const revisions = ofKind('revision');
+  const written = new Set([
+    ...ofKind('memory').map(({ id }) => id),
+    ...revisions.map(({ id }) => memoryOfRevision(id)),
   ]);
-  return merged;
+  const known = found(
+    db,
+    'SELECT 1 FROM memories WHERE memories.id = value UNION ALL SELECT 1 FROM revisions WHERE memory_id = value',
+    [...written],
+  );
+  const newRevisions = projectRevisions(db, revisions);
+  for (const { id, cells } of ofKind('relationship')) projectRelationship(db, id, cells);
+  const moved = ofKind('workspace').flatMap(({ id, cells }) => projectWorkspace(db, id, cells));
+
+  const sources: MemorySource[] = [];
+  for (const id of new Set([...written, ...moved])) {
+    const { cells } = rows.get('memory', id);
+    const graphOfNew = written.has(id) && !known.has(id) ? graphOf(newRevisions.get(id) ?? []) : undefined;
+    if (isErased(cells)) removeMemory(db, id);
+    else if (Object.keys(cells).length) sources.push({ id, cells, graphOfNew });
+  }
+  projectMemories(db, sources);
 }
 
 /**
@@ -57,43 +52,15 @@ function mergeRecord({ db }: Store, { kind, id, cells, remoteVersion }: Incoming
  */
 export function putRecords(store: Store, records: readonly IncomingRecord[]): StoredRecord[] {
   const { db } = store;
+  if (records.length >= LARGE_BATCH) db.exec(`PRAGMA cache_size = -${LARGE_CACHE_KB}`);
   return db.write(() => {
-    const changed: StoredRecord[] = [];
-    const touchedMemories = new Set<string>();
-    const memoryCells = new Map<string, Cells | undefined>();
-    const cellsOfMemory = (id: string): Cells | undefined => {
-      if (!memoryCells.has(id)) memoryCells.set(id, readCells(db, 'memory', id));
-      return memoryCells.get(id);
-    };
-
-    for (const record of records) {
-      if (ownersOf(record).some((owner) => isErased(cellsOfMemory(owner)))) continue;
-      const cells = mergeRecord(store, record);
-      if (!cells) continue;
-      const { kind, id } = record;
-      changed.push({ kind, id, cells });
-      if (kind === 'memory') {
-        memoryCells.set(id, cells);
-        touchedMemories.add(id);
-      } else if (kind === 'revision') {
-        projectRevision(db, id, cells);
-        touchedMemories.add(memoryOfRevision(id));
-      } else if (kind === 'relationship') {
-        projectRelationship(db, id, cells);
-      } else if (kind === 'workspace') {
-        for (const movedId of projectWorkspace(db, id, cells)) touchedMemories.add(movedId);
-      }
-    }
-
-    for (const id of touchedMemories) {
-      const cells = cellsOfMemory(id);
-      if (isErased(cells)) removeMemory(db, id);
-      else if (cells) projectMemory(db, id, cells);
-    }
-    observeStamps(
-      store,
-      changed.flatMap(({ cells }) => Object.values(cells).map(([stamp]) => stamp)),
-    );
+    const rows = new RecordRows(db, records);
+    for (const record of records)
+      if (!ownersOf(record).some((owner) => isErased(rows.get('memory', owner).cells))) rows.merge(record);
+    const changed = rows.save().map(({ kind, id, cells }) => ({ kind, id, cells }));
+    if (changed.length === 0) return changed;
+    project(db, rows, changed);
+    observeStamps(store, changed);
     return changed;
   });
 }

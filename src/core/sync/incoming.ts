@@ -2,7 +2,8 @@
 import { MAX_ID_LENGTH, MAX_NESTING_DEPTH } from '../../shared/limits';
 import { RECORD_KINDS, type Cells, type RecordKind } from '../records/cells';
 import { isStamp } from '../records/clock';
-import { ownersOf, type IncomingRecord } from '../records/put';
+import { ownersOf } from '../records/put';
+import type { IncomingRecord } from '../records/record-rows';
 import { relationshipEnds } from '../relationship/projection';
 import { revisionBody } from '../text/revisions';
 import { MAX_ROW_BYTES, type RemoteRow } from './remote';

@@ -6,7 +6,8 @@
 import type { Database } from '../db/database';
 import { readLocalState, writeLocalState } from '../db/local-state';
 import { isErased, mergeCells, type Cells, type StoredRecord } from '../records/cells';
-import { ownersOf, type IncomingRecord } from '../records/put';
+import { ownersOf } from '../records/put';
+import type { IncomingRecord } from '../records/record-rows';
 import { readCells } from '../records/read';
 import type { Store } from '../store';
 import { extentOf, GLOBAL, readScopeChoice, scopeTest } from './scopes';

@@ -41,8 +41,8 @@ export class RevisionGraph {
 
   /** The revisions that nothing builds on, newest first. */
   heads(): RevisionNode[] {
-    const heads = tipsOf(this.nodes);
-    // Only a damaged remote can bring a cycle, which has no head.
+    const heads = this.nodes.length > 1 ? tipsOf(this.nodes) : [];
+    // A cycle, which only a damaged remote can bring, has no head.
     return heads.length ? heads : this.nodes.slice(0, 1);
   }
 

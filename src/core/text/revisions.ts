@@ -8,7 +8,7 @@ import { isEdit } from '../records/clock';
 import type { Edit } from '../records/edit';
 import { shortHash } from '../records/ids';
 import { readCells } from '../records/read';
-import { RevisionGraph } from './revision-graph';
+import { RevisionGraph, type RevisionNode } from './revision-graph';
 
 const revisionBodySchema = z.object({
   parents: z.array(z.string()),
@@ -45,19 +45,43 @@ export function revisionRecord(
 export const revisionBody = ({ body }: Cells): RevisionBody | undefined =>
   revisionBodySchema.safeParse(body?.[1]).data;
 
-export function projectRevision(db: Database, key: string, { body }: Cells): void {
-  const parsed = revisionBodySchema.safeParse(body?.[1]);
-  const names = [memoryOfRevision(key), idOfRevision(key)];
-  if (body && parsed.success) {
-    db.run('INSERT OR REPLACE INTO revisions VALUES (?, ?, ?, ?)', [
-      ...names,
-      JSON.stringify(parsed.data.parents),
-      body[0],
-    ]);
-  } else {
-    db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', names);
-  }
+/** A revision that can be read, with its text at hand. */
+export interface SoundRevision extends RevisionNode {
+  body: RevisionBody;
 }
+
+/** Returns the sound ones, by memory. */
+export function projectRevisions(
+  db: Database,
+  records: readonly StoredRecord[],
+): Map<string, SoundRevision[]> {
+  const byMemory = new Map<string, SoundRevision[]>();
+  const rows: string[][] = [];
+  for (const { id: key, cells } of records) {
+    const [memoryId, id, stamp, body] = [
+      memoryOfRevision(key),
+      idOfRevision(key),
+      cells.body?.[0],
+      revisionBody(cells),
+    ];
+    if (!stamp || !body) {
+      db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, id]);
+      continue;
+    }
+    rows.push([memoryId, id, JSON.stringify(body.parents), stamp]);
+    if (!byMemory.has(memoryId)) byMemory.set(memoryId, []);
+    byMemory.get(memoryId)?.push({ id, parents: body.parents, stamp, body });
+  }
+  db.insertAll('INSERT OR REPLACE INTO revisions', rows);
+  return byMemory;
+}
+
+const textOf = ({ title, content, summary }: RevisionBody): MemoryText => ({ title, content, summary });
+
+export const graphOf = (revisions: readonly SoundRevision[]): RevisionGraph =>
+  new RevisionGraph(revisions, (id) =>
+    textOf((revisions.find((found) => found.id === id) as SoundRevision).body),
+  );
 
 export function readRevision(db: Database, memoryId: string, revisionId: string): RevisionBody {
   const body = readCells(db, 'revision', revisionKey(memoryId, revisionId))?.body?.[1];
@@ -77,10 +101,9 @@ export function loadRevisionGraph(db: Database, memoryId: string): RevisionGraph
      FROM revisions WHERE memory_id = ?`,
     [memoryId],
   );
-  return new RevisionGraph(JSON.parse(json ?? '[]') as RevisionGraph['nodes'], (id) => {
-    const { title, content, summary } = readRevision(db, memoryId, id);
-    return { title, content, summary };
-  });
+  return new RevisionGraph(JSON.parse(json ?? '[]') as RevisionGraph['nodes'], (id) =>
+    textOf(readRevision(db, memoryId, id)),
+  );
 }
 
 export function deleteRevision(db: Database, memoryId: string, revisionId: string): void {
