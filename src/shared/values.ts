@@ -18,8 +18,12 @@ export const jsonObject = z.record(z.string(), z.unknown()).refine(hasBoundedSiz
 
 const ISO_8601 = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:?\d\d)?)?$/i;
 
+/** What Loci writes itself, on a day that every month has. Most times are such, and need no Date. */
+const CANONICAL = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
+
 /** Reads ISO 8601. A time with no offset is UTC, so that it means the same on every device. */
 export function parseInstant(text: string): string | null {
+  if (CANONICAL.test(text)) return text;
   const [, day, time = '00:00', offset = 'Z'] = ISO_8601.exec(text.trim()) ?? [];
   const parsed = new Date(`${day}T${time}${offset.toUpperCase()}`);
   if (!day || Number.isNaN(parsed.getTime())) return null;
