@@ -63,9 +63,9 @@ export function followWikiLinks(
 ): void {
   const { store, caller } = call;
   const [earlier, present] = [wikiLinksIn(before), wikiLinksIn(memory.content)];
-  const removed = earlier.filter((text) => !present.includes(text));
+  const hasRemoved = earlier.some((text) => !present.includes(text));
   const added = present.filter((text) => !earlier.includes(text));
-  if (removed.length + added.length + chosen.length === 0) return;
+  if (!hasRemoved && added.length + chosen.length === 0) return;
 
   const references = referencesOf(call, memory);
   const wanted = resolve(call, memory, present, [...references, ...chosen]);
@@ -73,7 +73,7 @@ export function followWikiLinks(
   const edit = beginEdit(store, caller.client);
   for (const { id, text, memory_id } of references) {
     const isWanted = wanted.some((other) => other.memory_id === memory_id);
-    if (removed.includes(text) && !isWanted) setUnlinked(store, id, true, edit);
+    if (hasRemoved && text && !isWanted) setUnlinked(store, id, true, edit);
   }
   for (const { text, memory_id } of wanted) {
     const isFresh = added.includes(text) || chosen.some((choice) => choice.text === text);
