@@ -6,15 +6,19 @@ import { expectAccessible, openApp, screenshot } from './support/app';
 
 const panelOf = (page: Page) => page.getByRole('complementary', { name: 'Memory' });
 const contentOf = (page: Page) => page.getByRole('textbox', { name: 'Content' });
-const textOnScreen = async (page: Page) => (await contentOf(page).locator('.cm-line').allTextContents()).join('\n');
-const read = (run: Run, memory_id: string) => run('get_memory', { memory_id, count_use: false, include_trashed: true });
+const textOnScreen = async (page: Page) =>
+  (await contentOf(page).locator('.cm-line').allTextContents()).join('\n');
+const read = (run: Run, memory_id: string) =>
+  run('get_memory', { memory_id, count_use: false, include_trashed: true });
 
 /** The list, with one memory open beside it and a second to link to. */
 async function openMemory(content: string, options: { expectedErrors?: RegExp } = {}) {
   const app = await openApp({
     ...options,
     seed: async (run) => ({
-      other: (await run('store_memory', { title: 'Glaze recipe', content: 'Ash and feldspar', type: 'solution' })).memory.id,
+      other: (
+        await run('store_memory', { title: 'Glaze recipe', content: 'Ash and feldspar', type: 'solution' })
+      ).memory.id,
       id: (await run('store_memory', { title: 'Kiln', content })).memory.id,
     }),
     path: ({ id }) => `list?memory=${id}`,
@@ -49,7 +53,9 @@ test('by keyboard: write a first memory, link it with [[, and follow the link fr
   await page.keyboard.press('Enter');
   await page.keyboard.type(' at cone 6?');
   await panelOf(page).getByRole('button', { name: 'Glaze recipe' }).waitFor();
-  await expect.poll(async () => (await run('list_memories', {})).memories[0]?.snippet).toBe('Use the [[Glaze recipe]] at cone 6?');
+  await expect
+    .poll(async () => (await run('list_memories', {})).memories[0]?.snippet)
+    .toBe('Use the [[Glaze recipe]] at cone 6?');
   expect((await run('list_relationships', {})).relationships).toMatchObject([{ type: 'REFERENCES' }]);
 
   await page.keyboard.press('ControlOrMeta+e');
@@ -76,7 +82,16 @@ test('by mouse: every field, relationships, history and the trash', async () => 
   await field('Git branch').fill('main');
   await field('Languages').fill('Go');
   await panel.getByRole('button', { name: /^Pin/ }).click();
-  await expect.poll(stored).toMatchObject({ type: 'decision', tags: ['pottery'], importance: 0.9, summary: 'How hot', source: 'the manual', meta: { cone: 6 }, context: { git_branch: 'main', languages: ['Go'] }, pinned: true });
+  await expect.poll(stored).toMatchObject({
+    type: 'decision',
+    tags: ['pottery'],
+    importance: 0.9,
+    summary: 'How hot',
+    source: 'the manual',
+    meta: { cone: 6 },
+    context: { git_branch: 'main', languages: ['Go'] },
+    pinned: true,
+  });
 
   await panel.getByRole('button', { name: 'Link to a memory…' }).click();
   await page.getByRole('option', { name: /Glaze recipe/ }).click();
@@ -91,7 +106,11 @@ test('by mouse: every field, relationships, history and the trash', async () => 
   await screenshot(page, 'editor-relationship');
   await dialog.getByRole('button', { name: 'Save' }).click();
   const links = async () => (await read(run, id)).links;
-  await expect.poll(links).toMatchObject([{ direction: 'incoming', relationship: { type: 'IMPROVES', context: { text: 'only in winter' } } }]);
+  await expect
+    .poll(links)
+    .toMatchObject([
+      { direction: 'incoming', relationship: { type: 'IMPROVES', context: { text: 'only in winter' } } },
+    ]);
   await panel.getByText('Improves').waitFor();
   await expectAccessible(page);
   await screenshot(page, 'editor-details');
@@ -104,7 +123,10 @@ test('by mouse: every field, relationships, history and the trash', async () => 
   await dialog.locator('ins', { hasText: '1300' }).waitFor();
   await expectAccessible(page);
   await screenshot(page, 'editor-history');
-  await dialog.getByRole('radio', { name: /^You on/ }).last().click();
+  await dialog
+    .getByRole('radio', { name: /^You on/ })
+    .last()
+    .click();
   await dialog.getByRole('button', { name: 'Restore this version' }).click();
   await expect.poll(() => textOnScreen(page)).toBe('Fires at 1200 degrees.');
   await page.locator('.toast', { hasText: 'earlier version' }).getByRole('button', { name: 'Undo' }).click();
@@ -114,7 +136,10 @@ test('by mouse: every field, relationships, history and the trash', async () => 
   await panel.getByRole('button', { name: 'More actions' }).click();
   await page.getByRole('menuitem', { name: 'Move to the trash' }).click();
   await panel.waitFor({ state: 'detached' });
-  expect(await stored()).toMatchObject({ content: 'Fires at 1300 degrees. Hot', trashed_at: expect.any(String) });
+  expect(await stored()).toMatchObject({
+    content: 'Fires at 1300 degrees. Hot',
+    trashed_at: expect.any(String),
+  });
   await page.keyboard.press('ControlOrMeta+z');
   await expect.poll(stored).toMatchObject({ trashed_at: null });
 });
@@ -139,7 +164,11 @@ test('the preview highlights code, runs no script, loads no image and opens only
   expect(await preview.locator('.hljs-keyword').textContent()).toBe('const');
   expect(await preview.textContent()).toContain('<script>document.title = "ran"</script>');
   expect(await preview.locator('script, img').count()).toBe(0);
-  expect(await preview.getByRole('link').evaluateAll((links) => links.map((link) => [link.getAttribute('href'), link.getAttribute('target')]))).toEqual([
+  expect(
+    await preview
+      .getByRole('link')
+      .evaluateAll((links) => links.map((link) => [link.getAttribute('href'), link.getAttribute('target')])),
+  ).toEqual([
     ['https://example.invalid/chart.png', '_blank'],
     ['https://example.invalid/a', '_blank'],
     ['mailto:a@example.invalid', '_blank'],
@@ -147,7 +176,9 @@ test('the preview highlights code, runs no script, loads no image and opens only
   ]);
   await expectAccessible(page);
   await screenshot(page, 'editor-preview');
-  expect(requests.filter((address) => !address.startsWith(new URL(url).origin) || address.endsWith('.png'))).toEqual([]);
+  expect(
+    requests.filter((address) => !address.startsWith(new URL(url).origin) || address.endsWith('.png')),
+  ).toEqual([]);
   expect(await page.title()).not.toBe('ran');
 
   await preview.getByRole('link', { name: 'Unwritten' }).click();
@@ -172,7 +203,9 @@ test('Claude’s edit joins the text while the person types, and the cursor, und
 });
 
 test('unsaved text survives a reload, a crash, a lost server and a deletion for good', async () => {
-  const { page, home, url, id, run, storedText, stopServer } = await openMemory('One', { expectedErrors: /Failed to load resource/ });
+  const { page, home, url, id, run, storedText, stopServer } = await openMemory('One', {
+    expectedErrors: /Failed to load resource/,
+  });
   await typeAtEnd(page, ' two');
   await page.reload();
   await expect.poll(() => textOnScreen(page)).toBe('One two');
@@ -184,17 +217,25 @@ test('unsaved text survives a reload, a crash, a lost server and a deletion for 
   await next.goto(`${url}#/list?memory=${id}`);
   await expect.poll(() => textOnScreen(next)).toBe('One two');
   const session = await page.context().newCDPSession(page);
-  await Promise.all([page.waitForEvent('crash'), void session.send('Page.crash').catch(() => {})]);
+  const crashed = page.waitForEvent('crash');
+  session.send('Page.crash').catch(() => {});
+  await crashed;
   await expect.poll(storedText).toBe('One two three');
   await expect.poll(() => textOnScreen(next)).toBe('One two three');
 
-  await next.route('**/api/save_draft', async (route) => {
-    await run('erase_memories', { memory_ids: [id] });
-    await route.continue();
-  }, { times: 1 });
+  await next.route(
+    '**/api/save_draft',
+    async (route) => {
+      await run('erase_memories', { memory_ids: [id] });
+      await route.continue();
+    },
+    { times: 1 },
+  );
   await typeAtEnd(next, ' four');
   await next.getByRole('button', { name: 'Save as a new memory' }).click();
-  await expect.poll(async () => (await run('list_memories', {})).memories[0]?.snippet).toBe('One two three four');
+  await expect
+    .poll(async () => (await run('list_memories', {})).memories[0]?.snippet)
+    .toBe('One two three four');
 
   await stopServer();
   await typeAtEnd(next, ' five');

@@ -7,9 +7,23 @@ import { tempFolder } from '../test/support/home';
 import { expectAccessible, openApp, screenshot } from './support/app';
 
 async function seed(run: Run) {
-  await run('store_memory', { title: 'Anvil', content: 'Rings when struck', type: 'insight', tags: ['forge'] });
-  await run('store_memory', { title: 'Bellows', content: 'Leak at the hinge', type: 'problem', tags: ['forge'] });
-  await run('store_memory', { title: 'Kiln', content: 'Fires at 1200 degrees', workspace: 'github.com/acme/pottery' });
+  await run('store_memory', {
+    title: 'Anvil',
+    content: 'Rings when struck',
+    type: 'insight',
+    tags: ['forge'],
+  });
+  await run('store_memory', {
+    title: 'Bellows',
+    content: 'Leak at the hinge',
+    type: 'problem',
+    tags: ['forge'],
+  });
+  await run('store_memory', {
+    title: 'Kiln',
+    content: 'Fires at 1200 degrees',
+    workspace: 'github.com/acme/pottery',
+  });
 }
 
 const titles = (page: Page) => page.locator('.list-title').allTextContents();
@@ -47,7 +61,10 @@ test('by mouse: sort, filter, search, and tag, move and archive a selection, wit
   await expect.poll(() => count(run, { tags: ['iron'] })).toBe(2);
   await bar.getByRole('button', { name: 'Move' }).click();
   await page.getByRole('option', { name: /pottery/ }).click();
-  await page.locator('.toast', { hasText: 'Moved 2 memories to pottery' }).getByRole('button', { name: 'Undo' }).click();
+  await page
+    .locator('.toast', { hasText: 'Moved 2 memories to pottery' })
+    .getByRole('button', { name: 'Undo' })
+    .click();
   await page.getByText('Undone').waitFor();
   expect(await count(run, { scope: 'global' })).toBe(2);
 
@@ -92,7 +109,9 @@ test('by keyboard: open, select, trash, restore and delete for good', async () =
 
 test('a long list draws only what is in view, and selects beyond it', async () => {
   const path = join(tempFolder(), 'many.jsonl');
-  const lines = Array.from({ length: 600 }, (_, index) => JSON.stringify({ content: `Note ${1000 + index}` }));
+  const lines = Array.from({ length: 600 }, (_, index) =>
+    JSON.stringify({ content: `Note ${1000 + index}` }),
+  );
   writeFileSync(path, lines.join('\n'));
   const { page } = await openApp({
     async seed(run) {

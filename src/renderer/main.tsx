@@ -2,14 +2,12 @@
 import './styles/index.css';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/app';
-import type { Feature } from './app/feature';
 import { followPreferences } from './app/preferences';
 import { registerFeatures } from './app/registry';
 import { followTheme } from './app/theme';
+import { features } from './features';
 
-registerFeatures(
-  Object.values(import.meta.glob<Feature>('./*/feature.tsx', { eager: true, import: 'feature' })),
-);
+registerFeatures(features);
 
 // Nothing is drawn before the theme is known, so the wrong one never flashes.
 void followPreferences().then(() => {

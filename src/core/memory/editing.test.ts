@@ -10,9 +10,16 @@ async function openNote(fields = {}) {
     ...core,
     id,
     write: async (content: string, wiki_links: { text: string; memory_id: string }[] = []) =>
-      core.run('save_draft', { memory_id: id, base_revision: (await read()).memory.revision, content, wiki_links }),
-    linked: async () => (await read()).links.map(({ relationship, memory }) => [relationship.type, memory.id]),
-    resolve: async (text: string) => (await core.run('resolve_wiki_links', { memory_id: id, texts: [text] })).wiki_links[0]?.memory_id,
+      core.run('save_draft', {
+        memory_id: id,
+        base_revision: (await read()).memory.revision,
+        content,
+        wiki_links,
+      }),
+    linked: async () =>
+      (await read()).links.map(({ relationship, memory }) => [relationship.type, memory.id]),
+    resolve: async (text: string) =>
+      (await core.run('resolve_wiki_links', { memory_id: id, texts: [text] })).wiki_links[0]?.memory_id,
   };
 }
 
@@ -60,9 +67,12 @@ describe('a [[link]]', () => {
     expect([await linked(), await resolve('Kiln')]).toEqual([[], kiln.id]);
   });
 
-  test.each(['a [b] | c', '`x` *y* __init__', 'snake_case', ']]', '数据库', 'x'.repeat(1000)])('can be written for the title %.20s', (title) => {
-    expect(wikiLinksIn(`[[${wikiLinkText(title)}]]`)).toEqual([wikiLinkText(title)]);
-  });
+  test.each(['a [b] | c', '`x` *y* __init__', 'snake_case', ']]', '数据库', 'x'.repeat(1000)])(
+    'can be written for the title %.20s',
+    (title) => {
+      expect(wikiLinksIn(`[[${wikiLinkText(title)}]]`)).toEqual([wikiLinkText(title)]);
+    },
+  );
 
   test('is not a shell’s test', () => {
     expect(wikiLinksIn('if [[ -f x ]]; then')).toEqual([]);
@@ -72,7 +82,9 @@ describe('a [[link]]', () => {
 test('a draft cannot bring back a memory that was deleted for good', async () => {
   const { run, id } = await openNote();
   await run('erase_memories', { memory_ids: [id] });
-  await expect(run('save_draft', { memory_id: id, base_revision: null, content: 'x' })).rejects.toMatchObject({ code: 'MEMORY_NOT_FOUND' });
+  await expect(run('save_draft', { memory_id: id, base_revision: null, content: 'x' })).rejects.toMatchObject(
+    { code: 'MEMORY_NOT_FOUND' },
+  );
 });
 
 test('undoing a change to many puts each back as it was', async () => {
@@ -86,12 +98,22 @@ test('undoing a change to many puts each back as it was', async () => {
   const read = () =>
     Promise.all(
       memory_ids.map(async (memory_id) => {
-        const { tags, status, workspace, pinned, trashed_at } = (await run('get_memory', { memory_id, include_trashed: true })).memory;
+        const { tags, status, workspace, pinned, trashed_at } = (
+          await run('get_memory', { memory_id, include_trashed: true })
+        ).memory;
         return { tags: tags.toSorted(), status, workspace, pinned, trashed_at };
       }),
     );
   const before = await read();
-  const { undo } = await run('change_memories', { memory_ids, add_tags: ['keep'], remove_tags: ['OLD'], status: 'archived', workspace: 'weir', pinned: false, trashed: true });
+  const { undo } = await run('change_memories', {
+    memory_ids,
+    add_tags: ['keep'],
+    remove_tags: ['OLD'],
+    status: 'archived',
+    workspace: 'weir',
+    pinned: false,
+    trashed: true,
+  });
   expect(await read()).toMatchObject(memories.map(() => ({ status: 'archived', workspace: 'weir' })));
   for (const step of undo) await run('change_memories', step);
   expect(await read()).toEqual(before);
@@ -100,7 +122,8 @@ test('undoing a change to many puts each back as it was', async () => {
 test('a list narrows by words, in its order, in the trash too', async () => {
   const { add, run } = openCore();
   const [glaze, ash] = [await add('glaze for the kiln'), await add('Ash in the kiln'), await add('Loom')];
-  const ids = async (input = {}) => (await run('list_memory_ids', { query: 'kil', sort: 'title', order: 'asc', ...input })).memory_ids;
+  const ids = async (input = {}) =>
+    (await run('list_memory_ids', { query: 'kil', sort: 'title', order: 'asc', ...input })).memory_ids;
   expect(await ids()).toEqual([ash.id, glaze.id]);
   expect(await ids({ offset: 1 })).toEqual([glaze.id]);
   await run('delete_memory', { memory_id: ash.id });

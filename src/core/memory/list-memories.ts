@@ -1,16 +1,23 @@
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
-import { allOf, oneOf, type Clause } from '../db/sql';
+import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { textClause } from '../recall/search-index';
 import { filterClause } from './filter';
 import { cardsOf, countMemories } from './read';
 
 type Listing = ParsedInput<'list_memories'>;
 
+/** The trash is not in the search index, so it is read through. */
+const holdsWords = (query: string): Clause =>
+  clause(
+    "NOT EXISTS (SELECT 1 FROM json_each(?) WHERE NOT instr(lower(title || ' ' || content), lower(value)))",
+    JSON.stringify(query.match(/\S+/g) ?? []),
+  );
+
 const listed = (call: Call, listing: Listing): Clause =>
   allOf(
     filterClause(call, listing, { trashed: listing.trashed }),
-    textClause(listing.query),
+    listing.trashed ? holdsWords(listing.query) : textClause(listing.query),
     listing.memory_ids && oneOf('id', listing.memory_ids),
   );
 

@@ -13,17 +13,17 @@ type Draft = ParsedInput<'save_draft'>;
 
 /** Unlike `store_memory` it never answers with another memory: the first letters typed may match one. */
 function startMemory({ store, caller }: Call, draft: Draft): Output<'save_draft'> {
-  const { memory_id: id, title, content = '', summary = null } = draft;
+  const { memory_id: id, title, content = '', summary = null, add_tags: tags } = draft;
   const text = { title: title?.trim() ? title : null, content, summary };
   const edit = beginEdit(store, caller.client);
-  const memory = createMemory(store, { id, text, properties: {}, workspace: null }, edit);
+  const memory = createMemory(store, { id, text, properties: { ...draft, tags }, workspace: null }, edit);
   keepRevisionOpen(store.db, id, memory.revision, store.nowMs());
   return { memory, written_revision: memory.revision, merge: 'none' };
 }
 
 export function saveDraft(call: Call, draft: Draft): Output<'save_draft'> {
   const { db } = call.store;
-  const { memory_id: id, base_revision: base, wiki_links: chosen, ...text } = draft;
+  const { memory_id: id, base_revision: base, wiki_links: chosen, ...edits } = draft;
   return db.write(() => {
     const isNew = base === null && !readCells(db, 'memory', id);
     const before = isNew ? '' : requireMemory(call, id, { includeTrashed: true }).content;
@@ -31,7 +31,7 @@ export function saveDraft(call: Call, draft: Draft): Output<'save_draft'> {
       ? startMemory(call, draft)
       : updateMemory(call, {
           memory_id: id,
-          ...text,
+          ...edits,
           // A first save that is sent again, because its answer was lost, builds on what it made.
           base_revision: base ?? loadRevisionGraph(db, id).nodes.at(-1)?.id,
           typing: true,

@@ -33,7 +33,9 @@ export function updateMemory(call: Call, input: ParsedInput<'update_memory'>): O
 
   return store.db.write(() => {
     // An edit that began before the memory was trashed survives, and brings it back.
-    const before = requireMemory(call, id, { includeTrashed: replacesText && knownBase !== undefined });
+    const before = requireMemory(call, id, {
+      includeTrashed: (replacesText || typing) && knownBase !== undefined,
+    });
     const edit = beginEdit(store, caller.client);
     const base = knownBase ?? before.revision;
     const revision = reviseText(store, before, { title, content, summary, append, base, typing }, edit);

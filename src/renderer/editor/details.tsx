@@ -8,7 +8,7 @@ import type { Author } from '../../shared/values';
 import { useQuery } from '../api/use-query';
 import { authorInWords, fullTime, IconButton, inWords, RelativeTime } from '../kit';
 import { JsonProperty } from './json-property';
-import { setFields, type SectionProps } from './properties';
+import type { SectionProps } from './properties';
 import { Fact, Fold, ListProperty, ScaleProperty, TextProperty } from './property-rows';
 
 const CONTEXT_TEXTS = {
@@ -55,8 +55,8 @@ function Use({ memory }: { memory: Memory }): ReactNode {
 
 function Context({ draft, memory: { context, trashed_at } }: SectionProps): ReactNode {
   function set(key: string, value: string | string[]): void {
-    const { [key]: _earlier, ...others } = draft.state.getState().memory?.context ?? {};
-    setFields(draft, { context: value.length > 0 ? { ...others, [key]: value } : others });
+    const { [key]: _earlier, ...others } = context;
+    draft.edit({ context: value.length > 0 ? { ...others, [key]: value } : others });
   }
   return (
     <Fold title="Context">
@@ -106,19 +106,19 @@ export function Details({ draft, memory }: SectionProps): ReactNode {
           <ScaleProperty
             label="Confidence"
             value={memory.confidence}
-            onChange={(confidence) => setFields(draft, { confidence })}
+            onChange={(confidence) => draft.edit({ confidence })}
           />
           <ScaleProperty
             label="Effectiveness"
             value={memory.effectiveness}
-            onChange={(effectiveness) => setFields(draft, { effectiveness })}
+            onChange={(effectiveness) => draft.edit({ effectiveness })}
           >
             {memory.effectiveness !== null && (
               <IconButton
                 icon={X}
                 size="small"
                 label="Clear the rating"
-                onClick={() => setFields(draft, { effectiveness: null })}
+                onClick={() => draft.edit({ effectiveness: null })}
               />
             )}
           </ScaleProperty>
@@ -126,20 +126,20 @@ export function Details({ draft, memory }: SectionProps): ReactNode {
             label="Strength"
             value={memory.strength}
             max={MAX_STRENGTH}
-            onChange={(strength) => setFields(draft, { strength })}
+            onChange={(strength) => draft.edit({ strength })}
           />
           <Use memory={memory} />
           <ListProperty
             label="Entities"
             value={memory.entities}
-            onChange={(entities) => setFields(draft, { entities })}
+            onChange={(entities) => draft.edit({ entities })}
           />
           <TextProperty
             label="Source"
             value={memory.source ?? ''}
-            onChange={(text) => setFields(draft, { source: text || null })}
+            onChange={(text) => draft.edit({ source: text || null })}
           />
-          <JsonProperty label="Meta" value={memory.meta} onChange={(meta) => setFields(draft, { meta })} />
+          <JsonProperty label="Meta" value={memory.meta} onChange={(meta) => draft.edit({ meta })} />
           <Fact label="Id">
             <code>{memory.id}</code>
           </Fact>

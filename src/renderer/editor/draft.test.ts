@@ -11,7 +11,11 @@ type Fault = 'none' | 'request lost' | 'answer lost';
 /** A draft on a real store, over a line whose answers can be held back or lost. */
 async function openDraft(content: string, core = openCore()) {
   const { id } = await core.add(content, { title: `Notes ${crypto.randomUUID()}` });
-  const line = { fault: 'none' as Fault, held: undefined as Promise<void> | undefined, journal: null as Unsaved | null };
+  const line = {
+    fault: 'none' as Fault,
+    held: undefined as Promise<void> | undefined,
+    journal: null as Unsaved | null,
+  };
   const run = (async (name, input) => {
     if (line.fault === 'request lost') throw UNREACHABLE;
     const output = await core.run(name, input);
@@ -30,15 +34,25 @@ async function openDraft(content: string, core = openCore()) {
   const claude = core.client();
   const shown = () => draft.state.getState().text!.content;
   return {
-    ...core, id, draft, line, start, claude, shown,
+    ...core,
+    id,
+    draft,
+    line,
+    start,
+    claude,
+    shown,
     type: (change: (content: string) => string) => draft.edit({ content: change(shown()) }),
-    stored: async () => (await core.run('get_memory', { memory_id: id, count_use: false, include_trashed: true })).memory,
-    history: async () => (await core.run('get_memory_history', { memory_id: id, limit: 1000 })).revisions.map((revision) => revision.content),
-    async claudeEdits(change: (content: string) => string) {
+    stored: async () =>
+      (await core.run('get_memory', { memory_id: id, count_use: false, include_trashed: true })).memory,
+    history: async () =>
+      (await core.run('get_memory_history', { memory_id: id, limit: 1000 })).revisions.map(
+        (revision) => revision.content,
+      ),
+    claudeEdits: async (change: (content: string) => string) => {
       const { memory } = await claude('get_memory', { memory_id: id });
       await claude('update_memory', { memory_id: id, content: change(memory.content) });
     },
-    async holdAnswers() {
+    holdAnswers: () => {
       let release!: () => void;
       line.held = new Promise((resolve) => (release = resolve));
       return release;
@@ -83,7 +97,36 @@ describe('saving', () => {
       await draft.save();
     }
     expect((await run('get_memory', { memory_id: twin.id })).memory.content).toBe('Kiln');
-    expect((await run('get_memory_history', { memory_id: 'fresh' })).revisions).toMatchObject([{ content: 'Kiln two' }]);
+    expect((await run('get_memory_history', { memory_id: 'fresh' })).revisions).toMatchObject([
+      { content: 'Kiln two' },
+    ]);
+  });
+});
+
+describe('fields', () => {
+  test('show at once, wait out a lost server, and keep a tag that a client adds meanwhile', async () => {
+    const { draft, line, claude, id, stored } = await openDraft('Kiln');
+    line.fault = 'request lost';
+    draft.editTags(['clay', 'ash']);
+    draft.editTags(['clay']);
+    draft.edit({ context: { note: 'Ask first' } });
+    await draft.save();
+    expect(draft.state.getState().memory).toMatchObject({ tags: ['clay'], context: { note: 'Ask first' } });
+    await claude('update_memory', { memory_id: id, add_tags: ['fire'] });
+    line.fault = 'none';
+    await draft.save();
+    expect(await stored()).toMatchObject({ tags: ['fire', 'clay'], context: { note: 'Ask first' } });
+  });
+
+  test('one that is refused does not hold up the text', async () => {
+    const { draft, stored } = await openDraft('Kiln');
+    draft.edit({ content: 'Kiln 2', source: 'x'.repeat(2_000) });
+    await draft.save();
+    expect(await stored()).toMatchObject({ content: 'Kiln 2', source: null });
+    expect(draft.state.getState()).toMatchObject({
+      isSaved: true,
+      refusal: { message: expect.stringContaining('source') },
+    });
   });
 });
 
@@ -102,7 +145,7 @@ describe('when a client changes the open memory', () => {
     const { draft, type, claudeEdits, shown, holdAnswers } = await openDraft('one\ntwo\nthree');
     await claudeEdits((text) => text.replace('three', 'THREE'));
     type((text) => text.replace('one', 'one a'));
-    const release = await holdAnswers();
+    const release = holdAnswers();
     const saving = draft.save();
     await nextTurn();
     type((text) => text.replace('one a', 'one a b'));
@@ -115,7 +158,7 @@ describe('when a client changes the open memory', () => {
 
   test('a slow read does not bring back older text', async () => {
     const { draft, type, shown, holdAnswers } = await openDraft('one');
-    const release = await holdAnswers();
+    const release = holdAnswers();
     const reading = draft.refresh();
     await nextTurn();
     type(() => 'one two');
@@ -181,8 +224,10 @@ describe.each(['request lost', 'answer lost'] as const)('with the %s', (fault) =
   });
 
   test('another page finishes it from the journal', async () => {
-    const { start, line, stored } = await failOnce();
-    await start(line.journal!).save();
+    const { draft, start, line, stored } = await failOnce();
+    const resumed = start(line.journal!);
+    expect(resumed.state.getState().text).toEqual(draft.state.getState().text);
+    await resumed.save();
     expect(await stored()).toMatchObject({ content: 'one two three four', conflicted: false });
   });
 
@@ -194,16 +239,31 @@ describe.each(['request lost', 'answer lost'] as const)('with the %s', (fault) =
     line.fault = 'none';
     draft.edit({ content: 'Kiln' });
     await draft.save();
-    expect((await run('get_memory_history', { memory_id: 'fresh' })).revisions).toMatchObject([{ content: 'Kiln' }]);
+    expect((await run('get_memory_history', { memory_id: 'fresh' })).revisions).toMatchObject([
+      { content: 'Kiln' },
+    ]);
   });
 });
 
 test('in any order of typing, saves, reads, faults and a client’s edits, every word survives', async () => {
   const core = openCore();
-  const step = fc.constantFrom('type', 'type', 'claude', 'save', 'read', 'wait', 'none', 'request lost', 'answer lost');
+  const step = fc.constantFrom(
+    'type',
+    'type',
+    'claude',
+    'save',
+    'read',
+    'wait',
+    'none',
+    'request lost',
+    'answer lost',
+  );
   await fc.assert(
     fc.asyncProperty(fc.array(step, { minLength: 8, maxLength: 24 }), async (steps) => {
-      const { draft, type, claudeEdits, line, shown, stored, run, id } = await openDraft('top\nmiddle\nend', core);
+      const { draft, type, claudeEdits, line, shown, stored, run, id } = await openDraft(
+        'top\nmiddle\nend',
+        core,
+      );
       const words: string[] = [];
       const word = () => words[words.push(`w${words.length}x`) - 1];
       for (const action of steps) {

@@ -1,12 +1,12 @@
 /**
- * The text of one memory while the person edits it. No text is lost, because:
+ * One memory while the person edits it. No text is lost, because:
  * - every save names the revision that the text on screen grew from, so the store merges and never overwrites;
  * - the store's text replaces the text on screen only when nothing is unsaved;
  * - reads and saves take turns, so an old answer never follows a newer one;
  * - what is unsaved is in the journal until the store has confirmed it.
  */
 import { createStore } from 'zustand/vanilla';
-import { toFailure, type Failure } from '../../shared/errors';
+import { toFailure, type ErrorCode, type Failure } from '../../shared/errors';
 import type { Memory } from '../../shared/memory';
 import type { Input, Output, Run } from '../../shared/operations';
 import type { Link } from '../../shared/relationship';
@@ -15,16 +15,19 @@ import { titleFromContent } from '../../shared/title';
 const PAUSE_MS = 400;
 const MAX_WAIT_MS = 2_000;
 const RETRY_MS = 3_000;
+const REFUSALS = new Set<ErrorCode>(['VALIDATION_FAILED', 'INVALID_INPUT', 'LIMIT_EXCEEDED']);
 
 export type Text = Record<'title' | 'content' | 'summary', string>;
-type Edits = Partial<Text>;
-export type PropertyChange = Omit<Input<'update_memory'>, 'memory_id' | keyof Text>;
+type Fields = Omit<Input<'save_draft'>, 'memory_id' | 'base_revision' | 'wiki_links' | keyof Text>;
+type Edits = Partial<Text> & Fields;
 
 export interface Unsaved {
   memoryId: string;
   /** What the edits started from. Null for a memory that is not in the store yet. */
   revision: string | null;
   edits: Edits;
+  /** The rest of the text, to show beside the edits until they are saved. */
+  unedited?: Partial<Text>;
   /** Sent with no answer, so the store may or may not have it. */
   unconfirmed?: Edits | undefined;
 }
@@ -37,11 +40,23 @@ export interface DraftState {
   totalLinks: number;
   isSaved: boolean;
   failure: Failure | undefined;
+  /** Why the latest change of a field was turned down. */
+  refusal?: Failure;
 }
 
 const NO_TEXT: Text = { title: '', content: '', summary: '' };
 const textOf = ({ title, content, summary }: Memory): Text => ({ title, content, summary: summary ?? '' });
-const fieldsOf = (edits: Edits): (keyof Text)[] => Object.keys(edits) as (keyof Text)[];
+const TEXT_FIELDS = ['title', 'content', 'summary'] as const;
+const isText = (field: string): boolean => field in NO_TEXT;
+const only = (edits: Edits, keep: (field: string, value: unknown) => boolean): Edits =>
+  Object.fromEntries(Object.entries(edits).filter(([field, value]) => keep(field, value)));
+
+/** The memory as it will be, apart from its text. */
+function withFields(memory: Memory, edits: Edits): Memory {
+  const { add_tags = [], remove_tags = [], ...fields } = only(edits, (field) => !isText(field));
+  const tags = [...new Set([...memory.tags, ...add_tags])].filter((tag) => !remove_tags.includes(tag));
+  return { ...memory, ...fields, tags };
+}
 
 export class Draft {
   readonly memoryId: string;
@@ -53,8 +68,7 @@ export class Draft {
   private chosenLinks = new Map<string, string>();
   private isFocused = false;
   private isReadWaiting = false;
-  private changesWaiting = 0;
-  private turn: Promise<unknown> = Promise.resolve();
+  private turn = Promise.resolve();
   private timer: ReturnType<typeof setTimeout> | undefined;
   private dueMs = Infinity;
 
@@ -70,7 +84,7 @@ export class Draft {
     this.edits = unsaved?.edits ?? {};
     this.unconfirmed = unsaved?.unconfirmed;
     this.state = createStore<DraftState>(() => ({
-      text: unsaved && { ...NO_TEXT, ...unsaved.edits },
+      text: unsaved && { ...NO_TEXT, ...unsaved.unedited, ...only(unsaved.edits, isText) },
       memory: undefined,
       links: [],
       totalLinks: 0,
@@ -81,7 +95,11 @@ export class Draft {
 
   edit(edits: Edits): void {
     this.edits = { ...this.edits, ...edits };
-    this.state.setState(({ text = NO_TEXT }) => ({ text: { ...text, ...edits }, isSaved: false }));
+    this.state.setState(({ text = NO_TEXT, memory }) => ({
+      text: { ...text, ...only(edits, isText) },
+      memory: memory && !Object.keys(edits).every(isText) ? withFields(memory, edits) : memory,
+      isSaved: false,
+    }));
     this.writeJournal();
     this.dueMs = Math.min(this.dueMs, performance.now() + MAX_WAIT_MS);
     this.saveAfter(Math.min(PAUSE_MS, this.dueMs - performance.now()));
@@ -120,16 +138,14 @@ export class Draft {
     });
   }
 
-  /** Changes fields other than the text. `expected` shows at once, until the store has answered. */
-  async change(change: PropertyChange, expected: Partial<Memory>): Promise<void> {
-    this.state.setState(({ memory }) => ({ memory: memory && { ...memory, ...expected } }));
-    this.changesWaiting++;
-    try {
-      await this.inTurn(() => this.run('update_memory', { memory_id: this.memoryId, ...change }));
-    } finally {
-      this.changesWaiting--;
-      await this.refresh();
-    }
+  /** Only the difference is saved, so a tag that a client adds meanwhile stays. */
+  editTags(tags: readonly string[]): void {
+    const shown = this.state.getState().memory?.tags ?? [];
+    const { add_tags = [], remove_tags = [] } = this.edits;
+    this.edit({
+      add_tags: tags.filter((tag) => add_tags.includes(tag) || !shown.includes(tag)),
+      remove_tags: [...remove_tags, ...shown].filter((tag) => !tags.includes(tag)),
+    });
   }
 
   discard(): void {
@@ -140,13 +156,11 @@ export class Draft {
   }
 
   private get isDirty(): boolean {
-    return fieldsOf(this.edits).length > 0;
+    return Object.keys(this.edits).length > 0;
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => undefined);
-    return result;
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    return (this.turn = this.turn.then(work));
   }
 
   private saveAfter(delayMs: number): void {
@@ -156,7 +170,8 @@ export class Draft {
 
   private writeJournal(): void {
     const { memoryId, revision, edits, unconfirmed } = this;
-    this.journal(this.isDirty ? { memoryId, revision, edits, unconfirmed } : null);
+    const unedited = only(this.state.getState().text ?? {}, (field) => !(field in edits));
+    this.journal(this.isDirty ? { memoryId, revision, edits, unedited, unconfirmed } : null);
   }
 
   private read(): Promise<Output<'get_memory'>> {
@@ -167,7 +182,9 @@ export class Draft {
   private async confirm(sent: Edits): Promise<void> {
     const { memory } = await this.read();
     const held = textOf(memory);
-    if (fieldsOf(this.edits).every((field) => held[field] === sent[field])) this.revision = memory.revision;
+    const edited = TEXT_FIELDS.filter((field) => field in this.edits);
+    if (edited.length > 0 && edited.every((field) => held[field] === sent[field]))
+      this.revision = memory.revision;
   }
 
   private async write(): Promise<void> {
@@ -187,21 +204,30 @@ export class Draft {
       this.revision = this.written = written_revision;
       this.unconfirmed = undefined;
       for (const [text] of links) this.chosenLinks.delete(text);
-      this.edits = Object.fromEntries(
-        Object.entries(this.edits).filter(([field, value]) => value !== sent[field as keyof Text]),
-      );
+      this.edits = only(this.edits, (field, value) => value !== sent[field as keyof Edits]);
       this.writeJournal();
       this.show(memory);
       this.state.setState({ isSaved: !this.isDirty, failure: undefined });
     } catch (error) {
       const failure = toFailure(error);
+      if (REFUSALS.has(failure.code) && !Object.keys(this.edits).every(isText))
+        return this.dropFields(failure);
       this.state.setState({ failure });
       if (failure.code !== 'MEMORY_NOT_FOUND') this.saveAfter(RETRY_MS);
     }
   }
 
+  /** A value that the store will never take must not hold up the text. */
+  private async dropFields(refusal: Failure): Promise<void> {
+    this.edits = only(this.edits, isText);
+    this.writeJournal();
+    this.state.setState({ refusal, isSaved: !this.isDirty });
+    void this.refresh();
+    await this.write();
+  }
+
   private show(memory: Memory): void {
-    if (this.changesWaiting === 0) this.state.setState({ memory });
+    this.state.setState({ memory: withFields(memory, this.edits) });
     // Words that lost to an overlapping edit stay under the cursor for as long as it is there.
     const isOverruled =
       memory.conflicted && this.revision === this.written && !memory.revision.includes(this.written);

@@ -29,9 +29,11 @@ function reportFailure(draft: Draft): void {
 
 function createDraft(start: string | Unsaved): Draft {
   const draft = new Draft(run, openJournal(), start);
-  draft.state.subscribe(({ isSaved, failure }, earlier) => {
+  draft.state.subscribe(({ isSaved, failure, refusal }, earlier) => {
     unsaved[isSaved ? 'delete' : 'add'](draft);
     if (isSaved && !earlier.isSaved) dropIfDone(draft);
+    if (refusal && refusal !== earlier.refusal)
+      toast(refusal.message, { detail: 'That field was not changed.', tone: 'danger' });
     if (failure && !earlier.failure) reportFailure(draft);
   });
   return draft;

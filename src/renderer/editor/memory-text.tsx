@@ -50,7 +50,7 @@ export function MemoryText({ draft, isLocked }: { draft: Draft; isLocked: boolea
     {
       ...shared,
       id: 'memory.preview',
-      title: 'Switch between writing and preview',
+      title: 'Write or preview',
       icon: Eye,
       shortcut: 'mod+e',
       run: mode === 'write' ? preview : write,

@@ -98,7 +98,7 @@ function Actions({ draft, memory }: { draft: Draft; memory: Memory }): ReactNode
     id: 'memory.pin',
     title: pinned ? 'Pin for every conversation' : 'Unpin',
     icon: Pin,
-    run: () => draft.change({ pinned }, { pinned }),
+    run: () => draft.edit({ pinned }),
   };
   const history = {
     id: 'memory.history',

@@ -6,7 +6,7 @@ import { useQuery } from '../api/use-query';
 import { attempt } from '../app/toasts';
 import { inWords, Select, Textarea, workspaceInWords } from '../kit';
 import { moveMemories } from '../list/actions';
-import type { Draft, PropertyChange } from './draft';
+import type { Draft } from './draft';
 import { Fold, ListProperty, NOT_SET, Property, ScaleProperty, TextProperty } from './property-rows';
 
 export interface SectionProps {
@@ -18,10 +18,6 @@ const inMenu = <Value extends string>(values: readonly Value[]): { value: Value;
   values.map((value) => ({ value, label: inWords(value) }));
 const TYPES = inMenu(MEMORY_TYPES.toSorted());
 const STATUSES = inMenu(MEMORY_STATUSES);
-
-export function setFields(draft: Draft, fields: PropertyChange & Partial<Memory>): void {
-  attempt(() => draft.change(fields, fields));
-}
 
 function Summary({ draft }: { draft: Draft }): ReactNode {
   const summary = useStore(draft.state, ({ text }) => text?.summary ?? '');
@@ -42,32 +38,21 @@ function Summary({ draft }: { draft: Draft }): ReactNode {
 export function Properties({ draft, memory }: SectionProps): ReactNode {
   const known = useQuery('list_tags', {}, { refresh: 'never' });
 
-  // Only the difference is sent, so a tag that a client adds meanwhile stays.
-  function setTags(tags: string[]): void {
-    const add_tags = tags.filter((tag) => !memory.tags.includes(tag));
-    const remove_tags = memory.tags.filter((tag) => !tags.includes(tag));
-    attempt(() => draft.change({ add_tags, remove_tags }, { tags }));
-  }
-
   return (
     <Fold title="Properties">
       <fieldset className="properties" disabled={!!memory.trashed_at}>
         <Property label="Type">
-          <Select value={memory.type} options={TYPES} onChange={(type) => setFields(draft, { type })} />
+          <Select value={memory.type} options={TYPES} onChange={(type) => draft.edit({ type })} />
         </Property>
         {memory.type === 'entity' && (
           <TextProperty
             label="Entity type"
             value={memory.entity_type ?? ''}
-            onChange={(text) => setFields(draft, { entity_type: text || null })}
+            onChange={(text) => draft.edit({ entity_type: text || null })}
           />
         )}
         <Property label="Status">
-          <Select
-            value={memory.status}
-            options={STATUSES}
-            onChange={(status) => setFields(draft, { status })}
-          />
+          <Select value={memory.status} options={STATUSES} onChange={(status) => draft.edit({ status })} />
         </Property>
         <div className="property">
           <span aria-hidden>Workspace</span>
@@ -85,13 +70,13 @@ export function Properties({ draft, memory }: SectionProps): ReactNode {
         <ListProperty
           label="Tags"
           value={memory.tags}
-          onChange={setTags}
+          onChange={(tags) => draft.editTags(tags)}
           suggestions={known.data?.tags.map(({ tag }) => tag)}
         />
         <ScaleProperty
           label="Importance"
           value={memory.importance}
-          onChange={(importance) => setFields(draft, { importance })}
+          onChange={(importance) => draft.edit({ importance })}
         />
         <Summary draft={draft} />
       </fieldset>

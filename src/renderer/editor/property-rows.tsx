@@ -1,11 +1,10 @@
 import { ChevronRight } from 'lucide-react';
-import { useEffect, useEffectEvent, useId, useState, type ReactNode } from 'react';
+import { useId, type ReactNode } from 'react';
 import { MAX_LABEL_LENGTH } from '../../shared/limits';
 import { usePreference } from '../app/preferences';
 import { ControlContext, Slider, TagInput, Textarea } from '../kit';
 
 export const NOT_SET = 'Not set';
-const COMMIT_DELAY_MS = 500;
 
 /** A section of the panel that stays folded once the person has folded it. */
 export function Fold({
@@ -58,35 +57,6 @@ export function Fact({ label, children }: { label: string; children: ReactNode }
   );
 }
 
-/** Holds what is being entered, and hands it on after a pause, on `finish`, or when the field goes. */
-function useEntry<Value>(
-  value: Value,
-  commit: (value: Value) => void,
-): { shown: Value; enter: (value: Value) => void; finish: () => void } {
-  const [entry, setEntry] = useState<{ value: Value; isSent: boolean }>();
-  function send(): void {
-    if (entry && !entry.isSent) commit(entry.value);
-  }
-  const sendLatest = useEffectEvent(send);
-  useEffect(() => {
-    if (!entry || entry.isSent) return;
-    const timer = setTimeout(() => {
-      sendLatest();
-      setEntry((latest) => (latest === entry ? { ...entry, isSent: true } : latest));
-    }, COMMIT_DELAY_MS);
-    return () => clearTimeout(timer);
-  }, [entry]);
-  useEffect(() => () => sendLatest(), []);
-  return {
-    shown: entry ? entry.value : value,
-    enter: (entered) => setEntry({ value: entered, isSent: false }),
-    finish() {
-      send();
-      setEntry(undefined);
-    },
-  };
-}
-
 interface RowProps<Value> {
   label: string;
   value: Value;
@@ -99,7 +69,6 @@ export function TextProperty({
   onChange,
   maxLength = MAX_LABEL_LENGTH,
 }: RowProps<string> & { maxLength?: number }): ReactNode {
-  const { shown, enter, finish } = useEntry(value, onChange);
   const isOneLine = maxLength === MAX_LABEL_LENGTH;
   return (
     <Property label={label}>
@@ -109,13 +78,10 @@ export function TextProperty({
         spellCheck={!isOneLine}
         placeholder={NOT_SET}
         maxLength={maxLength}
-        value={shown}
-        onChange={({ target }) => enter(target.value)}
-        onBlur={finish}
+        value={value}
+        onChange={({ target }) => onChange(target.value)}
         onKeyDown={(event) => {
-          if (event.key !== 'Enter' || !isOneLine || event.nativeEvent.isComposing) return;
-          event.preventDefault();
-          finish();
+          if (event.key === 'Enter' && isOneLine && !event.nativeEvent.isComposing) event.preventDefault();
         }}
       />
     </Property>
@@ -152,20 +118,17 @@ export function ScaleProperty({
   max?: number;
   children?: ReactNode;
 }): ReactNode {
-  const { shown, enter, finish } = useEntry(value, (entered) => entered !== null && onChange(entered));
-  const words = shown === null ? NOT_SET : shown.toFixed(2);
+  const words = value === null ? NOT_SET : value.toFixed(2);
   return (
     <Property label={label}>
       <div className="row scale">
         <Slider
           className="grow"
-          value={shown ?? 0}
+          value={value ?? 0}
           max={max}
           aria-valuetext={words}
-          data-unset={shown === null}
-          onChange={enter}
-          onPointerUp={finish}
-          onBlur={finish}
+          data-unset={value === null}
+          onChange={onChange}
         />
         <span className="scale-value numeric muted">
           {children}

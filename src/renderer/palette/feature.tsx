@@ -8,7 +8,7 @@ export const feature: Feature = {
   commands: [
     {
       id: 'palette.open',
-      title: 'Jump to a memory or a command',
+      title: 'Command palette',
       icon: Search,
       group: 'General',
       shortcut: 'mod+k',

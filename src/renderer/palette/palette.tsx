@@ -10,6 +10,11 @@ import { Finder, Kbd, memoryOption, showDialog, type FinderOption } from '../kit
 const RECENT_SHOWN = 4;
 const HITS_SHOWN = 8;
 
+/** What is at hand comes first. `*` stands for the groups of the present screen and of features. */
+const GROUP_ORDER = ['Selection', 'Memory', 'General', '*', 'Navigate', 'View', 'Settings'];
+const rankOf = ({ group = 'General' }: Command): number =>
+  GROUP_ORDER.indexOf(GROUP_ORDER.includes(group) ? group : '*');
+
 type Work = () => unknown;
 
 function commandOption(
@@ -83,6 +88,7 @@ export async function showPalette(): Promise<void> {
   const commands = availableCommands().filter(
     ({ id }, index, all) => id !== 'palette.open' && all.findIndex((other) => other.id === id) === index,
   );
+  commands.sort((a, b) => rankOf(a) - rankOf(b));
   // The palette is gone, and has given the focus back, before the work moves it.
   const work = await showDialog<Work>((close) => (
     <Palette commands={commands} close={(chosen) => flushSync(() => close(chosen))} />

@@ -17,7 +17,7 @@ const entries = (group: string, titles: Record<string, string>): Entry[] =>
 const ALWAYS_LISTED = [
   ...entries('Memory', {
     e: 'Edit the text',
-    'mod+e': 'Switch between writing and preview',
+    'mod+e': 'Write or preview',
     l: 'Link to a memory',
     'shift+h': 'History',
     'mod+backspace': 'Move to the trash',

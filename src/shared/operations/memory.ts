@@ -115,6 +115,8 @@ export const memoryOperations = {
     summary: "The editor's autosave. It keeps a relationship for each `[[link]]` that is typed.",
     input: target.extend({
       ...memoryTextSchema.partial().shape,
+      ...memoryPropertiesSchema.omit({ tags: true }).partial().shape,
+      ...tagEdits,
       /** Null makes the memory, under the given id. */
       base_revision: z.string().max(MAX_TITLE_LENGTH).nullable(),
       /** Chosen from the completions. Any other link goes by its title. */
