@@ -5,6 +5,9 @@ import type { MemoryProperties } from '../memory/fields';
 import type { RelationshipProperties } from '../relationship/projection';
 import type { RevisionBody } from '../text/revisions';
 
+/** Of Loci's own JSON export. It rises only with a change that an older release would misread. */
+export const LOCI_FORMAT_VERSION = 1;
+
 export interface Place {
   file?: string | undefined;
   line?: number | undefined;
@@ -60,5 +63,5 @@ export interface LinkDraft {
 export type Item = { place: Place; logId?: string } & (
   | { kind: 'memory'; draft: MemoryDraft }
   | { kind: 'link'; draft: LinkDraft }
-  | { kind: 'removal'; of: 'memory' | 'link'; logId: string }
+  | { kind: 'removal'; logId: string }
 );

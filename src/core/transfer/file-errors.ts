@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { LociError, type Failure } from '../../shared/errors';
 
 type Reason = Omit<Failure, 'context'>;
@@ -46,3 +47,12 @@ export function toFileError(error: unknown, file: string): unknown {
 
 export const unreadable = (file: string, message: string, remediation: string): LociError =>
   new LociError({ code: 'INVALID_INPUT', message, remediation, context: { file } });
+
+/** Loci's own files are never read or written as plain files: closing one would drop this process's locks on it. */
+export function refuseOwnStore(path: string, databasePath: string): void {
+  const [given, ...own] = [path, databasePath, `${databasePath}-wal`, `${databasePath}-shm`].map((file) =>
+    statSync(file, { throwIfNoEntry: false, bigint: true }),
+  );
+  if (given && own.some((file) => file?.ino === given.ino && file.dev === given.dev))
+    throw unreadable(path, 'This is the store that Loci is using.', 'Choose another file.');
+}

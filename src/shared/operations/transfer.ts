@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { MAX_SELECTION_SIZE } from '../limits';
 import { memoryFilterSchema } from '../memory';
-import { count, id, label } from '../values';
+import { count, id, label, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
 export const IMPORT_FORMATS = [
@@ -16,8 +16,42 @@ export const IMPORT_FORMATS = [
 ] as const;
 export type ImportFormat = (typeof IMPORT_FORMATS)[number];
 
-export const EXPORT_FORMATS = ['json'] as const;
+export const IMPORT_FORMAT_NAMES: Record<ImportFormat, string> = {
+  loci: 'Loci export',
+  official: 'Official memory server',
+  memorygraph: 'MemoryGraph',
+  cortexgraph: 'CortexGraph',
+  recall: 'Recall export',
+  markdown: 'Markdown notes',
+  csv: 'CSV',
+  jsonl: 'JSON records',
+};
+
+export const EXPORT_FORMATS = [
+  'json',
+  'markdown',
+  'csv',
+  'official',
+  'graphml',
+  'gexf',
+  'dot',
+  'mermaid',
+  'cypher',
+] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+/** Markdown is a folder, which is zipped where it has to be one file. */
+export const EXPORT_EXTENSIONS: Record<ExportFormat, string> = {
+  json: 'json',
+  official: 'jsonl',
+  markdown: 'zip',
+  csv: 'csv',
+  graphml: 'graphml',
+  gexf: 'gexf',
+  dot: 'dot',
+  mermaid: 'mmd',
+  cypher: 'cypher',
+};
 
 /** How to read 01/02/2026: day first, or month first. */
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
@@ -25,6 +59,8 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 
 /** Uploads and downloads travel as base64, in pieces of at most this size. */
 export const PIECE_BYTES = 1024 * 1024;
+export const MAX_PIECES = 500;
+export const MAX_UPLOAD_BYTES = 2 * 1024 ** 3;
 
 const path = z.string().min(1).max(4_096);
 
@@ -64,11 +100,36 @@ const importReportSchema = z.object({
 });
 export type ImportReport = z.infer<typeof importReportSchema>;
 
+const pastImportSchema = z.object({
+  id: z.string(),
+  /** The path, or the name of an upload. */
+  name: z.string(),
+  format: z.enum(IMPORT_FORMATS),
+  created_at: z.string(),
+  /** One that is unfinished is still running, or was stopped; running it again completes it. */
+  state: z.enum(['unfinished', 'finished', 'undone']),
+  added: count,
+  updated: count,
+  linked: count,
+});
+export type PastImport = z.infer<typeof pastImportSchema>;
+
+const foundSourceSchema = z.object({
+  /** The program whose data it is. */
+  owner: z.string(),
+  path: z.string(),
+  modified_at: z.string(),
+  imported_at: z.string().nullable(),
+});
+export type FoundSource = z.infer<typeof foundSourceSchema>;
+
 export const transferOperations = {
   import_memories: {
     summary: 'Import a file or folder of memories. The format is found from its content.',
     input: z.object({
-      path,
+      /** Either this or `upload_id`. */
+      path: path.optional(),
+      upload_id: z.uuid().optional(),
       dry_run: z.boolean().default(false),
       format: z.enum(IMPORT_FORMATS).optional(),
       /** Where the memories go. Without it: where the file says, else the global scope. */
@@ -80,6 +141,54 @@ export const transferOperations = {
     personOnly: true,
     long: true,
   },
+  list_imports: {
+    summary: 'The imports made on this device, newest first.',
+    input: z.object({ limit: pageSize.default(50) }),
+    output: z.object({ imports: z.array(pastImportSchema) }),
+    writes: false,
+    personOnly: true,
+  },
+  undo_import: {
+    summary: 'Take an import back: trash what it added, and revert what it updated.',
+    input: z.object({ import_id: id }),
+    output: z.object({
+      trashed: count,
+      reverted: count,
+      unlinked: count,
+      /** Memories that were edited or imported again since, and stay. */
+      kept: count,
+    }),
+    writes: true,
+    personOnly: true,
+    long: true,
+  },
+  find_import_sources: {
+    summary: 'The files of other memory tools that lie in their usual places on this computer.',
+    input: z.object({}),
+    output: z.object({ sources: z.array(foundSourceSchema) }),
+    writes: false,
+    personOnly: true,
+  },
+  upload_files: {
+    summary: 'Send the next pieces of a file or folder to import. The first call starts the upload.',
+    input: z.object({
+      upload_id: z.uuid().optional(),
+      /** `name` is a relative path with forward slashes. */
+      pieces: z
+        .array(z.object({ name: path, offset: count, data: z.string().max(PIECE_BYTES * 2) }))
+        .max(MAX_PIECES),
+    }),
+    output: z.object({ upload_id: z.string() }),
+    writes: true,
+    personOnly: true,
+  },
+  discard_upload: {
+    summary: 'Remove the files of an upload.',
+    input: z.object({ upload_id: z.uuid() }),
+    output: z.object({}),
+    writes: true,
+    personOnly: true,
+  },
   export_memories: {
     summary: 'Export every memory, those of a filter or a selection, with the relationships between them.',
     input: z.object({
@@ -88,6 +197,8 @@ export const transferOperations = {
       path: path.optional(),
       filter: memoryFilterSchema.default({}),
       memory_ids: z.array(id).max(MAX_SELECTION_SIZE).optional(),
+      /** In Loci JSON, also every earlier text. */
+      history: z.boolean().default(false),
     }),
     output: z.object({
       format: z.enum(EXPORT_FORMATS),

@@ -107,7 +107,10 @@ export function planAddition(
   return { kind: 'memory', id, lineage, records: [{ kind: 'memory', id, cells }, ...revisions] };
 }
 
-const keepingObservations = (text: MemoryText, keeps: (observation: string) => boolean): MemoryText => {
+export const keepingObservations = (
+  text: MemoryText,
+  keeps: (observation: string) => boolean,
+): MemoryText => {
   const observations = parseObservations(text.content);
   return observations.every(keeps)
     ? text

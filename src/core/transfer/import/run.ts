@@ -1,13 +1,16 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { DateOrder, ImportFormat, ImportReport } from '../../../shared/operations/transfer';
 import type { Call } from '../../call';
 import { expandPath } from '../../environment';
 import { resolveWorkspace } from '../../workspace/identity';
-import { toFileError } from '../file-errors';
+import { refuseOwnStore, toFileError, unreadable } from '../file-errors';
 import { Reading } from '../read/reading';
 import { openSource } from '../read/source';
+import { uploadedSource } from '../spool';
 import { Importer } from './importer';
 import { Ledger } from './ledger';
 import { recogniseSource } from './recognise-source';
@@ -27,13 +30,16 @@ async function stageSource(
   dateOrder: DateOrder | undefined,
 ): Promise<{ stage: Stage; format: ImportFormat }> {
   const { path, workspace } = request;
-  const reading = new Reading(dateOrder);
+  const reading = new Reading(dateOrder, workspace !== null);
   const stage = new Stage(reading);
   try {
+    refuseOwnStore(path, call.environment.databasePath);
     const { format, items } = openSource(path, reading, request.format);
     let done = 0;
     for await (const item of items) {
-      if (item?.kind === 'memory' && workspace !== null) item.draft.facts.workspace = workspace;
+      // A memory that its file calls global stays so.
+      if (item?.kind === 'memory' && workspace !== null && item.draft.facts.workspace !== null)
+        item.draft.facts.workspace = workspace;
       if (item) stage.add(item);
       if (++done % ITEMS_PER_TURN) continue;
       call.remark({ type: 'progress', label: 'Reading', done, total: null });
@@ -67,13 +73,41 @@ async function takeAll(call: Call, stage: Stage, importer: Importer, label: stri
   }
 }
 
+function locate(
+  call: Call,
+  { path, upload_id }: ParsedInput<'import_memories'>,
+): { path: string; name: string } {
+  if (upload_id && !path) return uploadedSource(call, upload_id);
+  if (upload_id || !path) {
+    throw new LociError({
+      code: 'VALIDATION_FAILED',
+      message: 'An import takes either `path` or `upload_id`.',
+      remediation: 'Give one of them.',
+      context: { parameter: 'path' },
+    });
+  }
+  const found = existsSync(path) ? resolve(path) : expandPath(path, call.environment.variables);
+  return { path: found, name: found };
+}
+
+function refuseUnreadable(name: string, { tally, problems }: Reading): void {
+  const first = problems.find(({ skipped }) => skipped);
+  if (!first || tally.skipped < tally.records) return;
+  const place = [first.file, first.line && `Line ${first.line}`].filter(Boolean).join(', ');
+  throw unreadable(
+    name,
+    `No record could be read. ${place && `${place}: `}${first.cause}`,
+    'Correct it and import it again. A dry run lists every problem.',
+  );
+}
+
 export async function importMemories(
   call: Call,
   input: ParsedInput<'import_memories'>,
 ): Promise<ImportReport> {
   const { store } = call;
   const { dry_run } = input;
-  const path = expandPath(input.path, call.environment.variables);
+  const { path, name } = locate(call, input);
   const workspace = input.workspace?.trim() ? resolveWorkspace(store, input.workspace) : null;
   const { stage, format } = await stageSource(
     call,
@@ -81,9 +115,10 @@ export async function importMemories(
     input.date_order,
   );
   try {
-    const location = realpathSync(path);
+    if (!dry_run) refuseUnreadable(name, stage.reading);
+    const location = input.upload_id ? null : realpathSync(path);
     const source = store.db.read(() => recogniseSource(store.db, stage, location));
-    const ledger = dry_run ? undefined : new Ledger(store, { name: path, location, format, source });
+    const ledger = dry_run ? undefined : new Ledger(store, { name, location, format, source });
     const importer = new Importer(call, stage, { source, workspace, ledger });
     await takeAll(call, stage, importer, dry_run ? 'Comparing' : 'Importing');
     ledger?.finish();

@@ -11,7 +11,7 @@ import type { Item, LinkDraft, MemoryDraft, Place } from '../draft';
 import { quoted, type Reading } from '../read/reading';
 import { draftHash, isEntity, isSameText, linkName, wantedId } from './identity';
 
-const PAGE_ROWS = 500;
+const PAGE_ROWS = 1_000;
 const PAGE_CHARACTERS = 2_000_000;
 
 // SQLite unlinks the file of a nameless database at once, so no crash leaves the text behind.
@@ -62,10 +62,7 @@ export class Stage {
     if (item.kind === 'memory') this.addMemory(item.draft, item.place, item.logId !== undefined);
     else if (item.kind === 'link')
       this.put('link', item.logId ?? null, { draft: item.draft, place: item.place }, true);
-    else {
-      this.db.run(`DELETE FROM ${item.of} WHERE key = ?`, [item.logId]);
-      if (item.of === 'memory') this.move(item.logId, null);
-    }
+    else this.remove(item.logId, item.place);
   }
 
   /** Names the memories that were read, however the file was saved. */
@@ -140,6 +137,14 @@ export class Stage {
       [key, json.length, json],
     );
     return changes ? rowid : undefined;
+  }
+
+  private remove(logId: string, { file }: Place): void {
+    // Each log has its own ids.
+    const from = (kind: keyof Drafts): number =>
+      this.db.run(`DELETE FROM ${kind} WHERE key = ? AND json ->> '$.place.file' IS ?`, [logId, file ?? null])
+        .changes;
+    if (from('link') === 0 && from('memory') > 0) this.move(logId, null);
   }
 
   private addMemory(draft: MemoryDraft, place: Place, replace: boolean): void {

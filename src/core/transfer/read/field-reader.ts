@@ -159,9 +159,14 @@ export class FieldReader {
     for (const name of names) this.take([name], () => true);
   }
 
+  /** What was not taken. */
+  left(): Fields {
+    return Object.fromEntries(Object.entries(this.fields).filter(([key]) => !this.taken.has(key)));
+  }
+
   /** What was not taken, with `own` on top. The largest values give way where all would be over the limit. */
   rest(own: Fields = {}): Fields {
-    const left = Object.entries(this.fields).filter(([key]) => !this.taken.has(key));
+    const left = Object.entries(this.left());
     const entries = [
       ...left.map(([key, value]) => [Object.hasOwn(own, key) ? `_${key}` : key, value] as const),
       ...Object.entries(own),

@@ -20,9 +20,12 @@ export interface JsonRecord {
 export const isFields = (value: unknown): value is Fields =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+export const withoutNulls = (fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
+
 const RECORD_LISTS =
   /^(memories|entities|relations|relationships|nodes|edges|links|items|records|data|results|notes)$/i;
-const RECORD_KEYS = /^(content|text|name|observations|id)$/i;
+const TEXT_KEYS = /^(content|text|observations|entityType)$/i;
 
 /** Comments and trailing commas are forgiven. Undefined for what is not JSON even so. */
 export function parseJson(text: string): unknown {
@@ -41,23 +44,24 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** The members before a document's first list of records, or undefined if the text is no such document. */
+/** The plain members of a document that holds lists of records, or undefined if the text is no such document. */
 export function documentHeader(head: string): Fields | undefined {
   const start = head.search(/^[\s\uFEFF]*[[{]/m);
   if (start < 0) return undefined;
   const text = head.slice(start).trimStart();
   if (text.startsWith('['))
     return /^\[\s*(\{|\]|\/\/|$)/.test(text) && !/^\[.*\]\s*\n\s*\{/.test(text) ? {} : undefined;
+  // After a line that opens no list, an object at the margin is the next record, even if that line was cut off.
+  const firstValue = /^(.*[^[\s])\s*\n\{/.exec(text)?.[1] ?? text;
   const header: Fields = {};
-  const firstValue = /^\{.*\}\s*\n\s*\{/.test(text) ? text.slice(0, text.indexOf('\n')) : text;
-  for (const { text: value, key, section, line } of documentPieces([firstValue])) {
-    if (key !== undefined && RECORD_KEYS.test(key)) return undefined;
-    // A first line that was cut off must not make a document of the lines after it.
-    if (line === 2 && /^.*\n\{/.test(text)) return undefined;
+  const lists = new Set(/"(memories|entities)"\s*:\s*\[\s*\]/.exec(firstValue)?.slice(1));
+  for (const { text: value, key, section } of documentPieces([firstValue])) {
+    if (TEXT_KEYS.test(key ?? section ?? '') && !lists.has('memories')) return undefined;
     if (key !== undefined) header[key] = parseJson(value);
-    else if (RECORD_LISTS.test(section ?? '') && value.startsWith('{')) return header;
+    else if (section && RECORD_LISTS.test(section) && value.startsWith('{')) lists.add(section);
   }
-  return /"(memories|entities)"\s*:\s*\[\s*\]/.test(firstValue) ? header : undefined;
+  const isNamed = ['id', 'name', 'title'].some((key) => key in header);
+  return (isNamed ? lists.has('memories') || lists.has('entities') : lists.size > 0) ? header : undefined;
 }
 
 function* linePieces(file: TextFile): Generator<JsonPiece> {

@@ -46,7 +46,7 @@ function readEntity(field: FieldReader, { place, text }: JsonRecord): MemoryDraf
   if (!observations)
     reading.warn(place, `The entity ${quoted(name)} has no list of observations, and was kept without any.`);
   const { texts = [], details = [] } = observations ?? {};
-  const { id, type, ...rest } = field.rest();
+  const { id, type, ...rest } = field.left();
   const fields = {
     ...rest,
     ...(details.some((detail) => Object.keys(detail).length) && { observation_details: details }),
@@ -68,7 +68,7 @@ export function officialItem(record: JsonRecord, reading: Reading): Item | undef
   const field = new FieldReader(fields, place, reading);
   const kind = field.choice(['type'], KINDS);
   if (kind === 'relation' || (!kind && hasEnds(fields))) {
-    const draft = readLink(field.rest(), 'entity', place, reading, text);
+    const draft = readLink(field.left(), 'entity', place, reading, text);
     return draft && { kind: 'link', draft, place };
   }
   if (!kind && section !== 'entities' && !isOfficial(fields))

@@ -16,7 +16,11 @@ export class Reading {
   readonly problems: ImportProblem[] = [];
   readonly tally = { records: 0, skipped: 0, kept: 0 };
 
-  constructor(dateOrder?: DateOrder) {
+  constructor(
+    dateOrder?: DateOrder,
+    /** The person chose the workspace. */
+    readonly hasWorkspace = false,
+  ) {
     this.dates = new DateReader(dateOrder);
   }
 
@@ -38,5 +42,9 @@ export class Reading {
   /** The record is kept, though not quite as it was written. */
   warn(place: Place, cause: string): void {
     if (++this.tally.kept <= MAX_LISTED.kept) this.problems.push({ ...place, cause, skipped: false });
+  }
+
+  warnOnce(place: Place, cause: string): void {
+    if (!this.problems.some((problem) => problem.cause === cause)) this.warn(place, cause);
   }
 }

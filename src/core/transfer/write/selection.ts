@@ -11,15 +11,21 @@ import { IS_LIVE, WITH_ENDS } from '../../relationship/read';
 
 const PAGE_ROWS = 200;
 
+export type Heading = Pick<Memory, 'id' | 'title' | 'type' | 'source'>;
+
 /** The memories of an export and the relationships between them, read a page at a time. */
 export class Selection {
   readonly db: Database;
-  readonly written = { memories: 0, relationships: 0 };
+  readonly withHistory: boolean;
+  /** How many memories and relationships have been read. */
+  done = 0;
   private readonly memoryRows: number[];
   private readonly relationshipRows: number[];
+  private chosenLinks: Set<number> | undefined;
 
-  constructor(call: Call, { filter, memory_ids }: ParsedInput<'export_memories'>) {
+  constructor(call: Call, { format, filter, memory_ids, history }: ParsedInput<'export_memories'>) {
     const db = (this.db = call.store.db);
+    this.withHistory = history;
     const scope = filter.scope ?? (filter.workspace ? 'workspace' : 'all');
     const where = allOf(
       filterClause(call, { ...filter, scope }),
@@ -32,37 +38,60 @@ export class Selection {
           where.params,
         ) ?? '[]',
       ) as number[];
-    // An order that every device shares, so that stores that agree give the same file.
+    // Stores that agree give the same JSON. The other formats keep the order of arrival, as the official server does.
+    const order = (table: string): string =>
+      format === 'json' ? `${table}.created_at, ${table}.id` : `${table}.row`;
     [this.memoryRows, this.relationshipRows] = db.read(() => [
-      rowsOf('SELECT row FROM chosen ORDER BY created_at, id'),
+      rowsOf(`SELECT row FROM chosen ORDER BY ${order('chosen')}`),
       rowsOf(`SELECT relationships.row FROM ${WITH_ENDS} WHERE ${IS_LIVE.sql}
               AND +source.row IN (SELECT row FROM chosen) AND +target.row IN (SELECT row FROM chosen)
-              ORDER BY relationships.created_at, relationships.id`),
+              ORDER BY ${order('relationships')}`),
     ]);
   }
 
-  get total(): number {
-    return this.memoryRows.length + this.relationshipRows.length;
+  get counts(): { memories: number; relationships: number } {
+    return { memories: this.memoryRows.length, relationships: this.relationshipRows.length };
+  }
+
+  /** Enough of each memory to give it a name before anything is written. */
+  headings(): Generator<Heading> {
+    return this.read(
+      'memories',
+      this.memoryRows,
+      "memories.id, title, memories.type, fields ->> '$.source' AS source",
+    );
   }
 
   *memories(): Generator<Memory> {
     for (const row of this.read<MemoryRow>('memories', this.memoryRows)) {
-      this.written.memories++;
+      this.done++;
       yield toMemory(row);
     }
   }
 
   *relationships(): Generator<Relationship> {
     for (const row of this.read<RelationshipRow>('relationships', this.relationshipRows)) {
-      this.written.relationships++;
+      this.done++;
       yield toRelationship(row);
     }
   }
 
-  private *read<Row>(table: string, rows: number[]): Generator<Row> {
+  relationshipsFrom(memoryId: string): Relationship[] {
+    const chosen = (this.chosenLinks ??= new Set(this.relationshipRows));
+    const rows = this.db
+      .all<RelationshipRow & { row: number }>(
+        'SELECT * FROM relationships WHERE from_memory_id = ? ORDER BY row',
+        [memoryId],
+      )
+      .filter(({ row }) => chosen.has(row));
+    this.done += rows.length;
+    return rows.map(toRelationship);
+  }
+
+  private *read<Row>(table: string, rows: number[], columns = `${table}.*`): Generator<Row> {
     for (let at = 0; at < rows.length; at += PAGE_ROWS) {
       yield* this.db.all<Row>(
-        `SELECT ${table}.* FROM json_each(?) AS page CROSS JOIN ${table} ON ${table}.row = page.value ORDER BY page.key`,
+        `SELECT ${columns} FROM json_each(?) AS page CROSS JOIN ${table} ON ${table}.row = page.value ORDER BY page.key`,
         [JSON.stringify(rows.slice(at, at + PAGE_ROWS))],
       );
     }

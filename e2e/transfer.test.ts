@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { entity, jsonLines, relation, writeTree } from '../test/transfer/support';
+import { expectAccessible, openApp, screenshot } from './support/app';
+
+const GRAPH = jsonLines(
+  ...['Loom', 'Water mill', 'Kiln', 'Bellows', 'Anvil', 'Potter’s wheel'].map((name) =>
+    entity(name, 'In the workshop'),
+  ),
+  relation('Water mill', 'Weir'),
+);
+
+async function choose(page: Page, path: string, press: () => Promise<unknown>) {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press()]);
+  await chooser.setFiles(path);
+}
+
+test('a new user imports a file that Loci found, after a preview, and undoes it', async () => {
+  const home = writeTree({ '.aim/memory.jsonl': `${GRAPH}{"type":"ent`, 'basic-memory/note.md': 'A note' });
+  const { page, run, goTo } = await openApp({ home });
+  const total = async () => (await run('export_memories', {})).memories;
+  await page.getByRole('button', { name: /Bring your memories/ }).click();
+  const dialog = page.getByRole('dialog');
+  await dialog.getByText('basic-memory', { exact: true }).waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'import-choose');
+
+  await dialog.getByRole('button', { name: /Preview Knowledge graph/ }).click();
+  await dialog.getByText('1 record will be left out').waitFor();
+  expect(await dialog.getByRole('list', { name: 'Problems' }).innerText()).toMatch(
+    /Line 8 It is not valid JSON/,
+  );
+  expect(await total()).toBe(0);
+  await expectAccessible(page);
+  await screenshot(page, 'import-preview');
+  await dialog.getByRole('button', { name: 'Import 7 memories' }).click();
+  await page.getByText('Imported memory.jsonl').first().waitFor();
+  expect(await total()).toBe(7);
+
+  await goTo('settings/data');
+  await page.getByRole('button', { name: 'Undo the import of memory.jsonl' }).waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'data-settings');
+  await page.getByRole('button', { name: 'Undo the import of memory.jsonl' }).click();
+  await dialog.getByRole('button', { name: 'Undo import' }).click();
+  await page.getByText('Undone', { exact: true }).waitFor();
+  expect(await total()).toBe(0);
+});
+
+test('by keyboard, a file of several pieces is uploaded, imported and downloaded again', async () => {
+  const contents = ['é'.repeat(700_000), 'Short'];
+  const path = join(
+    writeTree({ 'notes.jsonl': jsonLines(...contents.map((content) => ({ content }))) }),
+    'notes.jsonl',
+  );
+  const { page, home } = await openApp({ path: 'settings/data' });
+  await page.getByRole('button', { name: 'Import…' }).press('Enter');
+  await page.getByRole('dialog').waitFor();
+  await choose(page, path, () => page.keyboard.press('Enter'));
+  await page.locator(':focus', { hasText: 'Import 2 memories' }).waitFor();
+  await page.keyboard.press('Enter');
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+
+  await page.getByRole('button', { name: 'Export…' }).press('Enter');
+  await page.locator(':focus', { hasText: 'Loci JSON' }).waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'export');
+  const [download] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Enter')]);
+  expect(download.suggestedFilename()).toMatch(/^loci-[\d-]+\.json$/);
+  const { memories } = JSON.parse(readFileSync(await download.path(), 'utf8'));
+  expect(memories.map(({ content }) => content).sort()).toEqual(contents.toSorted());
+  await expect.poll(() => readdirSync(join(home, 'transfers'))).toEqual([]);
+});
+
+test('a folder is imported, and a dropped file asks what it cannot know, or says why it is refused', async () => {
+  const { page, run } = await openApp({ path: 'settings/data', expectedErrors: /status of 400/ });
+  const dialog = page.getByRole('dialog');
+  await page.getByRole('button', { name: 'Import…' }).click();
+  const vault = writeTree({ 'Mill.md': 'By the [[Weir]]', 'water/Weir.md': 'Stone', 'photo.png': 'x' });
+  await choose(page, vault, () => dialog.getByRole('button', { name: 'Choose a folder…' }).click());
+  await dialog.getByRole('button', { name: 'Import 2 memories' }).click();
+  await page.getByText('2 memories added, 1 relationship').first().waitFor();
+
+  async function drop(name: string, text: string) {
+    const dataTransfer = await page.evaluateHandle(
+      `{ const data = new DataTransfer(); data.items.add(new File([${JSON.stringify(text)}], '${name}')); data }`,
+    );
+    await page.dispatchEvent('body', 'dragenter', { dataTransfer });
+    await page.getByText('Drop to import').waitFor();
+    await page.dispatchEvent('body', 'drop', { dataTransfer });
+  }
+  await drop('photo.png', 'not a memory');
+  await dialog.getByRole('alert').getByText('no format that Loci knows').waitFor();
+  await screenshot(page, 'import-refused');
+  await drop('log.csv', 'id;content;date\nfired;Fired the kiln;01/02/2026');
+  await dialog.getByLabel('How to read 01/02/2026').selectOption('dmy');
+  await dialog.getByRole('list', { name: 'Problems' }).waitFor({ state: 'detached' });
+  await dialog.getByRole('button', { name: 'Import 1 memory' }).click();
+  await dialog.waitFor({ state: 'detached' });
+  expect((await run('get_memory', { memory_id: 'fired' })).memory.created_at).toBe(
+    '2026-02-01T00:00:00.000Z',
+  );
+});

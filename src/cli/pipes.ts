@@ -1,0 +1,29 @@
+/** Standard input and output, as an upload and a download. */
+import { createReadStream } from 'node:fs';
+import type { Output, Run } from '../shared/operations';
+
+/** Returns the upload's id. */
+export async function uploadStream(run: Run, path: string): Promise<string> {
+  const name = 'standard input';
+  const { upload_id } = await run('upload_files', { pieces: [{ name, offset: 0, data: '' }] });
+  let offset = 0;
+  const stream = path === '-' || path === '/dev/stdin' ? process.stdin : createReadStream(path);
+  for await (const bytes of stream as AsyncIterable<Buffer>) {
+    await run('upload_files', { upload_id, pieces: [{ name, offset, data: bytes.toString('base64') }] });
+    offset += bytes.length;
+  }
+  return upload_id;
+}
+
+export async function* downloadPieces(run: Run, download_id: string): AsyncGenerator<Buffer> {
+  for (let offset: number | null = 0; offset !== null;) {
+    const piece: Output<'read_download'> = await run('read_download', { download_id, offset });
+    yield Buffer.from(piece.data, 'base64');
+    offset = piece.next_offset;
+  }
+}
+
+export async function printDownload(run: Run, downloadId: string): Promise<undefined> {
+  for await (const piece of downloadPieces(run, downloadId))
+    await new Promise((written) => process.stdout.write(piece, written));
+}

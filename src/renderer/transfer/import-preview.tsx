@@ -1,0 +1,144 @@
+import { FileText, Folder } from 'lucide-react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
+import type { Progress } from '../../shared/events';
+import { IMPORT_FORMAT_NAMES, type DateOrder, type ImportReport } from '../../shared/operations/transfer';
+import { plural } from '../../shared/plural';
+import { describeChanges } from '../../shared/transfer-words';
+import { run, useLociEvent } from '../api/client';
+import { useAction } from '../api/use-action';
+import { useQuery } from '../api/use-query';
+import { toast } from '../app/toasts';
+import { Badge, Button, Dialog, FailureNote, Field, ProgressBar, Select } from '../kit';
+import { ImportSummary } from './import-summary';
+import type { Picked } from './picked';
+import { useSource } from './use-source';
+
+const DATE_ORDERS = [
+  { value: '', label: 'Choose…' },
+  { value: 'dmy', label: 'Day first: 1 February' },
+  { value: 'mdy', label: 'Month first: January 2' },
+] as const;
+
+/** Undefined when the import would change nothing. */
+function actionLabel({ memories, relationships, relationships_updated }: ImportReport): string | undefined {
+  const [changed, linked] = [memories.added + memories.updated, relationships.added + relationships_updated];
+  if (changed) return `Import ${plural(changed, 'memory')}`;
+  return linked ? `Import ${plural(linked, 'relationship')}` : undefined;
+}
+
+function announce(
+  name: string,
+  { import_id, memories, relationships, relationships_updated }: ImportReport,
+): void {
+  if (!import_id) return toast('Nothing new to import', { tone: 'info' });
+  toast(`Imported ${name}`, {
+    detail: `${describeChanges({ ...memories, linked: relationships.added + relationships_updated })}.`,
+    undo: () => run('undo_import', { import_id }),
+  });
+}
+
+interface Props {
+  picked: Picked;
+  close: () => void;
+  onBack: () => void;
+}
+
+export function ImportPreview({ picked, close, onBack }: Props): ReactNode {
+  const [workspace, setWorkspace] = useState('');
+  const [dateOrder, setDateOrder] = useState<DateOrder | ''>('');
+  const [progress, setProgress] = useState<Progress>();
+  const { source, keepFor, ...uploading } = useSource(picked);
+  const request = source && {
+    ...source,
+    workspace: workspace || undefined,
+    date_order: dateOrder || undefined,
+  };
+  const preview = useQuery('import_memories', request ? { ...request, dry_run: true } : null, {
+    refresh: 'never',
+  });
+  const workspaces = useQuery('list_workspaces', {}, { refresh: 'never' }).data?.workspaces ?? [];
+  useLociEvent((event) => {
+    if (event.type === 'progress' && event.operation === 'import_memories') setProgress(event);
+  });
+  const importing = useAction(async () => {
+    setProgress(undefined);
+    const report = run('import_memories', { ...request });
+    keepFor(report);
+    announce(picked.name, await report);
+    close();
+  });
+
+  const report = preview.data;
+  const error = uploading.error ?? preview.error;
+  const label = report && actionLabel(report);
+  const isBusy = !error && (!report || preview.loading || importing.pending);
+  const submit = useRef<HTMLButtonElement>(null);
+  const isReady = label !== undefined;
+  useEffect(() => {
+    if (isReady) submit.current?.focus();
+  }, [isReady]);
+
+  return (
+    <Dialog
+      title="Import"
+      size="medium"
+      onClose={close}
+      onSubmit={() => isReady && !isBusy && importing.start()}
+      footer={
+        <>
+          {!importing.pending && (
+            <Button variant="ghost" className="footer-start" onClick={onBack}>
+              Choose another
+            </Button>
+          )}
+          <Button onClick={close}>
+            {importing.pending ? 'Continue in the background' : isReady || isBusy ? 'Cancel' : 'Close'}
+          </Button>
+          {isReady && (
+            <Button ref={submit} type="submit" variant="primary" busy={isBusy}>
+              {label}
+            </Button>
+          )}
+        </>
+      }
+    >
+      <div className="source-row">
+        <span className="icon-tile">{picked.isFolder ? <Folder /> : <FileText />}</span>
+        <div className="grow">
+          <p className="truncate">
+            <strong>{picked.name}</strong>
+          </p>
+          <p className="small muted truncate">
+            {'path' in picked ? picked.path : plural(picked.files.length, 'file')}
+          </p>
+        </div>
+        {report && <Badge tone="accent">{IMPORT_FORMAT_NAMES[report.format]}</Badge>}
+      </div>
+      <FailureNote failure={error} />
+      {isBusy && (!report || importing.pending) && (
+        <ProgressBar {...(uploading.progress ?? progress ?? { label: 'Reading', done: 0, total: null })} />
+      )}
+      {report && !importing.pending && (
+        <ImportSummary report={report}>
+          {workspaces.length > 0 && (
+            <Field label="Workspace">
+              <Select
+                value={workspace}
+                onChange={setWorkspace}
+                options={[
+                  { value: '', label: 'Global, unless the file names one' },
+                  ...workspaces.map(({ id, name }) => ({ value: id, label: name })),
+                ]}
+              />
+            </Field>
+          )}
+          {(report.ambiguous_dates || dateOrder) && (
+            <Field label="How to read 01/02/2026">
+              <Select value={dateOrder} onChange={setDateOrder} options={DATE_ORDERS} />
+            </Field>
+          )}
+        </ImportSummary>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,31 @@
+/** How the command line and the window tell of imports. */
+import type { Output } from './operations';
+import type { ImportProblem, PastImport } from './operations/transfer';
+import { plural } from './plural';
+
+const listed = (parts: (string | 0)[]): string => parts.filter(Boolean).join(', ');
+
+export const placeOf = ({ file, line }: ImportProblem): string =>
+  file ? [file, line].filter(Boolean).join(':') : line ? `Line ${line}` : 'File';
+
+export function describeChanges({
+  added,
+  updated,
+  linked,
+}: Pick<PastImport, 'added' | 'updated' | 'linked'>): string {
+  return listed([
+    added && `${plural(added, 'memory')} added`,
+    updated && `${plural(updated, 'memory')} updated`,
+    linked && plural(linked, 'relationship'),
+  ]);
+}
+
+export function describeUndo({ trashed, reverted, unlinked, kept }: Output<'undo_import'>): string {
+  const parts = listed([
+    trashed && `${plural(trashed, 'memory')} moved to the trash`,
+    reverted && `${plural(reverted, 'update')} reverted`,
+    unlinked && `${plural(unlinked, 'relationship')} removed`,
+    kept && `${plural(kept, 'memory')} that changed since kept`,
+  ]);
+  return `${parts || 'Nothing was left to undo'}.`;
+}

@@ -1,0 +1,31 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { runCli, runJson } from '../support/processes';
+import { entity, jsonLines, relation, writeTree } from './support';
+
+test('import, export and undo from the command line', async () => {
+  const home = writeTree({
+    'memory.json': `${jsonLines(entity('Loom', 'Weaves'), entity('Mill'), relation('Mill', 'Loom'))}{"type":"ent`,
+  });
+  const dryRun = await runCli(home, ['import', 'memory.json', '--dry-run']);
+  expect(dryRun.stdout).toMatch(/2 added[^]*Line 4: Left out[^]*Nothing was changed/);
+  expect(await runJson(home, ['import', 'memory.json'])).toMatchObject({
+    format: 'official',
+    memories: { added: 2, updated: 0, unchanged: 0 },
+    relationships: { added: 1, unchanged: 0 },
+    problems: [{ line: 4 }],
+  });
+  const long = 'long '.repeat(220_000);
+  await runCli(home, ['import', '-'], { input: jsonLines({ id: 'piped', content: long }) });
+  const exported = await runJson(home, ['export', '--format', 'json']);
+  expect(exported.memories.at(-1).content).toBe(long);
+  expect(exported.relationships).toMatchObject([{ type: 'uses' }]);
+  expect(readdirSync(join(home, 'transfers'))).toEqual([]);
+
+  expect(await runJson(home, ['imports', 'undo'])).toMatchObject({ trashed: 1 });
+  expect(await runJson(home, ['export', '-o', 'graph.gexf'])).toMatchObject({ format: 'gexf', memories: 2 });
+  expect((await runJson(home, ['export', '--format', 'dot'])).text).toMatch(/^digraph/);
+  const missing = await runCli(home, ['--json', 'import', 'none.json']);
+  expect([missing.status, JSON.parse(missing.stdout).error.code]).toEqual([1, 'STORAGE_NOT_FOUND']);
+});
