@@ -6,6 +6,7 @@ interface Props {
   children: ReactNode;
   /** A small part that fails shows nothing. */
   quiet?: boolean;
+  fallback?: ReactNode;
 }
 
 /** Keeps a part that is still loading, or has failed, from taking the window with it. */
@@ -18,7 +19,7 @@ export class Boundary extends Component<Props, { failed: boolean }> {
 
   override render(): ReactNode {
     if (!this.state.failed) return <Suspense>{this.props.children}</Suspense>;
-    if (this.props.quiet) return null;
+    if (this.props.quiet || this.props.fallback) return this.props.fallback;
     return (
       <EmptyState
         icon={TriangleAlert}

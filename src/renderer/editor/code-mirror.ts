@@ -1,7 +1,6 @@
 import { autocompletion, type CompletionSource } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
-import { markdownKeymap, markdownLanguage } from '@codemirror/lang-markdown';
-import { syntaxHighlighting } from '@codemirror/language';
+import { markdownKeymap } from '@codemirror/lang-markdown';
 import {
   Annotation,
   EditorSelection,
@@ -20,7 +19,6 @@ import {
   type Command,
   type ViewUpdate,
 } from '@codemirror/view';
-import { tagHighlighter, tags } from '@lezer/highlight';
 import { diffWordsWithSpace } from 'diff';
 import { MAX_CONTENT_LENGTH } from '../../shared/limits';
 import { WIKI_LINK, wikiLinkText } from '../../shared/wiki-links';
@@ -29,22 +27,13 @@ import { hasMod } from '../app/keys';
 import { attempt, toast } from '../app/toasts';
 import { inWords } from '../kit';
 import type { Draft } from './draft';
+import { markdownStyling } from './markdown-styling';
 import { openWikiLink } from './open-wiki-link';
 
 const MAX_COMPLETIONS = 8;
 const DIFF_TIMEOUT_MS = 100;
 
 const fromStore = Annotation.define<true>();
-
-const MARKDOWN_CLASSES = tagHighlighter([
-  { tag: tags.heading, class: 'md-heading' },
-  { tag: tags.strong, class: 'md-strong' },
-  { tag: tags.emphasis, class: 'md-emphasis' },
-  { tag: tags.strikethrough, class: 'md-struck' },
-  { tag: tags.monospace, class: 'md-code' },
-  { tag: tags.url, class: 'md-link' },
-  { tag: [tags.processingInstruction, tags.quote, tags.labelName], class: 'md-quiet' },
-]);
 
 /** Text with Windows line ends is edited with plain ones and gets its own back. Mixed ones stay as they are. */
 const usesCrlf = (content: string): boolean => content.includes('\r\n') && !/(?<!\r)\n/.test(content);
@@ -174,8 +163,7 @@ export function createEditor(parent: HTMLElement, draft: Draft): { focus: () => 
       EditorView.contentAttributes.of({ 'aria-label': 'Content', spellcheck: 'true', tabindex: '0' }),
       placeholder('Write in Markdown. Type [[ to link to another memory.'),
       history(),
-      markdownLanguage,
-      syntaxHighlighting(MARKDOWN_CLASSES),
+      markdownStyling(content),
       autocompletion({ override: [completeLinks(draft)], icons: false, interactionDelay: 0 }),
       wikiLinks(draft),
       withinLimit,

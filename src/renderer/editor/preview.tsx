@@ -6,15 +6,13 @@ import rehypeHighlight from 'rehype-highlight';
 import remarkGfm from 'remark-gfm';
 import { WIKI_LINK, wikiLinksIn } from '../../shared/wiki-links';
 import { useQuery } from '../api/use-query';
+import { Boundary } from '../app/boundary';
 import { attempt } from '../app/toasts';
 import { Callout } from '../kit';
 import type { Draft } from './draft';
+import { isSafeToParse, MAX_MARKDOWN_LENGTH } from './markdown-limits';
 import { openWikiLink } from './open-wiki-link';
 import './preview.css';
-
-const MAX_PREVIEW_LENGTH = 50_000;
-/** Parsing takes time that grows with the square of a line's nesting. */
-const DEEP_NESTING = /^(?:[ \t]*(?:>|[-*+] |\d+[.)] )){40}/m;
 
 interface MarkdownNode {
   type: string;
@@ -97,15 +95,13 @@ const OPTIONS: Options = {
 };
 
 const Rendered = memo(function Rendered({ content }: { content: string }): ReactNode {
-  return DEEP_NESTING.test(content) ? (
-    <pre tabIndex={0}>{content}</pre>
-  ) : (
-    <Markdown {...OPTIONS}>{content}</Markdown>
-  );
+  const plain = <pre tabIndex={0}>{content}</pre>;
+  if (!isSafeToParse(content)) return plain;
+  return <Boundary fallback={plain}><Markdown {...OPTIONS}>{content}</Markdown></Boundary>;
 });
 
 export function Preview({ draft, content }: { draft: Draft; content: string }): ReactNode {
-  const shown = content.slice(0, MAX_PREVIEW_LENGTH);
+  const shown = content.slice(0, MAX_MARKDOWN_LENGTH);
   const texts = wikiLinksIn(shown);
   const { data } = useQuery(
     'resolve_wiki_links',
@@ -123,7 +119,7 @@ export function Preview({ draft, content }: { draft: Draft; content: string }): 
       </WikiLinks>
       {shown !== content && (
         <Callout>
-          The preview stops at {MAX_PREVIEW_LENGTH.toLocaleString('en')} characters. The editor shows the
+          The preview stops at {MAX_MARKDOWN_LENGTH.toLocaleString('en')} characters. The editor shows the
           whole text.
         </Callout>
       )}
