@@ -24,7 +24,8 @@ export function markdownStyling(content: string): Extension {
     styling.of(isSafeToParse(content) ? STYLED : PLAIN),
     EditorState.transactionExtender.of(({ docChanged, newDoc, startState }) => {
       if (!docChanged) return null;
-      const wanted = newDoc.length <= MAX_MARKDOWN_LENGTH && isSafeToParse(newDoc.toString()) ? STYLED : PLAIN;
+      const wanted =
+        newDoc.length <= MAX_MARKDOWN_LENGTH && isSafeToParse(newDoc.toString()) ? STYLED : PLAIN;
       return wanted === styling.get(startState) ? null : { effects: styling.reconfigure(wanted) };
     }),
   ];

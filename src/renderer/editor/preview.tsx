@@ -97,7 +97,11 @@ const OPTIONS: Options = {
 const Rendered = memo(function Rendered({ content }: { content: string }): ReactNode {
   const plain = <pre tabIndex={0}>{content}</pre>;
   if (!isSafeToParse(content)) return plain;
-  return <Boundary fallback={plain}><Markdown {...OPTIONS}>{content}</Markdown></Boundary>;
+  return (
+    <Boundary fallback={plain}>
+      <Markdown {...OPTIONS}>{content}</Markdown>
+    </Boundary>
+  );
 });
 
 export function Preview({ draft, content }: { draft: Draft; content: string }): ReactNode {

@@ -1,11 +1,15 @@
-import { List, SearchX, SquarePen } from 'lucide-react';
+import { Download, List, SearchX, SquarePen, Waypoints } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import { plural } from '../../shared/plural';
+import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { runCommand } from '../app/commands';
+import { HOME_SCREEN, navigate } from '../app/navigation';
 import { usePreference } from '../app/preferences';
-import { Button, EmptyState, FailureNote, Page } from '../kit';
+import { attempt } from '../app/toasts';
+import { Button, EmptyState, FailureNote, IconButton, Page } from '../kit';
+import { showExportDialog } from '../transfer/export-dialog';
 import { ActionBar, type BarAction } from './action-bar';
 import { selectionCommands } from './actions';
 import type { Order } from './columns';
@@ -38,7 +42,28 @@ function Nothing({ isFiltered }: { isFiltered: boolean }): ReactNode {
   );
 }
 
-const actionsOn = (ids: string[]): BarAction[] => selectionCommands(ids);
+function actionsOn(ids: string[]): BarAction[] {
+  const [memory] = ids;
+  const show = { id: 'selection.show', title: 'Show in the graph', icon: Waypoints, group: 'Selection' };
+  return [
+    ...(memory && ids.length === 1 ? [{ ...show, run: () => navigate(HOME_SCREEN, { memory }) }] : []),
+    {
+      id: 'selection.export',
+      title: 'Export…',
+      label: 'Export',
+      icon: Download,
+      group: 'Selection',
+      run: () => showExportDialog({ memoryIds: ids }),
+    },
+    ...selectionCommands(ids),
+  ];
+}
+
+/** An export's filter knows no words, so a search is passed on as the memories that it found. */
+async function exportListed({ query, ...filter }: Omit<Filter, 'period'>): Promise<void> {
+  if (!query?.trim()) await showExportDialog(isFiltering(filter) ? { filter } : {});
+  else await showExportDialog({ memoryIds: (await run('list_memory_ids', { ...filter, query })).memory_ids });
+}
 
 export function ListScreen(): ReactNode {
   const filter = useFilter();
@@ -65,11 +90,19 @@ export function ListScreen(): ReactNode {
         )
       }
       actions={
-        <SearchBox
-          label="Search memories"
-          value={filter.query ?? ''}
-          onChange={(query) => setFilter({ ...filter, query })}
-        />
+        <>
+          <SearchBox
+            label="Search memories"
+            value={filter.query ?? ''}
+            onChange={(query) => setFilter({ ...filter, query })}
+          />
+          <IconButton
+            icon={Download}
+            label="Export this list…"
+            disabled={!total}
+            onClick={() => attempt(() => exportListed(conditions))}
+          />
+        </>
       }
     >
       {(total !== 0 || isFiltered) && (
