@@ -1,6 +1,10 @@
+import { deepStrictEqual } from 'node:assert';
 import { expect } from 'vitest';
-import type { Database } from '../../src/core/db/database';
+import { createMemory } from '../../src/core/memory/write';
+import { beginEdit } from '../../src/core/records/edit';
 import { openCore } from './core';
+import { startRemote } from './remote';
+import { sharedState } from './shared-state';
 
 type Options = NonNullable<Parameters<typeof openCore>[0]>;
 
@@ -27,27 +31,28 @@ export function openDevice(
 }
 export type Device = ReturnType<typeof openDevice>;
 
-/** All that must be the same on devices that agree: the records, and what is derived from them. */
-export function sharedState(db: Database) {
-  const withoutRow = ({ row: _row, ...columns }: { row: number }) => columns;
-  return {
-    records: db
-      .all<{ kind: string; id: string; cells: string }>(
-        'SELECT kind, id, cells FROM records ORDER BY kind, id',
-      )
-      .map((record) => ({ ...record, cells: JSON.parse(record.cells) })),
-    memories: db
-      .all<{ row: number; fields: string }>('SELECT * FROM memories ORDER BY id')
-      .map((memory) => ({ ...withoutRow(memory), fields: JSON.parse(memory.fields) })),
-    tags: db.all('SELECT id, tag FROM memory_tags LEFT JOIN memories USING (row) ORDER BY 1, 2'),
-    relationships: db.all<{ row: number }>('SELECT * FROM relationships ORDER BY id').map(withoutRow),
-  };
-}
-
 /** Syncs every device until nothing waits, and expects them to be equal. */
 export async function expectAgreement(...devices: Device[]) {
   for (const device of [...devices, ...devices]) await device.sync();
   const [first, ...others] = devices.map(({ loci }) => sharedState(loci.store.db));
-  for (const other of others) expect(other).toEqual(first);
+  for (const other of others) deepStrictEqual(other, first);
   for (const device of devices) expect((await device.status()).changes_waiting).toBe(0);
+}
+
+/** Two devices that share one memory. */
+export async function openPair(content = 'Shared') {
+  const remote = await startRemote();
+  const [a, b] = [openDevice(remote, 'a'), openDevice(remote, 'b')];
+  const { id } = await a.add(content);
+  for (const device of [a, b, a]) await device.sync();
+  return { remote, a, b, id };
+}
+
+export function addMany({ loci: { store } }: Device, count: number, padding = ''): void {
+  store.db.write(() => {
+    for (let index = 0; index < count; index++) {
+      const text = { title: null, content: `Note ${index} of ${store.environment.deviceName}${padding}`, summary: null };
+      createMemory(store, { text, properties: {}, workspace: null }, beginEdit(store, 'test'));
+    }
+  });
 }
