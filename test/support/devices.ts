@@ -51,7 +51,11 @@ export async function openPair(content = 'Shared') {
 export function addMany({ loci: { store } }: Device, count: number, padding = ''): void {
   store.db.write(() => {
     for (let index = 0; index < count; index++) {
-      const text = { title: null, content: `Note ${index} of ${store.environment.deviceName}${padding}`, summary: null };
+      const text = {
+        title: null,
+        content: `Note ${index} of ${store.environment.deviceName}${padding}`,
+        summary: null,
+      };
       createMemory(store, { text, properties: {}, workspace: null }, beginEdit(store, 'test'));
     }
   });

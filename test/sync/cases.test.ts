@@ -71,7 +71,10 @@ test('a copied database takes a new id, and the edits and uses of both copies su
   copyFileSync(join(a.home, 'memory.db'), join(home, 'memory.db'));
   const copy = openDevice(remote, 'a', { home });
   expect(deviceId(copy.loci.store.db)).not.toBe(deviceId(a.loci.store.db));
-  for (const [device, tag] of [[a, 'original'], [copy, 'copy']] as const) {
+  for (const [device, tag] of [
+    [a, 'original'],
+    [copy, 'copy'],
+  ] as const) {
     await device.edit(id, { add_tags: [tag] });
     await device.run('get_memory', { memory_id: id });
   }
@@ -113,7 +116,11 @@ test('a pull that fails at its very end leaves rows, clock and cursor as they we
   await a.edit(id, { append: 'news' });
   await a.sync();
   const { db } = b.loci.store;
-  const state = () => [lastChange(db), db.value("SELECT value FROM local_state WHERE key = 'clock'"), readPosition(db)];
+  const state = () => [
+    lastChange(db),
+    db.value("SELECT value FROM local_state WHERE key = 'clock'"),
+    readPosition(db),
+  ];
   const before = state();
   db.exec(`CREATE TEMP TRIGGER crash BEFORE INSERT ON local_state WHEN new.key = 'sync.position'
     BEGIN SELECT RAISE(ABORT, 'crash'); END`);
@@ -170,7 +177,12 @@ test('edits of different fields and lines both survive, and an overlap stays as 
   await a.edit(id, { content: 'ONE\ntwo\nthree', importance: 0.9 });
   await b.edit(id, { content: 'one\ntwo\nTHREE', pinned: true });
   await expectAgreement(a, b);
-  expect(await a.get(id)).toMatchObject({ content: 'ONE\ntwo\nTHREE', importance: 0.9, pinned: true, conflicted: false });
+  expect(await a.get(id)).toMatchObject({
+    content: 'ONE\ntwo\nTHREE',
+    importance: 0.9,
+    pinned: true,
+    conflicted: false,
+  });
 
   await a.edit(id, { content: 'ONE\nby a\nTHREE' });
   await b.edit(id, { content: 'ONE\nfrom b\nTHREE' });
@@ -184,17 +196,20 @@ test('edits of different fields and lines both survive, and an overlap stays as 
   expect(await historyOf(b, id)).toEqual(expect.arrayContaining(['ONE\nby a\nTHREE', 'ONE\nfrom b\nTHREE']));
 });
 
-test.each(['trash', 'edit'])('an edit survives a move to the trash, with the %s synced first', async (first) => {
-  const { a, b, id } = await openPair();
-  await b.edit(id, { content: 'Still needed' });
-  await a.run('delete_memory', { memory_id: id });
-  await (first === 'trash' ? expectAgreement(a, b) : expectAgreement(b, a));
-  expect(await a.get(id)).toMatchObject({ content: 'Still needed', trashed_at: null });
+test.each(['trash', 'edit'])(
+  'an edit survives a move to the trash, with the %s synced first',
+  async (first) => {
+    const { a, b, id } = await openPair();
+    await b.edit(id, { content: 'Still needed' });
+    await a.run('delete_memory', { memory_id: id });
+    await (first === 'trash' ? expectAgreement(a, b) : expectAgreement(b, a));
+    expect(await a.get(id)).toMatchObject({ content: 'Still needed', trashed_at: null });
 
-  await a.run('delete_memory', { memory_id: id });
-  await expectAgreement(a, b);
-  expect((await b.get(id)).trashed_at).not.toBeNull();
-});
+    await a.run('delete_memory', { memory_id: id });
+    await expectAgreement(a, b);
+    expect((await b.get(id)).trashed_at).not.toBeNull();
+  },
+);
 
 test('an entity that was deleted for good, and a link that was removed, can be made again', async () => {
   const { a, b, id } = await openPair();
@@ -255,14 +270,22 @@ test('a remote that was rewound and has grown past the old cursor is noticed', a
 test('cells and kinds of a newer release survive an edit by this one', async () => {
   const { remote, a, b, id } = await openPair();
   const stamp = a.loci.store.db.write(() => nextStamp(a.loci.store));
-  putRecords(a.loci.store, [{ kind: 'memory', id, cells: { mood: [stamp, { hue: 3 }], type: [stamp, 'dream'] } }]);
+  putRecords(a.loci.store, [
+    { kind: 'memory', id, cells: { mood: [stamp, { hue: 3 }], type: [stamp, 'dream'] } },
+  ]);
   await a.sync();
-  await remote.sql("INSERT INTO loci_records (owner, kind, id, cells) VALUES (?1, 'sketch', ?1, ?2)", [id, `{"ink":["${stamp}",1]}`]);
+  await remote.sql("INSERT INTO loci_records (owner, kind, id, cells) VALUES (?1, 'sketch', ?1, ?2)", [
+    id,
+    `{"ink":["${stamp}",1]}`,
+  ]);
   await b.sync();
   await b.edit(id, { append: 'more', importance: 1 });
   const fresh = openDevice(remote, 'fresh');
   await expectAgreement(b, fresh, a);
-  expect(readCells(fresh.loci.store.db, 'memory', id)).toMatchObject({ mood: [stamp, { hue: 3 }], type: [stamp, 'dream'] });
+  expect(readCells(fresh.loci.store.db, 'memory', id)).toMatchObject({
+    mood: [stamp, { hue: 3 }],
+    type: [stamp, 'dream'],
+  });
   expect(await remote.contents()).toContain('sketch');
   expect((await b.status()).warnings).toEqual([]);
 });
@@ -285,9 +308,16 @@ test('a link that arrives before its ends is kept, and shows once they do', asyn
   const remote = await startRemote();
   const [a, b] = [openDevice(remote, 'a'), openDevice(remote, 'b')];
   const [from, to] = [await a.add('Mill'), await a.add('Weir')];
-  await a.run('create_relationship', { from_memory_id: from.id, to_memory_id: to.id, relationship_type: 'REQUIRES' });
+  await a.run('create_relationship', {
+    from_memory_id: from.id,
+    to_memory_id: to.id,
+    relationship_type: 'REQUIRES',
+  });
   a.loci.store.db.run("UPDATE records SET pending = 0 WHERE kind != 'relationship'");
-  a.loci.store.db.run('INSERT INTO local_state VALUES (?, ?)', ['sync.position', JSON.stringify({ url: remote.url, cursor: 0, checkpoint: null })]);
+  a.loci.store.db.run('INSERT INTO local_state VALUES (?, ?)', [
+    'sync.position',
+    JSON.stringify({ url: remote.url, cursor: 0, checkpoint: null }),
+  ]);
   await a.sync();
   expect((await b.sync()).pulled).toBe(1);
   expect((await b.run('get_status', {})).relationships).toBe(0);
@@ -305,7 +335,11 @@ test('a link, a workspace and an entity made on two devices are one of each', as
     [a, 'git@github.com:acme/mill.git', '- old'],
     [b, 'https://github.com/acme/mill', '- loud'],
   ] as const) {
-    await device.run('create_relationship', { from_memory_id: id, to_memory_id: other.id, relationship_type: 'solves' });
+    await device.run('create_relationship', {
+      from_memory_id: id,
+      to_memory_id: other.id,
+      relationship_type: 'solves',
+    });
     await device.add(fact, { type: 'entity', title: 'Mill', workspace });
   }
   await expectAgreement(a, b);
@@ -326,26 +360,29 @@ test('two uses here and three there are five, and both added tags stay', async (
 test.each([
   ['a few', 0],
   ['more than the remote remembers', 200_000],
-])('a device that is back after %s pushes revives nothing, and its new work survives', async (_name, pushes) => {
-  const { remote, a, b, id } = await openPair('Erased meanwhile');
-  const trashed = await a.add('Trashed meanwhile');
-  await expectAgreement(a, b);
-  await a.run('erase_memories', { memory_ids: [id] });
-  await a.run('delete_memory', { memory_id: trashed.id });
-  await a.sync();
-  if (pushes) {
-    await remote.sql(`UPDATE loci_state SET push = push + ${pushes}`);
-    await remote.sql('DELETE FROM loci_pushes');
-  }
+])(
+  'a device that is back after %s pushes revives nothing, and its new work survives',
+  async (_name, pushes) => {
+    const { remote, a, b, id } = await openPair('Erased meanwhile');
+    const trashed = await a.add('Trashed meanwhile');
+    await expectAgreement(a, b);
+    await a.run('erase_memories', { memory_ids: [id] });
+    await a.run('delete_memory', { memory_id: trashed.id });
+    await a.sync();
+    if (pushes) {
+      await remote.sql(`UPDATE loci_state SET push = push + ${pushes}`);
+      await remote.sql('DELETE FROM loci_pushes');
+    }
 
-  await b.edit(id, { pinned: true });
-  await b.add('New work');
-  await expectAgreement(b, a);
-  expect(a.titles()).toEqual(['New work', 'Trashed meanwhile']);
-  expect((await b.get(trashed.id)).trashed_at).not.toBeNull();
-  expect(await remote.contents()).not.toContain('Erased meanwhile');
-  expect((await b.status()).warnings).toEqual([]);
-});
+    await b.edit(id, { pinned: true });
+    await b.add('New work');
+    await expectAgreement(b, a);
+    expect(a.titles()).toEqual(['New work', 'Trashed meanwhile']);
+    expect((await b.get(trashed.id)).trashed_at).not.toBeNull();
+    expect(await remote.contents()).not.toContain('Erased meanwhile');
+    expect((await b.status()).warnings).toEqual([]);
+  },
+);
 
 test('with an expired token edits queue and retries stop, until a new one is given', async () => {
   const remote = await startRemote({ token: 'first' });
@@ -393,7 +430,9 @@ test('a first sync with data on both sides is paged, goes on after a break, and 
   failAfter(({ body }) => body.includes('INTO loci_records'));
   await expect(a.sync()).rejects.toThrow();
   remote.fault = undefined;
-  await remote.sql("INSERT INTO loci_records (owner, kind, id, cells) VALUES ('bad', 'memory', 'bad', '{\"ti')");
+  await remote.sql(
+    "INSERT INTO loci_records (owner, kind, id, cells) VALUES ('bad', 'memory', 'bad', '{\"ti')",
+  );
   expect((await a.sync()).pushed).toBe(2 * count - 2_000);
 
   failAfter(() => true);

@@ -16,15 +16,20 @@ test.each([
   [{ keep: 'current' }, 'Deploy on Friday'],
   [{ keep: 'other' }, 'Deploy on Tuesday'],
   [{ keep: 'merge', content: 'Deploy on Tuesday or Friday' }, 'Deploy on Tuesday or Friday'],
-] as const)('resolving with %o on one device resolves on all, and keeps both in the history', async (choice, text) => {
-  const { a, b, id } = await inConflict();
-  await a.run('resolve_conflict', { memory_id: id, ...choice });
-  await expectAgreement(a, b);
-  expect(await b.get(id)).toMatchObject({ content: text, title: text, conflicted: false });
-  expect(await b.run('list_conflicts', {})).toEqual({ conflicts: [], total: 0 });
-  expect((await b.run('get_memory_history', { memory_id: id })).total).toBe(4);
-  await expect(b.run('resolve_conflict', { memory_id: id, keep: 'other' })).rejects.toThrow(/no such conflict/);
-});
+] as const)(
+  'resolving with %o on one device resolves on all, and keeps both in the history',
+  async (choice, text) => {
+    const { a, b, id } = await inConflict();
+    await a.run('resolve_conflict', { memory_id: id, ...choice });
+    await expectAgreement(a, b);
+    expect(await b.get(id)).toMatchObject({ content: text, title: text, conflicted: false });
+    expect(await b.run('list_conflicts', {})).toEqual({ conflicts: [], total: 0 });
+    expect((await b.run('get_memory_history', { memory_id: id })).total).toBe(4);
+    await expect(b.run('resolve_conflict', { memory_id: id, keep: 'other' })).rejects.toThrow(
+      /no such conflict/,
+    );
+  },
+);
 
 test('two devices that resolve a conflict alike do not make a new one', async () => {
   const { a, b, id } = await inConflict();
@@ -38,25 +43,42 @@ test('an edit made while the two texts were compared is kept', async () => {
   const { current, other } = (await a.run('list_conflicts', {})).conflicts[0]!;
   await a.edit(id, { append: 'Tell support first' });
   const compared = { memory_id: id, current_revision: current!.revision, other_revision: other.revision };
-  await expect(a.run('resolve_conflict', { ...compared, keep: 'merge', content: ' ' })).rejects.toThrow(/no text/);
-  const { memory } = await a.run('resolve_conflict', { ...compared, keep: 'merge', content: 'Deploy on Sunday' });
+  await expect(a.run('resolve_conflict', { ...compared, keep: 'merge', content: ' ' })).rejects.toThrow(
+    /no text/,
+  );
+  const { memory } = await a.run('resolve_conflict', {
+    ...compared,
+    keep: 'merge',
+    content: 'Deploy on Sunday',
+  });
   const { conflicts } = await a.run('list_conflicts', {});
-  expect([memory!, ...conflicts.map((conflict) => conflict.other)].map(({ content }) => content).join()).toMatch(/Sunday.*Tell support/s);
+  expect(
+    [memory!, ...conflicts.map((conflict) => conflict.other)].map(({ content }) => content).join(),
+  ).toMatch(/Sunday.*Tell support/s);
 });
 
 test('deleting for good clears the text, its links and its position from the remote and from every device', async () => {
   const { remote, a, b, id } = await openPair('zebrafinch password');
   const other = await b.add('Other');
   await b.edit(id, { append: 'zebrafinch again', tags: ['zebrafinch'] });
-  await b.run('create_relationship', { from_memory_id: other.id, to_memory_id: id, relationship_type: 'SOLVES', context: 'zebrafinch' });
-  await b.run('save_positions', { positions: [{ id, x: 3, y: 4 }] });
+  await b.run('create_relationship', {
+    from_memory_id: other.id,
+    to_memory_id: id,
+    relationship_type: 'SOLVES',
+    context: 'zebrafinch',
+  });
+  await b.run('save_positions', { positions: [{ id, x: 3, y: 4, pinned: true }] });
   await expectAgreement(a, b);
-  expect(await remote.sql('SELECT DISTINCT kind FROM loci_records WHERE owner = ?1 OR other_owner = ?1', [id])).toHaveLength(4);
+  expect(
+    await remote.sql('SELECT DISTINCT kind FROM loci_records WHERE owner = ?1 OR other_owner = ?1', [id]),
+  ).toHaveLength(4);
 
   await a.run('erase_memories', { memory_ids: [id] });
   await expectAgreement(a, b);
   expect(await remote.contents()).not.toContain('zebrafinch');
-  expect(await remote.sql('SELECT kind FROM loci_records WHERE owner = ?1 OR other_owner = ?1', [id])).toEqual([['memory']]);
+  expect(
+    await remote.sql('SELECT kind FROM loci_records WHERE owner = ?1 OR other_owner = ?1', [id]),
+  ).toEqual([['memory']]);
   expect((await b.run('list_conflicts', {})).total).toBe(0);
   const { path } = b.loci.store.db;
   await b.loci.close();
@@ -76,22 +98,27 @@ test('an erasure that overtakes a push keeps that text off the remote', async ()
   expect(await remote.contents()).not.toContain('zebrafinch');
 });
 
-test.each(['other', 'current'] as const)('an unsynced edit of an erased memory is offered to its own user, who keeps %s', async (keep) => {
-  const { remote, a, b, id } = await openPair();
-  await b.edit(id, { content: 'Written on the plane', tags: ['travel'] });
-  await a.run('erase_memories', { memory_ids: [id] });
-  const c = openDevice(remote, 'c');
-  await expectAgreement(a, b, c);
-  expect(await remote.contents()).not.toContain('plane');
-  expect((await a.status()).conflicts).toBe(0);
-  expect((await b.run('list_conflicts', {})).conflicts).toMatchObject([{ memory_id: id, current: null, other: { content: 'Written on the plane' } }]);
+test.each(['other', 'current'] as const)(
+  'an unsynced edit of an erased memory is offered to its own user, who keeps %s',
+  async (keep) => {
+    const { remote, a, b, id } = await openPair();
+    await b.edit(id, { content: 'Written on the plane', tags: ['travel'] });
+    await a.run('erase_memories', { memory_ids: [id] });
+    const c = openDevice(remote, 'c');
+    await expectAgreement(a, b, c);
+    expect(await remote.contents()).not.toContain('plane');
+    expect((await a.status()).conflicts).toBe(0);
+    expect((await b.run('list_conflicts', {})).conflicts).toMatchObject([
+      { memory_id: id, current: null, other: { content: 'Written on the plane' } },
+    ]);
 
-  const { memory } = await b.run('resolve_conflict', { memory_id: id, keep });
-  await expectAgreement(a, b, c);
-  expect(c.titles()).toEqual(keep === 'other' ? ['Written on the plane'] : []);
-  expect(memory?.tags).toEqual(keep === 'other' ? ['travel'] : undefined);
-  expect((await b.status()).conflicts).toBe(0);
-});
+    const { memory } = await b.run('resolve_conflict', { memory_id: id, keep });
+    await expectAgreement(a, b, c);
+    expect(c.titles()).toEqual(keep === 'other' ? ['Written on the plane'] : []);
+    expect(memory?.tags).toEqual(keep === 'other' ? ['travel'] : undefined);
+    expect((await b.status()).conflicts).toBe(0);
+  },
+);
 
 test('an autosave that was pushed is never replaced by the next', async () => {
   const { a, b, id } = await openPair();

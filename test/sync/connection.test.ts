@@ -11,7 +11,10 @@ const keychain = vi.hoisted(() => ({ entries: new Map<string, string>(), isLocke
 
 vi.mock('@napi-rs/keyring', () => ({
   AsyncEntry: class {
-    constructor(_service: string, readonly account: string) {
+    constructor(
+      _service: string,
+      readonly account: string,
+    ) {
       if (keychain.isLocked) throw new Error('no keychain');
     }
     setPassword = async (password: string) => void keychain.entries.set(this.account, password);
@@ -67,7 +70,12 @@ test('connecting merges both sides, keeps the token in the keychain alone, and d
   await expect(laptop.sync()).rejects.toMatchObject({ code: 'SYNC_NOT_CONNECTED' });
 
   const { status } = await laptop.run('connect_sync', { url: `${remote.url}?authToken=${TOKEN}` });
-  expect(status).toMatchObject({ mode: 'replica', url: remote.url, token_kept_in: 'keychain', scopes: 'all' });
+  expect(status).toMatchObject({
+    mode: 'replica',
+    url: remote.url,
+    token_kept_in: 'keychain',
+    scopes: 'all',
+  });
   await expectAgreement(desktop, unconnected({ home: laptop.home }));
   expect([[...keychain.entries.values()], await filesWithToken(laptop)]).toEqual([[TOKEN], []]);
 
@@ -99,7 +107,9 @@ test('a test changes nothing, and a connection that fails is not kept', async ()
   const found = await laptop.run('test_sync_connection', { url: remote.url, token: TOKEN });
   expect(found).toEqual({ url: remote.url, empty: true, team: false, read_only: false });
   expect(await remote.sql("SELECT name FROM sqlite_schema WHERE name LIKE 'loci%'")).toEqual([]);
-  await expect(laptop.run('connect_sync', { url: remote.url, token: 'wrong' })).rejects.toMatchObject({ code: 'SYNC_TOKEN_REFUSED' });
+  await expect(laptop.run('connect_sync', { url: remote.url, token: 'wrong' })).rejects.toMatchObject({
+    code: 'SYNC_TOKEN_REFUSED',
+  });
   expect([(await laptop.status()).mode, keychain.entries.size]).toEqual(['local', 0]);
 });
 
@@ -111,10 +121,17 @@ test('the environment overrides the settings, and a kept token goes to no other 
   await laptop.run('set_sync_settings', { interval_seconds: 60 });
   const variables = { ...named.variables, MEMORY_TURSO_SYNC_INTERVAL: '7' };
   const script = unconnected({ home: laptop.home, variables });
-  expect((await script.sync()).status).toMatchObject({ url: named.url, interval_seconds: 7, auto_sync: false, warnings: [] });
+  expect((await script.sync()).status).toMatchObject({
+    url: named.url,
+    interval_seconds: 7,
+    auto_sync: false,
+    warnings: [],
+  });
   expect(named.requests.filter(({ token }) => token)).toEqual([]);
   expect(await named.contents()).toContain('Goes to both');
-  await expect(script.run('connect_sync', { url: saved.url })).rejects.toThrow(/environment names the remote/);
+  await expect(script.run('connect_sync', { url: saved.url })).rejects.toThrow(
+    /environment names the remote/,
+  );
   expect(await laptop.status()).toMatchObject({ url: saved.url, interval_seconds: 60, auto_sync: true });
 });
 
@@ -123,7 +140,7 @@ test('disconnecting stops a sync that is under way', async () => {
   const laptop = unconnected();
   await laptop.run('connect_sync', { url: remote.url });
   await laptop.add('Stays here');
-  remote.fault = async () => void (await laptop.run('disconnect_sync', {}));
+  remote.fault = () => laptop.run('disconnect_sync', {}).then(() => undefined);
   await expect(laptop.sync()).rejects.toMatchObject({ code: 'SYNC_NOT_CONNECTED' });
   expect(await remote.contents()).not.toContain('Stays here');
 });

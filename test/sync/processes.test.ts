@@ -9,7 +9,8 @@ import { tempFolder, variablesFor } from '../support/home';
 import { LOCI, runCli, runJson, startHelper, startServe } from '../support/processes';
 import { startRemote } from '../support/remote';
 
-const soon = <Value>(read: () => Value | Promise<Value>) => expect.poll(read, { timeout: 60_000, interval: 200 });
+const soon = <Value>(read: () => Value | Promise<Value>) =>
+  expect.poll(read, { timeout: 60_000, interval: 200 });
 
 test('several homes with nothing but a URL and a token agree after syncing at once', async () => {
   const remote = await startRemote({ token: 'sesame' });
@@ -22,7 +23,9 @@ test('several homes with nothing but a URL and a token agree after syncing at on
   }
   expect(devices.map((device) => device.titles().length)).toEqual([9, 9, 9]);
 
-  const refused = await runCli(devices[0]!.home, ['sync', '--json'], { env: { ...env, TURSO_AUTH_TOKEN: 'stale', LOCI_LOG: 'debug' } });
+  const refused = await runCli(devices[0]!.home, ['sync', '--json'], {
+    env: { ...env, TURSO_AUTH_TOKEN: 'stale', LOCI_LOG: 'debug' },
+  });
   expect([refused.status, JSON.parse(refused.stdout).error.code]).toEqual([1, 'SYNC_TOKEN_REFUSED']);
   expect(refused.stdout + refused.stderr).not.toContain('stale');
 });
@@ -30,22 +33,27 @@ test('several homes with nothing but a URL and a token agree after syncing at on
 test('the commands connect, show and resolve a conflict, choose scopes and disconnect', async () => {
   const { remote, a, b, id } = await openPair('Deploy on Monday');
   remote.token = 'sesame';
-  const loci = (args: string[], input?: string) => runCli(b.home, args, { env: { LOCI_KEYCHAIN: 'off' }, input });
+  const loci = (args: string[], input?: string) =>
+    runCli(b.home, args, { env: { LOCI_KEYCHAIN: 'off' }, input });
   const first = openDevice(remote, 'a', { home: a.home, variables: { TURSO_AUTH_TOKEN: 'sesame' } });
   await first.edit(id, { content: 'Deploy on Tuesday' });
   await first.sync();
   await b.edit(id, { content: 'Deploy on Friday' });
 
   const connected = await loci(['sync', 'connect', remote.url, '--token', '-'], 'sesame\r\n');
-  expect(connected.stdout).toMatch(/Connected to .*\nReceived 2 records and sent \d\.\n1 conflict/);
+  expect(connected.stdout).toMatch(/Connected to .*\nReceived 1 record and sent 2\.\n1 conflict/);
   expect(await runJson(b.home, ['conflicts'])).toMatchObject({
-    conflicts: [{ memory_id: id, current: { content: 'Deploy on Friday' }, other: { content: 'Deploy on Tuesday' } }],
+    conflicts: [
+      { memory_id: id, current: { content: 'Deploy on Friday' }, other: { content: 'Deploy on Tuesday' } },
+    ],
   });
   writeFileSync(join(b.home, 'merge.md'), '\uFEFFDeploy twice');
   await loci(['conflicts', 'resolve', id, '--merge', 'merge.md']);
   expect(await b.get(id)).toMatchObject({ content: 'Deploy twice', conflicted: false });
   expect((await loci(['status'])).stdout).toMatch(/Sync +1 change waiting[^]*Devices +.*\(this one\), a/);
-  expect((await loci(['sync', 'scopes', '--off', 'global'])).stdout).toContain('still holds 1 memory of Global');
+  expect((await loci(['sync', 'scopes', '--off', 'global'])).stdout).toContain(
+    'still holds 1 memory of Global',
+  );
   expect((await loci(['sync', 'disconnect'])).stdout).toContain('Disconnected');
 });
 
@@ -56,7 +64,10 @@ test('a process that is killed in a pull is taken over at once, from where it st
   await a.sync();
   remote.requests.length = 0;
   remote.fault = () => (remote.requests.length > 1 ? 'hang' : undefined);
-  const child = spawn(process.execPath, [LOCI, 'sync'], { env: variablesFor(b.home, remote.variables), stdio: 'ignore' });
+  const child = spawn(process.execPath, [LOCI, 'sync'], {
+    env: variablesFor(b.home, remote.variables),
+    stdio: 'ignore',
+  });
   await soon(async () => (await b.status()).progress).toMatchObject({ label: 'Receiving', done: 2_000 });
   child.kill('SIGKILL');
   await once(child, 'exit');
@@ -109,10 +120,16 @@ test('remote only acknowledges what the remote has, fails clearly offline, and l
 
   remote.fault = ({ writes }) => (writes ? { status: 400 } : undefined);
   for (let attempt = 0; attempt < 2; attempt++)
-    expect(await helper.call('store_memory', { content: 'Refused' })).toMatchObject({ isError: true, text: expect.stringContaining('not confirmed') });
+    expect(await helper.call('store_memory', { content: 'Refused' })).toMatchObject({
+      isError: true,
+      text: expect.stringContaining('not confirmed'),
+    });
   remote.fault = () => 'drop';
   const offline = await helper.call('store_memory', { content: 'Offline' });
-  expect(offline).toMatchObject({ isError: true, text: expect.stringMatching(/cannot be reached.*remote-only/s) });
+  expect(offline).toMatchObject({
+    isError: true,
+    text: expect.stringMatching(/cannot be reached.*remote-only/s),
+  });
   expect(offline.text).not.toContain('safe on this device');
 
   process.kill(helper.pid, 'SIGKILL');
@@ -126,8 +143,13 @@ test('remote only acknowledges what the remote has, fails clearly offline, and l
 test('the threads of the app share one temporary replica', async () => {
   const { remote } = await openPair();
   const [home, TMPDIR] = [tempFolder(), tempFolder()];
-  const app = await startServe(home, { env: { TURSO_DATABASE_URL: remote.url, LOCI_REMOTE_ONLY: 'true', TMPDIR } });
-  const users = () => readdirSync(TMPDIR).map((folder) => readdirSync(join(TMPDIR, folder)).filter((name) => name.startsWith('user-')).length);
+  const app = await startServe(home, {
+    env: { TURSO_DATABASE_URL: remote.url, LOCI_REMOTE_ONLY: 'true', TMPDIR },
+  });
+  const users = () =>
+    readdirSync(TMPDIR).map(
+      (folder) => readdirSync(join(TMPDIR, folder)).filter((name) => name.startsWith('user-')).length,
+    );
   await soon(() => users().map((count) => count >= 2)).toEqual([true]);
   await app.stop();
   await soon(() => [readdirSync(home), readdirSync(TMPDIR)]).toEqual([[], []]);

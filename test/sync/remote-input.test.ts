@@ -23,7 +23,8 @@ test('malformed and oversized rows are set aside and reported, and the rest arri
     ['revision', 'm@2', cell('erased', 'true')],
     ['relationship', 'endless', cell('strength', '1')],
   ];
-  for (const row of rows) await remote.sql('INSERT INTO loci_records (owner, kind, id, cells) VALUES (?2, ?1, ?2, ?3)', row);
+  for (const row of rows)
+    await remote.sql('INSERT INTO loci_records (owner, kind, id, cells) VALUES (?2, ?1, ?2, ?3)', row);
   const { id } = await a.add('After the bad rows');
   await expectAgreement(a, b);
 
@@ -36,11 +37,29 @@ test('malformed and oversized rows are set aside and reported, and the rest arri
 
 test('a value of the wrong kind reads as absent, and does not cost the memory', async () => {
   const { remote, a, b, id } = await openPair();
-  const odd = { importance: 'high', 'tags/x': [{ toString: 1 }, 'x'], 'use_count/z': -5, updated: { at: 'z', by: null }, trashed: 3, constructor: 1 };
-  const cells = JSON.stringify(Object.fromEntries(Object.entries(odd).map(([key, value]) => [key, [STAMP, value]])));
-  await remote.sql("INSERT OR REPLACE INTO loci_records (owner, kind, id, cells) VALUES (?1, 'memory', ?1, ?2)", [id, cells]);
+  const odd = {
+    importance: 'high',
+    'tags/x': [{ toString: 1 }, 'x'],
+    'use_count/z': -5,
+    updated: { at: 'z', by: null },
+    trashed: 3,
+    constructor: 1,
+  };
+  const cells = JSON.stringify(
+    Object.fromEntries(Object.entries(odd).map(([key, value]) => [key, [STAMP, value]])),
+  );
+  await remote.sql(
+    "INSERT OR REPLACE INTO loci_records (owner, kind, id, cells) VALUES (?1, 'memory', ?1, ?2)",
+    [id, cells],
+  );
   await expectAgreement(a, b);
-  expect(await b.get(id)).toMatchObject({ content: 'Shared', importance: 0.5, tags: [], use_count: 1, trashed_at: null });
+  expect(await b.get(id)).toMatchObject({
+    content: 'Shared',
+    importance: 0.5,
+    tags: [],
+    use_count: 1,
+    trashed_at: null,
+  });
 });
 
 test('a device that holds a sound copy of a damaged row mends it', async () => {
@@ -56,7 +75,11 @@ test('a device that holds a sound copy of a damaged row mends it', async () => {
 test('every text arrives exactly as written, up to the longest', async () => {
   const { remote, a, b } = await openPair();
   const awkward = `'); DROP TABLE loci_records; -- "\\u0041 \\ \0 \uD800 \uFFFF \uFFFF0041 \u2028 😀 周五\r\n\t?1 $.x`;
-  const fields = { tags: [awkward.slice(0, 30)], meta: { [awkward]: [1e21, 0.1, null, awkward] }, workspace: 'a\uFFFFb' };
+  const fields = {
+    tags: [awkward.slice(0, 30)],
+    meta: { [awkward]: [1e21, 0.1, null, awkward] },
+    workspace: 'a\uFFFFb',
+  };
   const stored = [await a.add(awkward, fields), await a.add(`x${'\u0001'.repeat(1_099_999)}`)];
   await expectAgreement(a, b);
   for (const memory of stored) expect(await b.get(memory.id)).toEqual(memory);
@@ -79,8 +102,12 @@ test('pages shrink until the remote takes them', async () => {
   addMany(a, 30);
   remote.fault = ({ body }) => {
     if (body.length > 12_000) return errorInside('Transaction timed out', 'TRANSACTION_TIMEOUT');
-    const limit = JSON.parse(body).requests[0].batch.steps.find(({ stmt }) => stmt.sql.endsWith('LIMIT ?'))?.stmt.args.at(-1);
-    return Number(limit?.value) > 300 ? errorInside('Response is too large', 'RESPONSE_TOO_LARGE') : undefined;
+    const limit = JSON.parse(body)
+      .requests[0].batch.steps.find(({ stmt }) => stmt.sql.endsWith('LIMIT ?'))
+      ?.stmt.args.at(-1);
+    return Number(limit?.value) > 300
+      ? errorInside('Response is too large', 'RESPONSE_TOO_LARGE')
+      : undefined;
   };
   await expectAgreement(a, b);
   expect(b.titles()).toHaveLength(30);
@@ -90,7 +117,11 @@ test('a sync rides out a delay, a cut connection, 429, 500 and a busy or expired
   const { remote, a, b, id } = await openPair();
   const rounds = [
     [{ status: 429 }, 'drop', { status: 500, body: '<html>oops</html>' }],
-    [errorInside('busy', 'TRANSACTION_BUSY'), { status: 400, body: '{"code":"STREAM_EXPIRED"}' }, { status: 503 }],
+    [
+      errorInside('busy', 'TRANSACTION_BUSY'),
+      { status: 400, body: '{"code":"STREAM_EXPIRED"}' },
+      { status: 503 },
+    ],
   ] as const;
   for (const faults of rounds) {
     const left = [...faults];
@@ -107,7 +138,11 @@ test('each refusal is named, keeps the changes, and never shows the token', asyn
   await a.add('Waits');
   for (const [fault, code, words] of [
     [{ status: 401, body: 'bad token sesame' }, 'SYNC_TOKEN_REFUSED', /expired/],
-    [errorInside('Operation was blocked: SQL read operations are forbidden', 'BLOCKED'), 'SYNC_QUOTA', /quota/],
+    [
+      errorInside('Operation was blocked: SQL read operations are forbidden', 'BLOCKED'),
+      'SYNC_QUOTA',
+      /quota/,
+    ],
     [{ status: 429, headers: { 'Retry-After': '600' } }, 'RATE_LIMITED', /busy/],
     [{ status: 404, body: '<html>' }, 'SYNC_FAILED', /No Turso database/],
     [{ status: 307, headers: { Location: `${remote.url}/elsewhere` } }, 'SYNC_FAILED', /No Turso database/],
@@ -128,13 +163,19 @@ test('each refusal is named, keeps the changes, and never shows the token', asyn
 });
 
 test.each([
-  errorInside("Operation was blocked: SQL write operations are forbidden (current session doesn't have write permission)", 'BLOCKED'),
+  errorInside(
+    "Operation was blocked: SQL write operations are forbidden (current session doesn't have write permission)",
+    'BLOCKED',
+  ),
   { status: 403, body: '{"error":"Operation was blocked: token is read-only"}' },
 ])('a read-only token still receives, and fails only once there is something to send', async (refusal) => {
   const { remote, id } = await openPair();
   remote.fault = ({ writes }) => (writes ? refusal : undefined);
   const reader = openDevice(remote, 'reader');
-  expect(await reader.run('test_sync_connection', { url: remote.url })).toMatchObject({ read_only: true, empty: false });
+  expect(await reader.run('test_sync_connection', { url: remote.url })).toMatchObject({
+    read_only: true,
+    empty: false,
+  });
   await reader.sync();
   expect((await reader.get(id)).content).toBe('Shared');
   await reader.add('Stays here');
@@ -160,5 +201,8 @@ test('the remote shows memories as plain columns, and the status lists the devic
   expect(await remote.sql('SELECT id, title, content, type, workspace FROM loci_memories')).toEqual([
     [id, 'Tide', 'High at noon', 'decision', null],
   ]);
-  expect((await a.status()).devices).toMatchObject([{ name: 'a', this_device: true }, { name: 'b', this_device: false }]);
+  expect((await a.status()).devices).toMatchObject([
+    { name: 'a', this_device: true },
+    { name: 'b', this_device: false },
+  ]);
 });

@@ -11,7 +11,11 @@ async function startTeam() {
   const [ann, bob] = [unconnected('ann'), unconnected('bob')];
   const personal = await ann.add('Personal diary');
   const work = await ann.add('Mill rule', { workspace: MILL });
-  await ann.run('create_relationship', { from_memory_id: work.id, to_memory_id: personal.id, relationship_type: 'RELATED_TO' });
+  await ann.run('create_relationship', {
+    from_memory_id: work.id,
+    to_memory_id: personal.id,
+    relationship_type: 'RELATED_TO',
+  });
   await bob.add('Private shopping');
   await ann.run('connect_sync', { url: remote.url, team: true });
   await ann.run('set_sync_scopes', { on: ['mill'] });
@@ -44,7 +48,10 @@ test("a remote named by the environment syncs every scope, unless it is marked a
   expect((await openDevice(plain, 'script').sync()).status.scopes).toBe('all');
 
   const { remote } = await startTeam();
-  const [cautious, chosen] = [openDevice(remote, 'vm'), openDevice(remote, 'ci', { variables: { LOCI_SYNC_SCOPES: `https://${MILL}.git` } })];
+  const [cautious, chosen] = [
+    openDevice(remote, 'vm'),
+    openDevice(remote, 'ci', { variables: { LOCI_SYNC_SCOPES: `https://${MILL}.git` } }),
+  ];
   for (const device of [cautious, chosen]) {
     await device.add('Local secret');
     await device.sync();

@@ -105,10 +105,13 @@ function registerConnection(sync: Command): void {
       'with -, standard input is read; default: TURSO_AUTH_TOKEN, else it is asked for',
     )
     .option('--team', "the database is a team's: every device starts with no scope chosen")
-    .option('--no-sync', 'leave the first sync for later, to choose scopes before it')
+    .option('--choose-scopes', 'start with no scope chosen, also in a database of your own')
     .option('--test', 'only try the URL and the token')
     .action(
-      async (url: string, options: { token?: string; team?: boolean; sync: boolean; test?: boolean }) => {
+      async (
+        url: string,
+        options: { token?: string; team?: boolean; chooseScopes?: boolean; test?: boolean },
+      ) => {
         const given = options.token ?? process.env.TURSO_AUTH_TOKEN;
         const asks =
           given === '-' || (given === undefined && process.stdin.isTTY && !url.includes('authToken='));
@@ -123,11 +126,14 @@ function registerConnection(sync: Command): void {
             ];
             return { json, text: `${json.url} answers, and ${traits.filter(Boolean).join(' and ')}.` };
           }
-          const json = await run('connect_sync', { url, token, team: options.team, sync: options.sync });
-          const next = options.sync
-            ? describeSync(json)
-            : 'Choose with `loci sync scopes`, then run `loci sync`.';
-          return { json, text: `Connected to ${json.status.url}.\n${next}` };
+          const json = await run('connect_sync', {
+            url,
+            token,
+            team: options.team,
+            choose_scopes: options.chooseScopes,
+          });
+
+          return { json, text: `Connected to ${json.status.url}.\n${describeSync(json)}` };
         });
       },
     );

@@ -7,7 +7,7 @@ import { revokeLease } from './lease';
 import { Remote } from './remote';
 import { parseRemoteUrl, parseToken } from './remote-url';
 import { emptyTally, runSync, timeoutMsOf } from './run-sync';
-import { saveScopeChoice } from './scopes';
+import { NO_SCOPES, saveScopeChoice } from './scopes';
 import { savedSettings, saveSettings } from './settings';
 import { isTeam, markTeam, readAttempt, writeAttempt } from './state';
 import { syncStatus } from './status';
@@ -85,13 +85,12 @@ export async function connect(
   db.write(() => {
     revokeLease(db);
     saveSettings(db, { url, tokenPlace });
-    if ((input.team || found.team) && !isTeam(db, url)) {
-      markTeam(db, url);
-      saveScopeChoice(db, url, { listed: [], others: false });
-    }
+    const joinsTeam = (input.team || found.team) && !isTeam(db, url);
+    if (joinsTeam) markTeam(db, url);
+    if (joinsTeam || input.choose_scopes) saveScopeChoice(db, url, NO_SCOPES);
     const lastSuccessAt = isSame ? (readAttempt(db)?.lastSuccessAt ?? null) : null;
     writeAttempt(db, {
-      endedAtMs: input.sync ? 0 : Date.now(),
+      endedAtMs: 0,
       lastSuccessAt,
       error: null,
       failures: 0,
@@ -114,7 +113,7 @@ export async function connect(
       type: 'notice',
       text: 'The token is read-only: changes will arrive here, and none will leave.',
     });
-  return syncResult(call, input.sync ? await runSync(call, { pullOnly: read_only }) : emptyTally());
+  return syncResult(call, await runSync(call, { pullOnly: read_only }));
 }
 
 /** The position stays, so that connecting to the same remote again goes on from there. */

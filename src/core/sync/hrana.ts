@@ -2,6 +2,9 @@
  * Hrana 2 over HTTP. One call is one request and one transaction: all of its statements take effect or
  * none, and no stream stays in use. A request ends when the remote is silent for too long, and follows
  * no redirect, so the token goes to the given URL only.
+ *
+ * `@libsql/hrana-client` would drop the status and `Retry-After` of a refusal, and bring a WebSocket
+ * client and protobuf along, for the one kind of request that is needed.
  */
 import { notHrana, refusal, timedOut, unreachable } from './failures';
 

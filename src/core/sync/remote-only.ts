@@ -1,7 +1,7 @@
 /** With no lasting copy here, an operation starts from what the remote holds, and a write counts only once it is there. */
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { LociError, toFailure } from '../../shared/errors';
-import { operations } from '../../shared/operations';
+import { operations, type OperationName } from '../../shared/operations';
 import type { Around, Call } from '../call';
 import type { Database } from '../db/database';
 import { runSync } from './run-sync';
@@ -11,7 +11,28 @@ import { hasChangesToSend, readAttempt } from './state';
 
 /** The window asks again after every commit, a sync's included, so its reads share a recent one. */
 const FRESH_FOR_WINDOW_MS = 3_000;
-const NEEDS_NO_MEMORIES = /sync|preferences|client/;
+/** These are about this process or its device, and work without the remote. */
+const LOCAL_OPERATIONS = new Set<OperationName>([
+  'get_sync_status',
+  'sync_now',
+  'test_sync_connection',
+  'connect_sync',
+  'disconnect_sync',
+  'set_sync_settings',
+  'list_sync_scopes',
+  'set_sync_scopes',
+  'get_preferences',
+  'set_preferences',
+  'list_clients',
+  'connect_client',
+  'disconnect_client',
+  'record_call',
+  'admit_key',
+  'record_audit_events',
+  'report_listener',
+  'get_access_settings',
+  'get_index_status',
+]);
 
 const insideOperation = new AsyncLocalStorage<true>();
 
@@ -50,7 +71,7 @@ async function catchUp(call: Call, writes: boolean): Promise<void> {
 }
 
 export const throughRemote: Around = async (call, name, input, proceed) => {
-  if (insideOperation.getStore() || NEEDS_NO_MEMORIES.test(name)) return proceed(input);
+  if (insideOperation.getStore() || LOCAL_OPERATIONS.has(name)) return proceed(input);
   const { writes } = operations[name];
   await catchUp(call, writes);
   const output = await insideOperation.run(true, () => proceed(input));

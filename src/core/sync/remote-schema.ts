@@ -40,7 +40,7 @@ const ofNewestRevision = (field: string): string =>
     WHERE r.owner = m.id AND r.kind = 'revision' ORDER BY ${cell('r', 'body[0]')} DESC LIMIT 1)`;
 
 /** For `turso db shell`. SQL cannot combine concurrent edits, so it shows the newest. */
-const VIEW = `CREATE VIEW IF NOT EXISTS loci_memories AS SELECT
+const VIEW = `CREATE VIEW loci_memories AS SELECT
   m.id AS id,
   ${ofNewestRevision('title')} AS title,
   ${ofNewestRevision('content')} AS content,
@@ -53,7 +53,8 @@ FROM loci_records m WHERE m.kind = 'memory' AND ${cell('m', 'erased')} IS NULL`;
 
 /** Safe to run at any time. Where rows were deleted, it starts a new history, so that every device compares all it has. */
 export const setUpStatements = (token: string, team: boolean): Statement[] => [
-  ...[...TABLES, VIEW].map((sql): Statement => [sql]),
+  // Turso's server ignores IF NOT EXISTS on a view.
+  ...[...TABLES, 'DROP VIEW IF EXISTS loci_memories', VIEW].map((sql): Statement => [sql]),
   [`DELETE FROM loci_pushes WHERE NOT EXISTS (SELECT 1 FROM loci_state WHERE version <= ${NEWEST_VERSION})`],
   [`UPDATE loci_state SET token = ?, version = 0 WHERE version > ${NEWEST_VERSION}`, token],
   ['INSERT OR IGNORE INTO loci_state VALUES (1, ?, 0, 0, ?, 0)', REMOTE_FORMAT, token],

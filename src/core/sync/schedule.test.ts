@@ -6,8 +6,18 @@ import { isDue } from './schedule';
 import type { Attempt } from './state';
 
 const INTERVAL_MS = 300_000;
-const success: Attempt = { endedAtMs: 100_000, lastSuccessAt: null, error: null, failures: 0, retryAtMs: null };
-const offline: Attempt = { ...success, error: { code: 'SYNC_OFFLINE', message: '', remediation: '' }, retryAtMs: 110_000 };
+const success: Attempt = {
+  endedAtMs: 100_000,
+  lastSuccessAt: null,
+  error: null,
+  failures: 0,
+  retryAtMs: null,
+};
+const offline: Attempt = {
+  ...success,
+  error: { code: 'SYNC_OFFLINE', message: '', remediation: '' },
+  retryAtMs: 110_000,
+};
 const refused: Attempt = { ...offline, retryAtMs: null };
 
 test.each([
@@ -26,11 +36,17 @@ test.each([
   ['the token was refused', refused, { wokeAtMs: 200_000, sendAtMs: 0 }, 900_000, false],
   ['the token was refused to an earlier process', refused, { startedAtMs: 200_000 }, 201_000, true],
 ])('a sync is due or not: %s', (_name, attempt, occasions, nowMs, due) => {
-  expect(isDue(attempt, { startedAtMs: 0, wokeAtMs: 0, sendAtMs: Infinity, ...occasions }, INTERVAL_MS, nowMs)).toBe(due);
+  expect(
+    isDue(attempt, { startedAtMs: 0, wokeAtMs: 0, sendAtMs: Infinity, ...occasions }, INTERVAL_MS, nowMs),
+  ).toBe(due);
 });
 
 test('the wait doubles with each failure up to its limit, and varies', () => {
-  for (const [failures, longestMs] of [[1, 1_000], [3, 4_000], [2_000, 60_000]] as const) {
+  for (const [failures, longestMs] of [
+    [1, 1_000],
+    [3, 4_000],
+    [2_000, 60_000],
+  ] as const) {
     const waits = Array.from({ length: 50 }, () => backoffMs(1_000, failures, 60_000));
     expect(waits.every((waitMs) => waitMs >= longestMs / 2 && waitMs <= longestMs)).toBe(true);
     expect(new Set(waits).size).toBeGreaterThan(40);

@@ -108,9 +108,10 @@ export class ScopeGate {
     return cells !== undefined && !isErased(cells) && this.isChosen(scopeOf(cells));
   }
 
+  /** One that waits to be fetched stays so. One that is being fetched has to wait for its own row again. */
   private skip(memoryId: string, scope: string | null): void {
     this.db.run(
-      `INSERT INTO sync_skipped VALUES (?1, ?2, 0) ON CONFLICT DO UPDATE SET scope = coalesce(?2, scope), wanted = 0`,
+      `INSERT INTO sync_skipped VALUES (?1, ?2, 0) ON CONFLICT DO UPDATE SET scope = coalesce(?2, scope), wanted = (wanted = 1)`,
       [memoryId, scope],
     );
   }

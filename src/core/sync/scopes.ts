@@ -15,6 +15,8 @@ export interface ScopeChoice {
   others: boolean;
 }
 
+export const NO_SCOPES: ScopeChoice = { listed: [], others: false };
+
 function fromVariable(value: string): ScopeChoice {
   const names = value.split(',').map((name) => name.trim());
   const scopes = names
@@ -28,7 +30,7 @@ export function readScopeChoice({ db, environment }: Store, url: string): ScopeC
   const given = readVariable(environment.variables, 'LOCI_SYNC_SCOPES');
   if (given) return fromVariable(given);
   const saved = readLocalState<{ url: string; choice: ScopeChoice }>(db, 'sync.scopes');
-  if (saved?.url !== url && isTeam(db, url)) return { listed: [], others: false };
+  if (saved?.url !== url && isTeam(db, url)) return NO_SCOPES;
   return saved?.choice ?? { listed: [], others: true };
 }
 

@@ -119,8 +119,8 @@ export const syncOperations = {
     input: credentials.extend({
       /** Marks the remote as a team's, so that every device starts with no scope chosen. */
       team: z.boolean().default(false),
-      /** False leaves the first sync for later, so that scopes can be chosen before it. */
-      sync: z.boolean().default(true),
+      /** This device starts with no scope chosen, whoever's the remote is. */
+      choose_scopes: z.boolean().default(false),
     }),
     output: syncResultSchema,
     writes: true,

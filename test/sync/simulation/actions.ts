@@ -56,7 +56,13 @@ export class People {
   private word = () => `w${++this.written}x`;
 
   private promise(id: string, content: string, before = ''): Promised {
-    const promised = this.promised.get(id) ?? { texts: new Set(), words: new Set(), tags: new Set(), uses: 0, isErased: false };
+    const promised = this.promised.get(id) ?? {
+      texts: new Set(),
+      words: new Set(),
+      tags: new Set(),
+      uses: 0,
+      isErased: false,
+    };
     this.promised.set(id, promised);
     promised.texts.add(content);
     const [now, earlier] = [wordsOf(content), wordsOf(before)];
@@ -74,20 +80,29 @@ export class People {
       const text = { title: null, content: 'first line\nsecond line', summary: null };
       db.write(() => {
         const edit = beginEdit(store, 'import', 'import');
-        putRecords(store, [{ kind: 'memory', id, cells: { 'use_count/start': [edit.stamp, 1] } }, revisionRecord(id, text, [], edit)]);
+        putRecords(store, [
+          { kind: 'memory', id, cells: { 'use_count/start': [edit.stamp, 1] } },
+          revisionRecord(id, text, [], edit),
+        ]);
       });
       return void this.promise(id, text.content);
     }
     if (chance(0.2)) {
       const word = this.word();
-      const { memory } = await device.run('store_memory', { type: 'entity', title: pick(['Ada', 'Bo']), content: `- ${word}` });
+      const { memory } = await device.run('store_memory', {
+        type: 'entity',
+        title: pick(['Ada', 'Bo']),
+        content: `- ${word}`,
+      });
       return void this.promise(memory.id, memory.content, memory.content.replace(word, ''));
     }
     const isSecret = chance(0.15);
     const workspace = isSecret ? SECRET : pick([undefined, ...SHARED_WORKSPACES]);
     const content = [isSecret ? SECRET : 'note', this.word(), this.word(), this.word()].join('\n');
     device.idPrefix = isSecret ? SECRET : '';
-    const { memory } = await device.run('store_memory', { content, workspace }).finally(() => (device.idPrefix = ''));
+    const { memory } = await device
+      .run('store_memory', { content, workspace })
+      .finally(() => (device.idPrefix = ''));
     this.promise(memory.id, content);
   }
 
@@ -118,8 +133,11 @@ export class People {
     const both = `${current?.content ?? ''}\n${other.content}`;
     const content = keep === 'merge' ? [...new Set(both.split('\n'))].join('\n') : undefined;
     device.idPrefix = memory_id.startsWith(SECRET) ? SECRET : '';
-    const { memory } = await device.run('resolve_conflict', { memory_id, keep, content }).finally(() => (device.idPrefix = ''));
-    if (memory) this.promise(memory.id, content ?? (keep === 'other' ? other : current!).content, current ? both : '');
+    const { memory } = await device
+      .run('resolve_conflict', { memory_id, keep, content })
+      .finally(() => (device.idPrefix = ''));
+    if (memory)
+      this.promise(memory.id, content ?? (keep === 'other' ? other : current!).content, current ? both : '');
   }
 
   private otherActions(device: SimulatedDevice, { id: memory_id }: Memory, ids: string[]): (() => unknown)[] {
@@ -151,10 +169,14 @@ export class People {
       () => put('position', memory_id, 'at', [below(100), below(100)]),
       () => {
         if (memory_id.startsWith(SECRET)) return;
-        return run('update_memory', { memory_id, ...(chance(0.3) ? { scope: 'global' } : { workspace: pick(SHARED_WORKSPACES) }) });
+        return run('update_memory', {
+          memory_id,
+          ...(chance(0.3) ? { scope: 'global' } : { workspace: pick(SHARED_WORKSPACES) }),
+        });
       },
       () => {
-        if (chance(0.3)) return put('workspace', pick(SHARED_WORKSPACES), 'moved_to', pick([...SHARED_WORKSPACES, null]));
+        if (chance(0.3))
+          return put('workspace', pick(SHARED_WORKSPACES), 'moved_to', pick([...SHARED_WORKSPACES, null]));
         promised.isErased = true;
         return put('memory', memory_id, 'erased', true);
       },

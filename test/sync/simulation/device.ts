@@ -50,13 +50,26 @@ export class SimulatedDevice {
     );
     // Triggers on memories write to other tables.
     db.write(() => ['memories', ...tables].forEach((table) => db.run(`DELETE FROM ${table}`)));
-    Object.assign(this, { clockMs, isCutOff: false, made: 0, running: undefined, inTransit: undefined, failure: undefined });
+    Object.assign(this, {
+      clockMs,
+      isCutOff: false,
+      made: 0,
+      running: undefined,
+      inTransit: undefined,
+      failure: undefined,
+    });
     renewDeviceId(db, this.store.newId);
   }
 
   readonly run = (async (name, input) => {
     const caller = { kind: 'person', client: 'app', session: 'app', workspace: null } as const;
-    const call: Call = { store: this.store, environment: this.store.environment, caller, remark() {}, run: this.run };
+    const call: Call = {
+      store: this.store,
+      environment: this.store.environment,
+      caller,
+      remark() {},
+      run: this.run,
+    };
     return handlers[name](call, parseInput(operations[name].input, input) as never);
   }) as Run;
 

@@ -12,7 +12,9 @@ export class SimulatedRemote {
   transact(statements: Statement[]): Row[][] {
     try {
       return this.db.write(() =>
-        statements.map(([sql, ...args]) => (sql.startsWith('SELECT') ? this.rows(sql, args) : (this.db.run(sql, args), []))),
+        statements.map(([sql, ...args]) =>
+          sql.startsWith('SELECT') ? this.rows(sql, args) : (this.db.run(sql, args), []),
+        ),
       );
     } catch (error) {
       throw refusal(200, (error as Error).message);
@@ -36,7 +38,9 @@ export class SimulatedRemote {
   }
 
   drop(): void {
-    this.db.exec(`DROP VIEW IF EXISTS loci_memories; ${TABLES.map((table) => `DROP TABLE IF EXISTS ${table};`).join('')}`);
+    this.db.exec(
+      `DROP VIEW IF EXISTS loci_memories; ${TABLES.map((table) => `DROP TABLE IF EXISTS ${table};`).join('')}`,
+    );
   }
 
   private isSetUp(): boolean {

@@ -17,15 +17,25 @@ if (seeds <= SEEDS_PER_PROCESS) {
   const { simulate } = await import('./simulate');
   for (let seed = from; seed < from + seeds; seed++) {
     await simulate(seed).catch((error: unknown) => {
-      console.error(error, `\nSeed ${seed} failed. Repeat it with: npm run simulate -- --from ${seed} --seeds 1`);
+      console.error(
+        error,
+        `\nSeed ${seed} failed. Repeat it with: npm run simulate -- --from ${seed} --seeds 1`,
+      );
       process.exit(1);
     });
   }
   console.log(`Seeds ${from} to ${from + seeds - 1} passed.`);
 } else {
   for (let done = 0; done < seeds; done += SEEDS_PER_PROCESS) {
-    const part = ['--from', String(from + done), '--seeds', String(Math.min(SEEDS_PER_PROCESS, seeds - done))];
-    const { status } = spawnSync(process.execPath, [...process.execArgv, import.meta.filename, ...part], { stdio: 'inherit' });
+    const part = [
+      '--from',
+      String(from + done),
+      '--seeds',
+      String(Math.min(SEEDS_PER_PROCESS, seeds - done)),
+    ];
+    const { status } = spawnSync(process.execPath, [...process.execArgv, import.meta.filename, ...part], {
+      stdio: 'inherit',
+    });
     if (status !== 0) process.exit(1);
   }
   console.log(`All ${seeds.toLocaleString('en')} seeds passed.`);

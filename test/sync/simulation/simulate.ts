@@ -5,8 +5,12 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { seededRandom } from '../../../bench/support/synthetic';
 import { findMemory } from '../../../src/core/memory/read';
+import { isErased, type RecordKind, type StoredRecord } from '../../../src/core/records/cells';
+import { ownersOf } from '../../../src/core/records/put';
+import { readCells } from '../../../src/core/records/read';
 import type { Statement } from '../../../src/core/sync/hrana';
-import { GLOBAL, saveScopeChoice } from '../../../src/core/sync/scopes';
+import { scopeOf } from '../../../src/core/sync/scope-gate';
+import { GLOBAL, readScopeChoice, saveScopeChoice, scopeTest } from '../../../src/core/sync/scopes';
 import { hasChangesToSend } from '../../../src/core/sync/state';
 import { sharedState } from '../../support/shared-state';
 import { Dice, People, SECRET, wordsOf } from './actions';
@@ -20,6 +24,13 @@ const YEAR_MS = 365 * 86_400_000;
 const devices = ['a', 'b', 'c', 'd', 'e'].map((name) => new SimulatedDevice(name));
 const remote = new SimulatedRemote();
 
+const storedRecords = (): StoredRecord[] =>
+  remote.db
+    .all<{ kind: RecordKind; id: string; cells: string }>(
+      "SELECT kind, id, cells FROM loci_records WHERE kind != 'device' ORDER BY kind, id",
+    )
+    .map((record) => ({ ...record, cells: JSON.parse(record.cells) }));
+
 function chooseScopes(device: SimulatedDevice, off: string[]): void {
   saveScopeChoice(device.db, URL, { listed: off.map((scope) => [scope, false]), others: true });
 }
@@ -32,7 +43,12 @@ function deliverWithoutSecrets(statements: Statement[]) {
 async function live(dice: Dice, people: People): Promise<void> {
   const { pick, chance, below } = dice;
   const syncStep = async (device: SimulatedDevice) => {
-    if (!device.isSyncing) await device.startSync(deliverWithoutSecrets, pick([2, 5, 50, 50]), chance(0.25) ? below(12) : Infinity);
+    if (!device.isSyncing)
+      await device.startSync(
+        deliverWithoutSecrets,
+        pick([2, 5, 50, 50]),
+        chance(0.25) ? below(12) : Infinity,
+      );
     for (let messages = pick([1, 2, 12, 12]); messages > 0; messages--) await device.advance(chance(0.97));
   };
   const mishaps: ((device: SimulatedDevice) => unknown)[] = [
@@ -52,17 +68,45 @@ async function live(dice: Dice, people: People): Promise<void> {
   }
 }
 
+/** With the scopes still as chosen, a device must hold all that the remote has of them. */
+function checkChosenScopes({ db, store, name }: SimulatedDevice): void {
+  const isChosen = scopeTest(db, readScopeChoice(store, URL));
+  const stored = storedRecords();
+  const syncs = (memoryId: string) =>
+    [
+      stored.find(({ kind, id }) => kind === 'memory' && id === memoryId)?.cells,
+      readCells(db, 'memory', memoryId),
+    ].every((cells, isOwn) => (cells ? !isErased(cells) && isChosen(scopeOf(cells)) : isOwn));
+  for (const record of stored) {
+    if (
+      (record.kind === 'memory' ? [record.id] : ownersOf(record)).every(syncs) &&
+      record.kind !== 'workspace'
+    )
+      deepStrictEqual(
+        readCells(db, record.kind, record.id),
+        record.cells,
+        `${name} lacks ${record.id} of a chosen scope`,
+      );
+  }
+}
+
+async function syncAll(rounds: number): Promise<void> {
+  for (const device of Array.from({ length: rounds }, () => devices).flat()) {
+    await device.startSync((statements) => remote.transact(statements), 50);
+    while (device.isSyncing) await device.advance(true);
+  }
+}
+
 async function heal(): Promise<void> {
   for (const device of devices) {
     while (device.isSyncing) await device.advance(false);
     device.isCutOff = false;
-    chooseScopes(device, []);
   }
+  await syncAll(2);
+  devices.forEach(checkChosenScopes);
+  for (const device of devices) chooseScopes(device, []);
   // A second round can push too: a marker that clears what a late device brought back to the remote.
-  for (const device of [...devices, ...devices, ...devices]) {
-    await device.startSync((statements) => remote.transact(statements), 50);
-    while (device.isSyncing) await device.advance(true);
-  }
+  await syncAll(3);
 }
 
 async function checkPromises({ db, run }: SimulatedDevice, people: People): Promise<void> {
@@ -71,10 +115,17 @@ async function checkPromises({ db, run }: SimulatedDevice, people: People): Prom
     strictEqual(!memory, isErased, `${memory_id} is ${isErased ? 'back' : 'gone'}`);
     if (!memory) continue;
     const { revisions } = await run('get_memory_history', { memory_id, limit: 1000 });
-    for (const text of texts) ok(revisions.some(({ content }) => content === text), `a text of ${memory_id} is lost: ${text}`);
+    for (const text of texts)
+      ok(
+        revisions.some(({ content }) => content === text),
+        `a text of ${memory_id} is lost: ${text}`,
+      );
     const { conflicts } = await run('list_conflicts', { memory_id });
-    const shown = wordsOf([memory, ...conflicts.map(({ other }) => other)].map(({ content }) => content).join('\n'));
-    for (const word of words) ok(shown.includes(word), `${word} of ${memory_id} is neither current nor in a conflict`);
+    const shown = wordsOf(
+      [memory, ...conflicts.map(({ other }) => other)].map(({ content }) => content).join('\n'),
+    );
+    for (const word of words)
+      ok(shown.includes(word), `${word} of ${memory_id} is neither current nor in a conflict`);
     for (const tag of tags) ok(memory.tags.includes(tag), `the tag ${tag} of ${memory_id} is lost`);
     strictEqual(memory.use_count, 1 + uses, `the uses of ${memory_id} do not add up`);
   }
@@ -96,9 +147,6 @@ export async function simulate(seed: number): Promise<void> {
   const [first, ...others] = devices.map(({ db }) => sharedState(db));
   for (const other of others) deepStrictEqual(other, first, 'the devices differ');
   ok(!devices.some(({ db }) => hasChangesToSend(db)), 'changes still wait');
-  const stored = remote.db
-    .all<{ cells: string }>("SELECT kind, id, cells FROM loci_records WHERE kind != 'device' ORDER BY kind, id")
-    .map((record) => ({ ...record, cells: JSON.parse(record.cells) }));
-  deepStrictEqual(stored, first!.records, 'the remote differs from the devices');
+  deepStrictEqual(storedRecords(), first!.records, 'the remote differs from the devices');
   await checkPromises(devices[0]!, people);
 }

@@ -2,11 +2,16 @@ import { afterEach, expect, test, vi } from 'vitest';
 import type { Cells } from '../../../src/core/records/cells';
 import { simulate } from './simulate';
 
-const broken = vi.hoisted(() => ({ merge: undefined as ((held: Cells, incoming: Cells) => Cells) | undefined }));
+const broken = vi.hoisted(() => ({
+  merge: undefined as ((held: Cells, incoming: Cells) => Cells) | undefined,
+}));
 
 vi.mock('../../../src/core/records/cells', async (importOriginal) => {
   const real = await importOriginal<typeof import('../../../src/core/records/cells')>();
-  return { ...real, mergeCells: (held: Cells, incoming: Cells) => (broken.merge ?? real.mergeCells)(held, incoming) };
+  return {
+    ...real,
+    mergeCells: (held: Cells, incoming: Cells) => (broken.merge ?? real.mergeCells)(held, incoming),
+  };
 });
 afterEach(() => (broken.merge = undefined));
 

@@ -1,0 +1,96 @@
+import { diffWordsWithSpace } from 'diff';
+import { useMemo, type ReactNode } from 'react';
+import type { Conflict, ConflictVersion } from '../../shared/operations/sync';
+import { titleFromContent } from '../../shared/title';
+import { authorInWords, Badge, RelativeTime } from '../kit';
+
+const DIFF_TIMEOUT_MS = 100;
+
+/** A text with the words marked that the other lacks. */
+function Marked({ text, other }: { text: string; other: string | undefined }): ReactNode {
+  return useMemo(() => {
+    const parts =
+      other === undefined ? undefined : diffWordsWithSpace(other, text, { timeout: DIFF_TIMEOUT_MS });
+    const own = parts?.filter(({ removed }) => !removed);
+    return own?.map(({ added, value }, index) => (added ? <mark key={index}>{value}</mark> : value)) ?? text;
+  }, [text, other]);
+}
+
+/** A title that is made from the first line differs only because the content does. */
+export const ownTitle = ({ title, content }: ConflictVersion): string =>
+  title === titleFromContent(content) ? '' : title;
+
+interface VersionProps {
+  label: string;
+  tone: 'accent' | 'warning';
+  version: ConflictVersion;
+  rival: ConflictVersion | null;
+  action: ReactNode;
+}
+
+function Version({ label, tone, version, rival, action }: VersionProps): ReactNode {
+  const fields = [
+    { name: 'Title', text: ownTitle(version), other: rival ? ownTitle(rival) : '' },
+    { name: 'Summary', text: version.summary ?? '', other: rival?.summary ?? '' },
+  ].filter(({ text, other }) => text !== other);
+  return (
+    <div className="card conflict-version" data-rows data-tone={tone}>
+      <div className="row small muted">
+        <Badge tone={tone}>{label}</Badge>
+        <span className="truncate">
+          {authorInWords(version.created_by)}, <RelativeTime at={version.created_at} />
+        </span>
+      </div>
+      <div className="conflict-text" tabIndex={0} role="group" aria-label={`${label} text`}>
+        {fields.map(({ name, text, other }) => (
+          <p key={name}>
+            <span className="muted">{name}: </span>
+            {text ? <Marked text={text} other={other} /> : 'Not set'}
+          </p>
+        ))}
+        <p>
+          <Marked text={version.content} other={rival?.content} />
+        </p>
+      </div>
+      {action && <div>{action}</div>}
+    </div>
+  );
+}
+
+interface VersionsProps {
+  conflict: Conflict;
+  currentAction?: ReactNode;
+  otherAction?: ReactNode;
+}
+
+export function Versions({
+  conflict: { current, other },
+  currentAction,
+  otherAction,
+}: VersionsProps): ReactNode {
+  return (
+    <div className="conflict-versions">
+      {current ? (
+        <Version label="Current" tone="accent" version={current} rival={other} action={currentAction} />
+      ) : (
+        <div className="card conflict-version" data-rows>
+          <div className="row small">
+            <Badge tone="danger">Deleted for good</Badge>
+          </div>
+          <p className="conflict-text muted">
+            This memory was deleted for good on another device, before your edit of it was sent. Only this
+            device still has your text.
+          </p>
+          <div>{currentAction}</div>
+        </div>
+      )}
+      <Version
+        label={current ? 'Other' : 'Your edit'}
+        tone="warning"
+        version={other}
+        rival={current}
+        action={otherAction}
+      />
+    </div>
+  );
+}
