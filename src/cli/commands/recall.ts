@@ -1,6 +1,11 @@
 import { Option } from 'commander';
 import type { MemoryType } from '../../shared/memory';
-import { MODEL_CHOICES, type IndexStatus, type RecallSettings } from '../../shared/operations/recall';
+import {
+  MODEL_CHOICES,
+  type Hit,
+  type IndexStatus,
+  type RecallSettings,
+} from '../../shared/operations/recall';
 import { perform, toList, toNumber, type CommandGroup } from '../command';
 import { table } from '../output';
 
@@ -11,6 +16,19 @@ interface RecallOptions {
   tag?: string[];
   all?: boolean;
   workspace?: string;
+}
+
+function describeHit({ id, title, snippet, why, ...hit }: Hit): string {
+  const flag = (label: string, mentions: Hit['solved_by'] = []): string[] =>
+    mentions.map((other) => `${label} ${other.title} (${other.id})`);
+  return [
+    title,
+    ...(snippet === title ? [] : [snippet.replace(/\s+/g, ' ')]),
+    ...flag('Superseded by', hit.superseded_by),
+    ...flag('Solved by', hit.solved_by),
+    ...flag('Contradicts', hit.contradicts),
+    [id, ...why].join(' · '),
+  ].join('\n  ');
 }
 
 function statusRows({ summary, problem, models, ...index }: IndexStatus): [string, string][] {
@@ -39,10 +57,7 @@ export const recallCommands: CommandGroup = {
         perform(async (run) => {
           const filter = { memory_types: type, tags: tag, scope: all ? ('all' as const) : undefined };
           const json = await run('recall_memories', { ...options, ...filter, query: words.join(' ') });
-          const hits = json.memories.map(
-            ({ id, title, snippet }) => `${title}\n  ${id}\n  ${snippet.replace(/\s+/g, ' ')}`,
-          );
-          return { json, text: hits.join('\n\n') || 'No memory matches.' };
+          return { json, text: json.memories.map(describeHit).join('\n\n') || 'No memory matches.' };
         }),
       );
 

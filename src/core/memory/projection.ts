@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Memory } from '../../shared/memory';
 import { titleFromContent } from '../../shared/title';
 import type { Database } from '../db/database';
-import { indexMemory, unindexMemory } from '../recall/search-index';
+import { indexMemories, unindexMemory } from '../recall/search-index';
 import type { Cells } from '../records/cells';
 import { isEdit } from '../records/clock';
 import type { RevisionGraph } from '../text/revision-graph';
@@ -87,7 +87,7 @@ function unindex(db: Database, row: MemoryRow): void {
 function index(db: Database, entries: readonly { row: number; memory: Memory }[]): void {
   const tags = entries.flatMap(({ row, memory }) => memory.tags.map((tag) => [tagIdentity(tag), row]));
   db.insertAll('INSERT OR IGNORE INTO memory_tags', tags);
-  for (const { row, memory } of entries) indexMemory(db, row, memory);
+  indexMemories(db, entries);
 }
 
 function addRows(db: Database, memories: readonly Memory[]): void {

@@ -20,9 +20,6 @@ type Waiting = Pick<Memory, 'title' | 'content' | 'summary' | 'revision'> & { ro
 export const isEmbeddedWith = (db: Database, embedder: Embedder): boolean =>
   readVectorsMark(db)?.revision === embedder.revision;
 
-export const backlogSize = (db: Database): number =>
-  db.value<number>('SELECT count(*) FROM embedding_backlog') ?? 0;
-
 export const hasWorkFor = (db: Database, embedder: Embedder): boolean =>
   db.value(`SELECT 1 FROM ${isEmbeddedWith(db, embedder) ? 'embedding_backlog' : 'memories'} LIMIT 1`) === 1;
 
@@ -56,7 +53,7 @@ function nextBatch(db: Database): { rows: number[]; memories: Waiting[] } {
 
 async function embedBatch(store: Store, embedder: Embedder, signal: AbortSignal | undefined): Promise<void> {
   const { db } = store;
-  const { passageLength, passagePrefix } = embedder;
+  const { passageLength } = embedder;
   const generation = readVectorsMark(db)?.generation;
   const { rows, memories } = nextBatch(db);
   const passages = memories.flatMap((memory) =>
@@ -66,12 +63,12 @@ async function embedBatch(store: Store, embedder: Embedder, signal: AbortSignal 
   while (vectors.length < passages.length) {
     const texts = passages
       .slice(vectors.length, vectors.length + PASSAGES_PER_REQUEST)
-      .map(
-        ({ memory, start }) =>
-          passagePrefix + withHeading(memory, start, passageAt(memory.content, start, passageLength)),
+      .map(({ memory, start }) =>
+        withHeading(memory, start, passageAt(memory.content, start, passageLength)),
       );
     const root = modelsFolder(store.environment);
-    vectors.push(...(await modelProcess(store).ask('embed', { root, model: embedder, texts })));
+    const embedded = await modelProcess(store).ask('embed', { root, model: embedder, texts });
+    vectors.push(...embedded.map(({ vector }) => vector));
     if (signal?.aborted) return;
   }
 
@@ -118,4 +115,14 @@ export async function workOffBacklog(
   } finally {
     release();
   }
+}
+
+/** Whether the backlog is so small that a recall may work it off first. */
+export function isNearlyDone(db: Database, embedder: Embedder): boolean {
+  if (readVectorsMark(db) && !isEmbeddedWith(db, embedder)) return false;
+  const bytes = db.column<number>(
+    'SELECT octet_length(content) FROM embedding_backlog CROSS JOIN memories USING (row) LIMIT ?',
+    [MEMORIES_PER_COMMIT + 1],
+  );
+  return bytes.length <= MEMORIES_PER_COMMIT && bytes.reduce((a, b) => a + b, 0) <= CHARACTERS_PER_COMMIT;
 }

@@ -1,15 +1,14 @@
 import type { recallOperations } from '../../shared/operations/recall';
 import type { Feature } from '../call';
 import { logFailure } from '../log';
-import { searchMemories } from './search';
 import { changeSettings, isSwitchedOff } from './settings';
 
 const suggestions = (): Promise<typeof import('./suggestions/suggest')> => import('./suggestions/suggest');
 
 export const recallFeature: Feature<typeof recallOperations> = {
   handlers: {
-    recall_memories: (call, input) => searchMemories(call, { ...input, match_mode: 'any' }),
-    search_memories: searchMemories,
+    recall_memories: async (call, input) => (await import('./recall')).recallMemories(call, input),
+    search_memories: async (call, input) => (await import('./search')).searchMemories(call, input),
     get_index_status: async (call) => (await import('./index-status')).indexStatus(call),
     update_index: async (call, input) => (await import('./update-index')).updateIndex(call, input),
     async set_recall_settings({ store }, changes) {

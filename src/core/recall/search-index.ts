@@ -9,18 +9,25 @@ import { termsOf, toIndexedText, toMatch } from './words';
 
 const MEMORIES_PER_COMMIT = 500;
 
-function indexText(db: Database, row: number, memory: Memory): void {
-  const labels = [...memory.tags, ...memory.entities, memory.entity_type ?? ''].join(' ');
-  db.run('INSERT INTO memory_search (rowid, title, content, summary, tags) VALUES (?, ?, ?, ?, ?)', [
-    row,
-    ...[ownTitle(memory), memory.content, memory.summary ?? '', labels].map(toIndexedText),
-  ]);
+type Entries = readonly { row: number; memory: Memory }[];
+
+function indexText(db: Database, entries: Entries): void {
+  db.insertAll(
+    'INSERT INTO memory_search (rowid, title, content, summary, tags)',
+    entries.map(({ row, memory }) => {
+      const labels = [...memory.tags, ...memory.entities, memory.entity_type ?? ''].join(' ');
+      return [row, ...[ownTitle(memory), memory.content, memory.summary ?? '', labels].map(toIndexedText)];
+    }),
+  );
 }
 
-/** Makes a memory findable by its words at once, and queues it to be embedded. */
-export function indexMemory(db: Database, row: number, memory: Memory): void {
-  indexText(db, row, memory);
-  db.run('INSERT OR IGNORE INTO embedding_backlog VALUES (?)', [row]);
+/** Makes memories findable by their words at once, and queues them to be embedded. */
+export function indexMemories(db: Database, entries: Entries): void {
+  db.insertAll(
+    'INSERT OR IGNORE INTO embedding_backlog',
+    entries.map(({ row }) => [row]),
+  );
+  indexText(db, entries);
 }
 
 /** Call it once the memory's row has its new text: passages of the same text are kept. */
@@ -54,8 +61,11 @@ export async function mendFullText(
     remark({ type: 'progress', label: 'Indexing words', done, total: missing.length });
     const { sql, params } = oneOf('row', missing.slice(done, done + MEMORIES_PER_COMMIT));
     db.write(() => {
-      for (const row of db.all<MemoryRow>(`SELECT * FROM memories WHERE ${sql} AND ${isMissing}`, params))
-        indexText(db, row.row, toMemory(row));
+      const rows = db.all<MemoryRow>(`SELECT * FROM memories WHERE ${sql} AND ${isMissing}`, params);
+      indexText(
+        db,
+        rows.map((row) => ({ row: row.row, memory: toMemory(row) })),
+      );
     });
     await yieldTurn();
   }

@@ -18,6 +18,19 @@ export const SIGNALS = Object.keys(SIGNAL_LABELS) as Signal[];
 /** Each is from 0 to 1. A score is their weighted sum. */
 export type Signals = Record<Signal, number>;
 
+/** Fitted on part of the evaluation sets and rounded; see docs/recall.md. The last two only break ties. */
+export const DEFAULT_WEIGHTS: Signals = {
+  words: 6,
+  meaning: 12,
+  reranker: 5,
+  neighbours: 5.5,
+  links: 1.5,
+  date: 4,
+  labels: 2,
+  importance: 0.4,
+  freshness: 0.05,
+};
+
 export interface Ranked {
   id: string;
   score: number;

@@ -7,7 +7,7 @@
  */
 import type { Database } from '../db/database';
 import { readLocalState } from '../db/local-state';
-import { clause, oneOf, type Clause } from '../db/sql';
+import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { DIMENSIONS } from './models/catalog';
 
 export const VECTORS_KEY = 'recall/vectors';
@@ -193,20 +193,21 @@ class Sketches {
   }
 
   /** The positions with the best estimates, among the memories that `allows` lets through. */
-  shortlist(allows: (row: number) => boolean): number[] {
+  shortlist(allows?: (row: number) => boolean): number[] {
     const { estimates, rows, size } = this;
     const binOf = (index: number): number =>
       Math.floor(((estimates[index] as number) + 2) * (HISTOGRAM_BINS / 4));
     const counts = new Int32Array(HISTOGRAM_BINS);
     for (let index = 0; index < size; index++) {
       const bin = binOf(index);
-      if (bin >= 0 && bin < HISTOGRAM_BINS && allows(rows[index] as number)) (counts[bin] as number)++;
+      if (bin >= 0 && bin < HISTOGRAM_BINS && (!allows || allows(rows[index] as number)))
+        (counts[bin] as number)++;
     }
     let least = HISTOGRAM_BINS;
     for (let taken = 0; least > 0 && taken < SHORTLIST_SIZE;) taken += counts[--least] as number;
     const best: number[] = [];
     for (let index = 0; index < size; index++)
-      if (binOf(index) >= least && allows(rows[index] as number)) best.push(index);
+      if (binOf(index) >= least && (!allows || allows(rows[index] as number))) best.push(index);
     return best.sort((a, b) => (estimates[b] as number) - (estimates[a] as number)).slice(0, SHORTLIST_SIZE);
   }
 
@@ -247,13 +248,20 @@ export function loadSketches(db: Database): Sketches {
   });
 }
 
-export type Nearest = (allows?: (row: number) => boolean) => PassageMatch[];
+interface Shortlist {
+  matches: PassageMatch[];
+  /** About the cosine of the best passage that was left out; -Infinity if none was. */
+  cutAt: number;
+}
+
+/** Whether each memory is allowed is asked of `where`. `allows` keeps others from crowding the shortlist. */
+type Nearest = (where: Clause, allows?: (row: number) => boolean) => Shortlist;
 
 /** Scans once. The function returned gives the nearest memories under any filter, until the next scan. */
 export function scanVectors(db: Database, query: Float32Array): Nearest {
   const sketches = loadSketches(db);
   sketches.estimate(query);
-  return (allows = () => true) => {
+  return (where, allows) => {
     for (;;) {
       const positions = sketches.shortlist(allows);
       const ids = positions.map((position) => sketches.idAt(position));
@@ -261,7 +269,28 @@ export function scanVectors(db: Database, query: Float32Array): Nearest {
       // Those that are gone belonged to memories that were edited or deleted.
       const present = new Set(passages.ids);
       for (const position of positions) if (!present.has(sketches.idAt(position))) sketches.forget(position);
-      if (present.size >= ids.length * 0.75) return bestByMemory(query, passages);
+      if (present.size < ids.length * 0.75) continue;
+      const all = bestByMemory(query, passages);
+      const kept = allowedRows(
+        db,
+        allOf(
+          oneOf(
+            'row',
+            all.map(({ row }) => row),
+          ),
+          where,
+        ),
+      );
+      const cutAt = ids.length < SHORTLIST_SIZE ? -Infinity : (all.at(-1)?.cosine ?? -Infinity);
+      return { matches: all.filter(({ row }) => kept.has(row)), cutAt };
     }
   };
+}
+
+export function allowedRows(db: Database, where: Clause): Set<number> {
+  const rows = db.value<string>(
+    `SELECT json_group_array(row) FROM memories WHERE ${where.sql}`,
+    where.params,
+  );
+  return new Set(JSON.parse(rows ?? '[]') as number[]);
 }

@@ -7,7 +7,8 @@ const NON_ASCII = /[^\0-\x7F]/;
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
 const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, 'gu');
 const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
-const IDENTIFIER = /\b(?=[A-Za-z\d]{0,60}(?:[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}))[A-Za-z\d]{2,120}\b/g;
+const HAS_IDENTIFIER = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}/;
+const PLAIN_WORD = /(?<![A-Za-z\d])[A-Za-z\d]{2,120}(?![A-Za-z\d])/g;
 const IDENTIFIER_JOINT = /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/;
 const ACCENTED = /([\p{sc=Latin}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}еЕ])\p{M}+/gu;
 const PLAIN_LETTERS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i' };
@@ -28,7 +29,9 @@ function foldUnicode(text: string): string {
 }
 
 function fold(text: string): string {
-  return (NON_ASCII.test(text) ? foldUnicode(text) : text)
+  const plain = NON_ASCII.test(text) ? foldUnicode(text) : text;
+  if (!/[+#\0]/.test(plain)) return plain;
+  return plain
     .replace(/\b([a-z])\+\+/gi, '$1plusplus ')
     .replace(/\b([a-z])#/gi, '$1sharp ')
     .replace(/\0/g, ' ');
@@ -40,12 +43,13 @@ function toPairs(run: string): string[] {
   return characters.map((character, index) => character + (characters[index + 1] ?? ''));
 }
 
+const withItsParts = (word: string): string =>
+  HAS_IDENTIFIER.test(word) ? `${word} ${word.split(IDENTIFIER_JOINT).join(' ')}` : word;
+
 /** Spells out what FTS5's tokenizer would miss: parts of identifiers, `C++`, and words of unspaced scripts. */
 export function toIndexedText(text: string): string {
-  const spelled = fold(text).replace(
-    IDENTIFIER,
-    (word) => `${word} ${word.split(IDENTIFIER_JOINT).join(' ')}`,
-  );
+  const folded = fold(text);
+  const spelled = HAS_IDENTIFIER.test(folded) ? folded.replace(PLAIN_WORD, withItsParts) : folded;
   return NON_ASCII.test(spelled)
     ? spelled.replace(UNSPACED_RUN, (run) => ` ${toPairs(run).join(' ')} `)
     : spelled;
@@ -133,3 +137,10 @@ export function keywordsOf(text: string): string[] {
   );
   return [...words].filter((word) => !STOP_WORDS.has(word));
 }
+
+/** A word of the index as a person would write it. */
+export const spellOut = (word: string): string =>
+  word
+    .replace(/^0emoji(\d{2,6})$/, (_, code: string) => String.fromCodePoint(Number(code)))
+    .replace(/^([a-z])plusplus$/, '$1++')
+    .replace(/^([a-z])sharp$/, '$1#');

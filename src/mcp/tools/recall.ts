@@ -1,17 +1,42 @@
 import type { Output } from '../../shared/operations';
+import type { Hit } from '../../shared/operations/recall';
 import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
 import { moreFrom, withinBudget } from '../budget';
-import { briefMemoriesSchema, lines, toBriefCard } from '../cards';
+import { briefMemoriesSchema, lines, toBriefCard, type BriefCard } from '../cards';
 import { operationTool, type Answer, type Tool } from '../tool';
 
+type Mentions = Hit['solved_by'];
+type BriefHit = BriefCard & Pick<Hit, 'score' | 'why' | 'superseded_by' | 'solved_by' | 'contradicts'>;
+
+function toBriefHit(hit: Hit): BriefHit {
+  const { score, why, superseded_by, solved_by, contradicts } = hit;
+  return { ...toBriefCard(hit), score, why, superseded_by, solved_by, contradicts };
+}
+
+/** A solution that is not among the hits is quoted with its problem. */
+function quoteHit(hit: BriefHit, shown: ReadonlySet<string>): string {
+  const ids = (mentions: Mentions): string | undefined => mentions?.map(({ id }) => id).join(', ');
+  const solutions = hit.solved_by?.filter(({ id }) => !shown.has(id)) ?? [];
+  const body = [hit.snippet, ...solutions.map(({ id, snippet }) => `Solution (${id}): ${snippet}`)].join(
+    '\n\n',
+  );
+  return quoteMemory(hit, body, {
+    why: hit.why.join('; '),
+    superseded_by: ids(hit.superseded_by),
+    solved_by: ids(hit.solved_by),
+    contradicts: ids(hit.contradicts),
+  });
+}
+
 function fitHits(found: Output<'recall_memories'>, { offset = 0 }: { offset?: number | undefined }): Answer {
-  const memories = withinBudget(found.memories.map((hit) => ({ ...toBriefCard(hit), score: hit.score })));
+  const memories = withinBudget(found.memories.map(toBriefHit));
+  const shown = new Set(memories.map(({ id }) => id));
   const hasMore = found.has_more || memories.length < found.memories.length;
   const next = offset + memories.length;
   const text = lines(
     `${memories.length} found, best first. ${DATA_NOTICE}`,
-    ...memories.map((memory) => quoteMemory(memory, memory.snippet)),
-    memories.some(({ truncated }) => truncated) && 'Text that ends in … is cut: get_memory has all of it.',
+    ...memories.map((memory) => quoteHit(memory, shown)),
+    memories.some(({ truncated }) => truncated) && 'Text with … at an end is cut: get_memory has all of it.',
     hasMore && moreFrom(next),
   );
   return {

@@ -24,34 +24,32 @@ export interface Model {
 }
 
 export interface Embedder extends Model {
-  queryPrefix: string;
-  passagePrefix: string;
   /** In characters: about as much as the model was trained to read. */
   passageLength: number;
   latinOnly: boolean;
-  /** Each model has its own scale of cosines. The first two are for a query, the others for two memories. */
-  cosines: { unrelated: number; answering: number; linked: number; duplicate: number };
+  /** The least cosines at which a memory may answer a query, and two memories are related, or the same. */
+  cosines: { answering: number; linked: number; duplicate: number };
+}
+
+/** An English model reads other scripts as noise, in which all texts look alike. */
+export function canRead({ latinOnly }: Embedder, text: string): boolean {
+  if (!latinOnly) return true;
+  const count = (letters: RegExp): number => text.match(letters)?.length ?? 0;
+  return count(/\p{sc=Latin}/gu) > 2 * count(/[^\P{L}\p{sc=Latin}]/gu);
 }
 
 const weights = (bytes: number, sha256: string): ModelFile => ({ name: 'model.safetensors', bytes, sha256 });
 const tokenizer = (bytes: number, sha256: string): ModelFile => ({ name: 'tokenizer.json', bytes, sha256 });
 
-const ENGLISH_TOKENIZER = tokenizer(
-  711_396,
-  'd241a60d5e8f04cc1b2b3e9ef7a4921b27bf526d9f6050ab90f9267a1f9e5c66',
-);
-
 const ENGLISH: Embedder = {
-  repository: 'intfloat/e5-small-v2',
-  revision: 'ffb93f3bd4047442299a41ebb6fa998a38507c52',
+  repository: 'sentence-transformers/all-MiniLM-L6-v2',
+  revision: '1110a243fdf4706b3f48f1d95db1a4f5529b4d41',
   attentionHeads: 12,
-  weights: weights(133_466_304, '45bfa60070649aae2244fbc9d508537779b93b6f353c17b0f95ceccb1c5116c1'),
-  tokenizer: ENGLISH_TOKENIZER,
-  queryPrefix: 'query: ',
-  passagePrefix: 'passage: ',
-  passageLength: 1_000,
+  weights: weights(90_868_376, '53aa51172d142c89d9012cce15ae4d6cc0ca6895895114379cacb4fab128d9db'),
+  tokenizer: tokenizer(466_247, 'be50c3628f2bf5bb5e3a7f17b1f74611b2561a3a27eeab05e5aa30f411572037'),
+  passageLength: 800,
   latinOnly: true,
-  cosines: { unrelated: 0.75, answering: 0.82, linked: 0.88, duplicate: 0.96 },
+  cosines: { answering: 0.27, linked: 0.55, duplicate: 0.85 },
 };
 
 const MULTILINGUAL: Embedder = {
@@ -60,11 +58,9 @@ const MULTILINGUAL: Embedder = {
   attentionHeads: 12,
   weights: weights(470_641_600, 'eaa086f0ffee582aeb45b36e34cdd1fe2d6de2bef61f8a559a1bbc9bd955917b'),
   tokenizer: tokenizer(9_081_518, '2c3387be76557bd40970cec13153b3bbf80407865484b209e655e5e4729076b8'),
-  queryPrefix: '',
-  passagePrefix: '',
   passageLength: 500,
   latinOnly: false,
-  cosines: { unrelated: 0.1, answering: 0.4, linked: 0.55, duplicate: 0.88 },
+  cosines: { answering: 0.34, linked: 0.58, duplicate: 0.87 },
 };
 
 const RERANKER: Model = {
@@ -72,7 +68,7 @@ const RERANKER: Model = {
   revision: '233902d25c440f23af6f7d6e94d2946bac0bee0a',
   attentionHeads: 12,
   weights: weights(90_870_598, '821d1aa69520101d6e0737f78a042ae25b19e5cb9160701909d10434f4aeb0ae'),
-  tokenizer: ENGLISH_TOKENIZER,
+  tokenizer: tokenizer(711_396, 'd241a60d5e8f04cc1b2b3e9ef7a4921b27bf526d9f6050ab90f9267a1f9e5c66'),
 };
 
 export interface ChosenModels {

@@ -1,12 +1,17 @@
 import type { Failure, Outcome } from '../../../shared/errors';
 import type { Model } from './catalog';
 
+export interface Embedding {
+  /** Of length 1. */
+  vector: Float32Array;
+  tokens: number;
+}
+
 /** What the model process does, for the models in the folder `root`. */
 export interface ModelTasks {
   install: (request: { root: string; model: Model; hub: string }) => Promise<void>;
   load: (request: { root: string; model: Model }) => Promise<void>;
-  /** Vectors of length 1. */
-  embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Float32Array[]>;
+  embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Embedding[]>;
   /** Logits for the texts in order, until `maxTokens` are spent. */
   rerank: (request: {
     root: string;

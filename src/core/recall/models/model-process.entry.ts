@@ -3,7 +3,13 @@ import { LociError, toOutcome } from '../../../shared/errors';
 import { loadRuntime, openSession, type BertSession } from './bert-session';
 import type { Model } from './catalog';
 import { installModel } from './install';
-import { unusableFolder, type FromModelProcess, type ModelTasks, type ToModelProcess } from './messages';
+import {
+  unusableFolder,
+  type Embedding,
+  type FromModelProcess,
+  type ModelTasks,
+  type ToModelProcess,
+} from './messages';
 
 const MAX_PASSAGE_TOKENS = 500;
 const MAX_RERANKED_QUERY_TOKENS = 48;
@@ -36,13 +42,14 @@ const tasks: ModelTasks = {
 
   async embed({ root, model, texts }) {
     const { tokenize, run } = await sessionOf(root, model);
-    const vectors: Float32Array[] = [];
+    const embeddings: Embedding[] = [];
     for (const text of texts) {
-      const vector = await run(tokenize(text, MAX_PASSAGE_TOKENS));
+      const tokens = tokenize(text, MAX_PASSAGE_TOKENS);
+      const vector = await run(tokens);
       const length = Math.hypot(...vector);
-      vectors.push(vector.map((value) => value / length));
+      embeddings.push({ vector: vector.map((value) => value / length), tokens: tokens.length });
     }
-    return vectors;
+    return embeddings;
   },
 
   async rerank({ root, model, query, texts, maxTokens }) {

@@ -7,7 +7,7 @@ import { filterClause } from '../../memory/filter';
 import { requireMemory } from '../../memory/read';
 import { isEmbeddedWith } from '../backlog';
 import { bestMatches } from '../full-text';
-import type { Embedder } from '../models/catalog';
+import { canRead, type Embedder } from '../models/catalog';
 import { chosenModels } from '../models/local-models';
 import { ownTitle } from '../passages';
 import { readPassages, scanVectors, unitVectorAt } from '../vector-index';
@@ -69,12 +69,9 @@ function rowsNear(db: Database, memory: Memory, where: Clause, byMeaning: boolea
   const vector = byMeaning ? firstVectors(db, [row]).get(row) : undefined;
   const found = [
     ...(terms.length ? bestMatches(db, toMatch(terms, 'any'), where, MAX_COMPARED_WITH_ONE) : []),
-    ...(vector ? scanVectors(db, vector)().slice(0, MAX_COMPARED_WITH_ONE) : []),
+    ...(vector ? scanVectors(db, vector)(where).matches.slice(0, MAX_COMPARED_WITH_ONE) : []),
   ].map((match) => match.row);
-  const visible = allOf(oneOf('row', found), where);
-  return [
-    ...new Set([row, ...db.column<number>(`SELECT row FROM memories WHERE ${visible.sql}`, visible.params)]),
-  ];
+  return [...new Set([row, ...found])];
 }
 
 export function compareMemories(call: Call, scope: Scope, memoryId: string | undefined): Comparison {
@@ -99,7 +96,7 @@ export function compareMemories(call: Call, scope: Scope, memoryId: string | und
     )) {
       space.add(keywordsOf(`${ownTitle({ title, content })} ${content}`));
       memories.push(memory);
-      vectors.push(embedded?.get(memory.row));
+      vectors.push(embedder && canRead(embedder, content) ? embedded?.get(memory.row) : undefined);
     }
   }
 

@@ -1,0 +1,27 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { variablesFor } from './scratch';
+
+const STOP_WORDS = new Set(
+  `a about an and are as at be been by can could did do does for from had has have he her him his how i if in
+   into is it its me my of on or our s she should so t than that the their them they this to was we were what
+   when where which who whom why will with would you your`.split(/\s+/),
+);
+
+/** The baseline's FTS5 query: any of the words, without stop-words. */
+export function bareMatch(query: string): string {
+  const words = [...new Set(query.toLowerCase().match(/[\p{L}\p{N}]+/gu))];
+  const telling = words.filter((word) => !STOP_WORDS.has(word));
+  return (telling.length ? telling : words).map((word) => `"${word}"`).join(' OR ');
+}
+
+/** Default settings for a store in `home`. The models are kept between runs. */
+export function semanticVariables(home: string): Record<string, string> {
+  const { LOCI_SEMANTIC, ...variables } = variablesFor(home);
+  const {
+    LOCI_MODELS = join(tmpdir(), 'loci-models'),
+    HF_ENDPOINT = '',
+    NODE_EXTRA_CA_CERTS = '',
+  } = process.env;
+  return { ...variables, LOCI_MODELS, HF_ENDPOINT, NODE_EXTRA_CA_CERTS };
+}

@@ -1,0 +1,64 @@
+/** Finds the part of a long text that a query is about. */
+import { shorten } from '../../shared/title';
+import { formsOf } from './english';
+
+const MAX_OCCURRENCES = 2_000;
+const LEAD_SHARE = 0.3;
+/** How far from its start the passage nearest in meaning is taken to reach, and how many words it is worth. */
+const PASSAGE = { reach: 600, worth: 1.5 };
+
+/** The index cannot say where a word stood in the text as written, so this goes by a rough stem. */
+function patternOf(word: string): string {
+  const stems = formsOf(word).map((form) =>
+    form.replace(/(?<=[a-z]{4})(?:ation|ment|ing|ies|ed|es|e|s|y)$/, ''),
+  );
+  return `(${stems.map((stem) => (/^[a-z\d]{1,3}$/.test(stem) ? String.raw`\b${stem}` : stem)).join('|')})`;
+}
+
+function withoutAccents(text: string): string {
+  return text.replace(/[À-ž]/g, (letter) => letter.normalize('NFD').charAt(0));
+}
+
+/** Where the stretch with the most of the words begins. Words hold letters and digits only. */
+function focusOf(
+  text: string,
+  words: readonly string[],
+  length: number,
+  passageStart: number | undefined,
+): number {
+  const occurrences: { at: number; word: number }[] = [];
+  const counts = words.map(() => 0);
+  const pattern = new RegExp(words.map(patternOf).join('|'), 'gi');
+  for (const match of words.length ? withoutAccents(text).matchAll(pattern) : []) {
+    const word = match.findIndex((group, index) => index > 0 && group !== undefined) - 1;
+    if (++(counts[word] as number) <= MAX_OCCURRENCES) occurrences.push({ at: match.index, word });
+  }
+  let best = { at: passageStart ?? 0, worth: passageStart === undefined ? 0 : PASSAGE.worth };
+  for (const [index, { at }] of occurrences.entries()) {
+    const near = new Set<number>();
+    for (let next = index; (occurrences[next]?.at ?? Infinity) < at + length * (1 - LEAD_SHARE); next++)
+      near.add(occurrences[next]?.word as number);
+    const inPassage = passageStart !== undefined && at >= passageStart && at < passageStart + PASSAGE.reach;
+    // Of two stretches with as many words, the one with the rarer wins.
+    const worth = [...near].reduce((sum, word) => sum + 0.75 + 0.25 / (counts[word] as number), 0);
+    if (worth + (inPassage ? PASSAGE.worth : 0) > best.worth)
+      best = { at, worth: worth + (inPassage ? PASSAGE.worth : 0) };
+  }
+  return best.at;
+}
+
+/** At most `length` characters, with … wherever text is left out. */
+export function excerptOf(
+  text: string,
+  { words, passageStart }: { words: readonly string[]; passageStart?: number | undefined },
+  length: number,
+): string {
+  if (text.length <= length) return text;
+  const at = focusOf(text, words, length, passageStart);
+  const from = Math.floor(at - length * LEAD_SHARE);
+  if (from <= 0) return shorten(text, length);
+  const lead = text.slice(from, at);
+  const opening = /^[^]*(?:[.!?]\s|[\n。！？])/.exec(lead) ?? /^\S*\s/.exec(lead);
+  const start = opening ? from + opening[0].length : at;
+  return `…${shorten(text.slice(start, start + 2 * length).trimStart(), length - 1)}`;
+}

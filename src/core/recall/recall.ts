@@ -1,0 +1,112 @@
+/** Recall: several retrievers bring up candidates, each is measured by every signal, and the sum orders them. */
+import type { Output, ParsedInput } from '../../shared/operations';
+import type { Call } from '../call';
+import { allOf, oneOf } from '../db/sql';
+import { rankingAdvice } from '../learning/ranking-advice';
+import { filterClause } from '../memory/filter';
+import { decayScorer } from '../review/settings';
+import { Candidates, type Candidate } from './candidates';
+import { admitByDate, scoreDates, writtenAt } from './date-signals';
+import { namedTimes } from './dates';
+import { bestMatches } from './full-text';
+import { toAnswer, toFound, type Found } from './hits';
+import { admitLinked, arrange } from './links';
+import { admitByMeaning, embedQuery } from './meaning';
+import { installedModels } from './models/local-models';
+import { admitNeighbours, scoreNeighbours } from './neighbours';
+import { rerank } from './rerank';
+import { listLatest, matchFor } from './search';
+import { DEFAULT_WEIGHTS, SIGNALS, type RankingAdvice, type Signals } from './signals';
+import { admitByWords, scoreLabels, scoreWords } from './word-signals';
+import { termsOf, withParts, type Term } from './words';
+
+/** The same for every page, so that pages neither overlap nor leave gaps. Further matches follow by BM25. */
+const WORD_MATCHES = 100;
+const WORD_MATCHES_IN_PERIOD = 30;
+
+const weightsFrom = (advice: RankingAdvice | undefined): Signals =>
+  Object.fromEntries(
+    SIGNALS.map((signal) => [signal, DEFAULT_WEIGHTS[signal] * (advice?.weights?.[signal] ?? 1)]),
+  ) as Signals;
+
+function adjusted(ranked: Candidate[], advice: RankingAdvice | undefined): Candidate[] {
+  if (!advice?.adjust) return ranked;
+  const byId = new Map(ranked.map((candidate) => [candidate.id, candidate]));
+  const rescored = advice.adjust(ranked).flatMap(({ id, score }) => {
+    const candidate = byId.get(id);
+    if (!candidate) return [];
+    return [
+      {
+        ...candidate,
+        score,
+        why: score > candidate.score ? [...candidate.why, 'helped before'] : candidate.why,
+      },
+    ];
+  });
+  return rescored.sort((a, b) => b.score - a.score);
+}
+
+function scoreWorth({ store }: Call, candidates: readonly Candidate[]): void {
+  const decayOf = decayScorer(store);
+  for (const candidate of candidates) {
+    candidate.signals.importance = candidate.importance;
+    // In steps, so that the order does not change with each passing second.
+    candidate.signals.freshness = Math.round(Math.min(1, decayOf(candidate) / 4) * 20) / 20;
+  }
+}
+
+/** The quality benchmark passes advice of its own, to see what each signal adds. */
+export async function recallMemories(
+  call: Call,
+  request: ParsedInput<'recall_memories'>,
+  advise = rankingAdvice,
+): Promise<Output<'recall_memories'>> {
+  const { store } = call;
+  const { db } = store;
+  const { query, limit, offset } = request;
+  if (!query.trim()) return listLatest(call, request);
+  const where = filterClause(call, request);
+  const advice = advise(call, query);
+  const weights = weightsFrom(advice);
+  const candidates = new Candidates(db, where, weights);
+  const { embedder, reranker } = weights.meaning ? installedModels(store) : {};
+  const embedding = embedder && embedQuery(store, embedder, query);
+
+  const search = (terms: Term[], condition = where, count = WORD_MATCHES): ReturnType<typeof bestMatches> =>
+    terms.length ? bestMatches(db, matchFor(query, terms, 'any'), condition, count) : [];
+  let terms = termsOf(query);
+  let matches = search(terms);
+  // Perhaps it is the beginning of a word.
+  if (!matches.length) matches = search((terms = termsOf(query, { typing: true })));
+  const hasTail = matches.length === WORD_MATCHES;
+  const times = weights.date ? namedTimes(query, store.nowMs()) : [];
+  if (times.length && hasTail)
+    matches.push(...search(terms, allOf(where, writtenAt(times)), WORD_MATCHES_IN_PERIOD));
+  admitByWords(candidates, matches);
+  admitByDate(db, candidates, times);
+  if (advice?.include?.length) candidates.admit(oneOf('memories.id', advice.include));
+
+  const embedded = await embedding;
+  const scoreMeaning =
+    embedder && embedded && admitByMeaning(db, candidates, { embedder, query, embedding: embedded });
+  scoreMeaning?.();
+  const surroundings = weights.neighbours ? admitNeighbours(db, candidates) : [];
+  admitLinked(store, candidates);
+  scoreMeaning?.();
+  scoreNeighbours(candidates, surroundings, scoreWords(db, candidates, withParts(terms)));
+  scoreLabels(candidates.all(), query);
+  scoreDates(candidates.all(), times);
+  scoreWorth(call, candidates.all());
+  if (reranker && embedded && weights.reranker) await rerank(store, reranker, query, candidates.ranked());
+
+  const ranked: Found[] = arrange(store, adjusted(candidates.ranked(), advice), where);
+  const end = offset + limit;
+  const page = ranked.slice(offset, end);
+  if (!hasTail || ranked.length > end) return toAnswer(call, page, ranked.length > end, request);
+
+  const seen = new Set([...ranked, ...candidates.all()].map(({ row }) => row));
+  const tail = search(terms, where, end + 1 + seen.size).filter(({ row }) => !seen.has(row));
+  const onPage = tail.slice(Math.max(0, offset - ranked.length), end - ranked.length);
+  page.push(...toFound(db, onPage, withParts(terms)).map((found) => ({ ...found, score: 0 })));
+  return toAnswer(call, page, ranked.length + tail.length > end, request);
+}
