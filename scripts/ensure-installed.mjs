@@ -8,9 +8,9 @@ const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs 
 if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
   console.error('Installing dependencies…');
   // Every native module ships prebuilt; install scripts would only download GPU builds.
-  // Not `npm ci`: it refuses the lock file, which lists Turso's test server for Linux alone.
+  // Unlike `npm ci`, this keeps what is there. An outer `npm install --global` passes its flags on.
   const { status } = spawnSync(
-    'npm install --no-save --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error',
+    'npm install --global=false --dry-run=false --no-save --ignore-scripts --include=dev --no-audit --no-fund --loglevel=error',
     {
       stdio: ['ignore', process.stderr, process.stderr],
       shell: true,

@@ -26,6 +26,7 @@ const MODULES_IF_PRESENT = [
   `onnxruntime-node/bin/napi-v6/${platform}/${arch}`,
 ];
 
+const args = [`\${__dirname}/${bin.loci}`, 'mcp'];
 const bundleManifest = {
   manifest_version: '0.3',
   name,
@@ -40,7 +41,8 @@ const bundleManifest = {
     entry_point: bin.loci,
     mcp_config: {
       command: 'node',
-      args: [`\${__dirname}/${bin.loci}`, 'mcp'],
+      args,
+      platform_overrides: { darwin: { command: '/bin/sh', args: ['${__dirname}/find-node', ...args] } },
       env: {
         LOCI_HOME: '${user_config.data_folder}',
         TURSO_DATABASE_URL: '${user_config.sync_url}',
@@ -73,8 +75,8 @@ const bundleManifest = {
   },
 };
 
-const mcpb = (...args: string[]): unknown =>
-  execFileSync(process.execPath, ['node_modules/@anthropic-ai/mcpb/dist/cli/cli.js', ...args], {
+const mcpb = (...words: string[]): unknown =>
+  execFileSync(process.execPath, ['node_modules/@anthropic-ai/mcpb/dist/cli/cli.js', ...words], {
     encoding: 'utf8',
   });
 
@@ -85,6 +87,7 @@ try {
   const present = MODULES_IF_PRESENT.filter((path) => existsSync(join('node_modules', path)));
   const modules = [...MODULES, ...present].map((path) => join('node_modules', path));
   for (const path of ['LICENSE', 'out/cli', ...modules]) cpSync(path, join(stage, path), { recursive: true });
+  cpSync('resources/bin/find-node', join(stage, 'find-node'));
   cpSync('resources/icon.png', join(stage, 'icon.png'));
   writeFileSync(join(stage, 'package.json'), JSON.stringify({ name, version, type: 'module' }));
   writeFileSync(join(stage, 'manifest.json'), JSON.stringify(bundleManifest, null, 2));

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { getMcpConfigForManifest } from '@anthropic-ai/mcpb';
+import { getMcpConfigForManifest, replaceVariables } from '@anthropic-ai/mcpb';
 import { expect, test } from 'vitest';
-import { tempFolder } from '../support/home';
+import { write } from '../desktop/built-app';
+import { tempFolder, variablesFor } from '../support/home';
 import { expectHelperWorks, expectNativeModulesLoad, output } from './support';
 
 test('the MCP Bundle is valid, and its helper works with no setting filled in', async () => {
@@ -17,4 +18,16 @@ test('the MCP Bundle is valid, and its helper works with no setting filled in', 
   const entry = await getMcpConfigForManifest({ manifest, ...host });
   await expectHelperWorks({ ...entry, env: { ...entry.env, HOME: home, LOCI_SEMANTIC: 'off' } });
   await expectNativeModulesLoad(process.execPath, extensionPath);
+
+  // The entry for macOS passes over a Node that is too old, and finds one that is not on the PATH.
+  write(join(home, 'bin/node'), '#!/bin/sh\nexit 1');
+  write(join(home, '.nvm/versions/node/v24/bin/node'), `#!/bin/sh\nexec '${process.execPath}' "$@"`);
+  const { command, args } = replaceVariables(manifest.server.mcp_config.platform_overrides.darwin, {
+    __dirname: extensionPath,
+  });
+  await expectHelperWorks({
+    command,
+    args,
+    env: variablesFor(tempFolder(), { HOME: home, PATH: join(home, 'bin') }),
+  });
 });
