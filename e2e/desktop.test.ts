@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { DEFAULT_CAPTURE_SHORTCUT, MENU_COMMANDS, memoryLink } from '../src/shared/desktop';
-import { choose, startBuiltApp } from '../test/desktop/built-app';
+import { choose, startBuiltApp, write } from '../test/desktop/built-app';
 import { showInChromium } from '../test/desktop/page-in-chromium';
 import { expectAccessible, screenshot } from './support/app';
 import { launchBrowser } from './support/browser';
@@ -121,4 +123,26 @@ test('quick capture keeps a draft, saves it, and goes away', async () => {
   await field.fill('The staging database resets on Mondays');
   await page.getByRole('button', { name: 'Save' }).click();
   await page.getByText('Already saved').waitFor();
+});
+
+test('an import and an export go through the system’s dialogs, by path', async () => {
+  const { seen, home, run, show } = await openDesktop();
+  const page = await show(seen.windows[0]);
+  seen.chosenPath = join(home, 'notes.jsonl');
+  write(seen.chosenPath, '{"content":"Otters hold hands"}\n');
+  choose(seen.menu, 'Import…');
+  await page.getByRole('button', { name: /^Choose a file/ }).click();
+  await page
+    .getByRole('dialog')
+    .getByRole('button', { name: /^Import/ })
+    .click();
+  await expect.poll(async () => (await run('list_memories')).total).toBe(1);
+  await page.getByRole('button', { name: 'Done' }).click();
+
+  seen.chosenPath = join(home, 'export.json');
+  choose(seen.menu, 'Export…');
+  await page.getByRole('dialog').getByRole('button', { name: 'Export…' }).click();
+  await page.getByRole('button', { name: 'Show', exact: true }).click();
+  await expect.poll(() => seen.opened).toEqual([seen.chosenPath]);
+  expect(readFileSync(seen.chosenPath, 'utf8')).toContain('Otters hold hands');
 });

@@ -2,7 +2,7 @@ import { ipcMain, type WebContents } from 'electron';
 import { logFailure } from '../core/log';
 import { desktopCalls, type DesktopAnswers, type DesktopCall, type DesktopInput } from '../shared/desktop';
 import { CHANNELS } from '../shared/desktop-channels';
-import { LociError, toOutcome, type Failure, type Outcome } from '../shared/errors';
+import { fromOutcome, LociError, toOutcome, type Failure, type Outcome } from '../shared/errors';
 import type { Bridge } from '../shared/events';
 import { parseInput } from '../shared/parse-input';
 import { isOwnPage } from './trust';
@@ -23,27 +23,31 @@ const REFUSED: Failure = {
 /** The one door from the page. A failure goes back as a value. */
 function answer(
   channel: string,
-  work: (name: string, input: unknown, sender: WebContents) => Promise<Outcome<unknown>>,
+  work: (name: string, input: unknown, sender: WebContents) => unknown,
+  pack: (outcome: Outcome<unknown>) => unknown = (outcome) => outcome,
 ): void {
   ipcMain.handle(channel, ({ senderFrame, sender }, name: unknown, input: unknown) =>
-    isOwnPage(senderFrame) && typeof name === 'string'
-      ? work(name, input, sender)
-      : { ok: false, error: REFUSED },
+    toOutcome(async () => {
+      try {
+        if (!isOwnPage(senderFrame) || typeof name !== 'string') throw new LociError(REFUSED);
+        return await work(name, input, sender);
+      } catch (error) {
+        logFailure(channel, error);
+        throw error;
+      }
+    }).then(pack),
   );
 }
 
 export function answerPage(host: Bridge, handlers: DesktopHandlers): void {
-  answer(CHANNELS.call, (name, input) => host.call(name, input));
-  answer(CHANNELS.ask, (name, input, sender) =>
-    toOutcome(async () => {
-      if (!Object.hasOwn(desktopCalls, name)) throw new LociError(REFUSED);
-      const handle = handlers[name as DesktopCall] as (input: unknown, sender: WebContents) => unknown;
-      try {
-        return await handle(parseInput(desktopCalls[name as DesktopCall], input), sender);
-      } catch (error) {
-        logFailure(name, error);
-        throw error;
-      }
-    }),
+  answer(
+    CHANNELS.call,
+    async (name, json) => fromOutcome(await host.call(name, JSON.parse(String(json)))),
+    JSON.stringify,
   );
+  answer(CHANNELS.ask, (name, input, sender) => {
+    if (!Object.hasOwn(desktopCalls, name)) throw new LociError(REFUSED);
+    const handle = handlers[name as DesktopCall] as (input: unknown, sender: WebContents) => unknown;
+    return handle(parseInput(desktopCalls[name as DesktopCall], input), sender);
+  });
 }

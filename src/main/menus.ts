@@ -53,7 +53,8 @@ export function applicationMenu(
       '&View',
       commands('command_palette'),
       commands('show_graph', 'show_list', 'show_activity', 'show_conflicts', 'show_trash'),
-      roles('resetZoom', 'zoomIn', 'zoomOut'),
+      // The role's own shortcut needs Shift on most keyboards.
+      [{ role: 'resetZoom' }, { role: 'zoomIn', accelerator: 'CmdOrCtrl+=' }, { role: 'zoomOut' }],
       roles('togglefullscreen'),
       !isPackaged && roles('reload', 'toggleDevTools'),
     ),

@@ -83,7 +83,7 @@ export class Windows {
       // A panel takes the keyboard without taking the user out of the app they are in.
       ...(process.platform === 'darwin' && { type: 'panel' }),
     });
-    const hide = (): void => page.window.hide();
+    const hide = (): unknown => page.window.isDestroyed() || page.window.hide();
     page.window.on('blur', hide);
     return this.keep('capture', page, hide);
   }

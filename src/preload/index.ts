@@ -1,8 +1,7 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
-import type { Desktop, DesktopRequest } from '../shared/desktop';
+import type { Desktop, DesktopRequest, Wire } from '../shared/desktop';
 import { CHANNELS } from '../shared/desktop-channels';
 import type { Outcome } from '../shared/errors';
-import type { Bridge } from '../shared/events';
 
 /** The page is given the message alone: Electron's event would hand it `ipcRenderer`. */
 function listen<Message>(channel: string, listener: (message: Message) => void): () => void {
@@ -31,9 +30,9 @@ listen(CHANNELS.save, () => {
 });
 
 contextBridge.exposeInMainWorld('loci', {
-  call: (operation, input) => ipcRenderer.invoke(CHANNELS.call, operation, input),
+  call: (operation, json) => ipcRenderer.invoke(CHANNELS.call, operation, json),
   subscribe: (listener) => listen(CHANNELS.event, listener),
-} satisfies Bridge);
+} satisfies Wire);
 
 contextBridge.exposeInMainWorld('lociDesktop', {
   async ask(name, input) {

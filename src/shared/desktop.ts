@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Bridge } from './events';
 
 /** What the menus and the tray ask of the window. The page does each as its own command of that name. */
 export const MENU_COMMANDS = {
@@ -89,9 +90,14 @@ export interface DesktopAnswers {
 }
 
 /**
- * `window.lociDesktop`. It exists in the desktop app alone, beside `window.loci`, which is the `Bridge`.
- * In a browser both are undefined.
+ * `window.loci`. Inputs and outcomes cross as JSON text, so that they mean what they do over HTTP, and
+ * because the context bridge would copy a large graph one property at a time.
  */
+export interface Wire extends Pick<Bridge, 'subscribe'> {
+  call: (operation: string, json: string) => Promise<string>;
+}
+
+/** `window.lociDesktop`. Like `window.loci`, it is undefined in a browser. */
 export interface Desktop {
   /** Rejects with a plain `Failure`, since an error would keep only its message. */
   ask: <Name extends DesktopCall>(name: Name, input: DesktopInput<Name>) => Promise<DesktopAnswers[Name]>;
@@ -106,7 +112,7 @@ export interface Desktop {
 
 declare global {
   interface Window {
-    loci?: import('./events').Bridge;
+    loci?: Wire;
     lociDesktop?: Desktop;
   }
 }

@@ -85,10 +85,10 @@ export async function startBuiltApp({
     const event = { sender: window?.webContents, senderFrame };
     return structuredClone(await seen.handlers.get(channel)(event, ...structuredClone(args)));
   }
-  const over =
-    (channel: string) =>
-    async (name, input = {}) =>
-      fromOutcome(await invoke(seen.windows[0], channel, [name, input]));
+  const run = async (name, input = {}) =>
+    fromOutcome(JSON.parse(await invoke(seen.windows[0], 'loci:call', [name, JSON.stringify(input)])));
+  const ask = async (name, input = {}) =>
+    fromOutcome(await invoke(seen.windows[0], 'desktop:ask', [name, input]));
 
   /** Runs the built preload script as the sandbox does, and returns the page's globals. */
   function loadPage(window) {
@@ -113,17 +113,7 @@ export async function startBuiltApp({
     return page;
   }
 
-  return {
-    electron,
-    seen,
-    home,
-    root,
-    quit,
-    invoke,
-    loadPage,
-    run: over('loci:call'),
-    ask: over('desktop:ask'),
-  };
+  return { electron, seen, home, root, quit, invoke, loadPage, run, ask };
 }
 
 export const itemsOf = (menu) => menu.flatMap((item) => [item, ...itemsOf(item.submenu ?? [])]);

@@ -35,20 +35,17 @@ describe('the window', () => {
       { url: window.url, parent: {} },
     ];
     for (const frame of strangers) {
-      for (const [channel, name] of [
-        ['loci:call', 'get_status'],
-        ['desktop:ask', 'get_state'],
-      ])
-        expect((await invoke(window, channel, [name, {}], frame)).error.code).toBe('FORBIDDEN');
+      expect(await invoke(window, 'loci:call', ['get_status', '{}'], frame)).toContain('"code":"FORBIDDEN"');
+      expect((await invoke(window, 'desktop:ask', ['get_state', {}], frame)).error.code).toBe('FORBIDDEN');
     }
 
     const { loci, lociDesktop } = loadPage(window);
     const events = [];
     loci.subscribe((...received) => events.push(received));
-    const { memory } = (await loci.call('store_memory', { content: 'Deploys go out on Tuesdays' })).value;
+    const { memory } = JSON.parse(await loci.call('store_memory', '{"content":"Deploy on Tuesdays"}')).value;
     const event = await until(() => events.find(([{ memories }]) => memories?.includes(memory.id)));
     expect(event).toHaveLength(1);
-    expect((await loci.call('store_memory', {})).error.message).toBe('`content` is required.');
+    expect(JSON.parse(await loci.call('store_memory', '{}')).error.message).toBe('`content` is required.');
     await expect(lociDesktop.ask('constructor', {})).rejects.toMatchObject({ code: 'FORBIDDEN' });
     await expect(lociDesktop.ask('set_theme', { theme: 'pink' })).rejects.toMatchObject({
       code: 'VALIDATION_FAILED',
@@ -166,8 +163,8 @@ describe('starting and quitting', () => {
     const { loci, lociDesktop } = loadPage(seen.windows[0]);
     lociDesktop.beforeQuit(() => Promise.reject(new Error('one saver fails')));
     lociDesktop.beforeQuit(async () => {
-      await loci.call('get_status', {});
-      await loci.call('store_memory', { content: 'Typed a moment before quitting' });
+      await loci.call('get_status', '{}');
+      await loci.call('store_memory', '{"content":"Typed a moment before quitting"}');
     });
     electron.app.quit();
     electron.app.quit();
