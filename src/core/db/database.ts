@@ -1,4 +1,5 @@
 import Libsql from 'libsql';
+import { prepareChecked, type Statement } from './checked-text';
 import { fromRow, toBound, type SqlValue } from './sql-values';
 import { toStorageError } from './storage-errors';
 
@@ -7,7 +8,6 @@ const MAX_CACHED_STATEMENTS = 300;
 const ROWS_PER_INSERT = [250, 25, 1];
 
 type Params = readonly SqlValue[];
-type Statement = Libsql.Statement<unknown[]>;
 type RawRow = Record<string, unknown>;
 
 /** Watches that the open file is still the store: a repair may replace it under every process. */
@@ -121,7 +121,7 @@ export class Database {
       let statement = this.statements.get(key);
       if (!statement) {
         if (this.statements.size >= MAX_CACHED_STATEMENTS) this.statements.clear();
-        statement = this.connection.prepare(sql);
+        statement = prepareChecked(this.connection, sql);
         this.statements.set(key, statement);
       }
       return work(statement);

@@ -1,10 +1,11 @@
 import { LociError } from '../../shared/errors';
+import { backUp } from '../backup/folder';
 import type { Database } from './database';
 import { MIGRATIONS } from './migrations';
 
 export const FORMAT_VERSION = MIGRATIONS.length;
 /** "Loci" in ASCII, in the file's header. */
-const APPLICATION_ID = 0x4c6f6369;
+export const APPLICATION_ID = 0x4c6f6369;
 
 interface Header {
   version: number;
@@ -13,7 +14,7 @@ interface Header {
 }
 
 /** Returns the file's format version, and refuses a file that this release must not write to. */
-export function checkFormat(db: Database): number {
+export function checkFormat(db: Database, latest: number): number {
   const { version, application, tables } = db.get<Header>(
     `SELECT user_version AS version, application_id AS application, (SELECT count(*) FROM sqlite_schema) AS tables
      FROM pragma_user_version, pragma_application_id`,
@@ -27,10 +28,10 @@ export function checkFormat(db: Database): number {
       context: { file: db.path },
     });
   }
-  if (version > FORMAT_VERSION) {
+  if (version > latest) {
     throw new LociError({
       code: 'FORMAT_TOO_NEW',
-      message: `The database has format ${version}, and this release of Loci reads up to ${FORMAT_VERSION}.`,
+      message: `The database has format ${version}, and this release of Loci reads up to ${latest}.`,
       remediation: 'Update Loci. The file was left untouched.',
       context: { file: db.path },
     });
@@ -38,11 +39,14 @@ export function checkFormat(db: Database): number {
   return version;
 }
 
-export function migrate(db: Database): void {
-  if (checkFormat(db) === FORMAT_VERSION) return;
+export function migrate(db: Database, migrations: readonly string[]): void {
+  const latest = migrations.length;
+  const version = checkFormat(db, latest);
+  if (version === latest) return;
+  if (version > 0) backUp(db, 'migration', Date.now());
   db.write(() => {
     // Read again under the lock: another process may have migrated meanwhile.
-    for (const migration of MIGRATIONS.slice(checkFormat(db))) db.exec(migration);
-    db.exec(`PRAGMA user_version = ${FORMAT_VERSION}; PRAGMA application_id = ${APPLICATION_ID}`);
+    for (const migration of migrations.slice(checkFormat(db, latest))) db.exec(migration);
+    db.exec(`PRAGMA user_version = ${latest}; PRAGMA application_id = ${APPLICATION_ID}`);
   });
 }

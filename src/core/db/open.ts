@@ -1,19 +1,43 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { LociError } from '../../shared/errors';
+import { logFailure } from '../log';
 import { Database } from './database';
 import { checkFormat, migrate } from './migrate';
-import { toStorageError } from './storage-errors';
+import { MIGRATIONS } from './migrations';
+import { guardFile, settleRepair } from './replacement';
+import { damagedFile, hasCode, toStorageError } from './storage-errors';
 
 const WAL_ATTEMPTS = 200;
 const WAL_RETRY_MS = 25;
+
+/** An empty file beside the database, as old as the store, which tells a file that was emptied from a new one. */
+export const markOf = (path: string): string => `${path}-mark`;
+
+/** SQLite would take an emptied file for a new one, and delete its WAL. */
+function refuseEmptied(path: string): void {
+  const isEmpty = (): boolean => statSync(path).size <= 1;
+  // Asked twice, since another process may just be making the file and then its mark.
+  if (isEmpty() && existsSync(markOf(path)) && isEmpty()) throw damagedFile(path);
+}
+
+function leaveMark(path: string): void {
+  try {
+    if (!existsSync(markOf(path))) writeFileSync(markOf(path), '', { mode: 0o600 });
+  } catch (error) {
+    logFailure('marking the store', toStorageError(error, path));
+  }
+}
 
 function createPrivateFile(path: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     const existing = statSync(path, { throwIfNoEntry: false });
-    // Only a new file is touched: closing any handle on a database drops this process's locks on it.
-    if (!existing) writeFileSync(path, '', { flag: 'a', mode: 0o600 });
+    if (!existing) {
+      rmSync(markOf(path), { force: true });
+      // Only a new file is touched: closing any handle on a database drops this process's locks on it.
+      writeFileSync(path, '', { flag: 'a', mode: 0o600 });
+    }
     if (existing?.isDirectory()) {
       throw new LociError({
         code: 'STORAGE_NOT_FOUND',
@@ -22,6 +46,7 @@ function createPrivateFile(path: string): void {
         context: { file: path },
       });
     }
+    refuseEmptied(path);
   } catch (error) {
     throw toStorageError(error, path);
   }
@@ -33,24 +58,28 @@ function switchToWal(db: Database): void {
     try {
       return db.exec('PRAGMA journal_mode = WAL');
     } catch (error) {
-      if (attempt === WAL_ATTEMPTS || !(error instanceof LociError) || error.code !== 'STORAGE_LOCKED')
-        throw error;
+      if (attempt === WAL_ATTEMPTS || !hasCode(error, 'STORAGE_LOCKED')) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WAL_RETRY_MS);
     }
   }
 }
 
-export function openDatabase(path: string): Database {
+export function openDatabase(path: string, migrations = MIGRATIONS): Database {
+  settleRepair(path);
   createPrivateFile(path);
-  const db = new Database(path);
+  const guard = guardFile(path);
+  const db = new Database(path, path, guard);
   try {
-    checkFormat(db);
+    checkFormat(db, migrations.length);
+    guard.assertInPlace();
     switchToWal(db);
     db.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16777216');
-    migrate(db);
+    migrate(db, migrations);
+    leaveMark(path);
     return db;
   } catch (error) {
-    db.close();
+    // Closing checkpoints, which must not move the new file's WAL into the old file.
+    if (!guard.isReplaced()) db.close();
     throw error;
   }
 }

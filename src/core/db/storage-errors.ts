@@ -1,8 +1,21 @@
-import { LociError, type Failure } from '../../shared/errors';
+import { LociError, type ErrorCode, type Failure } from '../../shared/errors';
+
+const DAMAGED: Failure = {
+  code: 'STORAGE_CORRUPTION',
+  message: 'The database file is damaged, or is not a Loci database.',
+  remediation: 'Run `loci repair`, or `loci restore` with a backup. Both keep the damaged file.',
+};
+
+export const damagedFile = (file: string): LociError => new LociError({ ...DAMAGED, context: { file } });
+
+export const hasCode = <Code extends ErrorCode>(
+  error: unknown,
+  code: Code,
+): error is LociError & { code: Code } => error instanceof LociError && error.code === code;
 
 const CAUSES: [pattern: RegExp, failure: Failure][] = [
   [
-    /SQLITE_(BUSY|LOCKED|PROTOCOL)/,
+    /SQLITE_(BUSY|LOCKED|PROTOCOL|IOERR_\w*LOCK)/,
     {
       code: 'STORAGE_LOCKED',
       message: 'Another program holds the database locked.',
@@ -10,23 +23,16 @@ const CAUSES: [pattern: RegExp, failure: Failure][] = [
     },
   ],
   [
-    /SQLITE_FULL|SQLITE_IOERR_(WRITE|SHMSIZE|FSYNC)|ENOSPC|EDQUOT/,
+    /SQLITE_FULL|SQLITE_IOERR_(WRITE|SHM|FSYNC|DIR_FSYNC|TRUNCATE)|ENOSPC|EDQUOT|EFBIG/,
     {
       code: 'STORAGE_FULL',
       message: 'The disk that holds the database is full, or refuses to write.',
       remediation: 'Free some space, then try again. What was saved before is safe.',
     },
   ],
+  [/SQLITE_(CORRUPT|NOTADB|IOERR(?!_DELETE|_ACCESS))/, DAMAGED],
   [
-    /SQLITE_(CORRUPT|NOTADB|IOERR)/,
-    {
-      code: 'STORAGE_CORRUPTION',
-      message: 'The database file is damaged, or is not a Loci database.',
-      remediation: 'Run `loci repair`, or `loci restore` with a backup. Both keep the damaged file.',
-    },
-  ],
-  [
-    /SQLITE_(READONLY|PERM|CANTOPEN)|ConnectionFailed|EACCES|EPERM|EROFS/,
+    /SQLITE_(READONLY|PERM|CANTOPEN|IOERR)|ConnectionFailed|EACCES|EPERM|EROFS/,
     {
       code: 'STORAGE_PERMISSION',
       message: 'The database cannot be opened for writing.',
@@ -48,6 +54,7 @@ export function toStorageError(error: unknown, file: string): unknown {
   if (error instanceof LociError || !(error instanceof Error)) return error;
   // A failure to open carries no code.
   const sign = (error as NodeJS.ErrnoException).code || error.message;
+  if (sign === 'SQLITE_ERROR' && error.message === 'unsupported file format') return damagedFile(file);
   const failure = CAUSES.find(([pattern]) => pattern.test(sign))?.[1];
   return failure ? new LociError({ ...failure, context: { file } }, { cause: error }) : error;
 }

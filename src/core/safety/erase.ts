@@ -1,17 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { LociError } from '../../shared/errors';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Backup } from '../../shared/operations/backup';
-import { listBackups } from '../backup/folder';
+import { listBackups, removeAbandonedCopies } from '../backup/folder';
 import type { Call } from '../call';
 import { withAttached } from '../db/attached';
-import type { Database } from '../db/database';
 import { oneOf } from '../db/sql';
 import { logFailure } from '../log';
 import { nextStamp } from '../records/clock';
 import { putRecords } from '../records/put';
 import type { Store } from '../store';
-import { scrub } from './scrub';
+import { tryScrub } from './scrub';
 
 const BATCH_SIZE = 200;
 
@@ -37,17 +35,6 @@ function mayHold({ file, reason }: Backup, ids: readonly string[]): boolean {
   }
 }
 
-/** The erasure stands even if the disk is too full, or the file too busy, to wipe its traces now. */
-export function tryScrub(db: Database): boolean {
-  try {
-    return scrub(db);
-  } catch (error) {
-    if (!(error instanceof LociError)) throw error;
-    logFailure('wiping erased text', error);
-    return false;
-  }
-}
-
 export async function eraseMemories(
   { store, remark }: Call,
   { memory_ids, empty_trash }: ParsedInput<'erase_memories'>,
@@ -63,6 +50,7 @@ export async function eraseMemories(
     putErasureMarkers(store, ids.slice(done, done + BATCH_SIZE));
     await nextTurn();
   }
+  removeAbandonedCopies(db.path);
   return {
     erased_ids: ids,
     wiped: tryScrub(db),

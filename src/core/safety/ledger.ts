@@ -1,11 +1,11 @@
 /**
- * What must never come back, noted beside the database so that it outlives damage to that file:
- * the ids of memories deleted for good, and the hashes of revoked keys.
+ * Facts noted beside the database so that they outlive damage to that file: the ids of memories deleted
+ * for good, the hashes of revoked keys, and the URLs of backups that were saved in other folders.
  */
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { logFailure } from '../log';
 
-type Subject = 'memory' | 'key';
+type Subject = 'memory' | 'key' | 'backup';
 
 const ledgerOf = (databasePath: string): string => `${databasePath}-ledger`;
 

@@ -20,6 +20,7 @@ test.each([
   `AIza${body(35)}`,
   `npm_${body(36)}`,
   `loci_${body(43)}`,
+  `loci_${body(9)}-${body(20)}_${body(12)}`,
   `eyJ${body(20)}.eyJ${body(40)}.${body(43)}`,
   pem('RSA PRIVATE KEY'),
   pem('OPENSSH PRIVATE KEY'),

@@ -43,7 +43,7 @@ const RULES: Rule[] = [
     'API key',
     /SG\.[\w-]{16,64}\.[\w-]{16,}|(?:gsk_|xai-|do[por]_v1_|shp(?:at|ss)_|lin_api_|sbp_|ntn_)[A-Za-z\d]{30,}/,
   ),
-  token('Loci key', /loci_[A-Za-z\d]{40,}/),
+  token('Loci key', /loci_[\w-]{43,}/, (value) => /[A-Z]/.test(value) && /[a-z]/.test(value.slice(5))),
   token('JSON web token', /eyJ[\w-]{8,}\.eyJ[\w-]*\.[\w-]{8,}/),
   {
     kind: 'webhook',

@@ -2,7 +2,7 @@ export const safetyTables = `
 -- Set however a memory came to be deleted for good, here or by sync, until its traces are wiped.
 CREATE TRIGGER scrub_after_erasure AFTER DELETE ON memories BEGIN
   DELETE FROM local_state WHERE key = 'scrub';
-  INSERT INTO local_state VALUES ('scrub', abs(random() % 1000000000));
+  INSERT INTO local_state VALUES ('scrub', 1 + abs(random() % 1000000000));
 END;
 
 -- Who changed which record on this device, and what its cells held before, so that it can be rewound.
@@ -13,7 +13,7 @@ CREATE TABLE edit_journal (
   stamp TEXT NOT NULL,
   kind TEXT NOT NULL,
   id TEXT NOT NULL,
-  replaced TEXT -- JSON; null when the edit made the record
+  changes TEXT -- JSON, [before, after] for each cell; null when the edit made the record
 );
 
 CREATE TABLE access_keys (

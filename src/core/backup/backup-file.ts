@@ -1,0 +1,92 @@
+/** A backup as a file that someone names: finding it and vetting it. */
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { LociError, type Failure } from '../../shared/errors';
+import { withAttached } from '../db/attached';
+import { isDamaged } from '../db/damage';
+import { APPLICATION_ID, FORMAT_VERSION } from '../db/migrate';
+import { hasCode, toStorageError } from '../db/storage-errors';
+import { expandPath, type Environment } from '../environment';
+
+const HEADER_BYTES = 100;
+
+/** A name that exists is taken as it is, whatever characters it holds. */
+export const typedPath = (typed: string, { variables }: Environment): string =>
+  existsSync(typed) || !/^\s*(~|["']|file:\/\/\/)/.test(typed)
+    ? resolve(typed)
+    : expandPath(typed, variables);
+
+function realPath(file: string): string {
+  if (existsSync(file)) return realpathSync.native(file);
+  return existsSync(dirname(file)) ? join(realpathSync.native(dirname(file)), basename(file)) : file;
+}
+
+export function isPartOfStore(file: string, databasePath: string): boolean {
+  const [real, store] = [realPath(file), realPath(databasePath)];
+  return (
+    real.startsWith(store) &&
+    /^(-(wal|shm|journal|mark|ledger|repair.*|upkeep-lock))?$/.test(real.slice(store.length))
+  );
+}
+
+/** The format in the file's header, if it is a Loci database. Never call it on the store in use. */
+export function formatOf(file: string): number | undefined {
+  const header = Buffer.alloc(HEADER_BYTES);
+  try {
+    const descriptor = openSync(file, 'r');
+    readSync(descriptor, header);
+    closeSync(descriptor);
+  } catch (error) {
+    throw toStorageError(error, file);
+  }
+  const isLoci =
+    header.toString('latin1', 0, 15) === 'SQLite format 3' && header.readUInt32BE(68) === APPLICATION_ID;
+  return isLoci ? header.readUInt32BE(60) : undefined;
+}
+
+function isSound(file: string): boolean {
+  try {
+    return withAttached(file, (db) => !isDamaged(db, 'other'));
+  } catch (error) {
+    if (hasCode(error, 'STORAGE_CORRUPTION')) return false;
+    throw error;
+  }
+}
+
+/** Why the file cannot be restored, if it cannot. */
+export function faultOfBackup(file: string, databasePath: string): Failure | undefined {
+  const fault = (code: Failure['code'], message: string, remediation: string): Failure => ({
+    code,
+    message,
+    remediation,
+    context: { file },
+  });
+  const chooseAnother = 'Choose another backup: `loci backups` lists them. Nothing was changed.';
+  if (!existsSync(file) || !statSync(file).isFile())
+    return fault('STORAGE_NOT_FOUND', 'There is no such backup file.', chooseAnother);
+  if (isPartOfStore(file, databasePath))
+    return fault('INVALID_INPUT', 'That file is the store in use, not a backup.', chooseAnother);
+  try {
+    const format = formatOf(file);
+    if (format === undefined)
+      return fault(
+        'INVALID_INPUT',
+        'That file is not a Loci backup.',
+        `For an export, use \`loci import\`. ${chooseAnother}`,
+      );
+    if (format > FORMAT_VERSION)
+      return fault(
+        'FORMAT_TOO_NEW',
+        'That backup was made by a newer release of Loci.',
+        'Update Loci, then restore it.',
+      );
+    return isSound(file) ? undefined : fault('STORAGE_CORRUPTION', 'That backup is damaged.', chooseAnother);
+  } catch (error) {
+    if (!(error instanceof LociError)) throw error;
+    return fault(
+      error.code,
+      'That backup cannot be read.',
+      'Check that you may read it, and that no program locks it.',
+    );
+  }
+}

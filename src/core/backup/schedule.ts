@@ -1,0 +1,59 @@
+/** Who does the upkeep, and when. Every helper loads this, so it only looks, and cheaply. */
+import { builtFile } from '../built-files';
+import type { Call, Resident } from '../call';
+import { readLocalState } from '../db/local-state';
+import type { Environment } from '../environment';
+import { logFailure } from '../log';
+import { isBackupDue } from './due';
+
+const FIRST_LOOK_MS = 2_000;
+const LOOK_INTERVAL_MS = 20_000;
+const WIPE_RETRY_MS = 50_000;
+const BACKUP_RETRY_MS = 30 * 60_000;
+
+/** A process of its own neither blocks a helper's client nor adds to the helper's memory, and outlives a command. */
+async function spawnUpkeep({ variables, home, databasePath }: Environment): Promise<void> {
+  const [{ spawn }, { constants, setPriority }] = await Promise.all([
+    import('node:child_process'),
+    import('node:os'),
+  ]);
+  const child = spawn(process.execPath, [builtFile('cli', 'upkeep.js')], {
+    env: { ...variables, LOCI_HOME: home, MEMORY_TURSO_PATH: databasePath, ELECTRON_RUN_AS_NODE: '1' },
+    stdio: 'ignore',
+    detached: true,
+    windowsHide: true,
+  });
+  child.on('error', (error) => logFailure('starting upkeep', error)).unref();
+  if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+}
+
+const residents = new WeakMap<Environment, Resident>();
+const attempts = new WeakMap<Environment, { task: string; atMs: number }>();
+
+/** Starts what is due. It never throws, and the same task is not tried again at once. */
+export async function attendToUpkeep(call: Call): Promise<void> {
+  try {
+    const { store, environment } = call;
+    const erasure = readLocalState<number>(store.db, 'scrub');
+    if (erasure === undefined && !isBackupDue(store)) return;
+    const [task, last] = [String(erasure), attempts.get(environment)];
+    const pauseMs = erasure === undefined ? BACKUP_RETRY_MS : WIPE_RETRY_MS;
+    if (last?.task === task && Math.abs(store.nowMs() - last.atMs) < pauseMs) return;
+    attempts.set(environment, { task, atMs: store.nowMs() });
+
+    const resident = residents.get(environment);
+    const waits =
+      resident === 'app' || environment.remoteOnly || (resident === undefined && erasure !== undefined);
+    if (waits) (await import('./upkeep')).runUpkeep(store);
+    else await spawnUpkeep(environment);
+  } catch (error) {
+    logFailure('upkeep', error);
+  }
+}
+
+export function scheduleUpkeep(call: Call, resident: Resident): () => Promise<void> {
+  residents.set(call.environment, resident);
+  const look = (): void => void attendToUpkeep(call);
+  const timers = [setTimeout(look, FIRST_LOOK_MS).unref(), setInterval(look, LOOK_INTERVAL_MS).unref()];
+  return async () => timers.forEach(clearTimeout);
+}

@@ -1,0 +1,65 @@
+import { rmSync, statSync, writeFileSync } from 'node:fs';
+
+import { Database } from './database';
+import { hasCode, toStorageError } from './storage-errors';
+
+export interface FileLock {
+  /** Removes the lock's file, unless it should stay as a sign of unfinished work. */
+  release: (options?: { keepFile: boolean }) => void;
+}
+
+export function inodeOf(file: string): bigint | undefined {
+  try {
+    return statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
+  } catch (error) {
+    throw toStorageError(error, file);
+  }
+}
+
+function createIfMissing(file: string): void {
+  try {
+    // Never opens an existing file: closing it would drop the lock that another thread holds.
+    writeFileSync(file, '', { flag: 'wx', mode: 0o600 });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw toStorageError(error, file);
+  }
+}
+
+/**
+ * Takes a lock across processes and threads, or returns undefined if another holds it. It is SQLite's
+ * lock on an empty file, so the system frees it when its holder is killed.
+ */
+export function tryLock(file: string, waitMs = 0): FileLock | undefined {
+  createIfMissing(file);
+  const inode = inodeOf(file);
+  const db = new Database(file);
+  try {
+    db.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
+  } catch (error) {
+    db.close();
+    if (hasCode(error, 'STORAGE_LOCKED')) return undefined;
+    throw error;
+  }
+  if (inode === undefined || inodeOf(file) !== inode) {
+    // The last holder removed the file while this one waited.
+    db.close();
+    return tryLock(file, waitMs);
+  }
+  return {
+    release({ keepFile } = { keepFile: false }) {
+      // Windows cannot remove an open file. Elsewhere it must go while it is still locked.
+      if (process.platform === 'win32') db.close();
+      if (!keepFile) removeQuietly(file);
+      if (process.platform !== 'win32') db.close();
+    },
+  };
+}
+
+/** For what may stay without harm, as on Windows while a connection waits to be collected. */
+export function removeQuietly(path: string): void {
+  try {
+    rmSync(path, { force: true, recursive: true });
+  } catch {
+    // Its next user removes it.
+  }
+}

@@ -1,0 +1,67 @@
+/** Backups, reversals and recoveries in words, alike in the window and the terminal. */
+import type { Backup, MemoryChange, Reversal } from './operations/backup';
+import type { Recovery } from './operations/health';
+import { plural } from './plural';
+
+export const BACKUP_WORDS: Record<Backup['reason'], string> = {
+  daily: 'Daily',
+  manual: 'Made by you',
+  import: 'Before an import',
+  restore: 'Before a restore',
+  migration: 'Before an update',
+  damaged: 'Damaged, set aside',
+};
+
+export const CHANGE_WORDS: Record<MemoryChange['action'], string> = {
+  added: 'brought back',
+  reverted: 'changed back',
+  untrashed: 'taken out of the trash',
+  trashed: 'moved to the trash',
+  kept: 'left, since others edited the same text',
+};
+
+const LINK_WORDS = { linked: 'brought back', unlinked: 'removed', reverted: 'changed back' };
+
+export const utcTime = (instant: string): string => `${instant.slice(0, 16).replace('T', ' ')} UTC`;
+
+export function describeBytes(bytes: number): string {
+  const power = Math.min(3, Math.max(1, Math.floor(Math.log10(bytes || 1) / 3)));
+  return `${(bytes / 1000 ** power).toLocaleString('en', { maximumSignificantDigits: 3 })} ${['kB', 'MB', 'GB'][power - 1]}`;
+}
+
+export const changesAnything = ({ memories, relationships }: Reversal): boolean =>
+  [...Object.values({ ...memories, kept: 0 }), ...Object.values(relationships)].some(Boolean);
+
+/** A phrase for each kind of change that there is. */
+export function describeReversal({ memories, relationships }: Reversal): string[] {
+  const phrases = (counts: Record<string, number>, noun: string, words: Record<string, string>): string[] =>
+    Object.entries(words).flatMap(([kind, said]) =>
+      counts[kind] ? `${plural(counts[kind], noun)} ${said}` : [],
+    );
+  return [...phrases(memories, 'memory', CHANGE_WORDS), ...phrases(relationships, 'link', LINK_WORDS)];
+}
+
+export const hasLosses = ({ lost, outdated_ids, lacks_latest }: Recovery): boolean =>
+  lacks_latest || outdated_ids.length > 0 || Object.values(lost).some(Boolean);
+
+export function describeRecovery(recovery: Recovery): string[] {
+  const { backup, remote, lost, outdated_ids, lacks_latest } = recovery;
+  const backedUp = backup && `the backup of ${utcTime(backup.created_at)}`;
+  const sources = [backedUp, remote === 'synced' && 'the remote'].filter(Boolean);
+  const losses = [
+    lost.memories && plural(lost.memories, 'memory'),
+    lost.relationships && plural(lost.relationships, 'link'),
+    lost.revisions && `${plural(lost.revisions, 'revision')} of history`,
+  ].filter(Boolean);
+  const since = remote === 'synced' ? ' since the last sync' : backup ? ' since that backup' : '';
+  return [
+    sources.length
+      ? `What could be read was salvaged, and gaps were filled from ${sources.join(' and ')}.`
+      : 'What could be read was salvaged. There was no backup to fill gaps from.',
+    remote === 'failed' && 'The remote could not be reached. The next sync brings what it holds.',
+    losses.length > 0 && `Not recovered: at least ${losses.join(', ')}.`,
+    outdated_ids.length > 0 && `${plural(outdated_ids.length, 'memory')} may lack the latest change.`,
+    lacks_latest && `The latest writes could not be read, so changes${since} may be missing.`,
+    !hasLosses(recovery) && 'Nothing is known to be lost.',
+  ].filter((sentence) => typeof sentence === 'string');
+}

@@ -1,0 +1,104 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Database } from '../../src/core/db/database';
+import { variablesFor } from '../support/home';
+import { LOCI, runJson } from '../support/processes';
+import { copyOfHome, fileOf, openStore } from './support';
+
+const NOBODY = 65_534;
+const onPosix = test.skipIf(process.platform === 'win32');
+
+/** No file of the process may grow past the limit, which is how a full disk looks to it. */
+function runWithLimit(home: string, kilobytes: number, args: string[], input = '') {
+  const script = `ulimit -f ${kilobytes}; "$@"; true`;
+  const options = { env: variablesFor(home), cwd: home, input, encoding: 'utf8' } as const;
+  return JSON.parse(
+    execFileSync('bash', ['-c', script, 'bash', process.execPath, LOCI, '--json', ...args], options),
+  );
+}
+
+test('a database that cannot grow refuses the write, still answers, and takes it once there is room', async () => {
+  const { loci, run, add, get } = openStore();
+  const { id } = await add('Kept');
+  const { db } = loci.store;
+  db.exec(`PRAGMA max_page_count = ${db.value<number>('PRAGMA page_count')}`);
+  const long = 'clay '.repeat(20_000);
+  await expect(run('update_memory', { memory_id: id, content: long })).rejects.toMatchObject({
+    code: 'STORAGE_FULL',
+  });
+  expect((await get(id)).content).toBe('Kept');
+  db.exec('PRAGMA max_page_count = 1000000');
+  await add(long);
+  expect(await run('check_health', {})).toMatchObject({ sound: true, memories: 2 });
+});
+
+onPosix('on a disk that fills, a write, a backup, a restore and a repair each fail whole', async () => {
+  const first = openStore();
+  const { id } = await first.add('Kept');
+  const file = await first.backUp();
+  await first.run('update_memory', { memory_id: id, content: 'Kept, and edited' });
+  await first.loci.close();
+  const home = copyOfHome(first.home);
+  const half = Math.floor(statSync(fileOf(home)).size / 2048);
+
+  const failures = [
+    runWithLimit(home, half, ['add'], 'clay '.repeat(200_000)),
+    runWithLimit(home, half, ['backup']),
+    runWithLimit(home, half, ['restore', file]),
+  ];
+  const { run, get, loci } = openStore({ home });
+  expect(await run('check_health', {})).toMatchObject({ sound: true, memories: 1 });
+  loci.store.db.run("UPDATE memories SET content = 'garbled'");
+  failures.push(runWithLimit(home, half, ['repair']));
+  expect(failures.map(({ error }) => error.code)).toEqual(Array(4).fill('STORAGE_FULL'));
+  expect(readdirSync(join(home, 'backups'))).toHaveLength(1);
+
+  await runJson(home, ['repair']);
+  expect((await get(id)).content).toBe('Kept, and edited');
+});
+
+onPosix('a read-only folder has its own error, and is not taken for damage', async () => {
+  const first = openStore();
+  await first.add('Kept');
+  await first.run('repair_store', {});
+  await first.run('check_health', {});
+  await first.loci.close();
+  const home = copyOfHome(first.home);
+  const { run, add } = openStore({ home });
+
+  // Permissions do not bind root. The code was loaded above, since this user may not read it.
+  const isRoot = process.geteuid!() === 0;
+  chmodSync(fileOf(home), 0o444);
+  chmodSync(home, 0o555);
+  if (isRoot) process.seteuid!(NOBODY);
+  try {
+    await expect(add('Refused')).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
+    await expect(run('repair_store', {})).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
+    expect((await run('check_health', {})).findings[0]).toMatchObject({
+      severity: 'error',
+      code: 'STORAGE_PERMISSION',
+    });
+  } finally {
+    if (isRoot) process.seteuid!(0);
+    chmodSync(home, 0o700);
+    chmodSync(fileOf(home), 0o600);
+  }
+  expect(await runJson(home, ['check'])).toMatchObject({ sound: true, memories: 1 });
+});
+
+test('a locked database has its own error, can be read and backed up, and takes writes again afterwards', async () => {
+  const { loci, run, add, get, home } = openStore();
+  const { id } = await add('Kept');
+  loci.store.db.exec('PRAGMA busy_timeout = 20');
+  const tool = new Database(fileOf(home));
+  tool.exec('BEGIN IMMEDIATE');
+  await expect(add('Refused')).rejects.toMatchObject({ code: 'STORAGE_LOCKED' });
+  expect((await get(id)).content).toBe('Kept');
+  expect((await run('create_backup', {})).memories).toBe(1);
+  expect((await run('check_health', {})).findings[0].code).toBe('STORAGE_LOCKED');
+  tool.close();
+  await add('Taken');
+  expect(await run('check_health', {})).toMatchObject({ sound: true, memories: 2 });
+});
