@@ -1,5 +1,5 @@
-import { Archive } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { BACKUP_WORDS } from '../../shared/keeping-words';
 import type { Output } from '../../shared/operations';
 import { plural } from '../../shared/plural';
 import { run } from '../api/client';
@@ -10,10 +10,10 @@ import {
   Button,
   Callout,
   Card,
+  confirm,
   Dialog,
   FailureNote,
   fullTime,
-  inWords,
   ProgressBar,
   showDialog,
 } from '../kit';
@@ -68,6 +68,16 @@ function Remains({
     close();
     navigate('backups');
   }
+  const deleteBackups = useAction(async () => {
+    const description =
+      'They are removed from the disk, and a new backup without the text takes their place.';
+    const question = `Delete ${plural(backups.length, 'backup')}?`;
+    if (!(await confirm({ title: question, description, action: 'Delete', danger: true }))) return;
+    await run('create_backup', {});
+    const { deleted } = await run('delete_backups', { files: backups.map(({ file }) => file) });
+    close();
+    toast(`Deleted ${plural(deleted.length, 'backup')}`);
+  });
   return (
     <Dialog
       title={title}
@@ -79,9 +89,14 @@ function Remains({
       footer={
         <>
           {backups.length > 0 && (
-            <Button icon={Archive} onClick={showBackups}>
-              Manage backups
-            </Button>
+            <>
+              <Button variant="ghost" onClick={showBackups}>
+                Manage backups
+              </Button>
+              <Button busy={deleteBackups.pending} onClick={() => deleteBackups.start()}>
+                Delete {backups.length === 1 ? 'it' : 'them'}…
+              </Button>
+            </>
           )}
           <Button variant="primary" onClick={close}>
             Done
@@ -100,7 +115,7 @@ function Remains({
           {backups.map(({ file, reason, created_at }) => (
             <div key={file}>
               <p>
-                {fullTime(created_at)} <span className="muted">· {inWords(reason)}</span>
+                {fullTime(created_at)} <span className="muted">· {BACKUP_WORDS[reason]}</span>
               </p>
               <p className="muted small truncate" title={file}>
                 {file.split(/[\\/]/).at(-1)}

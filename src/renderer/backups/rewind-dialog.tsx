@@ -1,0 +1,126 @@
+import { useState, type ReactNode } from 'react';
+import { changesAnything } from '../../shared/keeping-words';
+import { REWIND_DAYS } from '../../shared/operations/backup';
+import { run } from '../api/client';
+import { useAction } from '../api/use-action';
+import { useQuery } from '../api/use-query';
+import {
+  Button,
+  Callout,
+  clientName,
+  Dialog,
+  FailureNote,
+  Field,
+  Input,
+  Loaded,
+  ProgressBar,
+  Select,
+  showDialog,
+} from '../kit';
+import { ReversalPreview, toastReversal } from './reversal-preview';
+
+const MINUTE_MS = 60_000;
+
+/** Each value is a number of minutes. */
+const SPANS = [
+  { value: '15', label: '15 minutes ago' },
+  { value: '60', label: '1 hour ago' },
+  { value: '1440', label: '24 hours ago' },
+  { value: '10080', label: '7 days ago' },
+  { value: '43200', label: '30 days ago' },
+  { value: 'chosen', label: 'A chosen time' },
+];
+
+/** The local time, as a `datetime-local` field holds it. */
+const toFieldTime = (ms: number): string =>
+  new Date(ms - new Date(ms).getTimezoneOffset() * MINUTE_MS).toISOString().slice(0, 16);
+
+function RewindDialog({ first, close }: { first: string | undefined; close: () => void }): ReactNode {
+  const editors = useQuery('list_editors', {}, { refresh: 'never' });
+  const [openedMs] = useState(Date.now);
+  const [picked, setPicked] = useState(first);
+  const [span, setSpan] = useState('60');
+  const [chosenTime, setChosenTime] = useState(toFieldTime(openedMs - 60 * MINUTE_MS));
+
+  const client = picked ?? editors.data?.editors[0]?.client;
+  const sinceMs = span === 'chosen' ? Date.parse(chosenTime) : openedMs - Number(span) * MINUTE_MS;
+  const input =
+    client !== undefined && Number.isFinite(sinceMs)
+      ? { client, since: new Date(sinceMs).toISOString() }
+      : null;
+  const preview = useQuery('rewind', input && { ...input, dry_run: true }, { refresh: 'never' });
+  const rewind = useAction(
+    async () => {
+      if (!input) return;
+      const done = await run('rewind', input);
+      close();
+      toastReversal(`Rewound ${clientName(input.client)}`, done);
+    },
+    { inlineError: true, progressOf: 'rewind' },
+  );
+  const isReady = !preview.loading && preview.data !== undefined && changesAnything(preview.data);
+
+  return (
+    <Dialog
+      title="Rewind a client"
+      description="Undoes what one client did on this device. What others did stays, and the rewind can be undone."
+      size="medium"
+      onClose={() => rewind.pending || close()}
+      footer={
+        <>
+          <Button disabled={rewind.pending} onClick={close}>
+            Cancel
+          </Button>
+          <Button variant="primary" disabled={!isReady} busy={rewind.pending} onClick={() => rewind.start()}>
+            Rewind
+          </Button>
+        </>
+      }
+    >
+      <Loaded query={editors}>
+        {({ editors: all }) =>
+          client === undefined ? (
+            <Callout>Nobody has edited on this device in the last {REWIND_DAYS} days.</Callout>
+          ) : (
+            <div className="rewind-fields">
+              <Field label="Client">
+                <Select
+                  value={client}
+                  options={all.map((editor) => ({ value: editor.client, label: clientName(editor.client) }))}
+                  onChange={setPicked}
+                />
+              </Field>
+              <Field label="Since">
+                <Select value={span} options={SPANS} onChange={setSpan} />
+              </Field>
+              {span === 'chosen' && (
+                <Field label="Time">
+                  <Input
+                    type="datetime-local"
+                    value={chosenTime}
+                    onChange={({ target }) => setChosenTime(target.value)}
+                  />
+                </Field>
+              )}
+            </div>
+          )
+        }
+      </Loaded>
+      {input && (
+        <Loaded query={preview}>
+          {(reversal) => (
+            <ReversalPreview
+              reversal={reversal}
+              unchanged="Nothing that it did since then is left to undo."
+            />
+          )}
+        </Loaded>
+      )}
+      {rewind.progress && <ProgressBar {...rewind.progress} />}
+      <FailureNote failure={rewind.error} />
+    </Dialog>
+  );
+}
+
+export const showRewindDialog = (client?: string): Promise<void> =>
+  showDialog((close) => <RewindDialog first={client} close={() => close()} />);
