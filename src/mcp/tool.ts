@@ -45,7 +45,7 @@ export interface Profile {
   tools: readonly Tool[];
   resources?: readonly Resource[];
   prompts?: readonly Prompt[];
-  /** Runs once, before the first request that needs the store. */
+  /** Runs as the person, before a stdio helper's first request that needs the store. */
   prepare?: (run: Run) => Promise<void>;
 }
 

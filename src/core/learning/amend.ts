@@ -1,5 +1,6 @@
 import type { Batch } from './buffer';
 import { findCall, traceOf, type CallRow, type Trace } from './call-log';
+import { learnCues } from './cues';
 import { IMPLIED_RATINGS, ratingReward, worked } from './reward';
 import { saveVerdicts } from './verdicts';
 
@@ -38,9 +39,10 @@ export function amendCall(
     before.row,
   ]);
 
-  const { visits = [], habit = 0 } = trace;
+  const { visits = [], habit = 0, lesson } = trace;
   const policy = batch.policy(before.realm);
   if (difference !== 0) policy.correct(visits, before.tool, difference);
+  if (lesson) learnCues(policy, lesson, before.tool, after, before);
   if (worked(after) !== worked(before)) {
     const states = visits.map(([state]) => state);
     policy.choose(states, before.tool, worked(after) ? habit : -habit);

@@ -3,6 +3,7 @@ import type { Database } from '../db/database';
 import { oneOf } from '../db/sql';
 import type { SqlValue } from '../db/sql-values';
 import type { Batch } from './buffer';
+import type { Lesson } from './cues';
 import type { Visit } from './policy';
 import type { Judged } from './reward';
 import type { Arm, Leans } from './sessions';
@@ -15,6 +16,7 @@ export interface Trace {
   /** What the call adds to habits while it counts as having worked. */
   habit?: number;
   request?: Terms;
+  lesson?: Lesson;
   /** Of a recall's query. */
   terms?: Terms;
   leans?: Leans;

@@ -8,19 +8,19 @@ import { insertCall, linkEpisode, type Trace } from './call-log';
 import { findCorrection } from './corrections';
 import { maskArguments, maskText, outlineArguments } from './logged-arguments';
 import { likelyNextStep } from './next-step';
-import { ANY_STATE, END, requestStates, stateAfter, wordStates, type Policy } from './policy';
+import { ANY_STATE, END, stateAfter } from './policy';
 import { baseReward } from './reward';
 import { armOf, sessionOf, sessionsOf, type Session, type Step } from './sessions';
 import { readSettings } from './settings';
 import { readSignals } from './signals';
-import { termsOf } from './terms';
+import { termsOf, type Terms } from './terms';
+import { train } from './train';
 
 type Report = ParsedInput<'record_call'>;
 
 const MAX_REMEMBERED_STEPS = 12;
 const MAX_LOGGED_MEMORIES = 20;
-/** Taking Loci's own advice says less about a habit than a free choice, and must not feed on itself. */
-const FOLLOWED_HABIT = 0.2;
+const FORECAST_LENGTH = 3;
 /** Calls about learning are logged, but are no step of the work. */
 const ABOUT_LEARNING = new Set(['give_feedback', 'recommend_tools', 'get_tool_figures']);
 
@@ -55,16 +55,12 @@ function markEdits(
   return [before?.journal?.row ?? 0, step.journal.row];
 }
 
-function train(policy: Policy, step: Step, previous: string | null, reward: number): Trace {
-  const { tool, advice } = step;
-  const request = termsOf(advice?.request ?? step.query ?? '');
-  // A search's own words name its subject, not the kind of request, so they teach single words nothing.
-  const words = advice ? wordStates(request) : [];
-  const states = [ANY_STATE, stateAfter(previous), ...words, ...requestStates(request, previous)];
-  const visits = policy.update(states, tool, reward);
-  const habit = advice?.first === tool ? FOLLOWED_HABIT : 1;
-  if (step.outcome === 'success') policy.choose(states, tool, habit);
-  return { visits, habit, request };
+const termsInArguments = (given: Report['arguments']): Terms =>
+  Object.values(given).flatMap((value) => (typeof value === 'string' ? termsOf(value) : []));
+
+function forecastOf({ advice, teaches }: Step): string | null {
+  if (!advice?.isForecast || !teaches) return null;
+  return JSON.stringify(Object.fromEntries(Object.entries(advice.chances).slice(0, FORECAST_LENGTH)));
 }
 
 function note(call: Call, session: Session, report: Report, arm: 'learned' | 'baseline'): void {
@@ -78,6 +74,7 @@ function note(call: Call, session: Session, report: Report, arm: 'learned' | 'ba
     atMs: store.nowMs(),
     outcome,
     arguments: outlineArguments(report.arguments, report.effect !== 'reads'),
+    argumentTerms: session.advice ? termsInArguments(report.arguments) : [],
     query,
     memories: report.memories,
     advice: isStep ? session.advice : undefined,
@@ -116,7 +113,7 @@ function note(call: Call, session: Session, report: Report, arm: 'learned' | 'ba
       duration_ms,
       reward: isStep ? reward : null,
       advised: isStep ? (step.advice?.first ?? hinted ?? null) : null,
-      forecast: learns && step.advice?.forecast ? JSON.stringify(step.advice.forecast) : null,
+      forecast: forecastOf(step),
       query: query ? maskText(query) : null,
       arguments: maskArguments(step.arguments),
       memories: JSON.stringify(memories.map(({ id, role }) => [id, role])),

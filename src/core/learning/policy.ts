@@ -21,6 +21,8 @@ export interface Action {
   visits: number;
   /** How often it was chosen here and worked, with older choices fading. */
   habit: number;
+  /** What a word or a previous tool adds to its log-odds. */
+  cue?: number;
   /** In the coarsest state only. */
   meanMs?: number;
 }
@@ -30,7 +32,6 @@ export type Actions = Map<string, Action>;
 export type Visit = [state: string, visit: number];
 
 export const stateAfter = (previous: string | null): string => `after ${previous ?? ''}`;
-export const wordStates = (request: Terms): string[] => request.map((term) => `word ${term}`);
 
 /** The request whatever came before it, and the request after that tool. */
 export function requestStates(request: Terms, previous: string | null): string[] {
@@ -130,7 +131,8 @@ export class Policy {
     return Math.max(0, ...values);
   }
 
-  private change(state: string, tool: string): Action {
+  /** The action, to be changed in place. */
+  change(state: string, tool: string): Action {
     const actions = this.actions(state);
     const action = actions.get(tool) ?? { q: 0, visits: 0, habit: 0 };
     actions.set(tool, action);

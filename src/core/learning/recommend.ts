@@ -11,12 +11,11 @@ import { armOf } from './sessions';
 import { readSettings } from './settings';
 import { sum } from './statistics';
 import { suggestArguments } from './suggested-arguments';
-import { hashOf, termsOf, type Terms } from './terms';
-import { learnedChances, priorChances } from './tool-chances';
+import { hashOf, termsOf } from './terms';
+import { learnedChances, priorChances, type Situation } from './tool-chances';
 
 /** Until then the priors are the best that there is, and a first answer should be the sensible one. */
 const MIN_VISITS_TO_EXPLORE = 20;
-const FORECAST_LENGTH = 3;
 /** How far learning must have moved a chance for the reason to say so. */
 const NOTABLE_CHANGE = 1.5;
 
@@ -26,11 +25,6 @@ interface Candidate {
   fit: Fit;
   prior: number;
   chance: number;
-}
-
-interface Situation {
-  request: Terms;
-  previous: string | null;
 }
 
 function describePast(
@@ -56,8 +50,8 @@ function explore(call: Call, ranked: readonly Candidate[], rate: number): Candid
   const random = (): number => hashOf(call.store.newId()) / 2 ** 32;
   if (random() >= rate) return undefined;
   const others = ranked.slice(1).filter(({ effect }) => effect !== 'changes');
-  let remaining = random() * sum(others.map(({ chance }) => Math.sqrt(chance)));
-  return others.find(({ chance }) => (remaining -= Math.sqrt(chance)) <= 0);
+  let remaining = random() * sum(others.map(({ chance }) => chance));
+  return others.find(({ chance }) => (remaining -= chance) <= 0);
 }
 
 export function recommendTools(
@@ -77,7 +71,9 @@ export function recommendTools(
   const names = tools.map(({ name }) => name);
   const fits = names.map((name) => fitOf(name, query, situation.previous));
   const priors = priorChances(fits);
-  const chances = learned ? learnedChances(policy, names, fits, situation) : priors;
+  // A baseline session is served the priors, and still teaches.
+  const believed = settings.enabled ? learnedChances(policy, names, fits, situation) : priors;
+  const chances = learned ? believed : priors;
   const ranked = tools
     .map(
       (tool, index) =>
@@ -88,17 +84,18 @@ export function recommendTools(
   const mayExplore = learned && visits >= MIN_VISITS_TO_EXPLORE;
   const explored = mayExplore ? explore(call, ranked, settings.exploration_rate) : undefined;
   const shown = [...new Set([explored ?? [], ranked].flat())].slice(0, limit);
-  const forecast = ranked.slice(0, FORECAST_LENGTH).map(({ name, chance }) => [name, chance] as const);
+  const beliefs = names.map((name, index) => [name, Number(believed[index]?.toPrecision(3))] as const);
   session.advice = shown[0] && {
     request: query,
     intent: names[priors.indexOf(Math.max(...priors))] ?? '',
     first: shown[0].name,
-    forecast: learned && !explored ? Object.fromEntries(forecast) : undefined,
+    chances: Object.fromEntries(beliefs.toSorted(([, a], [, b]) => b - a)),
+    isForecast: learned && !explored,
   };
 
   const calibrate = learned ? readCalibration(store.db, session.realm) : untrainedCalibration;
   // Only one tool can be next.
-  const total = Math.max(1, sum(ranked.slice(0, FORECAST_LENGTH).map(({ chance }) => calibrate(chance))));
+  const total = Math.max(1, sum(ranked.map(({ chance }) => calibrate(chance))));
   const recommendations = shown.map((candidate): Recommendation => {
     const suggested = learned && suggestArguments(call, session.realm, candidate.name, situation.request);
     const reason = `${candidate.fit.reason}${learned ? describePast(policy, candidate, situation) : ''}.`;

@@ -4,7 +4,7 @@ import type { Call } from '../call';
 import type { Store } from '../store';
 import { callerWorkspace } from '../workspace/scope';
 import type { Settings } from './settings';
-import { hashOf } from './terms';
+import { hashOf, type Terms } from './terms';
 
 const MAX_SESSIONS = 200;
 const EPISODE_GAP_MS = 30 * 60_000;
@@ -17,7 +17,10 @@ export interface Advice {
   /** The tool that the fixed priors choose: two requests with the same one ask for the same thing. */
   intent: string;
   first: string;
-  forecast: Record<string, number> | undefined;
+  /** By tool, best first, as learned and not yet calibrated. */
+  chances: Record<string, number>;
+  /** The answer was those chances, in their order. */
+  isForecast: boolean;
 }
 
 /** By memory, the value of each ranking signal, less what the ranking expected of a helpful memory. */
@@ -29,6 +32,8 @@ export interface Step {
   atMs: number;
   outcome: CallOutcome;
   arguments: Record<string, unknown>;
+  /** Only after advice: the terms of the text in its arguments. */
+  argumentTerms: Terms;
   query: string | undefined;
   memories: { id: string; role: Role }[];
   advice: Advice | undefined;

@@ -8,7 +8,7 @@ import { overlap, termsOf } from './terms';
 
 const USES: readonly Role[] = ['opened', 'linked', 'updated'];
 const ASKED_AGAIN_WITHIN_MS = 120_000;
-const MIN_REWORDED_OVERLAP = 0.4;
+const MIN_REWORDED_OVERLAP = 1 / 3;
 const MAX_STEPS_TO_CORRECT = 3;
 
 function isReworded(first: string | undefined, second: string | undefined): boolean {
