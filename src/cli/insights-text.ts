@@ -1,12 +1,11 @@
-import { decimal, percent, signed } from '../shared/figures';
+import { decimal, percent, signed, withInterval } from '../shared/figures';
 import type { Output } from '../shared/operations';
-import type { Estimate } from '../shared/operations/learning';
 import { plural } from '../shared/plural';
 import { table } from './output';
 
 type Insights = Output<'get_insights'>;
 
-const DAYS_SHOWN = 14;
+const PERIODS_SHOWN = 14;
 
 export function describeLearning(settings: Insights['settings'], reset?: Output<'reset_learning'>): string {
   const fixedBy = settings.overridden.enabled ? ` (set by ${settings.overridden.enabled})` : '';
@@ -18,11 +17,6 @@ export function describeLearning(settings: Insights['settings'], reset?: Output<
     : '';
   return `${state} Calls stay in the log for ${plural(settings.retention_days, 'day')}.${forgotten}`;
 }
-
-const withInterval = (estimate: Estimate | null, format: typeof decimal): string =>
-  estimate
-    ? `${format(estimate.mean)} (${format(estimate.low)} to ${format(estimate.high)})`
-    : 'too little data';
 
 const section = (header: string[], rows: string[][]): string =>
   rows.length > 0 ? table([header, ...rows]) : '';
@@ -48,10 +42,10 @@ export function describeInsights(insights: Insights): string {
 ${plural(totals.calls, 'call')} in ${plural(totals.episodes, 'episode')}: ${percent(totals.success_rate)} succeeded, mean reward ${decimal(totals.mean_reward)}, ${plural(totals.ratings, 'rating')}.
 ${advice.followed} of ${plural(advice.given, 'recommendation')} followed.`,
     section(
-      ['Day', 'Calls', 'Success', 'Reward'],
+      ['Time', 'Calls', 'Success', 'Reward'],
       insights.timeline
-        .slice(-DAYS_SHOWN)
-        .map((day) => [day.day, String(day.calls), percent(day.success_rate), decimal(day.mean_reward)]),
+        .slice(-PERIODS_SHOWN)
+        .map((each) => [each.period.replace('T', ' '), String(each.calls), percent(each.success_rate), decimal(each.mean_reward)]),
     ),
     section(
       ['Tool', 'Calls', 'Success', 'Rating', 'Q value', 'Usually follows'],

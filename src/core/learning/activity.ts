@@ -1,4 +1,5 @@
 import type { Output, ParsedInput } from '../../shared/operations';
+import { REWIND_DAYS } from '../../shared/operations/backup';
 import type { Activity } from '../../shared/operations/learning';
 import type { Call } from '../call';
 import { allOf, clause, oneOf } from '../db/sql';
@@ -17,7 +18,7 @@ const FILTERS = {
 
 type Shown = Pick<Activity['memories'][number], 'id' | 'title' | 'type'> & { trashed: number };
 
-function toActivity(call: CallRow, known: Map<string, Shown>): Activity {
+function toActivity(call: CallRow, known: Map<string, Shown>, undoableSince: string): Activity {
   const { rating = null, ratings, edits } = traceOf(call);
   const memories = memoriesOf(call)
     .slice(0, MAX_MEMORIES_SHOWN)
@@ -26,7 +27,7 @@ function toActivity(call: CallRow, known: Map<string, Shown>): Activity {
       return memory ? [{ ...memory, role, trashed: !!memory.trashed, rating: ratings?.[id] ?? null }] : [];
     });
   const canUndo =
-    edits && edits[1] > edits[0] && memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
+    edits && edits[1] > edits[0] && call.at >= undoableSince && memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
   const { at, client, workspace, kind, outcome, duration_ms, query, comment } = call;
   return {
     call_id: call.row,
@@ -76,7 +77,7 @@ export function listActivity(
   );
   const known = new Map(memories.map((memory) => [memory.id, memory]));
   return {
-    calls: rows.slice(0, limit).map((row) => toActivity(row, known)),
+    calls: rows.slice(0, limit).map((row) => toActivity(row, known, daysAgo(store, REWIND_DAYS))),
     has_more: rows.length > limit,
     clients: db.column<string>('SELECT DISTINCT client FROM calls ORDER BY client'),
   };

@@ -3,6 +3,7 @@ import { oneOf } from '../db/sql';
 import type { Ranked } from '../recall/signals';
 import type { Store } from '../store';
 import type { Verdict } from './experience';
+import { DAY_MS } from './retention';
 import { groupBy } from './statistics';
 
 const MAX_BOOST = 0.75;
@@ -10,7 +11,7 @@ const MAX_BOOST = 0.75;
 const EVIDENCE_SCALE = 2.1;
 /** What each later verdict on a memory leaves of the earlier ones, so that a change of mind shows soon. */
 const SUPERSEDED = 0.85;
-const HALF_LIFE_MS = 180 * 86_400_000;
+const HALF_LIFE_MS = 180 * DAY_MS;
 const MIN_BOOST = 0.01;
 /** However many memories have helped, the rest of the answer is left to the ranking. */
 const MAX_LIFTED = 3;

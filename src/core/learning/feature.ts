@@ -16,6 +16,7 @@ export const learningFeature: Feature<typeof learningOperations> = {
     recommend_tools: async (call, input) => (await import('./recommend')).recommendTools(call, input),
     list_activity: async (call, input) => (await import('./activity')).listActivity(call, input),
     get_insights: async (call, input) => (await import('./insights')).getInsights(call, input),
+    undo_call: async (call, input) => (await import('./undo')).undoCall(call, input),
     get_learning_settings: ({ store }) => describeSettings(store),
 
     get_tool_figures(call) {

@@ -1,5 +1,5 @@
 import type { Output, ParsedInput } from '../../shared/operations';
-import type { Estimate } from '../../shared/operations/learning';
+import { MIN_SESSIONS_PER_ARM, type Estimate } from '../../shared/operations/learning';
 import type { Call } from '../call';
 import { clause } from '../db/sql';
 import { SIGNAL_LABELS, SIGNALS } from '../recall/signals';
@@ -7,7 +7,7 @@ import type { Store } from '../store';
 import { flush } from './buffer';
 import type { CallRow } from './call-log';
 import { experienceOf } from './experience';
-import { daysAgo } from './retention';
+import { DAY_MS, daysAgo } from './retention';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
 import { describeSettings, readSettings } from './settings';
@@ -18,7 +18,6 @@ type Insights = Output<'get_insights'>;
 type Step = Judged &
   Pick<CallRow, 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
 
-const MIN_SESSIONS_PER_ARM = 10;
 const SEQUENCE_LENGTHS = [2, 3];
 const MAX_SEQUENCES = 8;
 const MAX_EPISODES = 10;
@@ -29,16 +28,18 @@ const successRate = (steps: readonly Step[]): number | null =>
 const meanReward = (steps: readonly Step[]): number | null => mean(steps.map(({ reward }) => reward));
 
 function timeline(steps: readonly Step[], offsetMinutes: number): Insights['timeline'] {
-  const dayOf = ({ at }: Step): string =>
-    new Date(Date.parse(at) + offsetMinutes * 60_000).toISOString().slice(0, 10);
-  return [...groupBy(steps, dayOf)]
-    .map(([day, ofDay]) => ({
-      day,
-      calls: ofDay.length,
-      success_rate: successRate(ofDay) ?? 0,
-      mean_reward: meanReward(ofDay) ?? 0,
+  const localTime = ({ at }: Step): string => new Date(Date.parse(at) + offsetMinutes * 60_000).toISOString();
+  const days = groupBy(steps, (step) => localTime(step).slice(0, 10));
+  const [first = '', ...later] = [...days.keys()].sort();
+  const isShort = later.every((day) => Date.parse(day) - Date.parse(first) <= DAY_MS);
+  return [...(isShort ? groupBy(steps, (step) => `${localTime(step).slice(0, 13)}:00`) : days)]
+    .map(([period, within]) => ({
+      period,
+      calls: within.length,
+      success_rate: successRate(within) ?? 0,
+      mean_reward: meanReward(within) ?? 0,
     }))
-    .sort((a, b) => a.day.localeCompare(b.day));
+    .sort((a, b) => a.period.localeCompare(b.period));
 }
 
 function sequences(episodes: readonly Step[][]): Insights['sequences'] {

@@ -1,7 +1,7 @@
 import type { Store } from '../store';
 import type { Settings } from './settings';
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 const PRUNE_INTERVAL_MS = 10 * 60_000;
 
 const MAX_CALLS = 10_000;

@@ -2,9 +2,11 @@ import * as z from 'zod';
 import { MAX_NOTE_LENGTH, MAX_QUERY_LENGTH } from '../limits';
 import { memoryCardSchema } from '../memory';
 import { count, fraction, id, label, pageSize } from '../values';
+import { reversalSchema } from './backup';
 import type { OperationGroup } from './operation';
 
-export const MAX_RETENTION_DAYS = 3_650;
+export const MIN_SESSIONS_PER_ARM = 10;
+const MAX_RETENTION_DAYS = 3_650;
 
 const rating = z.int().min(1).max(5);
 const effect = z.enum(['reads', 'adds', 'changes']);
@@ -156,6 +158,14 @@ export const learningOperations = {
     writes: true,
     personOnly: true,
   },
+  undo_call: {
+    summary: 'Take back what one logged call changed, and keep what was done since.',
+    input: z.object({ call_id: z.int() }),
+    output: reversalSchema,
+    writes: true,
+    personOnly: true,
+    long: true,
+  },
   get_insights: {
     summary: 'What Loci has learned, and the evidence that it helps.',
     input: z.object({
@@ -173,8 +183,9 @@ export const learningOperations = {
         mean_reward: average,
         mean_rating: average,
       }),
+      /** A period is a day, `2026-03-01`, or while all calls lie within two days an hour, `2026-03-01T09:00`. */
       timeline: z.array(
-        z.object({ day: z.string(), calls: count, success_rate: fraction, mean_reward: z.number() }),
+        z.object({ period: z.string(), calls: count, success_rate: fraction, mean_reward: z.number() }),
       ),
       tools: z.array(toolFigures),
       sequences: z.array(z.object({ tools: z.array(z.string()), count, success_rate: fraction })),

@@ -1,0 +1,115 @@
+import { Activity as ActivityIcon, ChevronLeft, ChevronRight } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import type { Activity } from '../../shared/operations/learning';
+import { useQuery } from '../api/use-query';
+import { navigate } from '../app/navigation';
+import { LearningOffNotice } from '../insights/learning-off-notice';
+import { Button, clientName, EmptyState, Loaded, Page, Segmented, Select } from '../kit';
+import { ActivityEntry } from './activity-entry';
+import './activity.css';
+
+const PAGE_SIZE = 50;
+
+const KINDS = [
+  { value: 'all', label: 'All' },
+  { value: 'recalls', label: 'Recalls' },
+  { value: 'writes', label: 'Writes' },
+  { value: 'failures', label: 'Misses' },
+] as const;
+
+const longDate = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' });
+
+function dayInWords(instant: string): string {
+  const [day, today] = [new Date(instant), new Date()];
+  if (day.toDateString() === today.toDateString()) return 'Today';
+  today.setDate(today.getDate() - 1);
+  return day.toDateString() === today.toDateString() ? 'Yesterday' : longDate.format(day);
+}
+
+function Days({ calls }: { calls: Activity[] }): ReactNode {
+  return [...new Set(calls.map(({ at }) => dayInWords(at)))].map((day) => (
+    <section key={day} className="activity-day">
+      <h2 className="small muted">{day}</h2>
+      <ol className="card plain-list" data-rows>
+        {calls
+          .filter(({ at }) => dayInWords(at) === day)
+          .map((call) => (
+            <ActivityEntry key={call.call_id} call={call} />
+          ))}
+      </ol>
+    </section>
+  ));
+}
+
+export function ActivityScreen(): ReactNode {
+  const [view, setView] = useState({ client: '', kind: 'all' as (typeof KINDS)[number]['value'], offset: 0 });
+  const { client, kind, offset } = view;
+  const activity = useQuery('list_activity', {
+    client: client || undefined,
+    only: kind === 'all' ? undefined : kind,
+    limit: PAGE_SIZE,
+    offset,
+  });
+  const clients = activity.data?.clients ?? [];
+  const turnTo = (start: number): void => setView({ ...view, offset: start });
+
+  const filters = (
+    <>
+      <Segmented
+        label="Kind of call"
+        value={kind}
+        options={KINDS}
+        onChange={(chosen) => setView({ client, kind: chosen, offset: 0 })}
+      />
+      <Select
+        aria-label="Client"
+        className="activity-clients"
+        value={client}
+        options={[
+          { value: '', label: 'All clients' },
+          ...clients.map((name) => ({ value: name, label: clientName(name) })),
+        ]}
+        onChange={(chosen) => setView({ client: chosen, kind, offset: 0 })}
+      />
+    </>
+  );
+
+  // The key takes a turned page back to its top.
+  return (
+    <Page key={offset} title="Activity" actions={clients.length > 0 && filters}>
+      <LearningOffNotice />
+      <Loaded query={activity}>
+        {({ calls, has_more }) => (
+          <>
+            <Days calls={calls} />
+            {calls.length === 0 && clients.length > 0 && (
+              <EmptyState icon={ActivityIcon} title="No such calls" description="Choose another kind or client." />
+            )}
+            {clients.length === 0 && (
+              <EmptyState
+                icon={ActivityIcon}
+                title="No activity yet"
+                description="What Claude and other clients store and recall shows here as it happens, for you to rate or undo."
+              >
+                <Button variant="primary" onClick={() => navigate('settings/clients')}>
+                  Connect a client
+                </Button>
+              </EmptyState>
+            )}
+            {(has_more || offset > 0) && (
+              <nav className="row between" aria-label="Pages">
+                <Button icon={ChevronLeft} disabled={offset === 0} onClick={() => turnTo(offset - PAGE_SIZE)}>
+                  Newer
+                </Button>
+                <Button disabled={!has_more} onClick={() => turnTo(offset + PAGE_SIZE)}>
+                  Older
+                  <ChevronRight />
+                </Button>
+              </nav>
+            )}
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,38 @@
+import {
+  ArchiveRestore,
+  BookOpen,
+  CircleAlert,
+  Link,
+  List,
+  Pencil,
+  Plus,
+  Search,
+  SearchX,
+  Trash2,
+  type LucideIcon,
+} from 'lucide-react';
+import type { Activity, Role } from '../../shared/operations/learning';
+
+export interface Description {
+  icon: LucideIcon;
+  hue: string;
+  /** Follows the client's name. */
+  verb: string;
+}
+
+const BY_ROLE: Partial<Record<Role, Description>> = {
+  stored: { icon: Plus, hue: 'green', verb: 'stored' },
+  updated: { icon: Pencil, hue: 'blue', verb: 'changed' },
+  linked: { icon: Link, hue: 'teal', verb: 'linked' },
+  trashed: { icon: Trash2, hue: 'orange', verb: 'moved to the trash' },
+  restored: { icon: ArchiveRestore, hue: 'green', verb: 'restored' },
+  opened: { icon: BookOpen, hue: 'gray', verb: 'opened' },
+};
+
+export function describeCall({ kind, outcome, memories, query, tool_name }: Activity): Description {
+  if (outcome === 'failure') return { icon: CircleAlert, hue: 'red', verb: `could not use ${tool_name}` };
+  if (outcome === 'empty') return { icon: SearchX, hue: 'yellow', verb: `found nothing${query ? ' for' : ''}` };
+  if (kind === 'recall') return { icon: Search, hue: 'violet', verb: 'recalled' };
+  const known = memories.flatMap(({ role }) => BY_ROLE[role] ?? [])[0];
+  return known ?? { icon: List, hue: 'gray', verb: `used ${tool_name}` };
+}
