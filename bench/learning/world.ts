@@ -43,9 +43,9 @@ export class World {
   readonly person: Run;
   private readonly loci: Loci;
   private readonly dice: Dice;
-  private timeMs = Date.parse('2026-03-01T09:00:00Z');
 
-  constructor(seed: number, home = scratchFolder()) {
+
+  constructor(seed: number, home = scratchFolder(), private timeMs = Date.parse('2026-03-01T09:00:00Z')) {
     this.dice = new Dice(seed);
     const bytes = (): Uint8Array => Uint8Array.from({ length: 16 }, () => this.dice.roll() * 256);
     this.loci = new Loci(readEnvironment(variablesFor(home)), {

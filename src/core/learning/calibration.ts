@@ -2,7 +2,7 @@
 import type { Database } from '../db/database';
 import type { CallRow } from './call-log';
 import { worked } from './reward';
-import { clamp } from './statistics';
+import { clamp, sum } from './statistics';
 
 const FORECASTS_READ = 200;
 const NEWTON_STEPS = 8;
@@ -39,20 +39,26 @@ function fitCurve(points: readonly { x: number; hit: number }[]): (chance: numbe
   return (chance) => logistic(Math.max(0.1, slope) * logit(chance) + shift);
 }
 
-export const untrainedCalibration = fitCurve([]);
-
-export function readCalibration(db: Database, realm: string): (chance: number) => number {
-  const past = db.all<Forecast>(
+export function readForecasts(db: Database, realm: string): Forecast[] {
+  return db.all<Forecast>(
     `SELECT tool, outcome, rating, implied_rating, forecast FROM calls
      WHERE realm = ? AND forecast NOT NULL ORDER BY row DESC LIMIT ?`,
     [realm, FORECASTS_READ],
   );
-  return fitCurve(
-    past.flatMap((call) =>
-      Object.entries(JSON.parse(call.forecast) as Record<string, number>).map(([tool, chance]) => ({
-        x: logit(chance),
-        hit: Number(tool === call.tool && worked(call)),
-      })),
-    ),
+}
+
+/** The confidences for chances in falling order. Being first makes a tool likelier, so that place has its own curve. */
+export function calibrate(chances: readonly number[], past: readonly Forecast[]): number[] {
+  const points = past.map((call) =>
+    Object.entries(JSON.parse(call.forecast) as Record<string, number>).map(([tool, chance]) => ({
+      x: logit(chance),
+      hit: Number(tool === call.tool && worked(call)),
+    })),
   );
+  const [best = 0, ...others] = chances;
+  const first = fitCurve(points.flatMap((places) => places.slice(0, 1)))(best);
+  const rest = others.map(fitCurve(points.flatMap((places) => places.slice(1))));
+  // Only one tool can be next, and none is likelier than the first.
+  const scale = Math.min(1, (1 - first) / sum(rest), first / Math.max(...rest));
+  return [first, ...rest.map((confidence) => confidence * scale)];
 }

@@ -3,7 +3,7 @@ import type { Recommendation } from '../../shared/operations/learning';
 import { plural } from '../../shared/plural';
 import type { Call } from '../call';
 import { flush } from './buffer';
-import { readCalibration, untrainedCalibration } from './calibration';
+import { calibrate, readForecasts } from './calibration';
 import { currentSession } from './observe';
 import { ANY_STATE, Policy, requestStates, stateAfter, totalHabit } from './policy';
 import { fitOf, type Fit } from './priors';
@@ -93,15 +93,16 @@ export function recommendTools(
     isForecast: learned && !explored,
   };
 
-  const calibrate = learned ? readCalibration(store.db, session.realm) : untrainedCalibration;
-  // Only one tool can be next.
-  const total = Math.max(1, sum(ranked.map(({ chance }) => calibrate(chance))));
+  const confidences = calibrate(
+    ranked.map(({ chance }) => chance),
+    learned ? readForecasts(store.db, session.realm) : [],
+  );
   const recommendations = shown.map((candidate): Recommendation => {
     const suggested = learned && suggestArguments(call, session.realm, candidate.name, situation.request);
     const reason = `${candidate.fit.reason}${learned ? describePast(policy, candidate, situation) : ''}.`;
     return {
       tool_name: candidate.name,
-      confidence: Number((calibrate(candidate.chance) / total).toFixed(3)),
+      confidence: Number(confidences[ranked.indexOf(candidate)]?.toFixed(3)),
       reason: candidate === explored ? `Put first to find out whether it does better. ${reason}` : reason,
       ...(suggested && { suggested_arguments: suggested }),
       ...(candidate === explored && { exploring: true }),
