@@ -12,6 +12,8 @@ describe('recommend_tools', () => {
       'what did we decide about billing?': 'recall_memories',
       'do you remember how we deploy?': 'recall_memories',
       'how do we delete old branches?': 'recall_memories',
+      'why did we change the queue?': 'recall_memories',
+      'how do I link two memories?': 'create_relationship',
       'find memories about redis': 'recall_memories',
       'list all memories tagged redis': 'search_memories',
       'delete the note about the old server': 'delete_memory',

@@ -5,6 +5,7 @@ interface Prior {
   rate: number;
   /** Completes "It …". */
   does: string;
+  writes?: true;
   /** Words that name the action, and words that only hint at it. */
   strong?: string;
   weak?: string;
@@ -14,8 +15,8 @@ const PRIORS: Record<string, Prior> = {
   recall_memories: {
     rate: 8,
     does: 'finds what is known about a subject',
-    strong: `recall|remind me|look up|(do|can) you (remember|know)|what (do|did|does|have|has|was|were|is|are)|how (do|did|does|to|was|can)|why|when did|who|have (we|i)`,
-    weak: `find|search|know|anything|previous|earlier|before|past|\\?`,
+    strong: `recall|remind me|look up|(do|can) you (remember|know)`,
+    weak: `what|how|why|when|who|which|find|search|know|anything|previous|earlier|before|past|\\?`,
   },
   search_memories: {
     rate: 3,
@@ -24,9 +25,9 @@ const PRIORS: Record<string, Prior> = {
     weak: `find|all|every|list|keywords?|created|since|between`,
   },
   store_memory: {
-    rate: 4,
+    rate: 4, writes: true,
     does: 'saves something new',
-    strong: `(?<!you )remember(?! (what|when|how|why|if))|store|save|memori[sz]e|record|note (that|this|down)|(make|take) a note|(write|jot) (this |that |it )?down|keep in mind|(not|n.t|never) forget|(add|create) (a |this |new )*(memory|note)`,
+    strong: `(?<!you )remember(?! (what|when|how|why|if))|store|save|memori[sz]e|record|note (that|this|down)|(make|take) a note|(write|jot) (this |that |it )?down|keep in mind|(not|don.?t|never) forget|(add|create) (a |this |new )*(memory|note)`,
     weak: `new|decided|learned|prefers?|for later|from now on|keep`,
   },
   get_memory: {
@@ -36,19 +37,19 @@ const PRIORS: Record<string, Prior> = {
     weak: `open|read|details?|whole|id`,
   },
   update_memory: {
-    rate: 1.5,
+    rate: 1.5, writes: true,
     does: 'corrects or extends a memory',
     strong: `update|edit|correct|change|amend|revise|rename|append|modify|rewrite`,
     weak: `fix|wrong|outdated|no longer|typo|existing`,
   },
   delete_memory: {
-    rate: 0.7,
+    rate: 0.7, writes: true,
     does: 'moves a memory to the trash',
     strong: `delete|remove|(?<!(not|n.t|never) )forget|erase|trash|discard|get rid of`,
     weak: `obsolete|drop`,
   },
   create_relationship: {
-    rate: 1,
+    rate: 1, writes: true,
     does: 'links two memories',
     strong: `link|connect|relate|associate|(create|add|make) (a |the )?(relation(ship)?|link|connection)`,
     weak: `solves|causes|depends on|supersedes|two|between|together|relationship`,
@@ -78,21 +79,21 @@ const PRIORS: Record<string, Prior> = {
   },
   get_memory_history: { rate: 0.3, does: 'lists earlier texts', strong: 'history|revisions?|versions?' },
   restore_memory: {
-    rate: 0.3,
+    rate: 0.3, writes: true,
     does: 'takes a memory out of the trash',
     strong: 'restore|undelete|bring back',
   },
   find_path: { rate: 0.3, does: 'finds the chain between two memories', strong: 'path|chain' },
-  merge_memories: { rate: 0.3, does: 'merges memories into one', strong: 'merge|combine|consolidate' },
+  merge_memories: { rate: 0.3, writes: true, does: 'merges memories into one', strong: 'merge|combine|consolidate' },
 };
 
-const USUALLY_AFTER: Record<string, string[]> = {
-  '': ['get_briefing', 'recall_memories'],
-  recall_memories: ['get_memory'],
-  search_memories: ['get_memory'],
-  store_memory: ['create_relationship'],
-  get_memory: ['get_related_memories', 'update_memory'],
-};
+const USUALLY_AFTER = new Map([
+  [null, ['get_briefing', 'recall_memories']],
+  ['recall_memories', ['get_memory']],
+  ['search_memories', ['get_memory']],
+  ['store_memory', ['create_relationship']],
+  ['get_memory', ['get_related_memories', 'update_memory']],
+]);
 
 const STRONG_CUE = 3.2;
 const WEAK_CUE = 1;
@@ -118,28 +119,22 @@ function priorOf(tool: string): Prior {
 const findCue = (cues: string | undefined, request: string): RegExpExecArray | null =>
   cues ? new RegExp(`(?:\\b|(?=\\?))(?:${cues})(?!\\w)`, 'i').exec(request) : null;
 
-function strengthOf(cue: RegExpExecArray | null): number {
-  if (!cue) return 0;
-  // Requests for most tools that read are questions.
-  if (/^(wh(?!ere)|how (?!many))/i.test(cue[0])) return WEAK_CUE;
-  return STRONG_CUE + (cue.index === 0 ? OPENING_CUE : 0);
-}
+const QUESTION = /^(what|how|why|when|where|who|which|did|do|does|have|has|is|are|was)\b/i;
+const COURTESY = /^((please|(can|could) you(?! remember.*\?)|i (want|need|would like) to|let's|help me)\s+)+/i;
+/** "How do I link two memories?" asks for the deed, where "How do I link assets?" asks what is known. */
+const HOW_TO = /^how (do i|can i|to)\s+(?=.*\b(memor(y|ies)|notes?|this|that|something)\b)/i;
 
 export function fitOf(tool: string, request: string, previous: string | null): Fit {
-  const { rate, does, ...cues } = priorOf(tool);
-  const opening = request
-    .slice(0, 300)
-    .trim()
-    .replace(
-      /^((please|can you|could you|i (want|need|would like) to|let's|help me)\s+)+(?!remember.*\?)/i,
-      '',
-    );
-  const [strong, weak] = [findCue(cues.strong, opening), findCue(cues.weak, opening)];
-  const said = (strong ?? weak)?.[0].toLowerCase();
-  const cause = said === '?' ? 'The request is a question' : `The request says "${said}"`;
+  const { rate, does, writes, ...cues } = priorOf(tool);
+  const opening = request.slice(0, 300).trim().replace(COURTESY, '').replace(HOW_TO, '');
+  // A question about a change asks for none.
+  const strong = writes && QUESTION.test(opening) ? null : findCue(cues.strong, opening);
+  const weak = findCue(cues.weak, opening);
+  const said = (strong ?? weak)?.[0].toLowerCase() ?? '';
+  const cause = said === '?' || QUESTION.exec(said)?.[0] === said ? 'is a question' : `says "${said}"`;
   return {
-    rate: rate * (USUALLY_AFTER[previous ?? '']?.includes(tool) ? 1.5 : 1),
-    cue: strengthOf(strong) + (weak ? WEAK_CUE : 0),
-    reason: said ? `${cause}, and this tool ${does}` : `It ${does}`,
+    rate: rate * (USUALLY_AFTER.get(previous)?.includes(tool) ? 1.5 : 1),
+    cue: (strong ? STRONG_CUE : 0) + (strong?.index === 0 ? OPENING_CUE : 0) + (weak ? WEAK_CUE : 0),
+    reason: said ? `The request ${cause}, and this tool ${does}` : `It ${does}`,
   };
 }

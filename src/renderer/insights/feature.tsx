@@ -1,7 +1,9 @@
 import { ChartLine, GraduationCap } from 'lucide-react';
+import { lazy } from 'react';
 import type { Feature } from '../app/feature';
-import { InsightsScreen } from './insights-screen';
 import { LearningSettings } from './learning-settings';
+
+const InsightsScreen = lazy(async () => ({ default: (await import('./insights-screen')).InsightsScreen }));
 
 export const feature: Feature = {
   screens: [{ id: 'insights', title: 'Insights', icon: ChartLine, order: 50, component: InsightsScreen }],
