@@ -18,22 +18,46 @@ const ROLES: Partial<Record<OperationName, Role>> = {
   create_relationship: 'linked',
   delete_memory: 'trashed',
   restore_memory: 'restored',
+  create_entities: 'stored',
+  create_relations: 'linked',
+  delete_entities: 'trashed',
 };
 
-/** The places where operations name memories. */
+/** These succeed only if every memory that they are given exists, and do not repeat its id. */
+const NAMED_IN_INPUT = new Set<OperationName>(['touch_memory', 'merge_memories', 'undo_merge']);
+
+/** The places where operations name the memories that they met. */
 interface Names {
   memory_id?: string;
   memory_ids?: string[];
+  changed_ids?: string[];
+  restored_ids?: string[];
   memory?: { id: string };
-  memories?: { id: string }[];
+  memories?: unknown;
+  results?: unknown;
   relationship?: { from_memory_id: string; to_memory_id: string };
   created?: boolean;
 }
 
-function idsIn({ memory, memories, memory_id, memory_ids, relationship }: Names): string[] {
-  const ends = relationship ? [relationship.from_memory_id, relationship.to_memory_id] : [];
-  const listed = Array.isArray(memories) ? memories.map(({ id }) => id) : [];
-  return [memory?.id ?? memory_id ?? [], memory_ids ?? [], listed, ends].flat();
+interface Given extends Names {
+  query?: unknown;
+  count_use?: boolean;
+  trashed?: boolean;
+}
+
+const idsOfItems = (items: unknown): unknown[] =>
+  Array.isArray(items) ? items.map((item?: { id?: unknown }) => item?.id) : [];
+
+function idsIn(output: Names): unknown[] {
+  const { memory, memory_id, memory_ids, changed_ids, restored_ids, relationship } = output;
+  const lists = [memory_ids, changed_ids, restored_ids, idsOfItems(output.memories), idsOfItems(output.results)];
+  return [memory?.id, memory_id, ...lists.flat(), relationship?.from_memory_id, relationship?.to_memory_id];
+}
+
+function roleIn(name: OperationName, input: Given, output: Names): Role {
+  if (input.count_use === false || output.created === false) return 'listed';
+  if (!operations[name].writes) return ROLES[name] ?? 'listed';
+  return input.trashed ? 'trashed' : (ROLES[name] ?? 'updated');
 }
 
 export class Observation {
@@ -46,7 +70,7 @@ export class Observation {
   /** What the tool is given. */
   readonly run = (async (name, input) => {
     const output = await this.direct(name, input);
-    this.note(name, input, output as Names);
+    this.note(name, input as Given, output as Names);
     return output;
   }) as Run;
 
@@ -56,7 +80,8 @@ export class Observation {
     tool: Tool | undefined,
     { failure, advisable }: { failure?: Failure; advisable: string[] },
   ): Promise<string | null> {
-    const found = this.query === undefined || this.memories.size > 0 ? 'success' : 'empty';
+    const query = tool?.effect === 'reads' ? this.query : undefined;
+    const found = query === undefined || this.memories.size > 0 ? 'success' : 'empty';
     const given = request.arguments ?? {};
     const report: Input<'record_call'> = {
       tool_name: shorten(request.name, 100),
@@ -67,7 +92,7 @@ export class Observation {
       error:
         failure &&
         [failure.code, /^\w{1,40}/.exec(String(failure.context?.parameter ?? ''))].join(' ').trim(),
-      query: this.query,
+      query,
       memories: [...this.memories].map(([id, role]) => ({ id, role })),
       advisable,
     };
@@ -81,15 +106,14 @@ export class Observation {
     });
   }
 
-  private note(name: OperationName, input: object, output: Names): void {
+  private note(name: OperationName, input: Given, output: Names): void {
     const { writes } = operations[name];
-    const { query, count_use, memory_ids } = input as { query?: unknown; count_use?: boolean } & Names;
-    const isSearch = !writes && typeof query === 'string' && (!!output.memories || !!output.memory_ids);
-    if (isSearch && query.trim()) this.query = query;
-    let role = ROLES[name] ?? (writes ? 'updated' : 'listed');
-    if (isSearch) role = 'recalled';
-    else if (count_use === false || output.created === false) role = 'listed';
-    const ids = [...idsIn(output), ...(name === 'merge_memories' ? (memory_ids ?? []) : [])];
+    const { query } = input;
+    const isSearch = !writes && typeof query === 'string' && !!query.trim() && !!(output.memories ?? output.memory_ids);
+    if (isSearch) this.query = query;
+    const role = isSearch ? 'recalled' : roleIn(name, input, output);
+    const named = NAMED_IN_INPUT.has(name) ? idsIn(input) : [];
+    const ids = [...idsIn(output), ...named].filter((id) => typeof id === 'string');
     for (const id of writes ? ids : ids.slice(0, MAX_MEMORIES_READ)) {
       const held = this.memories.get(id);
       if (!held || held === 'listed' || (writes && held === 'opened')) this.memories.set(id, role);

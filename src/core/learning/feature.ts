@@ -1,9 +1,10 @@
 import type { learningOperations } from '../../shared/operations/learning';
 import type { Feature } from '../call';
 import { clause } from '../db/sql';
-import { flush } from './buffer';
+import { logFailure } from '../log';
+import { defer, flush } from './buffer';
 import { endSessions, recordCall } from './observe';
-import { prune } from './retention';
+import { prune, PRUNE_INTERVAL_MS } from './retention';
 import { realmOf, sessionsOf } from './sessions';
 import { describeSettings, readSettings, saveSettings } from './settings';
 import { toolFigures } from './tool-figures';
@@ -46,6 +47,18 @@ export const learningFeature: Feature<typeof learningOperations> = {
         return { forgotten_calls };
       });
     },
+  },
+
+  /** The log must age also while no call is logged. */
+  background(call) {
+    const timer = setInterval(() => {
+      try {
+        defer(call.store, () => {});
+      } catch (error) {
+        logFailure('pruning the call log', error);
+      }
+    }, PRUNE_INTERVAL_MS).unref();
+    return () => Promise.resolve(clearInterval(timer));
   },
 
   beforeClose: endSessions,

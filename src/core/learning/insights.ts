@@ -16,7 +16,7 @@ import { toolFigures } from './tool-figures';
 
 type Insights = Output<'get_insights'>;
 type Step = Judged &
-  Pick<CallRow, 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
+  Pick<CallRow, 'row' | 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
 
 const SEQUENCE_LENGTHS = [2, 3];
 const MAX_SEQUENCES = 8;
@@ -62,11 +62,11 @@ function sequences(episodes: readonly Step[][]): Insights['sequences'] {
 }
 
 function describeEpisode(steps: Step[]): Insights['episodes'][number] {
-  const { episode, at, client, arm } = steps[0] as Step;
+  const { row, at, client, arm } = steps[0] as Step;
   const good = steps.filter(worked).length;
   const mixed = good > 0 ? 'partial' : 'failure';
   return {
-    id: episode,
+    id: row,
     started_at: at,
     client,
     arm,
@@ -129,11 +129,11 @@ export function getInsights(
   const settings = describeSettings(store);
   const recent = clause('at >= ?', daysAgo(store, Math.min(days, settings.retention_days)));
   const steps = store.db.all<Step>(
-    `SELECT at, episode, session, client, arm, tool, outcome, reward, rating, implied_rating, advised
+    `SELECT row, at, episode, session, client, arm, tool, outcome, reward, rating, implied_rating, advised
      FROM calls WHERE ${recent.sql} AND reward NOT NULL ORDER BY row`,
     recent.params,
   );
-  const episodes = [...groupBy(steps, ({ episode }) => episode).values()];
+  const episodes = [...groupBy(steps, ({ episode, session }) => `${episode} ${session}`).values()];
   const ratings = steps.flatMap(({ rating }) => rating ?? []);
   const advised = steps.filter((step) => step.advised);
   return {

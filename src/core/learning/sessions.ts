@@ -85,7 +85,7 @@ export function sessionOf(call: Call, onEnd: (ended: Session) => void): Session 
   if (!session || nowMs - session.activeAtMs > EPISODE_GAP_MS) {
     if (session) onEnd(session);
     // It sorts by time, and two processes that start together are unlikely to share it.
-    const episode = nowMs * 4_096 + (hashOf(caller.session) % 4_096);
+    const episode = nowMs * 1_024 + (hashOf(caller.session) % 1_024);
     const episodes = [...(session?.episodes.slice(-1) ?? []), episode];
     session = { realm, episode, episodes, activeAtMs: nowMs, steps: [] };
   }
