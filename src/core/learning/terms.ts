@@ -15,12 +15,13 @@ export function hashOf(text: string): number {
   return hash >>> 0;
 }
 
-/** Enough to make `deploys`, `deployed` and `deploying` one term. */
+/** Enough to make `deploys`, `deployed` and `deployment` one term. */
 const stem = (word: string): string =>
   word
     .replace(/(?<=..)ie[sd]$/, 'y')
     .replace(/(?<=..[^s])s$/, '')
-    .replace(/(?<=...)(ing|ed|e)$/, '')
+    .replace(/(?<=...)(ing|ed|e|ment|ion)$/, '')
+    .replace(/(?<=....)at$/, '')
     .replace(/(?<=..)([b-df-hj-np-tv-z])\1$/, '$1');
 
 export function termsOf(text: string): Terms {
