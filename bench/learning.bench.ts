@@ -40,7 +40,9 @@ async function toolChoice(users: number, episodes: number): Promise<void> {
     real.push(run);
     shuffled.push(await simulateToolChoice(seed, episodes, new Dice(seed).shuffle(run.pleased)));
   }
-  console.log(`Tool choice: ${users} simulated users, after ${episodes} episodes each, on unseen wordings.\n`);
+  console.log(
+    `Tool choice: ${users} simulated users, after ${episodes} episodes each, on unseen wordings.\n`,
+  );
   printTable(HEADER, [
     compare('Accuracy', real, 'at least +20%', (gain) => gain >= 0.2),
     compare('Accuracy, rewards shuffled', shuffled, 'no gain', (gain) => gain <= 0),
@@ -57,7 +59,9 @@ async function ranking(folder: string, quick: boolean): Promise<void> {
     for (const [index, name] of sets.slice(quick ? -1 : 0).entries())
       runs.push(await simulateRanking(join(folder, name), index + 1, { recalls, shuffled }));
     return (kind) =>
-      runs.flatMap((run) => run.baseline[kind].map((baseline, index) => ({ baseline, learned: run.learned[kind][index] ?? 0 })));
+      runs.flatMap((run) =>
+        run.baseline[kind].map((baseline, index) => ({ baseline, learned: run.learned[kind][index] ?? 0 })),
+      );
   };
   const [real, shuffled] = [await measure(false), await measure(true)];
   console.log(`Ranking: a simulated user for each set, after ${recalls} recalls, with LOCI_SEMANTIC=off.\n`);
@@ -71,15 +75,26 @@ async function ranking(folder: string, quick: boolean): Promise<void> {
 }
 
 async function overhead(quick: boolean): Promise<void> {
-  const sizes = quick ? { memories: 1_000, verdicts: 50, blocks: 2 } : { memories: 10_000, verdicts: 500, blocks: 24 };
+  const sizes = quick
+    ? { memories: 1_000, verdicts: 50, blocks: 2 }
+    : { memories: 10_000, verdicts: 500, blocks: 24 };
   const { on, off } = await timeRecalls(sizes);
   const added = on.map((tookMs, index) => tookMs - (off[index] ?? 0));
   const share = (name: string, typical: (values: readonly number[]) => number): string[] => {
     const ratio = typical(on) / typical(off) - 1;
-    return [name, figure(typical(off)), figure(typical(on)), change(ratio), 'under +5%', verdict(ratio < 0.05)];
+    return [
+      name,
+      figure(typical(off)),
+      figure(typical(on)),
+      change(ratio),
+      'under +5%',
+      verdict(ratio < 0.05),
+    ];
   };
   const worstMs = Math.max(...added);
-  console.log(`Overhead: ${on.length} recalls over stdio, ${figure(sizes.memories)} memories, LOCI_SEMANTIC=off.\n`);
+  console.log(
+    `Overhead: ${on.length} recalls over stdio, ${figure(sizes.memories)} memories, LOCI_SEMANTIC=off.\n`,
+  );
   printTable(
     ['Measure', 'Off', 'On', 'Change', 'Target', 'Verdict'],
     [

@@ -25,7 +25,10 @@ test('the feed shows what clients do as they do it, to be rated and undone', asy
 
   const entries = page.locator('.activity-entry');
   await entries.first().getByText('The first one settled it.').waitFor();
-  const thumb = entries.first().getByRole('group', { name: `Rate ${NOTES[0]}` }).getByRole('button', { name: 'Not helpful' });
+  const thumb = entries
+    .first()
+    .getByRole('group', { name: `Rate ${NOTES[0]}` })
+    .getByRole('button', { name: 'Not helpful' });
   await thumb.click();
   await expect.poll(() => thumb.getAttribute('aria-pressed')).toBe('true');
   await entries.nth(2).getByRole('button', { name: 'Details' }).click();
@@ -53,7 +56,10 @@ test('insights show the evidence, and the settings switch learning off and reset
   for (const content of NOTES) await earlier.add(content);
   await times(36, async (round) => {
     nowMs += DAY_MS / 3.01;
-    const call = earlier.session({ session: `session ${round}`, client: round % 3 ? 'claude-code' : 'cursor' });
+    const call = earlier.session({
+      session: `session ${round}`,
+      client: round % 3 ? 'claude-code' : 'cursor',
+    });
     const { learned } = await call('recommend_tools', { query: 'look up billing' });
     const [memory_id] = await recalled(call, round % 7 === 2 && round < 24 ? 'zeppelin' : 'billing invoices');
     await call('give_feedback', { rating: learned ? 5 : 2 + (round % 2) });
@@ -63,9 +69,17 @@ test('insights show the evidence, and the settings switch learning off and reset
   await earlier.loci.close();
 
   const { page, run } = await openApp({ home: earlier.home, path: 'insights' });
-  await page.getByRole('table', { name: 'Tools' }).getByRole('row', { name: /^get_memory recall_memories 27/ }).waitFor();
-  await page.getByRole('table', { name: 'The two arms' }).getByRole('row', { name: /^Baseline .* to / }).waitFor();
-  expect(await page.getByRole('figure', { name: 'Success' }).getByRole('listitem').count()).toBeGreaterThan(10);
+  await page
+    .getByRole('table', { name: 'Tools' })
+    .getByRole('row', { name: /^get_memory recall_memories 27/ })
+    .waitFor();
+  await page
+    .getByRole('table', { name: 'The two arms' })
+    .getByRole('row', { name: /^Baseline .* to / })
+    .waitFor();
+  expect(await page.getByRole('figure', { name: 'Success' }).getByRole('listitem').count()).toBeGreaterThan(
+    10,
+  );
   await expectAccessible(page);
   await screenshot(page, 'insights');
   await page.getByRole('table', { name: 'Recent episodes' }).getByRole('row').nth(3).scrollIntoViewIfNeeded();
@@ -74,7 +88,9 @@ test('insights show the evidence, and the settings switch learning off and reset
   await page.getByRole('button', { name: 'Rollout: 50%' }).click();
   await page.getByLabel('Keep calls for').selectOption('30');
   await page.getByRole('switch', { name: 'Learn from use' }).press('Space');
-  await expect.poll(() => run('get_learning_settings', {})).toMatchObject({ enabled: false, retention_days: 30 });
+  await expect
+    .poll(() => run('get_learning_settings', {}))
+    .toMatchObject({ enabled: false, retention_days: 30 });
   await expectAccessible(page);
   await screenshot(page, 'learning-settings');
   await page.getByRole('button', { name: 'Reset learning' }).click();

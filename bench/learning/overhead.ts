@@ -31,7 +31,11 @@ async function usedStore(memories: number, queries: string[], dice: Dice): Promi
 }
 
 /** The time of each recall through two real helpers, on copies of one store. Some queries were rated before. */
-export async function timeRecalls(sizes: { memories: number; verdicts: number; blocks: number }): Promise<Record<'on' | 'off', number[]>> {
+export async function timeRecalls(sizes: {
+  memories: number;
+  verdicts: number;
+  blocks: number;
+}): Promise<Record<'on' | 'off', number[]>> {
   const dice = new Dice(7);
   const newQuery = (): string => words(dice.roll, QUERY_WORDS);
   const rated = Array.from({ length: sizes.verdicts }, newQuery);
@@ -45,7 +49,9 @@ export async function timeRecalls(sizes: { memories: number; verdicts: number; b
   const times = { on: [] as number[], off: [] as number[] };
   // The blocks before 0 warm both helpers up.
   for (let block = -4; block < sizes.blocks; block++) {
-    const queries = Array.from({ length: BLOCK_SIZE }, () => (dice.chance(RATED) ? dice.pick(rated) : newQuery()));
+    const queries = Array.from({ length: BLOCK_SIZE }, () =>
+      dice.chance(RATED) ? dice.pick(rated) : newQuery(),
+    );
     for (const side of block % 2 ? (['on', 'off'] as const) : (['off', 'on'] as const)) {
       for (const query of queries) {
         const tookMs = await timeMs(() => helpers[side].call('recall_memories', { query }));

@@ -72,7 +72,9 @@ export async function simulateRanking(
     reworded: [...rated].flatMap(([question, seen]) =>
       unseenWordings(question, seen, dice).map((query) => ({ ...question, query })),
     ),
-    unrated: options.shuffled ? [] : questions.filter((question) => !rated.has(question)).slice(0, MAX_UNRATED),
+    unrated: options.shuffled
+      ? []
+      : questions.filter((question) => !rated.has(question)).slice(0, MAX_UNRATED),
   };
 
   const ranks = await world.inBothArms(async (arm) => {

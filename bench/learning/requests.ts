@@ -120,6 +120,7 @@ export const NEEDS: Need[] = [
   },
 ];
 
-export const SUBJECTS = `invoice rounding, kiln schedule, staging database, login timeout, image cache, release train,
+export const SUBJECTS =
+  `invoice rounding, kiln schedule, staging database, login timeout, image cache, release train,
   queue retries, font licence, tax export, backup window, gate code, vendor contract, test runner, dark theme,
   rate limits, onboarding mail, build server, price list, travel policy, webhook signing`.split(/,\s+/);

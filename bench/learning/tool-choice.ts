@@ -26,7 +26,8 @@ class User {
 
   constructor(private readonly dice: Dice) {
     for (const need of NEEDS) this.wanted.set(need, dice.pick(need.tools));
-    for (const need of [undefined, ...NEEDS]) this.routine.set(need, dice.pick(NEEDS.filter((other) => other !== need)));
+    for (const need of [undefined, ...NEEDS])
+      this.routine.set(need, dice.pick(NEEDS.filter((other) => other !== need)));
   }
 
   /** For half the needs that leave a choice, the user comes to want another tool. */
@@ -56,7 +57,9 @@ async function ask(call: CallTool, wording: string, subject: string): Promise<Re
 }
 
 /** Every tool gets arguments that work, so that success gives no habit away. */
-async function furnish(world: World): Promise<(call: CallTool, tool: string, subject: string) => Promise<void>> {
+async function furnish(
+  world: World,
+): Promise<(call: CallTool, tool: string, subject: string) => Promise<void>> {
   const ids = new Map<string, string>();
   for (const subject of SUBJECTS)
     ids.set(subject, (await world.person('store_memory', { content: `About ${subject}` })).memory.id);
@@ -68,7 +71,11 @@ async function furnish(world: World): Promise<(call: CallTool, tool: string, sub
       search_memories: { query: subject },
       store_memory: { content: `More on ${subject}` },
       update_memory: { memory_id, importance: 0.6 },
-      create_relationship: { from_memory_id: memory_id, to_memory_id: hub.id, relationship_type: 'RELATED_TO' },
+      create_relationship: {
+        from_memory_id: memory_id,
+        to_memory_id: hub.id,
+        relationship_type: 'RELATED_TO',
+      },
     };
     await call(tool, inputs[tool] ?? { memory_id });
     if (tool === 'delete_memory') await world.person('restore_memory', { memory_id });
@@ -76,9 +83,13 @@ async function furnish(world: World): Promise<(call: CallTool, tool: string, sub
 }
 
 /** With `shuffled`, the user reacts as they did to some other call, whatever this one was. */
-export async function simulateToolChoice(seed: number, episodes: number, shuffled?: boolean[]): Promise<ToolChoice> {
+export async function simulateToolChoice(
+  seed: number,
+  episodes: number,
+  shuffled?: boolean[],
+): Promise<ToolChoice> {
   const [world, user, dice] = [new World(seed), new User(new Dice(seed + 1_000)), new Dice(seed + 2_000)];
-  const use = await furnish(world);
+  const act = await furnish(world);
   const record: Pick<ToolChoice, 'pleased' | 'forecasts'> = { pleased: [], forecasts: [] };
 
   for (let episode = 0; episode < episodes; episode++) {
@@ -91,7 +102,7 @@ export async function simulateToolChoice(seed: number, episodes: number, shuffle
       const wordings = dice.shuffle(need.wordings.slice(0, TRAINING_WORDINGS));
       for (const [attempt, wording] of wordings.entries()) {
         const { tool_name, confidence, exploring } = await ask(call, wording, subject);
-        await use(call, tool_name, subject);
+        await act(call, tool_name, subject);
         const pleased = shuffled?.[record.pleased.length % shuffled.length] ?? tool_name === user.wants(need);
         const rating = dice.chance(RATED) && (pleased === dice.chance(MISRATED) ? 1 : 5);
         if (rating) await call('give_feedback', { rating });
@@ -110,11 +121,14 @@ export async function simulateToolChoice(seed: number, episodes: number, shuffle
     for (let episode = 0; episode < TEST_EPISODES; episode++) {
       const [asking, acting] = [false, true].map((readOnly) => world.session(`${arm} ${episode}`, readOnly));
       for (const need of user.episode(testDice)) {
-        const [wording, subject] = [testDice.pick(need.wordings.slice(TRAINING_WORDINGS)), testDice.pick(SUBJECTS)];
+        const [wording, subject] = [
+          testDice.pick(need.wordings.slice(TRAINING_WORDINGS)),
+          testDice.pick(SUBJECTS),
+        ];
         const { tool_name } = await ask(asking as CallTool, wording, subject);
         hits.push(tool_name === user.wants(need));
         // Read-only, so that the step is the next request's context and teaches nothing.
-        await use(acting as CallTool, tool_name, subject);
+        await act(acting as CallTool, tool_name, subject);
       }
     }
     return hits.filter(Boolean).length / hits.length;

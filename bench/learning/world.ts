@@ -44,8 +44,11 @@ export class World {
   private readonly loci: Loci;
   private readonly dice: Dice;
 
-
-  constructor(seed: number, home = scratchFolder(), private timeMs = Date.parse('2026-03-01T09:00:00Z')) {
+  constructor(
+    seed: number,
+    home = scratchFolder(),
+    private timeMs = Date.parse('2026-03-01T09:00:00Z'),
+  ) {
     this.dice = new Dice(seed);
     const bytes = (): Uint8Array => Uint8Array.from({ length: 16 }, () => this.dice.roll() * 256);
     this.loci = new Loci(readEnvironment(variablesFor(home)), {
@@ -58,20 +61,28 @@ export class World {
   /** A client's session. A read-only one is served what was learned, and teaches nothing. */
   session(session: string, readOnly = false): CallTool {
     const connection: Connection = (onRemark) => {
-      const run = this.loci.as({ kind: 'client', client: 'bench', session, workspace: null, readOnly }, onRemark);
+      const run = this.loci.as(
+        { kind: 'client', client: 'bench', session, workspace: null, readOnly },
+        onRemark,
+      );
       const duration_ms = 5 * Math.exp(this.dice.roll() + this.dice.roll() - 1);
       return ((name, input) => run(name, name === 'record_call' ? { ...input, duration_ms } : input)) as Run;
     };
     return async <Answer>(name: string, input: Record<string, unknown>) => {
       this.timeMs += SECONDS_BETWEEN_CALLS * 1_000;
-      const answer = await callTool(profile.tools, () => Promise.resolve(connection), { name, arguments: input });
+      const answer = await callTool(profile.tools, () => Promise.resolve(connection), {
+        name,
+        arguments: input,
+      });
       if (answer.isError && !readOnly) throw new Error(`${name} failed: ${JSON.stringify(answer.content)}`);
       return answer.structuredContent as Answer;
     };
   }
 
   /** Measures once with all sessions in the baseline arm, and once with all in the learned one. */
-  async inBothArms<Result>(measure: (arm: string) => Promise<Result>): Promise<{ baseline: Result; learned: Result }> {
+  async inBothArms<Result>(
+    measure: (arm: string) => Promise<Result>,
+  ): Promise<{ baseline: Result; learned: Result }> {
     await this.person('set_learning_settings', { rollout_percent: 0 });
     const baseline = await measure('baseline');
     await this.person('set_learning_settings', { rollout_percent: 100 });

@@ -45,7 +45,12 @@ ${advice.followed} of ${plural(advice.given, 'recommendation')} followed.`,
       ['Time', 'Calls', 'Success', 'Reward'],
       insights.timeline
         .slice(-PERIODS_SHOWN)
-        .map((each) => [each.period.replace('T', ' '), String(each.calls), percent(each.success_rate), decimal(each.mean_reward)]),
+        .map((each) => [
+          each.period.replace('T', ' '),
+          String(each.calls),
+          percent(each.success_rate),
+          decimal(each.mean_reward),
+        ]),
     ),
     section(
       ['Tool', 'Calls', 'Success', 'Rating', 'Q value', 'Usually follows'],

@@ -50,7 +50,13 @@ const idsOfItems = (items: unknown): unknown[] =>
 
 function idsIn(output: Names): unknown[] {
   const { memory, memory_id, memory_ids, changed_ids, restored_ids, relationship } = output;
-  const lists = [memory_ids, changed_ids, restored_ids, idsOfItems(output.memories), idsOfItems(output.results)];
+  const lists = [
+    memory_ids,
+    changed_ids,
+    restored_ids,
+    idsOfItems(output.memories),
+    idsOfItems(output.results),
+  ];
   return [memory?.id, memory_id, ...lists.flat(), relationship?.from_memory_id, relationship?.to_memory_id];
 }
 
@@ -109,7 +115,8 @@ export class Observation {
   private note(name: OperationName, input: Given, output: Names): void {
     const { writes } = operations[name];
     const { query } = input;
-    const isSearch = !writes && typeof query === 'string' && !!query.trim() && !!(output.memories ?? output.memory_ids);
+    const isSearch =
+      !writes && typeof query === 'string' && !!query.trim() && !!(output.memories ?? output.memory_ids);
     if (isSearch) this.query = query;
     const role = isSearch ? 'recalled' : roleIn(name, input, output);
     const named = NAMED_IN_INPUT.has(name) ? idsIn(input) : [];

@@ -11,4 +11,6 @@ export const signed = (value: number | null): string =>
   `${value !== null && value >= 0.05 ? '+' : ''}${decimal(value)}`;
 
 export const withInterval = (estimate: Estimate | null, format: typeof decimal): string =>
-  estimate ? `${format(estimate.mean)} (${format(estimate.low)} to ${format(estimate.high)})` : 'too little data';
+  estimate
+    ? `${format(estimate.mean)} (${format(estimate.low)} to ${format(estimate.high)})`
+    : 'too little data';

@@ -40,7 +40,9 @@ describe('the log', () => {
   test("names a peer's tools as its profile does", async () => {
     const { session, activity } = openLearning();
     const call = session({}, (await PROFILES.official()).profile.tools);
-    await call('create_entities', { entities: [{ name: 'Loom', entityType: 'tool', observations: ['weaves'] }] });
+    await call('create_entities', {
+      entities: [{ name: 'Loom', entityType: 'tool', observations: ['weaves'] }],
+    });
     await call('search_nodes', { query: 'weaves' });
     const logged = await activity();
     expect(logged).toMatchObject([
@@ -53,7 +55,11 @@ describe('the log', () => {
   test('masks credentials wherever they are sent, even with masking off for memories', async () => {
     const { session, activity, home } = openLearning({ variables: { LOCI_MASK_CREDENTIALS: 'off' } });
     const call = session();
-    await call('recall_memories', { query: `${'x '.repeat(140)}${TOKEN}`, [TOKEN]: 1, password: 'hunter2Hunter99' });
+    await call('recall_memories', {
+      query: `${'x '.repeat(140)}${TOKEN}`,
+      [TOKEN]: 1,
+      password: 'hunter2Hunter99',
+    });
     await call('give_feedback', { rating: 2, comment: `used ${TOKEN}` });
     await call('recommend_tools', { query: `save ${TOKEN}` });
     await call(TOKEN);
@@ -144,7 +150,13 @@ describe('rewards', () => {
     async function valueAfter(rateAt: number) {
       const { client, run, activity, insights } = openLearning({ variables: { RL_DISCOUNT_FACTOR: '0' } });
       const own = client();
-      const report = { effect: 'reads', arguments: {}, duration_ms: 0, outcome: 'success', memories: [] as [] } as const;
+      const report = {
+        effect: 'reads',
+        arguments: {},
+        duration_ms: 0,
+        outcome: 'success',
+        memories: [] as [],
+      } as const;
       await times(15, async (round) => {
         await own('record_call', { ...report, tool_name: 'get_briefing' });
         if (round !== rateAt) return;
@@ -200,9 +212,16 @@ describe('give_feedback', () => {
     await call('get_briefing');
     await session()('get_recent_activity');
     await call('recommend_tools', { query: 'what now' });
-    expect(await call('give_feedback', { rating: 4 })).toMatchObject({ recorded: true, tool_name: 'get_briefing' });
+    expect(await call('give_feedback', { rating: 4 })).toMatchObject({
+      recorded: true,
+      tool_name: 'get_briefing',
+    });
     await call('give_feedback', { rating: '1', tool_name: 'recall_memories', comment: 'Stale' });
-    expect(await activity()).toMatchObject([{ rating: null }, { rating: 4 }, { rating: 1, comment: 'Stale' }]);
+    expect(await activity()).toMatchObject([
+      { rating: null },
+      { rating: 4 },
+      { rating: 1, comment: 'Stale' },
+    ]);
   });
 
   test('says what is wrong with a rating that it cannot use', async () => {
@@ -229,7 +248,9 @@ describe('settings', () => {
     const call = session();
     await call('get_briefing');
     expect(await call('give_feedback', { rating: 5 })).toMatchObject({ recorded: false, isError: false });
-    expect((await call('recommend_tools', { query: 'save this' })).recommendations[0].tool_name).toBe('store_memory');
+    expect((await call('recommend_tools', { query: 'save this' })).recommendations[0].tool_name).toBe(
+      'store_memory',
+    );
     expect(await activity()).toEqual([]);
     expect(await run('set_learning_settings', { enabled: true, learning_rate: 0.5 })).toMatchObject({
       enabled: false,

@@ -62,9 +62,15 @@ describe('undo', () => {
     const { session, run, activity } = openLearning();
     const call = session();
     const [kiln, glaze] = await Promise.all(
-      ['Kiln\nfires on Fridays', 'Glaze'].map(async (content) => (await call('store_memory', { content })).memory.id),
+      ['Kiln\nfires on Fridays', 'Glaze'].map(
+        async (content) => (await call('store_memory', { content })).memory.id,
+      ),
     );
-    await call('create_relationship', { from_memory_id: kiln, to_memory_id: glaze, relationship_type: 'REQUIRES' });
+    await call('create_relationship', {
+      from_memory_id: kiln,
+      to_memory_id: glaze,
+      relationship_type: 'REQUIRES',
+    });
     await call('update_memory', { memory_id: kiln, content: 'Kiln\nfires on Mondays', tags: ['wrong'] });
     await call('delete_memory', { memory_id: glaze });
     await run('update_memory', { memory_id: kiln, importance: 0.9 });
@@ -72,7 +78,11 @@ describe('undo', () => {
     const read = (memory_id: string) => run('get_memory', { memory_id, include_trashed: true });
 
     await run('undo_call', { call_id: editing!.call_id });
-    expect((await read(kiln)).memory).toMatchObject({ content: 'Kiln\nfires on Fridays', tags: [], importance: 0.9 });
+    expect((await read(kiln)).memory).toMatchObject({
+      content: 'Kiln\nfires on Fridays',
+      tags: [],
+      importance: 0.9,
+    });
     await run('undo_call', { call_id: trashing!.call_id });
     expect(await read(glaze)).toMatchObject({ memory: { trashed_at: null }, total_links: 1 });
     await run('undo_call', { call_id: linking!.call_id });
@@ -85,7 +95,9 @@ describe('undo', () => {
   test("works for a peer's tools, and is refused for a call that changed nothing", async () => {
     const { session, run, activity } = openLearning();
     const call = session({}, (await PROFILES.official()).profile.tools);
-    await call('create_entities', { entities: [{ name: 'Loom', entityType: 'tool', observations: ['weaves'] }] });
+    await call('create_entities', {
+      entities: [{ name: 'Loom', entityType: 'tool', observations: ['weaves'] }],
+    });
     await call('add_observations', { observations: [{ entityName: 'Loom', contents: ['flies'] }] });
     await call('read_graph');
     const [reading, adding] = await activity();
@@ -104,9 +116,15 @@ test('what one helper learns serves the next, the resource and the command line'
   await first.client.close();
 
   const second = await startHelper(home);
-  expect(await second.call('give_feedback', { rating: 5, memory_id: last })).toMatchObject({ tool_name: 'recall_memories' });
-  expect((await second.call('recall_memories', { query: 'checklist for a staging deploy' })).memories[0].id).toBe(last);
-  expect((await second.call('recommend_tools', { query: 'save this' })).recommendations[0].tool_name).toBe('store_memory');
+  expect(await second.call('give_feedback', { rating: 5, memory_id: last })).toMatchObject({
+    tool_name: 'recall_memories',
+  });
+  expect(
+    (await second.call('recall_memories', { query: 'checklist for a staging deploy' })).memories[0].id,
+  ).toBe(last);
+  expect((await second.call('recommend_tools', { query: 'save this' })).recommendations[0].tool_name).toBe(
+    'store_memory',
+  );
   const { contents } = await second.client.readResource({ uri: 'memory://tools' });
   expect(JSON.parse((contents[0] as { text: string }).text).tools).toMatchObject([
     { tool_name: 'store_memory', calls: 3, success_rate: 1 },
@@ -115,7 +133,9 @@ test('what one helper learns serves the next, the resource and the command line'
   expect((await second.client.listTools()).tools).toEqual(first.tools);
   await second.client.close();
 
-  expect((await runCli(home, ['insights'])).stdout).toMatch(/5 calls in 2 episodes[^]*Verdict: too little data/);
+  expect((await runCli(home, ['insights'])).stdout).toMatch(
+    /5 calls in 2 episodes[^]*Verdict: too little data/,
+  );
   expect(await runJson(home, ['learning', 'off', '--rollout', '50', '--reset'])).toMatchObject({
     enabled: false,
     rollout_percent: 50,

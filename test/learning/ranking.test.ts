@@ -6,9 +6,12 @@ const QUERY = 'staging deploy checklist';
 
 async function withMemories(options?: Parameters<typeof openLearning>[0]) {
   const world = openLearning(options);
-  for (const team of ['billing', 'search', 'mobile', 'docs']) await world.add(`Staging deploy checklist of ${team}`);
+  for (const team of ['billing', 'search', 'mobile', 'docs'])
+    await world.add(`Staging deploy checklist of ${team}`);
   await world.add('Invoices round half up');
-  const weak = await world.add('The staging area of the warehouse is painted a pale green, like the loading bay');
+  const weak = await world.add(
+    'The staging area of the warehouse is painted a pale green, like the loading bay',
+  );
   const order = (query = QUERY) => recalled(world.session({ readOnly: true }), query);
   async function rate(memory_id: string, rating: number, query = QUERY) {
     const call = world.session();
@@ -39,7 +42,10 @@ test('a memory that helped rises for like queries, and for no others', async () 
   await rate(baseline[3]!, 5);
   expect((await order())[0]).toBe(baseline[3]);
   expect((await order('the checklist for deploying to staging today'))[0]).toBe(baseline[3]);
-  const scores = async () => (await run('recall_memories', { query: 'warehouse staging paint colour' })).memories.map(({ score }) => score.toFixed(3));
+  const scores = async () =>
+    (await run('recall_memories', { query: 'warehouse staging paint colour' })).memories.map(({ score }) =>
+      score.toFixed(3),
+    );
   const learned = await scores();
   await run('set_learning_settings', { rollout_percent: 0 });
   expect(learned).toEqual(await scores());
@@ -104,7 +110,8 @@ test('taking a thumb back, or a reset in another process, restores the order', a
 
 test('a signal that helpful memories share gains weight, within bounds', async () => {
   const { session, add, insights } = openLearning();
-  const weightOf = async () => (await insights()).ranking.signals.find(({ name }) => name === 'importance')!.weight;
+  const weightOf = async () =>
+    (await insights()).ranking.signals.find(({ name }) => name === 'importance')!.weight;
   await times(40, async (round) => {
     await add(`Topic${round} note`, { importance: 0.1 });
     const wanted = await add(`Topic${round} memo`, { importance: 0.9 });

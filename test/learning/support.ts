@@ -7,10 +7,20 @@ import { openCore } from '../support/core';
 export function openLearning({ variables, ...options }: Parameters<typeof openCore>[0] = {}) {
   const core = openCore({ ...options, variables: { RL_EXPLORATION_RATE: '0', ...variables } });
   function session(caller: Partial<Caller> = {}, tools = profile.tools) {
-    const who: Caller = { kind: 'client', client: 'claude', session: crypto.randomUUID(), workspace: null, ...caller };
+    const who: Caller = {
+      kind: 'client',
+      client: 'claude',
+      session: crypto.randomUUID(),
+      workspace: null,
+      ...caller,
+    };
     const connect = async () => (onRemark) => core.loci.as(who, onRemark);
     return async (name: string, input: Record<string, unknown> = {}) => {
-      const { content, structuredContent, isError = false } = await callTool(tools, connect, { name, arguments: input });
+      const {
+        content,
+        structuredContent,
+        isError = false,
+      } = await callTool(tools, connect, { name, arguments: input });
       const text = content.map((block) => (block.type === 'text' ? block.text : '')).join('\n');
       return { ...JSON.parse(JSON.stringify(structuredContent)), text, isError };
     };

@@ -22,7 +22,7 @@ describe('recommend_tools', () => {
       'what is related to this memory?': 'get_related_memories',
       'where were we yesterday?': 'get_recent_activity',
       'show the full text of that memory': 'get_memory',
-      '数据库迁移': 'recall_memories',
+      数据库迁移: 'recall_memories',
       '': 'recall_memories',
     };
     const given: Record<string, string> = {};
@@ -32,12 +32,16 @@ describe('recommend_tools', () => {
 
   test('gives falling confidences and reasons, for tools that the client can call', async () => {
     const { session } = openLearning();
-    const { recommendations } = await session({ readOnly: true })('recommend_tools', { query: 'save this', limit: 20 });
+    const { recommendations } = await session({ readOnly: true })('recommend_tools', {
+      query: 'save this',
+      limit: 20,
+    });
     const confidences = recommendations.map(({ confidence }) => confidence);
     expect(confidences).toEqual(confidences.toSorted((a, b) => b - a));
     expect(confidences.reduce((total, each) => total + each)).toBeLessThan(1.01);
     const names = recommendations.map(({ tool_name }) => tool_name);
-    for (const absent of ['store_memory', 'find_path', 'recommend_tools']) expect(names).not.toContain(absent);
+    for (const absent of ['store_memory', 'find_path', 'recommend_tools'])
+      expect(names).not.toContain(absent);
     for (const { reason } of recommendations) expect(reason).toMatch(/^\w.+\.$/);
   });
 
@@ -60,7 +64,10 @@ describe('recommend_tools', () => {
     await add('The kiln fires on Fridays');
     const call = session();
     await times(3, async () => {
-      for (const [tool, rating] of [['recall_memories', 1], ['search_memories', 5]] as const) {
+      for (const [tool, rating] of [
+        ['recall_memories', 1],
+        ['search_memories', 5],
+      ] as const) {
         await call(tool, { query: 'kiln schedule' });
         await call('give_feedback', { rating });
       }
@@ -76,7 +83,9 @@ describe('recommend_tools', () => {
     await times(90, async (round) => {
       const call = session();
       const [first] = (await call('recommend_tools', { query: 'look up the kiln' })).recommendations;
-      const used = ['recall_memories', 'search_memories', 'recall_memories', 'get_memory', 'recall_memories'][round % 5]!;
+      const used = ['recall_memories', 'search_memories', 'recall_memories', 'get_memory', 'recall_memories'][
+        round % 5
+      ]!;
       await call(used, used === 'get_memory' ? { memory_id: id } : { query: 'kiln' });
       if (round < 40) return;
       confidences.push(first.confidence);
@@ -92,7 +101,8 @@ describe('recommend_tools', () => {
     expect(await recommended(call, 'save this')).toBe('store_memory');
     await times(20, () => call('get_briefing'));
     await times(30, async () => {
-      const [first, second] = (await call('recommend_tools', { query: 'save, update or delete this' })).recommendations;
+      const [first, second] = (await call('recommend_tools', { query: 'save, update or delete this' }))
+        .recommendations;
       expect([first.exploring, second.tool_name]).toEqual([true, 'store_memory']);
       expect(first.tool_name).not.toMatch(/delete|update/);
     });
@@ -102,10 +112,13 @@ describe('recommend_tools', () => {
     const { session, add } = openLearning();
     await add('The kiln fires on Fridays', { tags: ['studio'] });
     const call = session();
-    for (const query of ['kiln', 'fridays', 'fires']) await call('search_memories', { query, tags: ['studio'], limit: 5 });
+    for (const query of ['kiln', 'fridays', 'fires'])
+      await call('search_memories', { query, tags: ['studio'], limit: 5 });
     await times(4, () => call('search_memories', { query: 'kiln', tags: ['nothing'] }));
     const { recommendations } = await call('recommend_tools', { query: 'search by tag', limit: 20 });
-    expect(recommendations.find(({ tool_name }) => tool_name === 'search_memories').suggested_arguments).toEqual({
+    expect(
+      recommendations.find(({ tool_name }) => tool_name === 'search_memories').suggested_arguments,
+    ).toEqual({
       tags: ['studio'],
       limit: 5,
     });
@@ -148,7 +161,9 @@ describe('answers', () => {
     const [from, to] = [await add('Cool overnight'), await add('Pots crack')];
     const link = { from_memory_id: from.id, to_memory_id: to.id };
     const first = session();
-    expect((await first('create_relationship', { ...link, relationship_type: 'mends' })).text).not.toContain('before');
+    expect((await first('create_relationship', { ...link, relationship_type: 'mends' })).text).not.toContain(
+      'before',
+    );
     await first('create_relationship', { ...link, relationship_type: 'SOLVES' });
     await first('get_memory', { memory_id: 'guess' });
     await recalled(first, 'pots');

@@ -27,7 +27,10 @@ function toActivity(call: CallRow, known: Map<string, Shown>, undoableSince: str
       return memory ? [{ ...memory, role, trashed: !!memory.trashed, rating: ratings?.[id] ?? null }] : [];
     });
   const canUndo =
-    edits && edits[1] > edits[0] && call.at >= undoableSince && memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
+    edits &&
+    edits[1] > edits[0] &&
+    call.at >= undoableSince &&
+    memories.some(({ role }) => !/^(listed|opened|recalled)$/.test(role));
   const { at, client, workspace, kind, outcome, duration_ms, query, comment } = call;
   return {
     call_id: call.row,

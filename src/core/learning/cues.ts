@@ -55,7 +55,8 @@ export function noteSubject(policy: Policy, request: Terms, inArguments: Terms):
 }
 
 function evidenceOf(call: Judged, { followed }: Lesson): number {
-  const said = ratingReward(call) * (call.rating === null ? EVIDENCE.perImpliedPoint : EVIDENCE.perRatedPoint);
+  const said =
+    ratingReward(call) * (call.rating === null ? EVIDENCE.perImpliedPoint : EVIDENCE.perRatedPoint);
   if (worked(call)) return said + (followed ? EVIDENCE.followed : EVIDENCE.chosen);
   return said + (call.outcome === 'success' ? 0 : EVIDENCE.failed);
 }

@@ -16,7 +16,9 @@ import { toolFigures } from './tool-figures';
 
 type Insights = Output<'get_insights'>;
 type Step = Judged &
-  Pick<CallRow, 'row' | 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & { reward: number };
+  Pick<CallRow, 'row' | 'at' | 'episode' | 'session' | 'client' | 'arm' | 'tool' | 'advised'> & {
+    reward: number;
+  };
 
 const SEQUENCE_LENGTHS = [2, 3];
 const MAX_SEQUENCES = 8;

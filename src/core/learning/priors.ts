@@ -25,7 +25,8 @@ const PRIORS: Record<string, Prior> = {
     weak: `find|all|every|list|keywords?|created|since|between`,
   },
   store_memory: {
-    rate: 4, writes: true,
+    rate: 4,
+    writes: true,
     does: 'saves something new',
     strong: `(?<!you )remember(?! (what|when|how|why|if))|store|save|memori[sz]e|record|note (that|this|down)|(make|take) a note|(write|jot) (this |that |it )?down|keep in mind|(not|don.?t|never) forget|(add|create) (a |this |new )*(memory|note)`,
     weak: `new|decided|learned|prefers?|for later|from now on|keep`,
@@ -37,19 +38,22 @@ const PRIORS: Record<string, Prior> = {
     weak: `open|read|details?|whole|id`,
   },
   update_memory: {
-    rate: 1.5, writes: true,
+    rate: 1.5,
+    writes: true,
     does: 'corrects or extends a memory',
     strong: `update|edit|correct|change|amend|revise|rename|append|modify|rewrite`,
     weak: `fix|wrong|outdated|no longer|typo|existing`,
   },
   delete_memory: {
-    rate: 0.7, writes: true,
+    rate: 0.7,
+    writes: true,
     does: 'moves a memory to the trash',
     strong: `delete|remove|(?<!(not|n.t|never) )forget|erase|trash|discard|get rid of`,
     weak: `obsolete|drop`,
   },
   create_relationship: {
-    rate: 1, writes: true,
+    rate: 1,
+    writes: true,
     does: 'links two memories',
     strong: `link|connect|relate|associate|(create|add|make) (a |the )?(relation(ship)?|link|connection)`,
     weak: `solves|causes|depends on|supersedes|two|between|together|relationship`,
@@ -79,12 +83,18 @@ const PRIORS: Record<string, Prior> = {
   },
   get_memory_history: { rate: 0.3, does: 'lists earlier texts', strong: 'history|revisions?|versions?' },
   restore_memory: {
-    rate: 0.3, writes: true,
+    rate: 0.3,
+    writes: true,
     does: 'takes a memory out of the trash',
     strong: 'restore|undelete|bring back',
   },
   find_path: { rate: 0.3, does: 'finds the chain between two memories', strong: 'path|chain' },
-  merge_memories: { rate: 0.3, writes: true, does: 'merges memories into one', strong: 'merge|combine|consolidate' },
+  merge_memories: {
+    rate: 0.3,
+    writes: true,
+    does: 'merges memories into one',
+    strong: 'merge|combine|consolidate',
+  },
 };
 
 const USUALLY_AFTER = new Map([
@@ -120,7 +130,8 @@ const findCue = (cues: string | undefined, request: string): RegExpExecArray | n
   cues ? new RegExp(`(?:\\b|(?=\\?))(?:${cues})(?!\\w)`, 'i').exec(request) : null;
 
 const QUESTION = /^(what|how|why|when|where|who|which|did|do|does|have|has|is|are|was)\b/i;
-const COURTESY = /^((please|(can|could) you(?! remember.*\?)|i (want|need|would like) to|let's|help me)\s+)+/i;
+const COURTESY =
+  /^((please|(can|could) you(?! remember.*\?)|i (want|need|would like) to|let's|help me)\s+)+/i;
 /** "How do I link two memories?" asks for the deed, where "How do I link assets?" asks what is known. */
 const HOW_TO = /^how (do i|can i|to)\s+(?=.*\b(memor(y|ies)|notes?|this|that|something)\b)/i;
 

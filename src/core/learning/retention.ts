@@ -18,9 +18,13 @@ export const daysAgo = (store: Store, days: number): string =>
 /** Old calls go. What was learned from them stays until newer learning needs the room. */
 export function prune(store: Store, { retention_days }: Settings, maxDeleted = Infinity): void {
   const { db } = store;
-  const edge = (sql: string, ...params: string[]): number | undefined => db.value<number | null>(sql, params) ?? undefined;
+  const edge = (sql: string, ...params: string[]): number | undefined =>
+    db.value<number | null>(sql, params) ?? undefined;
   const [first = 0, last = 0] = [edge('SELECT min(row) FROM calls'), edge('SELECT max(row) FROM calls')];
-  const firstRecent = edge('SELECT row FROM calls WHERE at >= ? ORDER BY row LIMIT 1', daysAgo(store, retention_days));
+  const firstRecent = edge(
+    'SELECT row FROM calls WHERE at >= ? ORDER BY row LIMIT 1',
+    daysAgo(store, retention_days),
+  );
   const keptFrom = Math.max(firstRecent ?? last + 1, last + 1 - MAX_CALLS);
   const { changes } = db.run('DELETE FROM calls WHERE row < ?', [Math.min(keptFrom, first + maxDeleted)]);
   if (keptFrom > first + maxDeleted) return;
@@ -38,5 +42,6 @@ export function prune(store: Store, { retention_days }: Settings, maxDeleted = I
 }
 
 export function pruneWhenDue(store: Store, settings: Settings): void {
-  if (store.nowMs() - (prunedAtMs.get(store) ?? -Infinity) >= PRUNE_INTERVAL_MS / 2) prune(store, settings, CALLS_DELETED_AT_ONCE);
+  if (store.nowMs() - (prunedAtMs.get(store) ?? -Infinity) >= PRUNE_INTERVAL_MS / 2)
+    prune(store, settings, CALLS_DELETED_AT_ONCE);
 }

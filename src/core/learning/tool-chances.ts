@@ -40,7 +40,9 @@ export function learnedChances(
   let chances = normalised(fits.map(({ rate }) => rate));
   let values = tools.map(() => 0);
   const scale = (logOf: (tool: string, index: number) => number): number[] =>
-    normalised(tools.map((tool, index) => (chances[index] ?? 0) * Math.exp(clamp(logOf(tool, index), -30, 30))));
+    normalised(
+      tools.map((tool, index) => (chances[index] ?? 0) * Math.exp(clamp(logOf(tool, index), -30, 30))),
+    );
 
   function refine(states: string[], backoff: { habit: number; value: number }): void {
     policy.load(states);

@@ -32,14 +32,18 @@ function editsOf(db: Database, logged: CallRow): number[] {
   );
   const onlyLinks = memoriesOf(logged).every(([, role]) => role === 'linked');
   const isOwn = ({ kind, id, from_memory_id, to_memory_id }: JournalRow): boolean => {
-    if (kind !== 'relationship') return !onlyLinks && own.has(kind === 'revision' ? memoryOfRevision(id) : id);
+    if (kind !== 'relationship')
+      return !onlyLinks && own.has(kind === 'revision' ? memoryOfRevision(id) : id);
     const ends = [own.has(from_memory_id), own.has(to_memory_id)];
     return onlyLinks ? ends.every(Boolean) : ends.some(Boolean);
   };
   return rows.filter(isOwn).map(({ row }) => row);
 }
 
-export async function undoCall(call: Call, { call_id }: ParsedInput<'undo_call'>): Promise<Output<'undo_call'>> {
+export async function undoCall(
+  call: Call,
+  { call_id }: ParsedInput<'undo_call'>,
+): Promise<Output<'undo_call'>> {
   const { db } = call.store;
   const logged = requireCall(call, call_id);
   const edits = editsOf(db, logged);
@@ -47,7 +51,7 @@ export async function undoCall(call: Call, { call_id }: ParsedInput<'undo_call'>
     throw new LociError({
       code: 'INVALID_INPUT',
       message: 'That call changed nothing that can still be undone.',
-      remediation: "Open the memory and restore an earlier text from its history, or restore a backup.",
+      remediation: 'Open the memory and restore an earlier text from its history, or restore a backup.',
       context: { parameter: 'call_id' },
     });
   }

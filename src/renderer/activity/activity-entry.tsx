@@ -4,7 +4,16 @@ import type { Activity } from '../../shared/operations/learning';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { toast } from '../app/toasts';
-import { Badge, Button, clientName, fullTime, IconButton, inWords, MemoryLink, workspaceInWords } from '../kit';
+import {
+  Badge,
+  Button,
+  clientName,
+  fullTime,
+  IconButton,
+  inWords,
+  MemoryLink,
+  workspaceInWords,
+} from '../kit';
 import { describeCall } from './describe-call';
 import { Thumbs } from './thumbs';
 
@@ -29,7 +38,9 @@ function UndoButton({ call }: { call: Activity }): ReactNode {
 }
 
 function Details({ call }: { call: Activity }): ReactNode {
-  const given = Object.entries(call.arguments ?? {}).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
+  const given = Object.entries(call.arguments ?? {}).map(
+    ([name, value]) => `${name}: ${JSON.stringify(value)}`,
+  );
   const rows = {
     Tool: `${call.tool_name}, in ${Math.ceil(call.duration_ms).toLocaleString('en')} ms`,
     Workspace: workspaceInWords(call.workspace),
@@ -91,7 +102,11 @@ export function ActivityEntry({ call }: { call: Activity }): ReactNode {
                 {memory.trashed && <Badge>In the trash</Badge>}
               </span>
               {call.kind === 'recall' && (
-                <Thumbs label={memory.title} target={{ call_id, memory_id: memory.id }} rating={memory.rating} />
+                <Thumbs
+                  label={memory.title}
+                  target={{ call_id, memory_id: memory.id }}
+                  rating={memory.rating}
+                />
               )}
             </li>
           ))}

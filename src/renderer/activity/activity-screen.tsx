@@ -83,7 +83,11 @@ export function ActivityScreen(): ReactNode {
           <>
             <Days calls={calls} />
             {calls.length === 0 && clients.length > 0 && (
-              <EmptyState icon={ActivityIcon} title="No such calls" description="Choose another kind or client." />
+              <EmptyState
+                icon={ActivityIcon}
+                title="No such calls"
+                description="Choose another kind or client."
+              />
             )}
             {clients.length === 0 && (
               <EmptyState

@@ -31,7 +31,8 @@ const BY_ROLE: Partial<Record<Role, Description>> = {
 
 export function describeCall({ kind, outcome, memories, query, tool_name }: Activity): Description {
   if (outcome === 'failure') return { icon: CircleAlert, hue: 'red', verb: `could not use ${tool_name}` };
-  if (outcome === 'empty') return { icon: SearchX, hue: 'yellow', verb: `found nothing${query ? ' for' : ''}` };
+  if (outcome === 'empty')
+    return { icon: SearchX, hue: 'yellow', verb: `found nothing${query ? ' for' : ''}` };
   if (kind === 'recall') return { icon: Search, hue: 'violet', verb: 'recalled' };
   const known = memories.flatMap(({ role }) => BY_ROLE[role] ?? [])[0];
   return known ?? { icon: List, hue: 'gray', verb: `used ${tool_name}` };

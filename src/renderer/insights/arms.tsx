@@ -18,7 +18,10 @@ const TONES: Record<Insights['arms']['verdict'], Tone> = {
 
 /** The intervals of both arms share a scale, so that an overlap shows. */
 function Interval({ estimate, among }: { estimate: Estimate; among: Estimate[] }): ReactNode {
-  const [least, most] = [Math.min(...among.map(({ low }) => low)), Math.max(...among.map(({ high }) => high))];
+  const [least, most] = [
+    Math.min(...among.map(({ low }) => low)),
+    Math.max(...among.map(({ high }) => high)),
+  ];
   const at = (value: number): number => 5 + 110 * (most > least ? (value - least) / (most - least) : 0.5);
   return (
     <svg className="interval" width="120" height="12" aria-hidden>
@@ -32,21 +35,27 @@ function explain({ arms, settings }: Insights): string {
   if (arms.reward_difference)
     return `A learned session earns ${withInterval(arms.reward_difference, signed)} a call against the baseline. Ranges are 95% confidence intervals.`;
   const needed = `A comparison takes ${MIN_SESSIONS_PER_ARM} sessions in each arm.`;
-  return settings.rollout_percent === 100 ? `${needed} Lower the rollout to give some of them the baseline.` : needed;
+  return settings.rollout_percent === 100
+    ? `${needed} Lower the rollout to give some of them the baseline.`
+    : needed;
 }
 
 export function Arms({ insights }: { insights: Insights }): ReactNode {
   const { arms } = insights;
-  const cell = (measure: 'reward' | 'success_rate', format: typeof decimal) => (arm: (typeof ARMS)[number]) => {
-    const estimate = arms[arm][measure];
-    if (!estimate) return <span className="muted">Too little data</span>;
-    return (
-      <span className="row wrap numeric" style={{ color: arm === 'learned' ? 'var(--accent-text)' : 'var(--gray)' }}>
-        <Interval estimate={estimate} among={ARMS.flatMap((each) => arms[each][measure] ?? [])} />
-        <span className="interval-text">{withInterval(estimate, format)}</span>
-      </span>
-    );
-  };
+  const cell =
+    (measure: 'reward' | 'success_rate', format: typeof decimal) => (arm: (typeof ARMS)[number]) => {
+      const estimate = arms[arm][measure];
+      if (!estimate) return <span className="muted">Too little data</span>;
+      return (
+        <span
+          className="row wrap numeric"
+          style={{ color: arm === 'learned' ? 'var(--accent-text)' : 'var(--gray)' }}
+        >
+          <Interval estimate={estimate} among={ARMS.flatMap((each) => arms[each][measure] ?? [])} />
+          <span className="interval-text">{withInterval(estimate, format)}</span>
+        </span>
+      );
+    };
   return (
     <Section
       title="Does learning help?"

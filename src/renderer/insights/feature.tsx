@@ -7,5 +7,7 @@ const InsightsScreen = lazy(async () => ({ default: (await import('./insights-sc
 
 export const feature: Feature = {
   screens: [{ id: 'insights', title: 'Insights', icon: ChartLine, order: 50, component: InsightsScreen }],
-  settings: [{ id: 'learning', title: 'Learning', icon: GraduationCap, order: 50, component: LearningSettings }],
+  settings: [
+    { id: 'learning', title: 'Learning', icon: GraduationCap, order: 50, component: LearningSettings },
+  ],
 };

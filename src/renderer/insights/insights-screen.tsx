@@ -33,7 +33,11 @@ function Overview({ insights: { totals, recommendations, timeline } }: { insight
           { label: 'Calls', value: totals.calls, note: `in ${plural(totals.episodes, 'episode')}` },
           { label: 'Success', value: percent(totals.success_rate), note: 'of all calls' },
           { label: 'Reward', value: decimal(totals.mean_reward), note: 'a success earns 10' },
-          { label: 'Rating', value: decimal(totals.mean_rating), note: `from ${plural(totals.ratings, 'rating')}` },
+          {
+            label: 'Rating',
+            value: decimal(totals.mean_rating),
+            note: `from ${plural(totals.ratings, 'rating')}`,
+          },
           {
             label: 'Advice followed',
             value: percent(given ? followed / given : null),

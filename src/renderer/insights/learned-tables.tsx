@@ -21,11 +21,18 @@ export function Tools({ tools }: Pick<Insights, 'tools'>): ReactNode {
         rowKey={({ tool_name }) => tool_name}
         columns={[
           { header: 'Tool', cell: ({ tool_name }) => <code>{tool_name}</code> },
-          { header: 'Usually follows', cell: (tool) => <code className="muted">{tool.usually_follows ?? '–'}</code> },
+          {
+            header: 'Usually follows',
+            cell: (tool) => <code className="muted">{tool.usually_follows ?? '–'}</code>,
+          },
           { header: 'Calls', align: 'end', cell: ({ calls }) => calls.toLocaleString('en') },
           { header: 'Success', align: 'end', cell: ({ success_rate }) => percent(success_rate) },
           { header: 'Rating', align: 'end', cell: ({ mean_rating }) => decimal(mean_rating) },
-          { header: 'Time', align: 'end', cell: (tool) => `${Math.ceil(tool.mean_duration_ms).toLocaleString('en')} ms` },
+          {
+            header: 'Time',
+            align: 'end',
+            cell: (tool) => `${Math.ceil(tool.mean_duration_ms).toLocaleString('en')} ms`,
+          },
           {
             header: 'Q value',
             align: 'end',
@@ -78,7 +85,10 @@ export function RankingSignals({ ranking }: Pick<Insights, 'ranking'>): ReactNod
 
 export function Episodes({ episodes }: Pick<Insights, 'episodes'>): ReactNode {
   return (
-    <Section title="Recent episodes" description="An episode is a session’s calls up to a pause of half an hour.">
+    <Section
+      title="Recent episodes"
+      description="An episode is a session’s calls up to a pause of half an hour."
+    >
       <Table
         label="Recent episodes"
         rows={episodes}
@@ -103,7 +113,11 @@ export function Episodes({ episodes }: Pick<Insights, 'episodes'>): ReactNode {
             ),
           },
           { header: 'Reward', align: 'end', cell: ({ total_reward }) => decimal(total_reward) },
-          { header: 'Outcome', align: 'end', cell: ({ outcome }) => <Badge tone={OUTCOME_TONES[outcome]}>{inWords(outcome)}</Badge> },
+          {
+            header: 'Outcome',
+            align: 'end',
+            cell: ({ outcome }) => <Badge tone={OUTCOME_TONES[outcome]}>{inWords(outcome)}</Badge>,
+          },
         ]}
       />
     </Section>

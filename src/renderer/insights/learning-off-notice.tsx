@@ -6,7 +6,10 @@ import { Button, Callout } from '../kit';
 export function LearningOffNotice(): ReactNode {
   if (useQuery('get_learning_settings', {}).data?.enabled !== false) return null;
   return (
-    <Callout title="Learning is off" action={<Button onClick={() => navigate('settings/learning')}>Settings</Button>}>
+    <Callout
+      title="Learning is off"
+      action={<Button onClick={() => navigate('settings/learning')}>Settings</Button>}
+    >
       New calls are not logged, and recall ranks as it does on the first day.
     </Callout>
   );

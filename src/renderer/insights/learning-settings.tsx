@@ -18,14 +18,18 @@ interface NumberSelectProps {
 
 /** A value that the command line set joins the choices. */
 function NumberSelect({ value, choices, inWords, onChange }: NumberSelectProps): ReactNode {
-  const options = [...new Set([...choices, value])].map((each) => ({ value: String(each), label: inWords(each) }));
+  const options = [...new Set([...choices, value])].map((each) => ({
+    value: String(each),
+    label: inWords(each),
+  }));
   return <Select value={String(value)} options={options} onChange={(chosen) => onChange(Number(chosen))} />;
 }
 
 async function reset(): Promise<void> {
   const isSure = await confirm({
     title: 'Reset learning?',
-    description: 'Loci forgets the activity feed, your ratings and all that it learned from them. Your memories stay.',
+    description:
+      'Loci forgets the activity feed, your ratings and all that it learned from them. Your memories stay.',
     action: 'Reset',
     danger: true,
   });
@@ -42,7 +46,10 @@ export function LearningSettings(): ReactNode {
     <Loaded query={settings}>
       {({ enabled, rollout_percent, retention_days, overridden }) => (
         <>
-          <Section title="Learning from use" description="All of it stays on this device, and is never synced.">
+          <Section
+            title="Learning from use"
+            description="All of it stays on this device, and is never synced."
+          >
             <Card rows>
               <SettingsRow
                 label="Learn from use"
@@ -52,9 +59,16 @@ export function LearningSettings(): ReactNode {
                     : 'Log what clients do, and let ratings and use improve recall and tool advice.'
                 }
               >
-                <Switch checked={enabled} disabled={!!overridden.enabled} onChange={(on) => save({ enabled: on })} />
+                <Switch
+                  checked={enabled}
+                  disabled={!!overridden.enabled}
+                  onChange={(on) => save({ enabled: on })}
+                />
               </SettingsRow>
-              <SettingsRow label="Rollout" description="The other sessions get the baseline, so Insights can compare the two.">
+              <SettingsRow
+                label="Rollout"
+                description="The other sessions get the baseline, so Insights can compare the two."
+              >
                 <NumberSelect
                   value={rollout_percent}
                   choices={ROLLOUTS}
@@ -64,9 +78,15 @@ export function LearningSettings(): ReactNode {
               </SettingsRow>
             </Card>
           </Section>
-          <Section title="Call log" description="Credentials are masked in it, and it holds no memory’s text.">
+          <Section
+            title="Call log"
+            description="Credentials are masked in it, and it holds no memory’s text."
+          >
             <Card rows>
-              <SettingsRow label="Keep calls for" description="Older calls are deleted. What they taught stays.">
+              <SettingsRow
+                label="Keep calls for"
+                description="Older calls are deleted. What they taught stays."
+              >
                 <NumberSelect
                   value={retention_days}
                   choices={RETENTIONS}
@@ -74,7 +94,10 @@ export function LearningSettings(): ReactNode {
                   onChange={(days) => save({ retention_days: days })}
                 />
               </SettingsRow>
-              <SettingsRow label="Start over" description="Forget the log and all that was learned. Memories stay.">
+              <SettingsRow
+                label="Start over"
+                description="Forget the log and all that was learned. Memories stay."
+              >
                 <Button variant="danger" onClick={() => attempt(reset)}>
                   Reset learning
                 </Button>

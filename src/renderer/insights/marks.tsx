@@ -14,7 +14,14 @@ export function Balance({ lean, label }: BalanceProps): ReactNode {
     <span className="balance numeric">
       <svg width="57" height="12" aria-hidden>
         <rect className="balance-track" y="3" width="57" height="6" rx="3" />
-        <rect fill={`var(--${lean < 0 ? 'orange' : 'green'})`} x={lean < 0 ? 28 - width : 29} y="3" width={width} height="6" rx="1" />
+        <rect
+          fill={`var(--${lean < 0 ? 'orange' : 'green'})`}
+          x={lean < 0 ? 28 - width : 29}
+          y="3"
+          width={width}
+          height="6"
+          rx="1"
+        />
         <rect className="balance-middle" x="28" width="1" height="12" />
       </svg>
       <span>{label}</span>

@@ -18,11 +18,16 @@ interface TrendChartProps {
 }
 
 const dayFormat = new Intl.DateTimeFormat(undefined, { day: 'numeric', month: 'short' });
-const hourFormat = new Intl.DateTimeFormat(undefined, { weekday: 'short', hour: 'numeric', minute: '2-digit' });
+const hourFormat = new Intl.DateTimeFormat(undefined, {
+  weekday: 'short',
+  hour: 'numeric',
+  minute: '2-digit',
+});
 
 const isHour = (period: string): boolean => period.includes('T');
 const startOf = (period: string): number => Date.parse(isHour(period) ? period : `${period}T00:00`);
-const periodInWords = (period: string): string => (isHour(period) ? hourFormat : dayFormat).format(startOf(period));
+const periodInWords = (period: string): string =>
+  (isHour(period) ? hourFormat : dayFormat).format(startOf(period));
 
 /** The drawing stretches to its box, so coordinates are percentages and all text is HTML. */
 export function TrendChart({ title, points, ticks, format, hue }: TrendChartProps): ReactNode {
@@ -52,12 +57,23 @@ export function TrendChart({ title, points, ticks, format, hue }: TrendChartProp
       <figcaption className="row between">
         <span>{title}</span>
         <span className="small muted numeric" aria-hidden>
-          {periodInWords(shown.period)} · {plural(shown.calls, 'call')} · <strong>{format(shown.value)}</strong>
+          {periodInWords(shown.period)} · {plural(shown.calls, 'call')} ·{' '}
+          <strong>{format(shown.value)}</strong>
         </span>
       </figcaption>
-      <div className="trend-plot" aria-hidden onPointerMove={point} onPointerLeave={() => setPointedAt(undefined)}>
+      <div
+        className="trend-plot"
+        aria-hidden
+        onPointerMove={point}
+        onPointerLeave={() => setPointedAt(undefined)}
+      >
         {ticks.map((tick) => (
-          <span key={tick} className="trend-tick" style={{ top: `${heightOf(tick)}%` }} data-label={format(tick).replace('.0', '')} />
+          <span
+            key={tick}
+            className="trend-tick"
+            style={{ top: `${heightOf(tick)}%` }}
+            data-label={format(tick).replace('.0', '')}
+          />
         ))}
         <svg viewBox="0 0 100 100" preserveAspectRatio="none">
           <polygon points={`${placed[0]?.x},100 ${line} ${placed.at(-1)?.x},100`} />
