@@ -83,7 +83,14 @@ export class Host implements Bridge {
     this.waiting.delete(id);
   }
 
-  /** A worker that died is started again by the next call, or soon by itself: it has work of its own. */
+  /** Sync and watching for changes must go on, even if no call comes. What changed meanwhile is not known. */
+  private revive(role: WorkerRole): void {
+    if (this.closed) return;
+    this.worker(role);
+    this.emit({ type: 'changes', memories: [], relationships: [], positions: [], reload: true });
+  }
+
+  /** A worker that died is started again by the next call. */
   private worker(role: WorkerRole): Worker {
     const running = this.workers.get(role);
     if (running) return running;
@@ -99,7 +106,7 @@ export class Host implements Bridge {
       this.workers.delete(role);
       for (const [id, call] of this.waiting)
         if (call.role === role) this.settle(id, { ok: false, error: STOPPED });
-      setTimeout(() => this.closed || this.worker(role), RESTART_DELAY_MS).unref();
+      setTimeout(() => this.revive(role), RESTART_DELAY_MS).unref();
     });
     this.workers.set(role, worker);
     return worker;
