@@ -8,7 +8,7 @@ directories:
 
 # Every native module is prebuilt for Node-API, which Electron loads as it is.
 npmRebuild: false
-beforePack: ./scripts/check-target.mjs
+afterPack: ./scripts/check-target.mjs
 
 files:
   - LICENSE

@@ -81,5 +81,6 @@ describe.runIf(process.env.LOCI_TEST_APP ?? platform === 'linux')('the packaged 
 test('a build for a platform whose native modules are not here is refused', () => {
   const other = platform === 'win32' ? 'darwin' : 'win32';
   expect(() => checkTarget({ electronPlatformName: other, arch: 1 })).toThrow(`Build for ${other} on`);
-  expect(() => checkTarget({ electronPlatformName: platform, arch: 0 })).toThrow('Not installed: @libsql/');
+  const empty = { electronPlatformName: platform, arch: 1, packager: { getResourcesDir: tempFolder } };
+  expect(() => checkTarget(empty)).toThrow('The app lacks @libsql/');
 });
