@@ -132,21 +132,26 @@ export function getGraphChanges(
 
   return db.read(() => {
     const { passing, included } = selectMemories(call, input);
-    const checked = new Set([...input.memory_ids, ...endsOf(oneOf('id', input.relationship_ids))]);
+    // A memory that enters or leaves the trash changes its neighbours' counts, and may leave them unlinked.
+    const around = new Set(endsOf(touchingAny(input.changed_memories)));
+    const checked = new Set([
+      ...input.changed_memories,
+      ...endsOf(oneOf('id', input.changed_relationships)),
+      ...(input.include_unlinked ? [] : around),
+    ]);
     const checked_ids = [...checked];
     const nodes = readNodes(call, allOf(oneOf('memories.id', checked_ids), anyOf(passing, included)));
     const edges = readEdges(call, touchingAny(checked_ids));
     countRelationships(nodes, edges);
 
-    // A memory that enters or leaves the trash changes its neighbours' counts.
-    const neighbourIds = [...new Set(endsOf(touchingAny(input.memory_ids)))].filter((id) => !checked.has(id));
+    const neighbourIds = [...around].filter((id) => !checked.has(id));
     const neighbours = neighbourIds.map((id) => ({ id, relationship_count: 0 }));
     countRelationships(neighbours, readEdges(call, touchingAny(neighbourIds)));
 
     const positions = selectTuples<[string, unknown]>(
       db,
       `id, ${POSITION_JSON}`,
-      memoriesWhere(oneOf('memories.id', input.position_ids)),
+      memoriesWhere(oneOf('memories.id', input.changed_positions)),
     ).flatMap(([id, cell]) => {
       const position = toPosition(cell);
       return position ? [{ id, ...position }] : [];

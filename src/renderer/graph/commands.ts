@@ -1,6 +1,7 @@
 /** The graph's commands. The same objects fill the palette, the shortcuts and the menus. */
 import {
   Crosshair,
+  Download,
   EyeOff,
   FilterX,
   ImageDown,
@@ -21,6 +22,7 @@ import {
 } from 'lucide-react';
 import type { Command } from '../app/feature';
 import { unlink } from '../editor/relationship-dialog';
+import { showExportDialog } from '../transfer/export-dialog';
 import {
   editEdge,
   expand,
@@ -86,6 +88,11 @@ export function viewCommands(visible: Graph, { hasCanvas }: { hasCanvas: boolean
     arrange: { title: 'Rearrange the map', icon: Shuffle, keywords: 'layout', run: rearrange },
     reset: { title: 'Reset the filters', icon: FilterX, keywords: 'unhide show all', run: resetFilters },
     image: { title: 'Save as PNG', icon: ImageDown, keywords: 'export image picture', run: saveImage },
+    export: {
+      title: 'Export the memories in view…',
+      icon: Download,
+      run: () => showExportDialog({ memoryIds: [...visible.nodes.keys()] }),
+    },
   });
   return [...(hasCanvas ? [fitAll, arrange, image] : []), ...Object.values(anywhere)];
 }
@@ -136,6 +143,12 @@ export function nodeCommands(ids: readonly string[]): Command[] {
         run: () => setPinned(ids, !arePinned),
       },
       hide: { title: 'Hide', icon: EyeOff, shortcut: 'h', when: isAny, run: () => hideMemories(ids) },
+      exportSelection: {
+        title: 'Export the selection…',
+        icon: Download,
+        when: isAny,
+        run: () => showExportDialog({ memoryIds: [...ids] }),
+      },
     }),
   );
 }

@@ -13,6 +13,9 @@ import { useGraph } from './state';
 /** Short transactions leave the store free for the clients that write meanwhile. */
 const POSITIONS_PER_SAVE = 1_000;
 
+const MAX_ANNOUNCED = 3;
+const ANNOUNCEMENT_MS = 6_000;
+
 type Query = Input<'get_graph'>;
 
 let saves: Promise<unknown> = Promise.resolve();
@@ -48,7 +51,22 @@ function accept(
 ): void {
   useGraph.setState({ data, isLoaded: true, failure: undefined });
   const stored = nodes.flatMap(({ id, position }) => (position ? [[id, position] as const] : []));
-  arrangement.update(data, [...stored, ...moved.map(({ id, ...position }) => [id, position] as const)]);
+  arrangement.update(
+    data,
+    [...stored, ...moved.map(({ id, ...position }) => [id, position] as const)],
+    data.nodes.size === data.totalMemories,
+  );
+}
+
+let arrivalTimer: ReturnType<typeof setTimeout> | undefined;
+
+function announce(ids: string[]): void {
+  if (ids.length === 0) return;
+  useGraph.setState(({ arrivedIds }) => ({
+    arrivedIds: new Set([...arrivedIds, ...ids].slice(-MAX_ANNOUNCED)),
+  }));
+  clearTimeout(arrivalTimer);
+  arrivalTimer = setTimeout(() => useGraph.setState({ arrivedIds: new Set() }), ANNOUNCEMENT_MS);
 }
 
 async function ask(asked: Query, changes: Changes): Promise<void> {
@@ -65,11 +83,14 @@ async function ask(asked: Query, changes: Changes): Promise<void> {
   const { limit: _limit, offset: _offset, ...filter } = input;
   const answer = await run('get_graph_changes', {
     ...filter,
-    memory_ids: [...new Set(changes.memories)],
-    relationship_ids: [...new Set(changes.relationships)],
-    position_ids: [...new Set(changes.positions)],
+    changed_memories: [...new Set(changes.memories)],
+    changed_relationships: [...new Set(changes.relationships)],
+    changed_positions: [...new Set(changes.positions)],
   });
-  if (query === asked) accept(withChanges(useGraph.getState().data, answer), answer.nodes, answer.positions);
+  if (query !== asked) return;
+  const { data, revealedIds } = useGraph.getState();
+  announce(answer.nodes.flatMap(({ id }) => (data.nodes.has(id) || revealedIds.has(id) ? [] : id)));
+  accept(withChanges(data, answer), answer.nodes, answer.positions);
 }
 
 const isDue = (): boolean => touchesRecords(due) || due.positions.length > 0;

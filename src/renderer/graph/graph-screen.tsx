@@ -12,7 +12,7 @@ import { Timeline } from './controls/timeline';
 import { Toolbar } from './controls/toolbar';
 import { Tools } from './controls/tools';
 import { refresh } from './feed';
-import { select, useGraph } from './state';
+import { select, useGraph, type Goal } from './state';
 import { changeFilters, resetFilters, useFilters } from './use-filters';
 import { useGraphView, useLiveGraph, useLocalRoot } from './use-graph-view';
 import './graph.css';
@@ -20,19 +20,22 @@ import './graph.css';
 // The count and the search box do not wait for Sigma.
 const GraphCanvas = lazy(async () => ({ default: (await import('./canvas/graph-canvas')).GraphCanvas }));
 
+const aimsAt = (goal: Goal | null, id: string): boolean => !!goal && 'id' in goal && goal.id === id;
+
 /** The selection follows the panel, whoever opens or closes it. */
 function useSelectionOfPanel(): void {
   const openId = useRoute(({ memoryId }) => memoryId);
   useEffect(() => {
     if (!openId) return;
     const { selectedIds, goal } = useGraph.getState();
-    const isAimedAt = !!goal && 'id' in goal && goal.id === openId;
+
     if (!selectedIds.has(openId)) {
       select([openId]);
-      if (!isAimedAt) useGraph.setState({ goal: { type: 'centre', id: openId } });
+      if (!aimsAt(goal, openId)) useGraph.setState({ goal: { type: 'centre', id: openId } });
     }
     return () => {
-      const left = useGraph.getState().selectedIds;
+      const { selectedIds: left, goal: pending } = useGraph.getState();
+      if (aimsAt(pending, openId)) useGraph.setState({ goal: { type: 'rescue' } });
       if (left.size === 1 && left.has(openId)) select([]);
     };
   }, [openId]);

@@ -24,6 +24,8 @@ interface GraphState {
   hidden: Hidden;
   /** Shown although the filters leave them out. */
   revealedIds: ReadonlySet<string>;
+  /** Came in a moment ago, and are named on the map so that they are noticed. */
+  arrivedIds: ReadonlySet<string>;
   selectedIds: ReadonlySet<string>;
   selectedEdgeId: string | null;
   path: Spotlight | null;
@@ -46,6 +48,7 @@ export const useGraph = create<GraphState>(() => ({
   isArranging: false,
   hidden: NOTHING_HIDDEN,
   revealedIds: new Set(),
+  arrivedIds: new Set(),
   selectedIds: new Set(),
   selectedEdgeId: null,
   path: null,

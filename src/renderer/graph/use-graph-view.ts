@@ -1,5 +1,5 @@
 /** The steps from the store's answer to what is shown. */
-import { useEffect, useMemo, useRef, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { useQuery } from '../api/use-query';
 import { useRoute } from '../app/navigation';
 import { setPreference, usePreferences } from '../app/preferences';
@@ -31,17 +31,21 @@ export function setColouring(colouring: Colouring): void {
 /** The memory whose local graph is shown. */
 export const useLocalRoot = (): string | undefined => useRoute(({ params }) => params.around);
 
+/** The local graph that the camera was last fitted to, or empty for the whole one. */
+let shownPlace = '';
+
 export function useLiveGraph(): void {
   const filters = useFilters();
   const root = useLocalRoot();
   const depth = useGraph(({ localDepth }) => localDepth);
-  const shownPlace = useRef('');
+
   useEffect(() => {
     const around = root ? { memory_id: root, depth } : undefined;
     const place = root ? `${depth} ${root}` : '';
-    return followGraph({ ...toGraphInput(filters), around }, () => {
-      const hasMoved = shownPlace.current !== place;
-      shownPlace.current = place;
+    if (shownPlace !== place) useGraph.setState({ revealedIds: new Set(), path: null });
+    return followGraph({ ...toGraphInput(filters), ...(around && { around, offset: 0 }) }, () => {
+      const hasMoved = shownPlace !== place;
+      shownPlace = place;
       useGraph.setState(({ goal }) => ({ goal: hasMoved ? { type: 'fit' } : (goal ?? { type: 'rescue' }) }));
     });
   }, [filters, root, depth]);

@@ -71,9 +71,9 @@ export const explorerOperations = {
   get_graph_changes: {
     summary: 'What a graph with these filters needs to catch up with the named changes.',
     input: graphFilterSchema.extend({
-      memory_ids: ids.default([]),
-      relationship_ids: ids.default([]),
-      position_ids: ids.default([]),
+      changed_memories: ids.default([]),
+      changed_relationships: ids.default([]),
+      changed_positions: ids.default([]),
     }),
     output: graphPart.extend({
       /** Of these, `nodes` has those that pass the filters, and `edges` all of their relationships. */

@@ -16,17 +16,26 @@ import {
 } from './viewport';
 
 const STEP_MS = 140;
+const LABEL_ROOM_PX = 48;
 /** At this scale the labels around a node have room. */
 const READABLE_SCALE = 0.9;
 
-/** `freeArea` is the part of the canvas that no panel covers. */
-let mounted: { stage: Stage; freeArea: () => Box } | undefined;
+interface Mounted {
+  stage: Stage;
+  /** The part of the canvas that no panel covers, and the legend within it, in pixels of the canvas. */
+  measure: () => { area: Box; legend: Box | undefined };
+}
 
-export function mountStage(next: typeof mounted): void {
+let mounted: Mounted | undefined;
+
+export function mountStage(next: Mounted | undefined): void {
   mounted = next;
 }
 
-export const steer = (): void => useGraph.setState({ isSteered: true, goal: null });
+export const steer = (): void => {
+  const { isSteered, goal } = useGraph.getState();
+  if (!isSteered || goal) useGraph.setState({ isSteered: true, goal: null });
+};
 
 function inset({ left, top, right, bottom }: Box, across: number, down: number): Box {
   return { left: left + across, top: top + down, right: right - across, bottom: bottom - down };
@@ -36,9 +45,18 @@ function inset({ left, top, right, bottom }: Box, across: number, down: number):
 export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | 'wait' {
   if (!mounted || dots.length === 0) return 'wait';
   const { view } = mounted.stage;
-  const area = mounted.freeArea();
-  const fitting = (fitted: readonly Dot[]): Camera =>
-    cameraFitting(view, boxAround(fitted), inset(area, Math.min(110, (area.right - area.left) / 7), 56));
+  const { area, legend } = mounted.measure();
+  function fitting(fitted: readonly Dot[]): Camera {
+    const box = boxAround(fitted);
+    const roomy = inset(area, Math.min(110, (area.right - area.left) / 7), 56);
+    const camera = cameraFitting(view, box, roomy);
+    const kept = legend && inset(legend, -LABEL_ROOM_PX, -LABEL_ROOM_PX / 2);
+    const isCovered = kept && fitted.some((dot) => contains(kept, toScreen({ ...view, ...camera }, dot)));
+    if (!isCovered) return camera;
+    const beside = cameraFitting(view, box, { ...roomy, left: kept.right });
+    const above = cameraFitting(view, box, { ...roomy, bottom: kept.top });
+    return beside.scale > above.scale ? beside : above;
+  }
 
   if (goal.type === 'rescue') {
     const region = mapInView(view);
@@ -61,7 +79,7 @@ export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | '
 export function zoomBy(factor: number): void {
   if (!mounted) return;
   steer();
-  mounted.stage.flyTo(zoomedAt(mounted.stage.view, middleOf(mounted.freeArea()), factor), STEP_MS);
+  mounted.stage.flyTo(zoomedAt(mounted.stage.view, middleOf(mounted.measure().area), factor), STEP_MS);
 }
 
 export function panBy(acrossPx: number, downPx: number): void {

@@ -8,6 +8,7 @@ export interface Spotlight {
 }
 
 export interface Attention {
+  arrivedIds: ReadonlySet<string>;
   selectedIds: ReadonlySet<string>;
   selectedEdgeId: string | null;
   spotlight: Spotlight | null;
@@ -26,15 +27,17 @@ export interface Emphasis extends Scene {
 }
 
 const DIMMED = 0.18;
-const SOFTENED = 0.6;
+const SOFTENED = 0.75;
 
 function withEnds(dots: readonly Dot[], lines: Line[]): Scene {
   return { dots: [...new Set([...dots, ...lines.flatMap(({ from, to }) => [from, to])])], lines };
 }
 
 export function emphasise(scene: Scene, attention: Attention, hovered: Target | null): Emphasis {
-  const { selectedIds, selectedEdgeId, spotlight } = attention;
-  const selected = selectedIds.size ? scene.dots.filter(({ node }) => selectedIds.has(node.id)) : [];
+  const { arrivedIds, selectedIds, selectedEdgeId, spotlight } = attention;
+  const dotsOf = (ids: ReadonlySet<string>): Dot[] =>
+    ids.size > 0 ? scene.dots.filter(({ node }) => ids.has(node.id)) : [];
+  const [selected, arrived] = [dotsOf(selectedIds), dotsOf(arrivedIds)];
   const pointedAt =
     hovered?.kind === 'node' ? scene.dots.find(({ node }) => node.id === hovered.id) : undefined;
   const markedId = hovered?.kind === 'edge' ? hovered.id : selectedEdgeId;
@@ -45,16 +48,19 @@ export function emphasise(scene: Scene, attention: Attention, hovered: Target | 
   let [dots, lines, restOpacity]: [Dot[], Line[], number] = [[], [], 1];
   if (pointedAt) [dots, lines, restOpacity] = [[pointedAt], around(pointedAt), DIMMED];
   else if (spotlight) {
-    dots = scene.dots.filter(({ node }) => spotlight.nodeIds.has(node.id));
+    dots = dotsOf(spotlight.nodeIds);
     lines = spotlight.edgeIds ? scene.lines.filter(({ edge }) => spotlight.edgeIds?.has(edge.id)) : [];
     restOpacity = DIMMED;
   } else if (only) [lines, restOpacity] = [around(only), SOFTENED];
 
   return {
-    ...withEnds([...dots, ...selected], marked && !lines.includes(marked) ? [...lines, marked] : lines),
+    ...withEnds(
+      [...dots, ...selected, ...arrived],
+      marked && !lines.includes(marked) ? [...lines, marked] : lines,
+    ),
     restOpacity,
     selected,
-    named: [...new Set([only, pointedAt])].filter((dot) => dot !== undefined),
+    named: [...new Set([only, pointedAt, ...arrived])].filter((dot) => dot !== undefined),
     marked,
   };
 }

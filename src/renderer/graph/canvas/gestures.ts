@@ -78,6 +78,7 @@ function startDrag(stage: Stage, intend: Intentions, from: Point, event: Pointer
     move(to) {
       intend.steer();
       stage.hover(null);
+      stage.grip(true);
       stage.jumpTo(cameraShowing(stage.view, grabbed, to, stage.view.scale));
     },
   };
@@ -103,6 +104,7 @@ export function listenForGestures(canvas: HTMLCanvasElement, stage: Stage, inten
 
   function release(): void {
     press = undefined;
+    stage.grip(false);
     stage.draft(null);
     stage.hold(new Map());
     delete canvas.dataset.dragging;

@@ -16,12 +16,13 @@ import { centreOf } from '../layout/placement';
 import { select, toggled, useGraph } from '../state';
 import type { GraphView } from '../use-graph-view';
 import { cameraFor, mountStage, panBy, steer, zoomBy } from './camera';
+import { coveredParts, measure } from './cover';
 import type { Target } from './emphasis';
 import { listenForGestures, type Intentions } from './gestures';
 import type { Caption } from './overlay';
 import { composeScene, type Palette, type Scene } from './scene';
 import { Stage } from './stage';
-import type { Box, Camera, Point } from './viewport';
+import type { Camera, Point } from './viewport';
 
 const PAN_STEP_PX = 80;
 const ARROWS: Record<string, [across: number, down: number]> = {
@@ -102,30 +103,29 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
   const canvas = useRef<HTMLCanvasElement>(null);
   const shown = useRef<Scene>(undefined);
   const staged = useRef<Stage>(undefined);
-  const { positions, goal, tool, selectedIds, selectedEdgeId, path, preview, isArranging } = useGraph();
+  const { positions, goal, tool, arrivedIds, selectedIds, selectedEdgeId, path, preview, isArranging } =
+    useGraph();
   const theme = useTheme();
   const palette = useMemo(() => ({ ...readPalette(), theme }), [theme]);
   const menu = useEffectEvent(onMenu);
   const fail = useEffectEvent(onFailure);
 
   useEffect(() => {
-    const [below, above] = [base.current, canvas.current];
-    if (!below || !above) return;
+    const [below, above, controls] = [base.current, canvas.current, freeArea.current];
+    if (!below || !above || !controls) return;
     let made: Stage;
     try {
       made = new Stage(below, above, lastCamera, {
         onThinned: (isThinned) => useGraph.setState({ isThinned }),
         onLost: () => fail('lost'),
+        covered: () => coveredParts(above, controls),
       });
     } catch {
       return fail('missing');
     }
-    const area = (): Box => {
-      const whole = above.getBoundingClientRect();
-      const { left, right } = freeArea.current?.getBoundingClientRect() ?? whole;
-      return { left: left - whole.left, right: right - whole.left, top: 0, bottom: whole.height };
-    };
-    mountStage({ stage: made, freeArea: area });
+    mountStage({ stage: made, measure: () => measure(above, controls) });
+    const resizing = new ResizeObserver(made.scheduleOverlay);
+    resizing.observe(controls);
     staged.current = made;
     const stopListening = listenForGestures(above, made, {
       ...INTENTIONS,
@@ -135,6 +135,7 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
     return () => {
       lastCamera = made.view;
       stopListening();
+      resizing.disconnect();
       mountStage(undefined);
       made.dispose();
     };
@@ -146,10 +147,15 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
   );
   const wasArranging = useRef(false);
 
+  useEffect(
+    () => staged.current?.attend({ arrivedIds, selectedIds, selectedEdgeId, spotlight: preview ?? path }),
+    [arrivedIds, selectedIds, selectedEdgeId, preview, path],
+  );
+
   useEffect(() => {
     const stage = staged.current;
     if (!stage) return;
-    const { isSteered, revealedIds, selectedIds: keptIds } = useGraph.getState();
+    const { isSteered } = useGraph.getState();
     const isNew = shown.current !== scene;
     const followsLayout = isNew && (isArranging || wasArranging.current) && !isSteered;
     const wanted = goal ?? (followsLayout ? { type: 'fit' as const } : null);
@@ -157,8 +163,10 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
     const isFirst = !shown.current?.dots.length;
     if (isNew) {
       const captions = colouring === 'cluster' ? captionsOf(clusters, scene) : [];
-      const picture = { scene, palette, captions, keptIds: new Set([...keptIds, ...revealedIds]) };
-      stage.show(picture, isFirst && typeof camera === 'object' ? camera : undefined);
+      const picture = { scene, palette, captions };
+      // The first picture shows something, also while the goal waits for a memory that is not there.
+      const first = isFirst && (camera === 'wait' ? cameraFor({ type: 'fit' }, scene.dots) : camera);
+      stage.show(picture, typeof first === 'object' ? first : undefined);
       [shown.current, wasArranging.current] = [scene, isArranging];
     }
     if (typeof camera === 'object' && !isFirst) stage.flyTo(camera);
@@ -166,11 +174,6 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
     const fitsAll = goal.type === 'rescue' || (goal.type === 'fit' && !goal.ids);
     useGraph.setState({ goal: null, isSteered: camera === 'stay' ? isSteered : !fitsAll });
   }, [scene, goal, palette, colouring, clusters, isArranging]);
-
-  useEffect(
-    () => staged.current?.attend({ selectedIds, selectedEdgeId, spotlight: preview ?? path }),
-    [selectedIds, selectedEdgeId, preview, path],
-  );
 
   return (
     <>

@@ -1,10 +1,15 @@
 /** Chooses the labels that fit: the most important first, and none over another or over a node. */
 import { shorten } from '../../../shared/title';
-import type { Dot } from './scene';
-import { contains, sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
+import { clamp } from '../data/encoding';
+import type { Dot, Line } from './scene';
+import { contains, encloses, sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
 
-export const LABEL_HEIGHT = 16;
-const SHORT_LENGTH = 30;
+export const NAME_HEIGHT = 22;
+export const NAME_PADDING = 7;
+const LABEL_HEIGHT = 16;
+const [SHORT_LENGTH, LONG_LENGTH] = [30, 60];
+/** With no more dots than this, labels may be long. */
+const FEW_DOTS = 12;
 const GAP_PX = 4;
 const CELL_PX = 64;
 /** Beyond this many, dots are too small and too close for a label to keep clear of them. */
@@ -50,56 +55,92 @@ export interface Label extends Point {
 export const byProminence = (a: Dot, b: Dot): number =>
   b.node.relationship_count + b.radius / 4 - (a.node.relationship_count + a.radius / 4);
 
+const SIDES = ['below', 'above', 'right', 'left'] as const;
+type Side = (typeof SIDES)[number];
+type Crossings = Record<Side, number>;
+
+/** For each dot, how many of its lines would run through a label on each side. */
+function countCrossings(lines: readonly Line[]): Map<Dot, Crossings> {
+  const crossings = new Map<Dot, Crossings>();
+  const leave = (dot: Dot, toward: Dot): void => {
+    const counts = crossings.get(dot) ?? { below: 0, above: 0, right: 0, left: 0 };
+    const [dx, dy] = [toward.x - dot.x, toward.y - dot.y];
+    // A label is wide, so one above or below is in the way of all but the flattest lines.
+    if (Math.abs(dy) > Math.abs(dx) * 0.25) counts[dy > 0 ? 'below' : 'above']++;
+    if (Math.abs(dy) < Math.abs(dx) * 0.5) counts[dx > 0 ? 'right' : 'left']++;
+    crossings.set(dot, counts);
+  };
+  for (const { from, to } of lines) {
+    leave(from, to);
+    leave(to, from);
+  }
+  return crossings;
+}
+
 interface Request {
   view: Viewport;
   /** Labelled in full, whatever is in the way. */
   forced: readonly Dot[];
   /** Most important first. */
   candidates: readonly Dot[];
+  /** A label keeps to the side of its dot that these leave free. */
+  lines: readonly Line[];
   space: Space;
-  widthOf: (text: string) => number;
+  widthOf: (text: string, isForced: boolean) => number;
 }
 
-export function placeLabels({ view, forced, candidates, space, widthOf }: Request): Label[] {
+export function placeLabels({ view, forced, candidates, lines, space, widthOf }: Request): Label[] {
   const factor = sizeFactor(view.scale);
   const canvas = { left: 0, top: 0, right: view.width, bottom: view.height };
-  const onScreen = candidates.filter((dot) => contains(canvas, toScreen(view, dot)));
-  const isCrowded = onScreen.length > MAX_AVOIDED_DOTS;
-  for (const dot of isCrowded ? [] : onScreen)
+  const isOnCanvas = (dot: Dot): boolean => contains(canvas, toScreen(view, dot));
+  const onCanvas = candidates.filter(isOnCanvas);
+  const isCrowded = onCanvas.length > MAX_AVOIDED_DOTS;
+  const crossings = countCrossings(isCrowded ? [] : lines);
+  for (const dot of isCrowded ? [] : onCanvas)
     space.take(boxAt(toScreen(view, dot), dot.radius * factor * 1.7, dot.radius * factor * 1.7));
 
-  const labels: Label[] = [];
-  // Labels keep further apart as the map shrinks, so they thin out with distance.
-  const margin = isCrowded ? 44 : view.scale < 0.4 ? 10 : 0;
-  for (const dot of forced) {
+  /** The middles that a label may have, best first. */
+  function spotsFor(dot: Dot, width: number, height: number, gap: number): Point[] {
     const { x, y } = toScreen(view, dot);
-    if (!contains(canvas, { x, y })) continue;
-    const half = widthOf(dot.node.title) / 2 + 12;
-    const middle = {
-      x: Math.max(half, Math.min(view.width - half, x)),
-      y: y + dot.radius * factor + GAP_PX * 2 + LABEL_HEIGHT / 2 + 3,
+    const reach = dot.radius * factor + gap;
+    const spots = {
+      below: { x, y: y + reach + height / 2 },
+      above: { x, y: y - reach - height / 2 },
+      right: { x: x + reach + width / 2, y },
+      left: { x: x - reach - width / 2, y },
     };
-    space.take(boxAt(middle, half * 2, LABEL_HEIGHT + 8));
-    labels.push({ dot, text: dot.node.title, ...middle });
+    const cost = (side: Side): number => crossings.get(dot)?.[side] ?? 0;
+    return isCrowded ? [spots.below] : SIDES.toSorted((a, b) => cost(a) - cost(b)).map((side) => spots[side]);
   }
-  for (const dot of onScreen.slice(0, MAX_TRIED_DOTS)) {
-    if (forced.includes(dot)) continue;
+  const fits = (box: Box): boolean => encloses(canvas, box) && space.isFree(box);
+
+  const labels: Label[] = [];
+  for (const dot of forced.filter(isOnCanvas)) {
+    const [width, height] = [widthOf(dot.node.title, true) + NAME_PADDING * 2, NAME_HEIGHT];
+    const spots = spotsFor(dot, width, height, GAP_PX * 2);
     const { x, y } = toScreen(view, dot);
-    const text = shorten(dot.node.title, SHORT_LENGTH);
-    const width = widthOf(text);
-    const down = dot.radius * factor + GAP_PX / 2 + LABEL_HEIGHT / 2;
-    const across = dot.radius * factor + GAP_PX * 1.5 + width / 2;
-    const below = { x, y: y + down };
-    const spots = isCrowded
-      ? [below]
-      : [below, { x, y: y - down }, { x: x + across, y }, { x: x - across, y }];
-    const spot = spots.find((middle) => {
-      const box = boxAt(middle, width + GAP_PX * 2, LABEL_HEIGHT);
-      return box.left >= 0 && box.right <= view.width && space.isFree(box);
-    });
-    if (!spot) continue;
-    space.take(boxAt(spot, width + GAP_PX * 2 + margin * 2, LABEL_HEIGHT + margin * 2));
-    labels.push({ dot, text, ...spot });
+    const spot = spots.find((middle) => fits(boxAt(middle, width, height))) ?? {
+      x: clamp(x, width / 2, view.width - width / 2),
+      y: y + dot.radius * factor + GAP_PX * 2 + height / 2,
+    };
+    space.take(boxAt(spot, width, height));
+    labels.push({ dot, text: dot.node.title, ...spot });
+  }
+  // Labels keep further apart as the map shrinks, so they thin out with distance.
+  const margin = isCrowded ? 44 : clamp((0.55 - view.scale) * 70, 0, 24);
+  for (const dot of onCanvas.slice(0, MAX_TRIED_DOTS)) {
+    if (forced.includes(dot)) continue;
+    for (const length of onCanvas.length <= FEW_DOTS ? [LONG_LENGTH, SHORT_LENGTH] : [SHORT_LENGTH]) {
+      const text = shorten(dot.node.title, length);
+      const width = widthOf(text, false) + GAP_PX * 2;
+      const spot = spotsFor(dot, width, LABEL_HEIGHT, GAP_PX / 2).find((middle) =>
+        fits(boxAt(middle, width, LABEL_HEIGHT)),
+      );
+      if (!spot) continue;
+      space.take(boxAt(spot, width + margin * 2, LABEL_HEIGHT + margin * 2));
+      labels.push({ dot, text, ...spot });
+      break;
+    }
   }
   return labels;
 }

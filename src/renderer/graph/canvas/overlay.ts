@@ -2,12 +2,13 @@
  * The 2D layer above WebGL: labels, and whatever is lit. The browser's own text has every script and emoji,
  * and a hover costs no WebGL frame, however large the graph.
  */
+import { HUB_RELATIONSHIPS } from '../data/encoding';
 import type { Emphasis } from './emphasis';
 import { distance, traceLine } from './geometry';
-import { boxAt, byProminence, LABEL_HEIGHT, placeLabels, Space, type Label } from './labels';
+import { boxAt, byProminence, NAME_HEIGHT, NAME_PADDING, placeLabels, Space, type Label } from './labels';
 import { FONTS, Pen } from './pen';
 import { mix, type Dot, type Line, type Palette, type Scene } from './scene';
-import { boxAround, contains, mapInView, toScreen, type Point, type Viewport } from './viewport';
+import { boxAround, contains, mapInView, toScreen, type Box, type Point, type Viewport } from './viewport';
 
 const MAX_LIT_DOTS = 4_000;
 const MAX_LIT_LINES = 600;
@@ -39,6 +40,8 @@ export interface Frame {
   emphasis: Emphasis;
   captions: readonly Caption[];
   sketch: Sketch | null;
+  /** The parts of the canvas that lie under panels and controls, where no label goes. */
+  covered: readonly Box[];
 }
 
 function placeCaptions(pen: Pen, space: Space, { view, captions, palette }: Frame): (() => void)[] {
@@ -70,7 +73,7 @@ function drawEdgeLabels(pen: Pen, space: Space, lines: readonly Line[], frame: F
 }
 
 function drawName(pen: Pen, label: Label, { surface, text }: Palette): void {
-  const box = boxAt(label, pen.widthOf(label.text, FONTS.name) + 14, LABEL_HEIGHT + 6);
+  const box = boxAt(label, pen.widthOf(label.text, FONTS.name) + NAME_PADDING * 2, NAME_HEIGHT);
   pen.plate(box, surface, mix(surface, text, 0.2));
   pen.text(label.text, label, FONTS.name, text);
 }
@@ -90,14 +93,19 @@ export function drawOverlay(context: CanvasRenderingContext2D, frame: Frame): vo
   for (const dot of drawn.dots) if (dot.pinned && isInView(dot)) pen.pin(dot);
 
   const space = new Space();
+  for (const box of frame.covered) space.take(box);
   const captions = view.scale < CAPTION_SCALE && !isDimmed ? placeCaptions(pen, space, frame) : [];
-  const rest = isDimmed ? [] : drawn.dots.filter((dot) => !lit.has(dot) && isInView(dot));
+  const names = new Set(captions.length > 0 ? frame.captions.map(({ text }) => text) : []);
+  const rest = isDimmed
+    ? []
+    : drawn.dots.filter((dot) => isInView(dot) && !lit.has(dot) && !names.has(dot.node.title));
   const labels = placeLabels({
     view,
     forced: emphasis.named,
     candidates: [...litDots.sort(byProminence), ...(captions.length > 8 ? [] : rest)],
     space,
-    widthOf: (text) => pen.widthOf(text, FONTS.label),
+    lines: drawn.lines,
+    widthOf: (text, isForced) => pen.widthOf(text, isForced ? FONTS.name : FONTS.label),
   });
 
   const nearLines = view.scale >= EDGE_LABEL_SCALE && emphasis.restOpacity === 1 ? drawn.lines : [];
@@ -108,10 +116,10 @@ export function drawOverlay(context: CanvasRenderingContext2D, frame: Frame): vo
     [...typed].filter(({ from, to }) => isInView(from) || isInView(to)),
     frame,
   );
-  const restColour = emphasis.restOpacity === 1 ? mix(palette.muted, palette.text, 0.4) : palette.muted;
+  const stands = (dot: Dot): boolean => lit.has(dot) || dot.node.relationship_count >= HUB_RELATIONSHIPS;
   for (const label of labels.toReversed()) {
     if (emphasis.named.includes(label.dot)) drawName(pen, label, palette);
-    else pen.text(label.text, label, FONTS.label, lit.has(label.dot) ? palette.text : restColour);
+    else pen.text(label.text, label, FONTS.label, stands(label.dot) ? palette.text : palette.muted);
   }
   for (const draw of captions) draw();
 

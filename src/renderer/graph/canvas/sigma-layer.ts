@@ -43,7 +43,7 @@ export class SigmaLayer {
         hideEdgesOnMove: true,
         itemSizesReference: 'screen',
         zoomToSizeRatioFunction: () => 1 / this.sizeFactor,
-        minEdgeThickness: 0.5,
+        minEdgeThickness: 1,
         stagePadding: 0,
         pickingDownSizingRatio: 64,
       },

@@ -10,14 +10,17 @@ import {
   sdfCircle,
   sdfDiamond,
   sdfSquare,
+  type EdgePath,
   type FragmentLayer,
 } from 'sigma/rendering';
 import type { SigmaOptions } from 'sigma/types';
 import { LOOP_ANGLE, LOOP_SPREAD, loopRadius } from './geometry';
 import type { Dot, Line } from './scene';
 
-const ARROW = { lengthRatio: 3.6, widthRatio: 3.2 };
-const EDGE_OPACITY = 0.5;
+const ARROW = { lengthRatio: 4, widthRatio: 3.8 };
+const EDGE_OPACITY = 0.6;
+/** Sigma softens an edge inward, which takes about this much of its width. */
+const FEATHER_PX = 0.8;
 
 export const nodeAttributes = (dot: Dot): Attributes => ({
   x: dot.x,
@@ -30,8 +33,7 @@ export const nodeAttributes = (dot: Dot): Attributes => ({
 });
 
 export const edgeAttributes = (line: Line): Attributes => ({
-  // Sigma draws an edge twice as wide as its size.
-  size: line.width / 2,
+  size: line.width + FEATHER_PX,
   color: line.colour,
   path: line.bend ? 'curved' : 'straight',
   curvature: line.bend,
@@ -62,6 +64,15 @@ vec4 layer_border(vec4 color, float share) {
 }`,
 });
 
+/** Sigma reads a variable from a node's attributes only once, unless a style names it. */
+const BORDER_STYLES = {
+  borderColor: { attribute: 'borderColor' },
+  borderShare: { attribute: 'borderShare' },
+};
+
+/** The scene spreads parallel edges itself, so that both layers draw the same curve. */
+const withoutSpread = ({ spread: _spread, ...path }: EdgePath): EdgePath => path;
+
 export function sigmaStyle(): Pick<SigmaOptions, 'primitives' | 'styles'> {
   return {
     primitives: {
@@ -75,7 +86,7 @@ export function sigmaStyle(): Pick<SigmaOptions, 'primitives' | 'styles'> {
       },
       edges: {
         // Every edge costs as many vertices as the path with the most segments.
-        paths: [pathLine(), pathCurved({ segments: 10 }), pathLoop({ segments: 10 })],
+        paths: [pathLine(), pathCurved({ segments: 10 }), pathLoop({ segments: 10 })].map(withoutSpread),
         extremities: [extremityArrow(ARROW)],
         layers: [layerPlain()],
       },
@@ -87,7 +98,7 @@ export function sigmaStyle(): Pick<SigmaOptions, 'primitives' | 'styles'> {
         size: { attribute: 'size' },
         shape: { attribute: 'shape' },
         color: { attribute: 'color' },
-        label: { attribute: 'label' },
+        ...BORDER_STYLES,
       },
       edges: {
         size: { attribute: 'size' },

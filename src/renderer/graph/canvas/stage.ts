@@ -7,7 +7,7 @@ import { animate, lerp } from './motion';
 import { drawOverlay, type Caption, type Sketch } from './overlay';
 import type { Dot, Palette, Scene } from './scene';
 import { SigmaLayer } from './sigma-layer';
-import { mapInView, type Camera, type Point, type Viewport } from './viewport';
+import { encloses, mapInView, type Box, type Camera, type Point, type Viewport } from './viewport';
 
 const FLIGHT_MS = 380;
 const GLIDE_MS = 450;
@@ -22,13 +22,12 @@ export interface Picture {
   scene: Scene;
   palette: Palette;
   captions: readonly Caption[];
-  /** Drawn even where a large scene is thinned out. */
-  keptIds: ReadonlySet<string>;
 }
 
-interface Listeners {
+interface Surroundings {
   onThinned: (isThinned: boolean) => void;
   onLost: () => void;
+  covered: () => Box[];
 }
 
 const NO_SCENE: Scene = { dots: [], lines: [] };
@@ -39,12 +38,20 @@ export class Stage {
   private readonly resizing = new ResizeObserver(() => this.resize());
   private picture: Picture | undefined;
   private drawn: Detail = { ...NO_SCENE, isThinned: false };
-  private attention: Attention = { selectedIds: new Set(), selectedEdgeId: null, spotlight: null };
+  private attention: Attention = {
+    arrivedIds: new Set(),
+    selectedIds: new Set(),
+    selectedEdgeId: null,
+    spotlight: null,
+  };
   private hovered: Target | null = null;
   private emphasis: Emphasis = emphasise(NO_SCENE, this.attention, null);
   private sketch: Sketch | null = null;
   /** The dots that the pointer holds. A new scene does not take them from it. */
   private held: ReadonlyMap<string, Point> = new Map();
+  /** The part of the map that `drawn` covers. */
+  private region: Box | undefined;
+  private isGripped = false;
   private overlayFrame = 0;
   private restTimer: ReturnType<typeof setTimeout> | undefined;
   private stopFlight = (): void => {};
@@ -55,10 +62,10 @@ export class Stage {
     private readonly base: HTMLElement,
     private readonly canvas: HTMLCanvasElement,
     camera: Camera,
-    private readonly listeners: Listeners,
+    private readonly surroundings: Surroundings,
   ) {
     this.view = { ...camera, width: base.offsetWidth, height: base.offsetHeight };
-    this.webgl = new SigmaLayer(base, { onDrawn: () => this.drawOverlay(), onLost: listeners.onLost });
+    this.webgl = new SigmaLayer(base, { onDrawn: () => this.drawOverlay(), onLost: surroundings.onLost });
     this.webgl.look(this.view, { withLines: true });
     this.resizing.observe(base);
     document.fonts.addEventListener('loadingdone', this.scheduleOverlay);
@@ -124,6 +131,13 @@ export class Stage {
     return line ? { kind: 'edge', id: line.edge.id } : null;
   }
 
+  /** The camera is not at rest while the pointer holds the map. */
+  grip(isGripped: boolean): void {
+    if (isGripped === this.isGripped) return;
+    this.isGripped = isGripped;
+    if (!isGripped) this.move(this.view);
+  }
+
   jumpTo(camera: Camera): void {
     this.stopFlight();
     this.move(camera);
@@ -131,6 +145,7 @@ export class Stage {
 
   flyTo(to: Camera, durationMs = FLIGHT_MS): void {
     const from = this.view;
+    this.hover(null);
     this.stopFlight();
     this.stopFlight = animate(durationMs, (share) => {
       // The width of the view changes evenly, which keeps a point that is zoomed at in its place.
@@ -142,6 +157,8 @@ export class Stage {
   /** The view as it is on the screen, on the colour of the canvas. */
   snapshot(): HTMLCanvasElement {
     const layer = this.webgl.drawNow();
+    this.drawOverlay([]);
+    this.scheduleOverlay();
     const { width, height } = this.canvas;
     const image = Object.assign(document.createElement('canvas'), { width, height });
     const context = image.getContext('2d') as CanvasRenderingContext2D;
@@ -180,26 +197,31 @@ export class Stage {
     this.webgl.look(this.view, { withLines });
   }
 
-  /** While the camera moves, a large scene keeps the dots that it has and draws no lines. */
+  /** While the camera moves, a large scene draws no lines, and keeps its dots until the view runs past them. */
   private move(camera: Camera): void {
     const large = isLarge(this.picture?.scene ?? NO_SCENE);
     this.setCamera(camera, !large);
     clearTimeout(this.restTimer);
     if (!large) return;
-    this.restTimer = setTimeout(() => {
-      this.setCamera(this.view);
-      this.redraw();
-    }, REST_MS);
+    if (this.region && !encloses(this.region, mapInView(this.view))) this.redraw();
+    if (!this.isGripped) this.restTimer = setTimeout(() => this.rest(), REST_MS);
+  }
+
+  private rest(): void {
+    this.setCamera(this.view);
+    this.redraw();
   }
 
   private redraw(): void {
     if (!this.picture) return;
-    const { scene, keptIds } = this.picture;
-    const detail = detailOf(scene, mapInView(this.view, MARGIN_PX), keptIds);
+    const { arrivedIds, selectedIds } = this.attention;
+    const keptIds = new Set([...arrivedIds, ...(selectedIds.size === 1 ? selectedIds : [])]);
+    this.region = mapInView(this.view, MARGIN_PX);
+    const detail = detailOf(this.picture.scene, this.region, keptIds);
     this.webgl.show(detail);
     this.drawn = { ...detail, dots: detail.dots.toSorted(byProminence) };
     this.updateEmphasis();
-    this.listeners.onThinned(detail.isThinned);
+    this.surroundings.onThinned(detail.isThinned);
   }
 
   private updateEmphasis(): void {
@@ -208,11 +230,11 @@ export class Stage {
     this.scheduleOverlay();
   }
 
-  private readonly scheduleOverlay = (): void => {
+  readonly scheduleOverlay = (): void => {
     this.overlayFrame ||= requestAnimationFrame(() => this.drawOverlay());
   };
 
-  private drawOverlay(): void {
+  private drawOverlay(covered = this.surroundings.covered()): void {
     cancelAnimationFrame(this.overlayFrame);
     this.overlayFrame = 0;
     const { canvas, view, picture, drawn, emphasis, sketch } = this;
@@ -225,7 +247,7 @@ export class Stage {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.clearRect(0, 0, view.width, view.height);
-    drawOverlay(context, { ...picture, view, drawn, emphasis, sketch });
+    drawOverlay(context, { ...picture, view, drawn, emphasis, sketch, covered });
     canvas.dataset.camera = `${view.x} ${view.y} ${view.scale}`;
   }
 }

@@ -39,6 +39,9 @@ export const toMap = (view: Viewport, { x, y }: Point): Point => ({
 export const contains = (box: Box, { x, y }: Point): boolean =>
   x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
 
+export const encloses = (outer: Box, { left, top, right, bottom }: Box): boolean =>
+  contains(outer, { x: left, y: top }) && contains(outer, { x: right, y: bottom });
+
 export function boxAround(points: Iterable<Point>): Box {
   const box = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
   for (const { x, y } of points) {

@@ -48,6 +48,7 @@ function TypeChoices(): ReactNode {
   const [first] = useState(types);
   return (
     <div className="graph-type-choices" role="group" aria-label="Types">
+      <p className="small">Types</p>
       {MEMORY_TYPES.filter((type) => counts?.[type] || first.includes(type)).map((type) => (
         <Button
           key={type}

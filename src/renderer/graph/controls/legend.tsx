@@ -1,5 +1,5 @@
-import { ChevronDown, ChevronUp } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
+import { ChevronDown, ChevronsDownUp, ChevronsUpDown } from 'lucide-react';
+import { useMemo, useState, type ReactNode } from 'react';
 import type { MemoryStatus } from '../../../shared/memory';
 import { usePreference } from '../../app/preferences';
 import { IconButton, inWords, Select } from '../../kit';
@@ -9,6 +9,7 @@ import { hide, preview, toggled, useGraph } from '../state';
 import { toggleStatus, useFilters } from '../use-filters';
 import { setColouring, type GraphView } from '../use-graph-view';
 
+const FIRST_GROUPS = 7;
 const MAX_GROUPS = 100;
 
 interface EntryProps {
@@ -46,22 +47,33 @@ function NodeEntries({ view: { visible, grouping, colouring } }: { view: GraphVi
   const hiddenGroups = useGraph(({ hidden }) => hidden.groups);
   const { statuses } = useFilters();
   const isStatus = colouring === 'status';
-  return [...grouping.groups.values()]
-    .slice(0, MAX_GROUPS)
-    .map(({ key, ...group }) => (
-      <Entry
-        key={key}
-        {...group}
-        shape={isStatus ? STATUS_SHAPES[key as MemoryStatus] : 'circle'}
-        isShown={isStatus ? statuses.includes(key as MemoryStatus) : !hiddenGroups.has(key)}
-        onToggle={() => (isStatus ? toggleStatus(key) : hide({ groups: toggled(hiddenGroups, key) }))}
-        onPoint={() =>
-          preview(
-            [...visible.nodes.values()].filter((node) => grouping.keyOf(node) === key).map(({ id }) => id),
-          )
-        }
-      />
-    ));
+  const [listsAll, setListsAll] = useState(false);
+  const groups = [...grouping.groups.values()].slice(0, MAX_GROUPS);
+  const listed = listsAll || groups.length === FIRST_GROUPS + 1 ? groups : groups.slice(0, FIRST_GROUPS);
+  const entries = listed.map(({ key, ...group }) => (
+    <Entry
+      key={key}
+      {...group}
+      shape={isStatus ? STATUS_SHAPES[key as MemoryStatus] : 'circle'}
+      isShown={isStatus ? statuses.includes(key as MemoryStatus) : !hiddenGroups.has(key)}
+      onToggle={() => (isStatus ? toggleStatus(key) : hide({ groups: toggled(hiddenGroups, key) }))}
+      onPoint={() =>
+        preview(
+          [...visible.nodes.values()].filter((node) => grouping.keyOf(node) === key).map(({ id }) => id),
+        )
+      }
+    />
+  ));
+  return (
+    <>
+      {entries}
+      {listed.length < groups.length && (
+        <button type="button" className="graph-legend-entry muted" onClick={() => setListsAll(true)}>
+          {groups.length - listed.length} more
+        </button>
+      )}
+    </>
+  );
 }
 
 function EdgeEntries(): ReactNode {
@@ -107,14 +119,14 @@ export function Legend({ view }: { view: GraphView }): ReactNode {
         />
         <IconButton
           size="small"
-          icon={isOpen ? ChevronDown : ChevronUp}
+          icon={isOpen ? ChevronsDownUp : ChevronsUpDown}
           label={isOpen ? 'Fold the legend' : 'Unfold the legend'}
           onClick={() => setOpen(!isOpen)}
         />
       </div>
       {isOpen && (
         <div className="graph-legend-entries">
-          <NodeEntries view={view} />
+          <NodeEntries key={view.colouring} view={view} />
           <EdgeEntries />
         </div>
       )}

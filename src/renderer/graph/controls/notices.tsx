@@ -84,7 +84,9 @@ function OpenButHidden({ id }: { id: string }): ReactNode {
 }
 
 function Cut(): ReactNode {
-  const { limit, offset } = useFilters();
+  const { limit, offset: savedOffset } = useFilters();
+  const isLocal = useLocalRoot() !== undefined;
+  const offset = isLocal ? 0 : savedOffset;
   const passing = useGraph(({ data }) => data.filteredCount);
   const loaded = useGraph(({ data }) => data.nodes.size);
   if (offset === 0 && (passing <= limit || passing <= loaded)) return null;
@@ -98,7 +100,7 @@ function Cut(): ReactNode {
       {offset > 0 && (
         <Choice label="Newer" run={() => changeFilters({ offset: Math.max(0, offset - limit) })} />
       )}
-      {offset + limit < passing && (
+      {!isLocal && offset + limit < passing && (
         <Choice label="Older" run={() => changeFilters({ offset: offset + limit })} />
       )}
       {more && (

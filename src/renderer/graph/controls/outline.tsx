@@ -109,10 +109,12 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
     const [step, row] = [STEPS[event.key], rows[active]];
     if (!row) return;
     if (step) {
-      const next = clamp(active + step, 0, rows.length - 1);
-      setActiveKey(rows[next]?.key);
-      preview(rows[next]?.ids ?? null);
-      virtualizer.scrollToIndex(next);
+      const index = clamp(active + step, 0, rows.length - 1);
+      const { key, ids } = rows[index] ?? row;
+      setActiveKey(key);
+      preview(ids);
+      useGraph.setState({ goal: { type: 'uncover', id: key } });
+      virtualizer.scrollToIndex(index);
     } else if (event.key === 'Enter' || event.key === ' ') choose(row, event.key === ' ');
     else if (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)) {
       const element = document.getElementById(`${listId}-${active}`) ?? event.currentTarget;

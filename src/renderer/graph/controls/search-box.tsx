@@ -27,8 +27,8 @@ export function SearchBox(): ReactNode {
   const { data, loading } = useQuery('search_memories', isShown ? question : null, { refresh: 'records' });
 
   useCommands(
-    Object.entries({ 'search.focus': '/', 'search.find': 'mod+f' }).map(([id, shortcut]) => ({
-      id,
+    ['/', 'mod+f'].map((shortcut) => ({
+      id: 'search.focus',
       shortcut,
       title: 'Search the graph',
       icon: Search,

@@ -1,4 +1,4 @@
-import { Ellipsis, History, ListFilter, PanelLeft } from 'lucide-react';
+import { Ellipsis, History, ListFilter, ListTree } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { plural } from '../../../shared/plural';
 import { useCommands } from '../../app/commands';
@@ -45,7 +45,7 @@ export function Toolbar({ visible, list, timeline }: Props): ReactNode {
   const filterCount = activeFilters(useFilters()).length;
   const commands = viewCommands(visible, { hasCanvas: !!list });
   const toggles = [
-    list && { ...list, id: 'graph.list', title: 'List, hubs and clusters', icon: PanelLeft, shortcut: 'i' },
+    list && { ...list, id: 'graph.list', title: 'List, hubs and clusters', icon: ListTree, shortcut: 'i' },
     timeline && {
       ...timeline,
       id: 'graph.timeline',
@@ -79,7 +79,7 @@ export function Toolbar({ visible, list, timeline }: Props): ReactNode {
         open={isFiltering}
         onOpenChange={setFiltering}
         trigger={
-          <Button variant="ghost" icon={ListFilter} className="graph-filter-button" aria-label="Filter">
+          <Button variant="ghost" icon={ListFilter} className="graph-filter-button">
             <span className="graph-bar-word">Filter</span>
             <Count value={filterCount} tone="accent" />
           </Button>

@@ -4,8 +4,8 @@ import type { Graph } from './graph-data';
 
 const MIN_CLUSTER_SIZE = 3;
 const MAX_NAME_LENGTH = 32;
-/** A tag names a cluster when it is about this much of the cluster, and the cluster of the tag. */
-const MIN_TAG_FIT = 0.4;
+/** A tag's share of a cluster times the cluster's share of the tag. Above a half, no two clusters get one name. */
+const MIN_TAG_FIT = 0.5;
 
 export interface Cluster {
   /** The id of its best linked member. */

@@ -36,9 +36,14 @@ export class Arrangement {
 
   constructor(private readonly surroundings: Surroundings) {}
 
-  /** Takes in a new state of the graph, with the positions that the store holds for some of its nodes. */
-  update(graph: Graph, stored: Iterable<readonly [string, Position]>): void {
+  /**
+   * Takes in a new state of the graph, with the positions that the store holds for some of its nodes.
+   * `isWhole` says that no memory is filtered out, so any other node is gone and its place is free.
+   */
+  update(graph: Graph, stored: Iterable<readonly [string, Position]>, isWhole = false): void {
     this.graph = graph;
+    if (isWhole && this.positions.size > graph.nodes.size)
+      this.positions = this.positionsOf(graph.nodes.keys());
     const moved = [...stored].filter(
       ([id, position]) =>
         !this.saving.has(id) && !this.layout?.ids.has(id) && !isSame(this.positions.get(id), position),
@@ -96,7 +101,8 @@ export class Arrangement {
     this.layout?.stop();
     const ids = new Set(movable);
     const stop = this.surroundings.startLayout(
-      this.graph,
+      // Nodes that are out of view stand in the way too, so that two parts of the map never lie on each other.
+      { ids: [...new Set([...this.graph.nodes.keys(), ...this.positions.keys()])], edges: this.graph.edges },
       (id) => (ids.has(id) ? undefined : this.positions.get(id)),
       (places, done) => {
         this.show([...this.unpinned(places)].filter(([id]) => ids.has(id)));

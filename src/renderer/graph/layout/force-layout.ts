@@ -15,6 +15,8 @@ interface Body extends Point {
 }
 
 const ITERATIONS_PER_ROUND = 10;
+/** Screens and labels are wide, so the map is too. */
+const STRETCH = 1.3;
 const ORIGIN = { x: 0, y: 0 };
 
 /** Puts each community on a disc of its own, or beside the fixed nodes that it links to. */
@@ -42,16 +44,16 @@ function scatter(graph: UndirectedGraph, bodies: Body[]): void {
 }
 
 /** ForceAtlas2 packs leaves tightly around a hub, where no label would fit. */
-function separate(bodies: Body[], passes: number): void {
+function separate(bodies: Body[], spacing: number, passes: number): void {
   for (let pass = 0; pass < passes; pass++) {
-    const grid = new PointGrid(NODE_SPACING, bodies);
+    const grid = new PointGrid(spacing, bodies);
     for (const body of bodies) {
       if (body.fixed) continue;
       for (const other of grid.near(body)) {
         const [dx, dy] = [body.x - other.x, body.y - other.y];
         const distance = Math.sqrt(dx * dx + dy * dy);
-        if (distance === 0 || distance >= NODE_SPACING) continue;
-        const push = (NODE_SPACING - distance) / distance / 2;
+        if (distance === 0 || distance >= spacing) continue;
+        const push = (spacing - distance) / distance / 2;
         body.x += dx * push;
         body.y += dy * push;
       }
@@ -65,11 +67,12 @@ export function* forceLayout(task: LayoutTask): Generator<readonly Point[]> {
   const graph = toGraphology(task);
   const bodies = Array.from({ length: order }, (_, node): Body => {
     const [x = NaN, y = NaN] = fixed.subarray(node * 2, node * 2 + 2);
-    return { x, y, fixed: !Number.isNaN(x) };
+    return { x: x / STRETCH, y, fixed: !Number.isNaN(x) };
   });
   scatter(graph, bodies);
   bodies.forEach((body, node) => graph.replaceNodeAttributes(node, body));
-  yield bodies;
+  const places = (): Point[] => bodies.map(({ x, y }) => ({ x: x * STRETCH, y }));
+  yield places();
 
   const rounds = order <= 300 ? 60 : order <= 3_000 ? 30 : order <= 15_000 ? 15 : 8;
   for (let round = 0; round < rounds; round++) {
@@ -85,8 +88,8 @@ export function* forceLayout(task: LayoutTask): Generator<readonly Point[]> {
         slowDown: 1 + 9 * (round / rounds) ** 3,
       },
     });
-    yield bodies;
+    yield places();
   }
-  separate(bodies, order <= 3_000 ? 30 : 8);
-  yield bodies;
+  separate(bodies, NODE_SPACING * (order <= 300 ? 1.35 : 0.8), order <= 3_000 ? 30 : 8);
+  yield places();
 }

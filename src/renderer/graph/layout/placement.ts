@@ -3,6 +3,8 @@ import type { Point } from '../canvas/viewport';
 
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 export const NODE_SPACING = 64;
+/** Around a newcomer: enough for its label, and for its link to show. */
+const CLEARANCE = 90;
 
 /** The nth point of a sunflower spiral, whose points lie about `spacing` apart. */
 export function spiralPoint(centre: Point, index: number, spacing: number): Point {
@@ -56,13 +58,13 @@ export function placeNodes(
   placed: ReadonlyMap<string, Point>,
 ): Map<string, Point> {
   const standing = [...placed].flatMap(([id, point]) => (neighbours.has(id) ? [] : [point]));
-  const grid = new PointGrid(NODE_SPACING, standing);
+  const grid = new PointGrid(CLEARANCE, standing);
   const result = new Map<string, Point>();
   const pointOf = (id: string): Point | undefined => (neighbours.has(id) ? result.get(id) : placed.get(id));
   const anchorsOf = (id: string): Point[] =>
     neighbours.get(id)?.flatMap((other) => pointOf(other) ?? []) ?? [];
   const isFree = (spot: Point): boolean =>
-    grid.near(spot).every(({ x, y }) => Math.hypot(x - spot.x, y - spot.y) >= NODE_SPACING);
+    grid.near(spot).every(({ x, y }) => Math.hypot(x - spot.x, y - spot.y) >= CLEARANCE);
 
   const waiting = [...neighbours.keys()];
   while (waiting.length > 0) {
@@ -71,7 +73,7 @@ export function placeNodes(
     const [id] = waiting.splice(Math.max(0, next), 1) as [string];
     const centre = centreOf(next < 0 ? standing : anchorsOf(id));
     let spot = centre;
-    for (let index = 8; !isFree(spot); index++) spot = spiralPoint(centre, index, NODE_SPACING * 0.7);
+    for (let index = 8; !isFree(spot); index++) spot = spiralPoint(centre, index, CLEARANCE * 0.7);
     grid.add(spot);
     result.set(id, spot);
   }

@@ -4,13 +4,13 @@ import type { Graph } from '../data/graph-data';
 import type { Topology } from './communities';
 import type { LayoutReport, WorkerTask } from './layout.worker';
 
-function toTopology({ nodes, edges }: Graph): Topology {
-  const numbers = new Map([...nodes.keys()].map((id, index) => [id, index]));
+function toTopology(ids: readonly string[], edges: Graph['edges']): Topology {
+  const numbers = new Map(ids.map((id, index) => [id, index]));
   const links = new Uint32Array(edges.length * 2);
   edges.forEach((edge, index) =>
     links.set([numbers.get(edge.from_memory_id) ?? 0, numbers.get(edge.to_memory_id) ?? 0], index * 2),
   );
-  return { order: nodes.size, links };
+  return { order: ids.length, links };
 }
 
 function start<Report>(
@@ -30,12 +30,11 @@ function start<Report>(
 
 /** Places the nodes for which `fixedAt` has no point. */
 export function startLayout(
-  graph: Graph,
+  { ids, edges }: { ids: readonly string[]; edges: Graph['edges'] },
   fixedAt: (id: string) => Point | undefined,
   onPlaces: (places: Map<string, Point>, done: boolean) => void,
   onFailure: () => void,
 ): () => void {
-  const ids = [...graph.nodes.keys()];
   const fixed = Float64Array.from(ids.flatMap((id) => [fixedAt(id)?.x ?? NaN, fixedAt(id)?.y ?? NaN]));
   const onReport = ({ places, done }: LayoutReport): void => {
     const moved = new Map<string, Point>();
@@ -45,7 +44,7 @@ export function startLayout(
     });
     onPlaces(moved, done);
   };
-  return start({ type: 'layout', ...toTopology(graph), fixed }, onReport, onFailure);
+  return start({ type: 'layout', ...toTopology(ids, edges), fixed }, onReport, onFailure);
 }
 
 export function startCommunities(
@@ -55,7 +54,7 @@ export function startCommunities(
 ): () => void {
   const ids = [...graph.nodes.keys()];
   const stop = start<number[][]>(
-    { type: 'communities', ...toTopology(graph) },
+    { type: 'communities', ...toTopology(ids, graph.edges) },
     (communities) => {
       stop();
       onFound(communities.map((members) => members.map((index) => ids[index] as string)));
