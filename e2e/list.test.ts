@@ -84,8 +84,7 @@ test('by keyboard: open, select, trash, restore and delete for good', async () =
   await press(page, 'Delete');
   await expect.poll(() => titles(page)).toEqual(['Kiln']);
 
-  await press(page, 'ControlOrMeta+k');
-  await page.keyboard.type('go to trash\n');
+  await press(page, 'g', 't');
   await expect.poll(() => titles(page)).toEqual(['Bellows', 'Anvil']);
   await screenshot(page, 'trash');
   await press(page, 'ControlOrMeta+a');
@@ -146,6 +145,9 @@ test('the palette finds memories and commands, and single keys do not fire in a 
   await screenshot(page, 'shortcuts');
   await press(page, 'Escape');
   await expect.poll(() => page.evaluate('document.activeElement.ariaLabel')).toBe('Memory');
+  await press(page, 'ControlOrMeta+k');
+  await page.keyboard.type('go to trash\n');
+  await page.getByText('The trash is empty').waitFor();
   await press(page, '/');
   await expect.poll(() => page.evaluate('document.activeElement.ariaLabel')).toBe('Search memories');
 });
