@@ -3,12 +3,13 @@ import { create } from 'zustand';
 import { fromOutcome } from '../../shared/errors';
 import type { Bridge, Changes, LociEvent } from '../../shared/events';
 import type { Run } from '../../shared/operations';
+import { ipcBridge } from '../desktop/ipc-bridge';
 import { httpBridge } from './http-bridge';
 
 export const useConnected = create<boolean>(() => true);
 
 const bridge: Bridge =
-  (window as { loci?: Bridge }).loci ??
+  ipcBridge ??
   httpBridge(new URLSearchParams(location.search).get('token') ?? '', (connected) =>
     useConnected.setState(connected, true),
   );

@@ -13,10 +13,13 @@ const EDITING_CHORD = /^mod\+(shift\+)?([acvxyz]|backspace|delete|home|end|arrow
 function freeChord(event: KeyboardEvent): string | undefined {
   const { target } = event;
   // Autofill sends a keydown with no key.
-  if (event.defaultPrevented || event.isComposing || !event.key || !(target instanceof Element)) return undefined;
+  if (event.defaultPrevented || event.isComposing || !event.key || !(target instanceof Element))
+    return undefined;
   if (target.closest(LAYER)) return undefined;
   const chord = chordOf(event);
-  return target.closest(FIELD) && (!chord.startsWith('mod+') || EDITING_CHORD.test(chord)) ? undefined : chord;
+  return target.closest(FIELD) && (!chord.startsWith('mod+') || EDITING_CHORD.test(chord))
+    ? undefined
+    : chord;
 }
 
 function fire(event: KeyboardEvent, shortcut: string): boolean {
