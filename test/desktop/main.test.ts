@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CONTENT_SECURITY_POLICY } from '../../src/shared/content-security-policy';
@@ -125,12 +125,14 @@ describe('starting and quitting', () => {
     expect((await startBuiltApp({ home })).seen.errors).toEqual([expect.stringContaining('LOCI_HOME')]);
   });
 
-  test('a damaged store still gives a window, and a tray that says so', async () => {
+  test('a damaged store still gives a window, and a tray that says so until it is mended', async () => {
     const home = tempFolder();
     write(join(home, 'memory.db'), 'not a database'.repeat(500));
     const { seen } = await startBuiltApp({ home });
     expect(seen.tray.tip).toBe('Loci: The store cannot be read');
     expect(seen.windows).toHaveLength(1);
+    rmSync(join(home, 'memory.db'));
+    await until(() => seen.tray.tip === 'Loci: On this device only');
   });
 
   test('a start at login shows no window while there is a tray', async () => {

@@ -8,6 +8,7 @@ import type { Caller } from '../call';
 import type { Variables } from '../environment';
 import { logFailure } from '../log';
 import type { FromWorker, ToWorker, WorkerRole, WorkerSetup } from './messages';
+import { RELOAD } from './watch-changes';
 
 /** The person at the window, who sees every workspace. */
 export const APP_CALLER: Caller = { kind: 'person', client: 'app', session: 'app', workspace: null };
@@ -87,7 +88,7 @@ export class Host implements Bridge {
   private revive(role: WorkerRole): void {
     if (this.closed) return;
     this.worker(role);
-    this.emit({ type: 'changes', memories: [], relationships: [], positions: [], reload: true });
+    this.emit({ type: 'changes', ...RELOAD });
   }
 
   /** A worker that died is started again by the next call. */

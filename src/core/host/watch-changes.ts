@@ -6,6 +6,9 @@ import { changesSince, lastChange } from '../records/changes';
 const POLL_INTERVAL_MS = 100;
 const RETRY_INTERVAL_MS = 2_000;
 
+/** For when what changed is not known. */
+export const RELOAD: Changes = { memories: [], relationships: [], positions: [], reload: true };
+
 /** Reports what any connection commits, this one included. Returns the way to stop. */
 export function watchChanges(
   currentDatabase: () => Database,
@@ -13,6 +16,7 @@ export function watchChanges(
 ): () => void {
   let seen: { db: Database; version: string; change: number } | undefined;
   let timer: NodeJS.Timeout;
+  let wasUnreadable = false;
 
   function look(): void {
     const db = currentDatabase();
@@ -30,9 +34,12 @@ export function watchChanges(
     let delayMs = POLL_INTERVAL_MS;
     try {
       look();
+      if (wasUnreadable) onChanges(RELOAD);
+      wasUnreadable = false;
     } catch (error) {
       logFailure('watching for changes', error);
       delayMs = RETRY_INTERVAL_MS;
+      wasUnreadable = true;
     }
     timer = setTimeout(poll, delayMs);
   }
