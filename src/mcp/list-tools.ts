@@ -29,7 +29,11 @@ export const toPlainSchema = (schema: z.ZodType): JsonSchema =>
 
 /** Nothing is required, because clients check a failure's `{error}` against this schema too. */
 function toOutputSchema(output: z.ZodObject): ListedTool['outputSchema'] {
-  const { properties } = z.toJSONSchema(output, { io: 'input' });
+  // An empty schema for further keys says nothing, and strict clients warn of it.
+  const { properties } = z.toJSONSchema(output, {
+    io: 'input',
+    override: ({ jsonSchema }) => delete jsonSchema.additionalProperties,
+  });
   return { type: 'object', properties: { ...properties, error: { type: 'object' } } };
 }
 
