@@ -26,6 +26,7 @@ export const activeFeatures: readonly Omit<Feature<unknown>, 'handlers'>[] = [
   syncFeature,
   learningFeature,
   recallFeature,
+  transferFeature,
 ];
 
 /** The type checker refuses this while any operation lacks a handler. */

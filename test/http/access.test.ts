@@ -57,6 +57,20 @@ describe('keys', () => {
   });
 });
 
+test('copies and repairs of the store are audited without their paths', async () => {
+  const { run, add, home } = openCore();
+  await add('The mill has a wheel');
+  const file = join(home, 'copy.db');
+  await run('create_backup', { file });
+  await run('restore_backup', { file, dry_run: true });
+  await expect(run('restore_backup', { file: join(home, 'none.db') })).rejects.toThrow();
+  const { events } = await run('list_audit_events', {});
+  expect(events).toMatchObject([
+    { type: 'recovery_attempt', endpoint: 'restore_backup', details: expect.stringMatching(/^Failed: [A-Z_]+$/) },
+    { type: 'storage_access', endpoint: 'create_backup', source: 'app', details: 'Done' },
+  ]);
+});
+
 describe('/mcp', () => {
   test('serves clients of both SDK lines and protocol eras, and counts their requests', async () => {
     const { url, newKey, run } = await serve();

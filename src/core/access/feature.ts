@@ -24,7 +24,13 @@ const DEFAULTS: AccessSettings = {
 
 /** The operations that copy, replace or destroy much of the store at once. */
 const AUDITED: Partial<Record<OperationName, AuditNote['type']>> = {
+  export_memories: 'storage_access',
+  create_backup: 'storage_access',
+  delete_backups: 'storage_access',
   erase_memories: 'storage_access',
+  restore_backup: 'recovery_attempt',
+  rewind: 'recovery_attempt',
+  repair_store: 'recovery_attempt',
 };
 
 const readAccess = ({ store: { db } }: Call): Output<'get_access_settings'> => ({
@@ -78,7 +84,9 @@ export const accessFeature: Feature<typeof accessOperations> = {
       tryAudit(call, { type, endpoint: name, details: 'Done' });
       return output;
     } catch (error) {
-      tryAudit(call, { type, endpoint: name, details: `Failed: ${toFailure(error).code}` });
+      const { code } = toFailure(error);
+      // Nothing more is written to a file that may be damaged.
+      if (code !== 'STORAGE_CORRUPTION') tryAudit(call, { type, endpoint: name, details: `Failed: ${code}` });
       throw error;
     }
   },
