@@ -66,7 +66,11 @@ test('copies and repairs of the store are audited without their paths', async ()
   await expect(run('restore_backup', { file: join(home, 'none.db') })).rejects.toThrow();
   const { events } = await run('list_audit_events', {});
   expect(events).toMatchObject([
-    { type: 'recovery_attempt', endpoint: 'restore_backup', details: expect.stringMatching(/^Failed: [A-Z_]+$/) },
+    {
+      type: 'recovery_attempt',
+      endpoint: 'restore_backup',
+      details: expect.stringMatching(/^Failed: [A-Z_]+$/),
+    },
     { type: 'storage_access', endpoint: 'create_backup', source: 'app', details: 'Done' },
   ]);
 });
