@@ -40,7 +40,10 @@ export class Database {
     return { changes: result.changes, rowid: Number(result.lastInsertRowid) };
   }
 
-  /** Runs `head VALUES …` for all the rows, many at a time, since each call into libSQL costs more than a row. */
+  /**
+   * Runs `head VALUES …` for all the rows, many at a time, since each call into libSQL costs more than a row.
+   * With OR FAIL or OR IGNORE, SQLite need not copy each page that it touches to undo the statement.
+   */
   insertAll(head: string, rows: readonly Params[]): void {
     const marks = `(${rows[0]?.map(() => '?').join()})`;
     let done = 0;

@@ -92,7 +92,7 @@ function index(db: Database, entries: readonly { row: number; memory: Memory }[]
 
 function addRows(db: Database, memories: readonly Memory[]): void {
   if (memories.length === 0) return;
-  db.insertAll(`INSERT INTO memories (${WRITTEN_COLUMNS})`, memories.map(toValues));
+  db.insertAll(`INSERT OR FAIL INTO memories (${WRITTEN_COLUMNS})`, memories.map(toValues));
   const first = (db.value<number>('SELECT max(row) FROM memories') ?? 0) - memories.length + 1;
   index(
     db,

@@ -6,7 +6,7 @@ import { graphOf, memoryOfRevision, projectRevisions } from '../text/revisions';
 import { projectWorkspace } from '../workspace/aliases';
 import { isErased, type RecordKind, type StoredRecord } from './cells';
 import { observeStamps } from './clock';
-import { found, RecordRows, type IncomingRecord } from './record-rows';
+import { found, RecordRows, type IncomingRecord, type SavedRecord } from './record-rows';
 
 /** A batch this large dirties index pages all over the file, and the usual 2 MB cache would write each many times. */
 const LARGE_BATCH = 500;
@@ -20,8 +20,8 @@ export function ownersOf({ kind, id, cells }: StoredRecord): string[] {
   return ends ? [ends.from_memory_id, ends.to_memory_id] : [];
 }
 
-function project(db: Database, rows: RecordRows, changed: readonly StoredRecord[]): void {
-  const ofKind = (wanted: RecordKind): StoredRecord[] => changed.filter(({ kind }) => kind === wanted);
+function project(db: Database, rows: RecordRows, changed: readonly SavedRecord[]): void {
+  const ofKind = (wanted: RecordKind): SavedRecord[] => changed.filter(({ kind }) => kind === wanted);
   const revisions = ofKind('revision');
   const written = new Set([
     ...ofKind('memory').map(({ id }) => id),
@@ -57,7 +57,7 @@ export function putRecords(store: Store, records: readonly IncomingRecord[]): St
     const rows = new RecordRows(db, records);
     for (const record of records)
       if (!ownersOf(record).some((owner) => isErased(rows.get('memory', owner).cells))) rows.merge(record);
-    const changed = rows.save().map(({ kind, id, cells }) => ({ kind, id, cells }));
+    const changed = rows.save();
     if (changed.length === 0) return changed;
     project(db, rows, changed);
     observeStamps(store, changed);

@@ -7,7 +7,12 @@ export interface IncomingRecord extends StoredRecord {
   remoteVersion?: number;
 }
 
-interface Row extends StoredRecord {
+export interface SavedRecord extends StoredRecord {
+  /** It was there before. */
+  isStored: boolean;
+}
+
+interface Row extends SavedRecord {
   pending: boolean;
   remoteVersion: number | null;
   /** What has to be written: nothing, the marks for sync, or the cells too. */
@@ -52,8 +57,8 @@ export class RecordRows {
       'SELECT cells, remote_version FROM records WHERE kind = ? AND id = ?',
       [kind, id],
     );
-    if (stored) [row.cells, row.remoteVersion] = [JSON.parse(stored.cells) as Cells, stored.remote_version];
-    return row;
+    if (!stored) return row;
+    return Object.assign(row, { isStored: true, cells: JSON.parse(stored.cells) as Cells, remoteVersion: stored.remote_version });
   }
 
   merge(record: IncomingRecord): void {
@@ -71,10 +76,12 @@ export class RecordRows {
   }
 
   /** Returns the rows whose cells changed. */
-  save(): Row[] {
+  save(): SavedRecord[] {
     const changed = this.touched.filter((row) => row.changed === 'cells');
+    for (const { kind, id, isStored } of changed)
+ if (isStored) this.db.run('DELETE FROM records WHERE kind = ? AND id = ?', [kind, id]);
     this.db.insertAll(
-      'INSERT OR REPLACE INTO records (kind, id, pending, remote_version, cells)',
+      'INSERT OR FAIL INTO records (kind, id, pending, remote_version, cells)',
       changed.map(({ kind, id, pending, remoteVersion, cells }) => [
         kind,
         id,
@@ -94,7 +101,7 @@ export class RecordRows {
   }
 
   private add(kind: RecordKind, id: string): Row {
-    const row: Row = { kind, id, cells: NO_CELLS, pending: false, remoteVersion: null, changed: 'nothing' };
+    const row: Row = { kind, id, cells: NO_CELLS, isStored: false, pending: false, remoteVersion: null, changed: 'nothing' };
     this.byKind.set(kind, (this.byKind.get(kind) ?? new Map<string, Row>()).set(id, row));
     return row;
   }

@@ -8,6 +8,7 @@ import { isEdit } from '../records/clock';
 import type { Edit } from '../records/edit';
 import { shortHash } from '../records/ids';
 import { readCells } from '../records/read';
+import type { SavedRecord } from '../records/record-rows';
 import { RevisionGraph, type RevisionNode } from './revision-graph';
 
 const revisionBodySchema = z.object({
@@ -53,26 +54,24 @@ export interface SoundRevision extends RevisionNode {
 /** Returns the sound ones, by memory. */
 export function projectRevisions(
   db: Database,
-  records: readonly StoredRecord[],
+  records: readonly SavedRecord[],
 ): Map<string, SoundRevision[]> {
   const byMemory = new Map<string, SoundRevision[]>();
   const rows: string[][] = [];
-  for (const { id: key, cells } of records) {
+  for (const { id: key, cells, isStored } of records) {
     const [memoryId, id, stamp, body] = [
       memoryOfRevision(key),
       idOfRevision(key),
       cells.body?.[0],
       revisionBody(cells),
     ];
-    if (!stamp || !body) {
-      db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, id]);
-      continue;
-    }
+    if (isStored) db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, id]);
+    if (!stamp || !body) continue;
     rows.push([memoryId, id, JSON.stringify(body.parents), stamp]);
     if (!byMemory.has(memoryId)) byMemory.set(memoryId, []);
     byMemory.get(memoryId)?.push({ id, parents: body.parents, stamp, body });
   }
-  db.insertAll('INSERT OR REPLACE INTO revisions', rows);
+  db.insertAll('INSERT OR IGNORE INTO revisions', rows);
   return byMemory;
 }
 
