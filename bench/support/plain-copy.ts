@@ -38,7 +38,7 @@ export async function copyDown(url: string, file: string): Promise<void> {
       ],
     ]);
     if (rows.length === 0) return db.close();
-    db.write(() => rows.forEach((row) => db.run('INSERT INTO records VALUES (?, ?, ?, ?)', row)));
+    db.write(() => db.insertAll('INSERT OR FAIL INTO records', rows));
     after = Number(rows.at(-1)?.[0]);
   }
 }

@@ -1,5 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { addMany, expectAgreement, openDevice, openPair } from '../support/devices';
+import { tempFolder } from '../support/home';
 import { startRemote } from '../support/remote';
 
 const STAMP = '1019c000000000000-abc';
@@ -205,4 +208,33 @@ test('the remote shows memories as plain columns, and the status lists the devic
     { name: 'a', this_device: true },
     { name: 'b', this_device: false },
   ]);
+});
+
+test('a record that the remote will not take is reported, holds up nothing, and is tried again', async () => {
+  const { remote, a, b } = await openPair();
+  await a.add('x'.repeat(300_000));
+  addMany(a, 20);
+  remote.fault = ({ body }) => (body.length > 200_000 ? { status: 413 } : undefined);
+  expect((await a.sync()).status.set_aside).toMatchObject([{ kind: 'revision', cause: expect.stringContaining('stays on this device') }]);
+  await b.sync();
+  expect(b.titles()).toHaveLength(21);
+  remote.fault = undefined;
+  await expectAgreement(a, b);
+  expect((await a.status()).set_aside).toEqual([]);
+});
+
+test('what the sample, an import and the map write passes every check, and a file imported twice counts once', async () => {
+  const { a, b, id } = await openPair();
+  const path = join(tempFolder(), 'memory.jsonl');
+  const entities = ['Mill', 'Weir'].map((name) => ({ type: 'entity', name, entityType: 'place', observations: ['old', 'two\nlines'] }));
+  writeFileSync(path, [...entities, { type: 'relation', from: 'Mill', to: 'Weir', relationType: 'lies at' }].map((line) => JSON.stringify(line)).join('\n'));
+  for (const { run } of [a, b]) await run('import_memories', { path });
+  await expectAgreement(a, b);
+  expect(await b.run('get_status', {})).toMatchObject({ memories: 3, relationships: 1, conflicts: 0 });
+  expect(b.loci.store.db.value('SELECT max(use_count) FROM memories')).toBe(1);
+
+  await a.run('add_sample', {});
+  await a.run('save_positions', { positions: [{ id, x: 1, y: 2, pinned: false }], automatic: true });
+  await expectAgreement(a, b);
+  expect((await b.status()).set_aside).toEqual([]);
 });

@@ -5,6 +5,7 @@ import { toStorageError } from './storage-errors';
 
 const BUSY_TIMEOUT_MS = 15_000;
 const MAX_CACHED_STATEMENTS = 300;
+const WRITES = /^\s*(INSERT|UPDATE|DELETE|REPLACE)\b/i;
 const ROWS_PER_INSERT = [250, 25, 1];
 
 type Params = readonly SqlValue[];
@@ -36,6 +37,8 @@ export class Database {
   }
 
   run(sql: string, params: Params = []): { changes: number; rowid: number } {
+    // A write that meets a lock would stay in progress and fail every later commit, so the lock is taken first.
+    if (!this.connection.inTransaction && WRITES.test(sql)) return this.write(() => this.run(sql, params));
     const result = this.using('run', sql, (statement) => statement.run(params.map(toBound)));
     return { changes: result.changes, rowid: Number(result.lastInsertRowid) };
   }

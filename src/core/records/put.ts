@@ -8,9 +8,9 @@ import { isErased, type RecordKind, type StoredRecord } from './cells';
 import { observeStamps } from './clock';
 import { found, RecordRows, type IncomingRecord, type SavedRecord } from './record-rows';
 
-/** A batch this large dirties index pages all over the file, and the usual 2 MB cache would write each many times. */
-const LARGE_BATCH = 500;
-const LARGE_CACHE_KB = 32_768;
+const LARGE_BATCH = 1_000;
+/** A large batch dirties index pages all over the file. With the usual cache and WAL, each would be written many times. */
+const FOR_LARGE_BATCHES = 'PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 16000';
 
 /** The memories that a record hangs on. It goes when one of them is deleted for good. */
 export function ownersOf({ kind, id, cells }: StoredRecord): string[] {
@@ -52,7 +52,7 @@ function project(db: Database, rows: RecordRows, changed: readonly SavedRecord[]
  */
 export function putRecords(store: Store, records: readonly IncomingRecord[]): StoredRecord[] {
   const { db } = store;
-  if (records.length >= LARGE_BATCH) db.exec(`PRAGMA cache_size = -${LARGE_CACHE_KB}`);
+  if (records.length >= LARGE_BATCH) db.exec(FOR_LARGE_BATCHES);
   return db.write(() => {
     const rows = new RecordRows(db, records);
     for (const record of records)

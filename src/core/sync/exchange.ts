@@ -8,6 +8,7 @@ import { lastChange } from '../records/changes';
 import { pull } from './pull';
 import { holdBackUnchosen, push } from './push';
 import type { Session } from './session';
+import { releaseSetAside } from './set-aside';
 import { isTeam, readPosition, writePosition } from './state';
 import { setWarning } from './warnings';
 
@@ -42,6 +43,7 @@ async function startOver({ store: { db }, url, commit }: Session, warning?: stri
 export async function exchange(session: Session, { pullOnly = false } = {}): Promise<void> {
   const { store, remote, url, moved } = session;
   if (!readPosition(store.db)) await startOver(session);
+  if (!pullOnly) session.commit(() => releaseSetAside(store.db));
   await holdBackUnchosen(session);
   for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS; fruitless++) {
     const pulled = await pull(session);

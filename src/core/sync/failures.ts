@@ -120,6 +120,8 @@ export const notHrana = (): RemoteError =>
     'later',
   );
 
+export const isTooMuch = (error: unknown): boolean => error instanceof RemoteError && error.cure === 'less';
+
 /** The remote's own words match. */
 export const says = (error: unknown, pattern: RegExp): boolean =>
   error instanceof RemoteError && pattern.test(error.answer.text);

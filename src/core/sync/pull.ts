@@ -1,4 +1,5 @@
 /** A page's rows, the clock and the cursor commit together, so a pull can stop anywhere and go on later. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { oneOf } from '../db/sql';
 import { isErased, mergeCells } from '../records/cells';
 import { deviceOf } from '../records/clock';
@@ -17,6 +18,8 @@ import { isTeam, markTeam, readPosition, writePosition, type Position } from './
 import { checkOtherClocks, checkOwnClock } from './warnings';
 
 const WANTED_AT_ONCE = 500;
+const WORTH_READING_AHEAD = 200;
+const SENDING_MS = 5;
 
 type Page = Extract<Reading, { type: 'page' }>;
 /** Why a pull stopped. */
@@ -98,11 +101,14 @@ const positionOf = ({ store }: Session): Position => readPosition(store.db) as P
 async function pullNewRows(session: Session): Promise<Pulled> {
   const { store, remote, url, report } = session;
   const start = positionOf(session).cursor;
-  for (;;) {
+  for (let ahead: Promise<Reading> | undefined; ; ) {
     const position = positionOf(session);
-    const page = await remote.readAfter(position.checkpoint, position.cursor);
+    const page: Reading = await (ahead ?? remote.readAfter(position.checkpoint, position.cursor));
     if (page.type !== 'page') return page.type;
     const { head, through, hasMore } = page;
+    // The next page travels while this one is merged, which blocks, so its request is given time to leave.
+    ahead = hasMore && page.rows.length >= WORTH_READING_AHEAD ? remote.readAfter(head.checkpoint, through) : undefined;
+    if (ahead) await Promise.race([Promise.allSettled([ahead]), sleep(SENDING_MS)]);
     takeIn(session, page, () => {
       const reached = { ...position, url, cursor: through, checkpoint: head.checkpoint };
       if (JSON.stringify(reached) !== JSON.stringify(position)) writePosition(store.db, reached);

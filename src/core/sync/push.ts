@@ -1,5 +1,6 @@
 /** A record stays marked until the remote has it as it is. An edit made meanwhile is a new row, with a new mark. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { LociError } from '../../shared/errors';
 import type { Database } from '../db/database';
 import { oneOf } from '../db/sql';
 import { isErased, type Cells, type RecordKind, type StoredRecord } from '../records/cells';
@@ -8,14 +9,18 @@ import { deviceId } from '../records/device';
 import { ownersOf } from '../records/put';
 import { now, type Store } from '../store';
 import { sealRevisions } from '../text/open-revisions';
+import { isTooMuch } from './failures';
 import { TOO_LARGE } from './incoming';
-import { MAX_ROW_BYTES, PAGE_BYTES, type OutgoingRow } from './remote';
+import { MAX_ROW_BYTES, PAGE_BYTES, type OutgoingRow, type Remote } from './remote';
 import { ScopeGate, wantedMemories } from './scope-gate';
 import type { Session } from './session';
 import { clearSetAside, setAside } from './set-aside';
 import { isTeam, readPosition, writePosition, type Position } from './state';
 
 const ANNOUNCE_EVERY_MS = 3_600_000;
+/** When a smaller record is too much for the remote, the fault is not the record's. */
+const LARGE_BYTES = 100_000;
+const REFUSED_AS_LARGE = 'It is more than the remote takes in one request, so it stays on this device.';
 
 interface Pending extends StoredRecord {
   change: number;
@@ -46,6 +51,12 @@ function readPending(db: Database, after: number, limit: number): (Pending & { w
   });
 }
 
+/** With a cause it is reported, and tried again by the next sync. */
+function holdBack(db: Database, { change, kind, id }: Pending, cause: string | undefined): void {
+  db.run('UPDATE records SET pending = 2 WHERE change = ?', [change]);
+  if (cause) setAside(db, { kind, id, cause });
+}
+
 /** Holds back what may not leave among the next records. Returns the rest, and how far it looked. */
 function sortPending({ store, url, remote }: Session, after: number): { page: Pending[]; through?: number } {
   const { db } = store;
@@ -56,8 +67,7 @@ function sortPending({ store, url, remote }: Session, after: number): { page: Pe
     const mayLeave = gate.mayLeave(record, record.wasOnRemote);
     const fits = Buffer.byteLength(record.json) <= MAX_ROW_BYTES;
     if (mayLeave && fits) return true;
-    if (mayLeave) setAside(db, { kind: record.kind, id: record.id, cause: TOO_LARGE });
-    db.run('UPDATE records SET pending = 2 WHERE change = ?', [record.change]);
+    holdBack(db, record, mayLeave ? TOO_LARGE : undefined);
     return false;
   });
   return { page, through: waiting.at(-1)?.change };
@@ -128,15 +138,19 @@ export async function push(session: Session): Promise<'done' | 'refused' | 'behi
 
     const erasedIds = page.filter(({ cells }) => isErased(cells)).map(({ id }) => id);
     const announced = device ? { atMs: store.nowMs(), as: device[0] } : position.announced;
-    const stored = await remote
-      .push({ ...position, team: isTeam(db, url) }, rows, erasedIds)
-      .catch((error: unknown) => {
-        // A token that only reads is no failure until there is something to send.
-        if (page.length || (error as { code?: string }).code !== 'SYNC_READ_ONLY') throw error;
+    let stored: Awaited<ReturnType<Remote['push']>>;
+    try {
+      stored = await remote.push({ ...position, team: isTeam(db, url) }, rows, erasedIds);
+    } catch (error) {
+      const [record] = page;
+      // A token that only reads is no failure until there is something to send.
+      if (!record && error instanceof LociError && error.code === 'SYNC_READ_ONLY')
         commit(() => writePosition(db, { ...position, announced }));
-        return 'unsent' as const;
-      });
-    if (stored === 'unsent') return 'done';
+      else if (record && isTooMuch(error) && record.json.length > LARGE_BYTES)
+        commit(() => holdBack(db, record, REFUSED_AS_LARGE));
+      else throw error;
+      continue;
+    }
     if (!stored) return 'refused';
 
     // With nobody else's rows in between, the cursor moves past this push, which is then never read back.

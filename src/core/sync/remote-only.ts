@@ -1,9 +1,10 @@
 /** With no lasting copy here, an operation starts from what the remote holds, and a write counts only once it is there. */
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { LociError, toFailure } from '../../shared/errors';
+import { LociError, toFailure, type Failure } from '../../shared/errors';
 import { operations, type OperationName } from '../../shared/operations';
 import type { Around, Call } from '../call';
 import type { Database } from '../db/database';
+import { lastChange } from '../records/changes';
 import { runSync } from './run-sync';
 import { extentOf, readScopeChoice } from './scopes';
 import { requireRemote } from './settings';
@@ -33,6 +34,8 @@ const LOCAL_OPERATIONS = new Set<OperationName>([
   'get_access_settings',
   'get_index_status',
 ]);
+
+const TOO_LARGE: Failure = { code: 'LIMIT_EXCEEDED', message: 'The text is more than the remote takes in one request.', remediation: 'Store it in several parts.' };
 
 const insideOperation = new AsyncLocalStorage<true>();
 
@@ -74,10 +77,12 @@ export const throughRemote: Around = async (call, name, input, proceed) => {
   if (insideOperation.getStore() || LOCAL_OPERATIONS.has(name)) return proceed(input);
   const { writes } = operations[name];
   await catchUp(call, writes);
+  const before = lastChange(call.store.db);
   const output = await insideOperation.run(true, () => proceed(input));
   if (!writes && call.caller.client === 'app') return output;
   try {
     await runSync(call, { isDue: hasChangesToSend });
+    if (call.store.db.value('SELECT 1 FROM records WHERE pending = 2 AND change > ?', [before])) throw new LociError(TOO_LARGE);
   } catch (error) {
     // A read changes no more than a count of uses.
     if (writes)

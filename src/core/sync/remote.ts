@@ -5,7 +5,7 @@
  */
 import { randomBytes } from 'node:crypto';
 import { LociError } from '../../shared/errors';
-import { RemoteError, says } from './failures';
+import { isTooMuch, says } from './failures';
 import type { Connection, Row, Statement } from './hrana';
 import { NEWEST_VERSION, REMEMBERED_PUSHES, REMOTE_FORMAT, setUpStatements } from './remote-schema';
 
@@ -13,6 +13,8 @@ import { NEWEST_VERSION, REMEMBERED_PUSHES, REMOTE_FORMAT, setUpStatements } fro
 export const MAX_ROW_BYTES = 8_000_000;
 export const PAGE_BYTES = 2_000_000;
 const PAGE_ROWS = 2_000;
+/** It may have been one large record that made a page too much. */
+const REGROWTH = 1.25;
 /** A page carries rows up to this size, so that it stays within the limit on answers. Larger ones follow it. */
 const INLINE_BYTES = 3_000;
 
@@ -80,7 +82,7 @@ function checkFormat(format: unknown): void {
   });
 }
 
-const isTooMuch = (error: unknown): boolean => error instanceof RemoteError && error.cure === 'less';
+
 
 export class Remote {
   /** How many rows go in one request. It shrinks when the remote finds that too much. */
@@ -90,9 +92,9 @@ export class Remote {
 
   constructor(
     private readonly connection: Connection,
-    pageRows = PAGE_ROWS,
+    private readonly maxPageRows = PAGE_ROWS,
   ) {
-    this.pageRows = pageRows;
+    this.pageRows = maxPageRows;
   }
 
   async setUp(team: boolean): Promise<void> {
@@ -168,6 +170,7 @@ export class Remote {
         ],
         ['SELECT push, version FROM loci_state'],
       ]);
+      this.pageRows = Math.min(this.maxPageRows, Math.ceil(this.pageRows * REGROWTH));
       const [push, version] = results.at(-1)?.[0] ?? [];
       return push === undefined
         ? null

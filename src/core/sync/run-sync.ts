@@ -47,6 +47,15 @@ export function timeoutMsOf({ variables }: Environment): number {
 export const backoffMs = (firstMs: number, failures: number, maxMs: number): number =>
   Math.min(maxMs, firstMs * 2 ** (failures - 1)) * (0.5 + Math.random() / 2);
 
+function untilAborted<Value>(work: Promise<Value>, signal: AbortSignal | undefined): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(new Error('The sync was stopped.'));
+    if (signal?.aborted) stop();
+    signal?.addEventListener('abort', stop);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', stop));
+  });
+}
+
 const askedWaitMs = (error: unknown): number =>
   (error instanceof RemoteError ? error.answer.retryAfterMs : undefined) ?? 0;
 
@@ -117,7 +126,8 @@ async function syncUnder(
   try {
     const address = requireRemote(store);
     const { url } = address;
-    const token = await findToken(store, address);
+    // A locked keychain must not keep a process from ending.
+    const token = await untilAborted(findToken(store, address), signal);
     const connection = hranaConnection({
       url,
       token,
@@ -130,7 +140,10 @@ async function syncUnder(
       url,
       remote: new Remote(connection, inSmallSteps ? HELPER_PAGE_ROWS : undefined),
       moved: tally,
-      commit: (work) => lease.commit(work),
+      commit(work) {
+ signal?.throwIfAborted();
+ return lease.commit(work);
+},
       report(progress) {
         lease.renew(progress);
         remark({ type: 'progress', ...progress });
