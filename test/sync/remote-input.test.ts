@@ -238,3 +238,12 @@ test('what the sample, an import and the map write passes every check, and a fil
   await expectAgreement(a, b);
   expect((await b.status()).set_aside).toEqual([]);
 });
+
+test('streams are closed on a server that keeps them, and `close` is sent to no other', async () => {
+  const remote = await startRemote();
+  const a = openDevice(remote, 'a');
+  remote.fault = () => ({ status: 200, body: JSON.stringify({ baton: 'kept', results: [] }) });
+  for (let attempt = 0; attempt < 2; attempt++) await expect(a.sync()).rejects.toThrow();
+  const sent = remote.requests.map(({ body }) => JSON.parse(body).requests.map(({ type }) => type));
+  expect(sent).toEqual([['batch'], ['batch', 'close']]);
+});

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Call } from '../../../src/core/call';
 import { Database } from '../../../src/core/db/database';
 import { migrate } from '../../../src/core/db/migrate';
+import { MIGRATIONS } from '../../../src/core/db/migrations';
 import { readEnvironment } from '../../../src/core/environment';
 import { handlers } from '../../../src/core/features';
 import { renewDeviceId } from '../../../src/core/records/device';
@@ -32,7 +33,7 @@ export class SimulatedDevice {
   private failure: unknown;
 
   constructor(readonly name: string) {
-    migrate(this.db);
+    migrate(this.db, MIGRATIONS);
     const variables = { LOCI_HOME: '/nowhere', LOCI_DEVICE_NAME: name, TURSO_DATABASE_URL: URL };
     this.store = {
       db: this.db,
