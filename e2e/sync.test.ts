@@ -30,7 +30,7 @@ test('a person connects to a team, chooses scopes, replaces an expired token and
 
   await page.getByRole('radio', { name: 'A team' }).click();
   await page.getByLabel('Token', { exact: true }).press('Enter');
-  await page.getByRole('link', { name: 'No scope chosen' }).waitFor();
+  await page.getByRole('link', { name: 'Choose what syncs' }).waitFor();
   await page.getByRole('switch', { name: 'mill' }).press('Space');
   await page.getByText('1 memory here · 1 on the remote').waitFor();
   expect(await remote.contents()).not.toContain('diary');
@@ -101,7 +101,7 @@ test('conflicts are shown side by side, and are settled by mouse or keyboard on 
   await expectAccessible(page);
   await screenshot(page, 'conflicts');
 
-  await card('Release plan').getByRole('button', { name: 'Edit a merge' }).press('Enter');
+  await card('Release plan').getByRole('button', { name: 'Edit a merge…' }).press('Enter');
   expect(await page.getByLabel('Merged text').inputValue()).toMatch(
     /Friday.*\n.*Tuesday.*\nSupport is told first\.$/,
   );

@@ -10,7 +10,7 @@ export function summarizeSync(status: SyncStatus): { state: SyncState; text: str
   if (syncing) return { state: 'syncing', text: 'Syncing…' };
   if (last_error?.code === 'SYNC_OFFLINE') return { state: 'offline', text: 'Offline' };
   if (last_error) return { state: 'failing', text: 'Sync needs attention' };
-  if (scopes === 'none') return { state: 'no_scopes', text: 'No scope chosen' };
+  if (scopes === 'none') return { state: 'no_scopes', text: 'Choose what syncs' };
   if (changes_waiting) return { state: 'waiting', text: `${plural(changes_waiting, 'change')} waiting` };
   return last_success_at
     ? { state: 'synced', text: 'Up to date' }

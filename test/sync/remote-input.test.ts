@@ -215,7 +215,9 @@ test('a record that the remote will not take is reported, holds up nothing, and 
   await a.add('x'.repeat(300_000));
   addMany(a, 20);
   remote.fault = ({ body }) => (body.length > 200_000 ? { status: 413 } : undefined);
-  expect((await a.sync()).status.set_aside).toMatchObject([{ kind: 'revision', cause: expect.stringContaining('stays on this device') }]);
+  expect((await a.sync()).status.set_aside).toMatchObject([
+    { kind: 'revision', cause: expect.stringContaining('stays on this device') },
+  ]);
   await b.sync();
   expect(b.titles()).toHaveLength(21);
   remote.fault = undefined;
@@ -226,8 +228,18 @@ test('a record that the remote will not take is reported, holds up nothing, and 
 test('what the sample, an import and the map write passes every check, and a file imported twice counts once', async () => {
   const { a, b, id } = await openPair();
   const path = join(tempFolder(), 'memory.jsonl');
-  const entities = ['Mill', 'Weir'].map((name) => ({ type: 'entity', name, entityType: 'place', observations: ['old', 'two\nlines'] }));
-  writeFileSync(path, [...entities, { type: 'relation', from: 'Mill', to: 'Weir', relationType: 'lies at' }].map((line) => JSON.stringify(line)).join('\n'));
+  const entities = ['Mill', 'Weir'].map((name) => ({
+    type: 'entity',
+    name,
+    entityType: 'place',
+    observations: ['old', 'two\nlines'],
+  }));
+  writeFileSync(
+    path,
+    [...entities, { type: 'relation', from: 'Mill', to: 'Weir', relationType: 'lies at' }]
+      .map((line) => JSON.stringify(line))
+      .join('\n'),
+  );
   for (const { run } of [a, b]) await run('import_memories', { path });
   await expectAgreement(a, b);
   expect(await b.run('get_status', {})).toMatchObject({ memories: 3, relationships: 1, conflicts: 0 });

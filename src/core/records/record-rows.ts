@@ -8,8 +8,8 @@ export interface IncomingRecord extends StoredRecord {
 }
 
 export interface SavedRecord extends StoredRecord {
-  /** It was there before. */
-  isStored: boolean;
+  /** Known not to have been there before. */
+  isNew?: boolean;
 }
 
 interface Row extends SavedRecord {
@@ -58,7 +58,11 @@ export class RecordRows {
       [kind, id],
     );
     if (!stored) return row;
-    return Object.assign(row, { isStored: true, cells: JSON.parse(stored.cells) as Cells, remoteVersion: stored.remote_version });
+    return Object.assign(row, {
+      isNew: false,
+      cells: JSON.parse(stored.cells) as Cells,
+      remoteVersion: stored.remote_version,
+    });
   }
 
   merge(record: IncomingRecord): void {
@@ -78,8 +82,8 @@ export class RecordRows {
   /** Returns the rows whose cells changed. */
   save(): SavedRecord[] {
     const changed = this.touched.filter((row) => row.changed === 'cells');
-    for (const { kind, id, isStored } of changed)
- if (isStored) this.db.run('DELETE FROM records WHERE kind = ? AND id = ?', [kind, id]);
+    for (const { kind, id, isNew } of changed)
+      if (!isNew) this.db.run('DELETE FROM records WHERE kind = ? AND id = ?', [kind, id]);
     this.db.insertAll(
       'INSERT OR FAIL INTO records (kind, id, pending, remote_version, cells)',
       changed.map(({ kind, id, pending, remoteVersion, cells }) => [
@@ -101,7 +105,15 @@ export class RecordRows {
   }
 
   private add(kind: RecordKind, id: string): Row {
-    const row: Row = { kind, id, cells: NO_CELLS, isStored: false, pending: false, remoteVersion: null, changed: 'nothing' };
+    const row: Row = {
+      kind,
+      id,
+      cells: NO_CELLS,
+      isNew: true,
+      pending: false,
+      remoteVersion: null,
+      changed: 'nothing',
+    };
     this.byKind.set(kind, (this.byKind.get(kind) ?? new Map<string, Row>()).set(id, row));
     return row;
   }

@@ -101,13 +101,16 @@ const positionOf = ({ store }: Session): Position => readPosition(store.db) as P
 async function pullNewRows(session: Session): Promise<Pulled> {
   const { store, remote, url, report } = session;
   const start = positionOf(session).cursor;
-  for (let ahead: Promise<Reading> | undefined; ; ) {
+  for (let ahead: Promise<Reading> | undefined; ;) {
     const position = positionOf(session);
     const page: Reading = await (ahead ?? remote.readAfter(position.checkpoint, position.cursor));
     if (page.type !== 'page') return page.type;
     const { head, through, hasMore } = page;
     // The next page travels while this one is merged, which blocks, so its request is given time to leave.
-    ahead = hasMore && page.rows.length >= WORTH_READING_AHEAD ? remote.readAfter(head.checkpoint, through) : undefined;
+    ahead =
+      hasMore && page.rows.length >= WORTH_READING_AHEAD
+        ? remote.readAfter(head.checkpoint, through)
+        : undefined;
     if (ahead) await Promise.race([Promise.allSettled([ahead]), sleep(SENDING_MS)]);
     takeIn(session, page, () => {
       const reached = { ...position, url, cursor: through, checkpoint: head.checkpoint };

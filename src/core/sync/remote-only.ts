@@ -35,7 +35,11 @@ const LOCAL_OPERATIONS = new Set<OperationName>([
   'get_index_status',
 ]);
 
-const TOO_LARGE: Failure = { code: 'LIMIT_EXCEEDED', message: 'The text is more than the remote takes in one request.', remediation: 'Store it in several parts.' };
+const TOO_LARGE: Failure = {
+  code: 'LIMIT_EXCEEDED',
+  message: 'The text is more than the remote takes in one request.',
+  remediation: 'Store it in several parts.',
+};
 
 const insideOperation = new AsyncLocalStorage<true>();
 
@@ -82,7 +86,8 @@ export const throughRemote: Around = async (call, name, input, proceed) => {
   if (!writes && call.caller.client === 'app') return output;
   try {
     await runSync(call, { isDue: hasChangesToSend });
-    if (call.store.db.value('SELECT 1 FROM records WHERE pending = 2 AND change > ?', [before])) throw new LociError(TOO_LARGE);
+    if (call.store.db.value('SELECT 1 FROM records WHERE pending = 2 AND change > ?', [before]))
+      throw new LociError(TOO_LARGE);
   } catch (error) {
     // A read changes no more than a count of uses.
     if (writes)

@@ -82,8 +82,6 @@ function checkFormat(format: unknown): void {
   });
 }
 
-
-
 export class Remote {
   /** How many rows go in one request. It shrinks when the remote finds that too much. */
   pageRows: number;

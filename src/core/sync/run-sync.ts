@@ -141,9 +141,9 @@ async function syncUnder(
       remote: new Remote(connection, inSmallSteps ? HELPER_PAGE_ROWS : undefined),
       moved: tally,
       commit(work) {
- signal?.throwIfAborted();
- return lease.commit(work);
-},
+        signal?.throwIfAborted();
+        return lease.commit(work);
+      },
       report(progress) {
         lease.renew(progress);
         remark({ type: 'progress', ...progress });

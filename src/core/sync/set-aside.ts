@@ -17,6 +17,8 @@ export function clearSetAside(db: Database, rows: readonly Pick<SetAside, 'kind'
 
 /** Lets the records that were too large to send have another try. */
 export function releaseSetAside(db: Database): void {
-  for (const { kind, id } of db.all<SetAside>('SELECT kind, id FROM sync_set_aside CROSS JOIN records USING (kind, id) WHERE pending = 2'))
+  for (const { kind, id } of db.all<SetAside>(
+    'SELECT kind, id FROM sync_set_aside CROSS JOIN records USING (kind, id) WHERE pending = 2',
+  ))
     db.run('UPDATE records SET pending = 1 WHERE kind = ? AND id = ?', [kind, id]);
 }

@@ -58,14 +58,14 @@ export function projectRevisions(
 ): Map<string, SoundRevision[]> {
   const byMemory = new Map<string, SoundRevision[]>();
   const rows: string[][] = [];
-  for (const { id: key, cells, isStored } of records) {
+  for (const { id: key, cells, isNew } of records) {
     const [memoryId, id, stamp, body] = [
       memoryOfRevision(key),
       idOfRevision(key),
       cells.body?.[0],
       revisionBody(cells),
     ];
-    if (isStored) db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, id]);
+    if (!isNew) db.run('DELETE FROM revisions WHERE memory_id = ? AND id = ?', [memoryId, id]);
     if (!stamp || !body) continue;
     rows.push([memoryId, id, JSON.stringify(body.parents), stamp]);
     if (!byMemory.has(memoryId)) byMemory.set(memoryId, []);

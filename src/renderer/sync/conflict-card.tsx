@@ -1,4 +1,4 @@
-import { PanelRight, PencilLine } from 'lucide-react';
+import { PencilLine } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
 import type { Input } from '../../shared/operations';
 import type { Conflict } from '../../shared/operations/sync';
@@ -6,7 +6,7 @@ import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { openMemory } from '../app/navigation';
 import { toast } from '../app/toasts';
-import { Button, confirm, IconButton, showDialog } from '../kit';
+import { Button, confirm, MemoryLink, showDialog } from '../kit';
 import { MergeDialog } from './merge-dialog';
 import { Versions } from './versions';
 
@@ -55,15 +55,12 @@ export function ConflictCard({ conflict }: { conflict: Conflict }): ReactNode {
     <section className="section" aria-labelledby={headingId}>
       <div className="section-heading">
         <h2 id={headingId} className="grow truncate">
-          {title}
+          {current ? <MemoryLink memory={{ id: memory_id, title }} /> : title}
         </h2>
         {current && (
-          <>
-            <Button icon={PencilLine} onClick={editMerge}>
-              Edit a merge
-            </Button>
-            <IconButton icon={PanelRight} label="Open the memory" onClick={() => openMemory(memory_id)} />
-          </>
+          <Button icon={PencilLine} onClick={editMerge}>
+            Edit a merge…
+          </Button>
         )}
       </div>
       <Versions

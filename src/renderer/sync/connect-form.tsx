@@ -5,6 +5,7 @@ import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { Button, Callout, Checkbox, CopyField, FailureNote, Field, Input, Section, Segmented } from '../kit';
 
+const OWNER_LABEL = 'Who uses this database';
 const OWNERS = [
   { value: 'me', label: 'Only me', icon: User },
   { value: 'team', label: 'A team', icon: Users },
@@ -13,7 +14,7 @@ const OWNERS = [
 function describe({ empty, team, read_only }: Output<'test_sync_connection'>): string {
   return [
     empty ? 'The database is empty.' : 'The database holds memories, which are merged with those here.',
-    team && 'It is a team’s, so you start with no scope chosen.',
+    team && 'It is a team’s, so nothing is shared until you choose its workspace.',
     read_only && 'The token is read-only: changes will arrive, and none will leave.',
   ]
     .filter(Boolean)
@@ -62,22 +63,25 @@ export function ConnectForm(): ReactNode {
           </Field>
           <Field
             label="Token"
-            hint="It is kept in this computer’s keychain, and never in the store or an export."
+            hint="It is kept in this computer’s keychain, or else in a private file, and never in the store."
           >
             <Input type="password" value={token} onChange={typeInto(setToken)} />
           </Field>
-          <div className="row wrap between">
-            <Segmented label="Who uses the database" value={owner} options={OWNERS} onChange={setOwner} />
-            {owner === 'team' ? (
-              <span className="small muted">Nothing is shared until you choose its scope.</span>
-            ) : (
-              <Checkbox
-                label="Choose scopes before anything is sent"
-                checked={choosesScopes}
-                onChange={setChoosesScopes}
-              />
-            )}
-          </div>
+          <Field
+            label={OWNER_LABEL}
+            hint={owner === 'team' && 'Nothing is shared until you choose its workspace.'}
+          >
+            <div className="row">
+              <Segmented label={OWNER_LABEL} value={owner} options={OWNERS} onChange={setOwner} />
+            </div>
+          </Field>
+          {owner === 'me' && (
+            <Checkbox
+              label="Choose workspaces before anything is sent"
+              checked={choosesScopes}
+              onChange={setChoosesScopes}
+            />
+          )}
           {last.pressed && <FailureNote failure={action.error} />}
           <div role="status">
             {last.found && (

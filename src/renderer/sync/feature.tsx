@@ -16,6 +16,7 @@ export const feature: Feature = {
       title: 'Conflicts',
       icon: GitMerge,
       order: 100,
+      shortcut: 'g c',
       component: ConflictsScreen,
       badge: ConflictCount,
     },

@@ -36,7 +36,7 @@ export function ScopeChoices({ status }: { status: SyncStatus }): ReactNode {
       description={
         isFixed
           ? 'LOCI_SYNC_SCOPES decides this.'
-          : 'Nothing of a scope that is off leaves this device or arrives on it, links included.'
+          : 'What is turned off neither leaves this device nor arrives on it, and nor do links to it.'
       }
     >
       <Loaded query={query}>

@@ -48,7 +48,7 @@ function Version({ label, tone, version, rival, action }: VersionProps): ReactNo
             {text ? <Marked text={text} other={other} /> : 'Not set'}
           </p>
         ))}
-        <p>
+        <p dir="auto">
           <Marked text={version.content} other={rival?.content} />
         </p>
       </div>
