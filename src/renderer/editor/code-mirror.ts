@@ -9,16 +9,7 @@ import {
   type ChangeSpec,
   type Extension,
 } from '@codemirror/state';
-import {
-  Decoration,
-  EditorView,
-  keymap,
-  MatchDecorator,
-  placeholder,
-  ViewPlugin,
-  type Command,
-  type ViewUpdate,
-} from '@codemirror/view';
+import { Decoration, EditorView, keymap, MatchDecorator, placeholder, type Command } from '@codemirror/view';
 import { diffWordsWithSpace } from 'diff';
 import { MAX_CONTENT_LENGTH } from '../../shared/limits';
 import { WIKI_LINK, wikiLinkText } from '../../shared/wiki-links';
@@ -26,6 +17,7 @@ import { run } from '../api/client';
 import { hasMod } from '../app/keys';
 import { attempt, toast } from '../app/toasts';
 import { inWords } from '../kit';
+import { decorateMatches } from './decorate-matches';
 import type { Draft } from './draft';
 import { markdownStyling } from './markdown-styling';
 import { openWikiLink } from './open-wiki-link';
@@ -90,26 +82,17 @@ const LINK_MARKS = new MatchDecorator({
     Decoration.mark({ class: 'md-link', attributes: { 'data-wiki-link': text.trim() } }),
 });
 
-const wikiLinks = (draft: Draft): Extension =>
-  ViewPlugin.define(
-    (view) => ({
-      marks: LINK_MARKS.createDeco(view),
-      update(update: ViewUpdate) {
-        this.marks = LINK_MARKS.updateDeco(update, this.marks);
-      },
-    }),
-    {
-      decorations: ({ marks }) => marks,
-      eventHandlers: {
-        mousedown(event) {
-          const text = (event.target as Element).closest<HTMLElement>('[data-wiki-link]')?.dataset.wikiLink;
-          if (!text || !hasMod(event)) return false;
-          attempt(() => openWikiLink(draft, text));
-          return true;
-        },
-      },
+const wikiLinks = (draft: Draft): Extension => [
+  decorateMatches(LINK_MARKS),
+  EditorView.domEventHandlers({
+    mousedown(event) {
+      const text = (event.target as Element).closest<HTMLElement>('[data-wiki-link]')?.dataset.wikiLink;
+      if (!text || !hasMod(event)) return false;
+      attempt(() => openWikiLink(draft, text));
+      return true;
     },
-  );
+  }),
+];
 
 const toggleMark =
   (mark: string): Command =>

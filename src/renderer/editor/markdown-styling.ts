@@ -1,7 +1,9 @@
 import { markdownLanguage } from '@codemirror/lang-markdown';
 import { syntaxHighlighting } from '@codemirror/language';
 import { Compartment, EditorState, type Extension } from '@codemirror/state';
+import { Decoration, MatchDecorator } from '@codemirror/view';
 import { tagHighlighter, tags } from '@lezer/highlight';
+import { decorateMatches } from './decorate-matches';
 import { isSafeToParse, MAX_MARKDOWN_LENGTH } from './markdown-limits';
 
 const MARKDOWN_CLASSES = tagHighlighter([
@@ -14,7 +16,12 @@ const MARKDOWN_CLASSES = tagHighlighter([
   { tag: [tags.processingInstruction, tags.quote, tags.labelName], class: 'md-quiet' },
 ]);
 
-const STYLED = [markdownLanguage, syntaxHighlighting(MARKDOWN_CLASSES)];
+const LIST_ITEMS = new MatchDecorator({
+  regexp: /^[-*+] /g,
+  decorate: (add, from) => add(from, from, Decoration.line({ class: 'md-item' })),
+});
+
+const STYLED = [markdownLanguage, syntaxHighlighting(MARKDOWN_CLASSES), decorateMatches(LIST_ITEMS)];
 const PLAIN: Extension = [];
 
 /** Styles the text for as long as parsing it is quick. */

@@ -126,8 +126,8 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
           {hasText && <MemoryText draft={draft} isLocked={isLocked} />}
           {memory && (
             <>
-              <Properties draft={draft} memory={memory} />
               {!memory.trashed_at && <Relationships draft={draft} memory={memory} />}
+              <Properties draft={draft} memory={memory} />
               {!memory.trashed_at && <Slots kind="memorySections" memoryId={memoryId} />}
               <Details draft={draft} memory={memory} />
             </>

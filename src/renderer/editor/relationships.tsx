@@ -11,7 +11,7 @@ import type { SectionProps } from './properties';
 import { Fold } from './property-rows';
 import { showRelationshipDialog, unlink } from './relationship-dialog';
 
-const SHOWN_AT_FIRST = 8;
+const SHOWN_AT_FIRST = 6;
 
 function LinkRow({
   link: { relationship, direction, memory: other },

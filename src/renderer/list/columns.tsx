@@ -2,7 +2,9 @@ import { ArrowDown, ArrowUp, GitMerge, Pin } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
 import type { MemorySort } from '../../shared/operations/memory';
-import { Badge, inWords, previewOf, RelativeTime, TypeIcon, workspaceInWords } from '../kit';
+import { attempt } from '../app/toasts';
+import { Badge, Button, inWords, previewOf, RelativeTime, TypeIcon, workspaceInWords } from '../kit';
+import { restoreMemories } from './actions';
 
 const TAGS_SHOWN = 2;
 
@@ -62,7 +64,17 @@ function Title({ memory }: { memory: MemoryCard }): ReactNode {
   );
 }
 
-/** The last column shows the time that the list is sorted by. */
+const RESTORE: Column = {
+  id: 'restore',
+  header: 'Action',
+  cell: ({ id }) => (
+    <Button size="small" tabIndex={-1} onClick={() => attempt(() => restoreMemories([id]))}>
+      Restore
+    </Button>
+  ),
+};
+
+/** The column of times shows the time that the list is sorted by. */
 export function columnsFor({ sort }: Order, isTrash: boolean): Column[] {
   const time = sort === 'created_at' || sort === 'last_used' ? sort : 'updated_at';
   const sorted = (key: MemorySort, cell: Column['cell']): Column => ({
@@ -71,7 +83,7 @@ export function columnsFor({ sort }: Order, isTrash: boolean): Column[] {
     sort: key,
     cell,
   });
-  return [
+  const columns: Column[] = [
     sorted('title', (memory) => <Title memory={memory} />),
     sorted('type', ({ type }) => inWords(type)),
     { id: 'workspace', header: 'Workspace', cell: ({ workspace }) => workspaceInWords(workspace) },
@@ -83,6 +95,9 @@ export function columnsFor({ sort }: Order, isTrash: boolean): Column[] {
       ...(isTrash && { header: 'Trashed' }),
     },
   ];
+  return isTrash
+    ? [...columns.filter(({ id }) => id !== 'importance' && id !== 'use_count'), RESTORE]
+    : columns;
 }
 
 export function ColumnHeader({

@@ -1,4 +1,4 @@
-import { Download, List, SearchX, SquarePen, Waypoints } from 'lucide-react';
+import { List, SearchX, SquarePen, Upload, Waypoints } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { create } from 'zustand';
 import { plural } from '../../shared/plural';
@@ -51,7 +51,7 @@ function actionsOn(ids: string[]): BarAction[] {
       id: 'selection.export',
       title: 'Export…',
       label: 'Export',
-      icon: Download,
+      icon: Upload,
       group: 'Selection',
       run: () => showExportDialog({ memoryIds: ids }),
     },
@@ -97,7 +97,7 @@ export function ListScreen(): ReactNode {
             onChange={(query) => setFilter({ ...filter, query })}
           />
           <IconButton
-            icon={Download}
+            icon={Upload}
             label="Export this list…"
             disabled={!total}
             onClick={() => attempt(() => exportListed(conditions))}

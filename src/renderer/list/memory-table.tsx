@@ -104,7 +104,7 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
   function onClick(event: MouseEvent, index: number): void {
     const id = moveTo(index, event.shiftKey);
     grid.current?.focus();
-    if (!id || event.shiftKey) return;
+    if (!id || event.shiftKey || (event.target as Element).closest('button')) return;
     if (hasMod(event) || (event.target as Element).closest('[data-column=select]')) selection.toggle(id);
     else openMemory(id);
   }
