@@ -1,4 +1,4 @@
-/** Standard input and output, as an upload and a download. */
+/** What has no path, as an upload or a download. */
 import { createReadStream } from 'node:fs';
 import type { Output, Run } from '../shared/operations';
 
@@ -15,15 +15,12 @@ export async function uploadStream(run: Run, path: string): Promise<string> {
   return upload_id;
 }
 
-export async function* downloadPieces(run: Run, download_id: string): AsyncGenerator<Buffer> {
+export async function downloadText(run: Run, download_id: string): Promise<string> {
+  const pieces: Buffer[] = [];
   for (let offset: number | null = 0; offset !== null;) {
     const piece: Output<'read_download'> = await run('read_download', { download_id, offset });
-    yield Buffer.from(piece.data, 'base64');
+    pieces.push(Buffer.from(piece.data, 'base64'));
     offset = piece.next_offset;
   }
-}
-
-export async function printDownload(run: Run, downloadId: string): Promise<undefined> {
-  for await (const piece of downloadPieces(run, downloadId))
-    await new Promise((written) => process.stdout.write(piece, written));
+  return Buffer.concat(pieces).toString();
 }

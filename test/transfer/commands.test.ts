@@ -1,7 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runCli, runJson } from '../support/processes';
+import { openCore } from '../support/core';
+import { variablesFor } from '../support/home';
+import { LOCI, runCli, runJson } from '../support/processes';
 import { entity, jsonLines, relation, writeTree } from './support';
 
 test('import, export and undo from the command line', async () => {
@@ -28,4 +32,25 @@ test('import, export and undo from the command line', async () => {
   expect((await runJson(home, ['export', '--format', 'dot'])).text).toMatch(/^digraph/);
   const missing = await runCli(home, ['--json', 'import', 'none.json']);
   expect([missing.status, JSON.parse(missing.stdout).error.code]).toEqual([1, 'STORAGE_NOT_FOUND']);
+});
+
+test('an import that is killed is finished by running it again', async () => {
+  const size = 4_000;
+  const home = writeTree({
+    big: jsonLines(...Array.from({ length: size }, (_, id) => ({ id, content: `Note ${id}` }))),
+  });
+  const { run } = openCore({ home });
+  const written = async () => (await run('list_imports', {})).imports[0]?.added ?? 0;
+  await written();
+  const child = spawn(process.execPath, [LOCI, 'import', 'big'], { env: variablesFor(home), cwd: home });
+  const exited = once(child, 'exit');
+  await expect.poll(written, { interval: 5, timeout: 60_000 }).toBeGreaterThan(0);
+  child.kill('SIGKILL');
+  await exited;
+  const kept = await written();
+  expect((await run('import_memories', { path: join(home, 'big') })).memories).toEqual({
+    added: size - kept,
+    updated: 0,
+    unchanged: kept,
+  });
 });

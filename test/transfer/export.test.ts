@@ -163,6 +163,16 @@ test.each([1, 2, 3, 4])(
   },
 );
 
+test('a text that was changed in an export with history is the one that counts', async () => {
+  const [from, to] = [openTransfer(), openTransfer()];
+  await from.run('update_memory', { memory_id: (await from.add('First')).id, content: 'Second' });
+  const exported = await from.dump({ history: true });
+  exported.memories[0].content = 'Third';
+  await to.importText(JSON.stringify(exported));
+  const [{ history }] = (await to.dump({ history: true })).memories;
+  expect(history.map(({ content }) => content)).toEqual(['First', 'Second', 'Third']);
+});
+
 test('an export holds a filter or a selection, only the links within it, and never the trash', async () => {
   const { dump, run, ids } = await awkwardStore();
   await run('update_memory', { memory_id: ids[0]!, tags: ['keep'] });

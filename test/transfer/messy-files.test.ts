@@ -26,6 +26,7 @@ test.each<[string, string | Buffer]>([
   ['UTF-16 with no mark', utf16(CLEAN)],
   ['Windows-1252', Buffer.from(CLEAN.replaceAll('“', '\x93').replaceAll('”', '\x94'), 'latin1')],
   ['blank lines and comments', `// mine\n\n${CLEAN.replaceAll('\n', '\n \n')}`],
+  ['a code fence', `\`\`\`json\n${CLEAN}\`\`\``],
   ['no newlines', CLEAN.replaceAll('\n', '')],
   ['indented objects', RECORDS.map((record) => JSON.stringify(record, null, 2)).join('\n')],
   ['one list', JSON.stringify(RECORDS, null, '\t')],
@@ -188,6 +189,21 @@ test.each([
   expect(await memories()).toMatchObject([
     { title: 'Kiln', content: 'Hot, "very"\nhot', tags: ['clay', 'fire'], importance: 0.75 },
   ]);
+});
+
+test('Python’s NaN is a missing value, and a line of open brackets is only a damaged line', async () => {
+  const { importText, memories } = openTransfer();
+  const report = await importText(
+    `{"content": "NaN stays", "importance": NaN}\n{"a":${'['.repeat(150)}\n${'['.repeat(50_000)}`,
+  );
+  expect(report.problems.map(({ line }) => line)).toEqual([2, 3]);
+  expect(await memories()).toMatchObject([{ content: 'NaN stays', importance: 0.5 }]);
+});
+
+test('quotes inside a CSV cell that has none around it stay text', async () => {
+  const { importText, contents } = openTransfer();
+  await importText('id,content\n1,A 5" nail\n2,She said "no" twice\n3," kept "');
+  expect(await contents()).toEqual([' kept ', 'A 5" nail', 'She said "no" twice']);
 });
 
 test('a CSV row with too many cells or an open quote costs only itself', async () => {

@@ -12,7 +12,12 @@ test('repeated names merge, names that differ in case stay apart, and a fork’s
   await importText(
     jsonLines(
       { type: '_aim', source: 'a fork' },
-      { ...entity('loom', 'Weaves', 'Creaks'), createdAt: '2025-01-02T03:04:05.000Z', version: 2 },
+      {
+        ...entity('loom', 'Weaves', 'Creaks'),
+        createdAt: '2025-01-02T03:04:05.000Z',
+        version: 2,
+        title: 'Old',
+      },
       entity('loom', 'Creaks', 'Is oak'),
       { _type: 'entity', name: 'Loom', entityType: '', observations: [{ text: 'A brand', timestamp: 5 }] },
       { ...relation('loom', 'Loom', 'named after'), version: 1 },
@@ -24,7 +29,7 @@ test('repeated names merge, names that differ in case stay apart, and a fork’s
     content: '- Weaves\n- Creaks\n- Is oak',
     entity_type: 'tool',
     created_at: '2025-01-02T03:04:05.000Z',
-    meta: { version: 2 },
+    meta: { version: 2, original_title: 'Old' },
   });
   expect(await titled('Loom')).toMatchObject({
     content: '- A brand',

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { Option } from 'commander';
-import type { MemoryType } from '../../shared/memory';
+import type { MemoryType, Scope } from '../../shared/memory';
 import {
   DATE_ORDERS,
   EXPORT_EXTENSIONS,
@@ -19,7 +19,7 @@ import { plural } from '../../shared/plural';
 import { describeChanges, describeUndo, placeOf } from '../../shared/transfer-words';
 import { perform, toList, type CommandGroup } from '../command';
 import { table, wantsJson, type Result } from '../output';
-import { downloadPieces, printDownload, uploadStream } from '../pipes';
+import { downloadText, uploadStream } from '../pipes';
 
 const MAX_PROBLEMS_SHOWN = 20;
 
@@ -129,29 +129,22 @@ async function exportTo(
     });
   }
   const { workspace, type, tag, since, id, history } = options;
-  const filter = {
-    workspace,
-    scope: options.global ? ('global' as const) : undefined,
-    memory_types: type,
-    tags: tag,
-    updated_after: since,
-  };
+  const scope: Scope['scope'] = options.global ? 'global' : workspace ? 'workspace' : 'all';
+  const filter = { workspace, scope, memory_types: type, tags: tag, updated_after: since };
+  // With --json, another format has to be wrapped, and so cannot be printed as it comes.
+  const isWrapped = format !== 'json' && wantsJson();
+  const target = path ?? (isWrapped ? undefined : '-');
   const { download_id, ...json } = await run('export_memories', {
     format,
-    path,
+    path: target,
     filter,
     memory_ids: id,
     history,
   });
-  if (!download_id)
-    return {
-      json,
-      text: `Exported ${plural(json.memories, 'memory')} and ${plural(json.relationships, 'relationship')} to ${json.path}`,
-    };
-  if (format === 'json' || !wantsJson()) return printDownload(run, download_id);
-  const pieces: Buffer[] = [];
-  for await (const piece of downloadPieces(run, download_id)) pieces.push(piece);
-  return { json: { ...json, text: Buffer.concat(pieces).toString() }, text: '' };
+  if (download_id) return { json: { ...json, text: await downloadText(run, download_id) }, text: '' };
+  if (!path) return undefined;
+  const what = `${plural(json.memories, 'memory')} and ${plural(json.relationships, 'relationship')}`;
+  return { json, text: `Exported ${what} to ${json.path}` };
 }
 
 async function listImports(run: Run): Promise<Result> {

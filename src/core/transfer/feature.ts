@@ -1,5 +1,8 @@
 import type { PastImport, transferOperations } from '../../shared/operations/transfer';
 import type { Feature } from '../call';
+import { logFailure } from '../log';
+
+const SWEEP_INTERVAL_MS = 10 * 60_000;
 
 export const transferFeature: Feature<typeof transferOperations> = {
   handlers: {
@@ -16,5 +19,14 @@ export const transferFeature: Feature<typeof transferOperations> = {
     discard_upload: async (call, { upload_id }) => (await import('./spool')).discardUpload(call, upload_id),
     export_memories: async (call, input) => (await import('./write/export')).exportMemories(call, input),
     read_download: async (call, input) => (await import('./spool')).readDownload(call, input),
+  },
+
+  background(call, resident) {
+    const sweep = (): void =>
+      void import('./spool')
+        .then(({ sweepSpools }) => sweepSpools(call))
+        .catch((error: unknown) => logFailure('removing old uploads', error));
+    const timer = resident === 'app' ? setInterval(sweep, SWEEP_INTERVAL_MS).unref() : undefined;
+    return async () => clearInterval(timer);
   },
 };

@@ -21,16 +21,22 @@ import { toFileError } from './file-errors';
 
 const MAX_AGE_MS = 60 * 60_000;
 
-const spoolFolder = ({ environment }: Call): string => join(environment.home, 'transfers');
+export const spoolFolder = ({ environment }: Call): string => join(environment.home, 'transfers');
 
-/** A place for a new file or folder. Those that were abandoned go now. */
-export function newSpool(call: Call): { id: string; path: string } {
+/** Removes what was abandoned, as when a tab was closed on its preview. */
+export function sweepSpools(call: Call): void {
   const folder = spoolFolder(call);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  for (const name of readdirSync(folder)) {
+  for (const name of existsSync(folder) ? readdirSync(folder) : []) {
     const touchedMs = statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
     if (touchedMs < Date.now() - MAX_AGE_MS) rmSync(join(folder, name), { recursive: true, force: true });
   }
+}
+
+/** A place for a new file or folder. */
+export function newSpool(call: Call): { id: string; path: string } {
+  const folder = spoolFolder(call);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  sweepSpools(call);
   const id = randomUUID();
   return { id, path: join(folder, id) };
 }

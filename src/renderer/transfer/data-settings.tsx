@@ -41,10 +41,11 @@ function PastImportRow({ entry }: { entry: PastImport }): ReactNode {
     <div className="source-row">
       <div className="grow">
         <p className="truncate" title={entry.name}>
-          <strong>{name}</strong> <span className="small muted">{IMPORT_FORMAT_NAMES[entry.format]}</span>
+          <strong>{name}</strong>
         </p>
         <p className="small muted">
-          {describeChanges(entry)} · <RelativeTime at={entry.created_at} />
+          {IMPORT_FORMAT_NAMES[entry.format]} · {describeChanges(entry)} ·{' '}
+          <RelativeTime at={entry.created_at} />
         </p>
         {undo.progress && <ProgressBar {...undo.progress} />}
       </div>
@@ -53,6 +54,7 @@ function PastImportRow({ entry }: { entry: PastImport }): ReactNode {
         <Badge>Undone</Badge>
       ) : (
         <Button
+          size="small"
           icon={Undo2}
           aria-label={`Undo the import of ${name}`}
           busy={undo.pending}

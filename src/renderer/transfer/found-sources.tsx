@@ -26,7 +26,11 @@ export function FoundSources({ onPick }: { onPick: (picked: Picked) => void }): 
                 {path}
               </p>
             </div>
-            <Button aria-label={`Preview ${owner}, ${path}`} onClick={() => onPick(pickedPath(path))}>
+            <Button
+              size="small"
+              aria-label={`Preview ${owner}, ${path}`}
+              onClick={() => onPick(pickedPath(path))}
+            >
               Preview
             </Button>
           </div>

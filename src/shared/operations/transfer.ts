@@ -193,7 +193,7 @@ export const transferOperations = {
     summary: 'Export every memory, those of a filter or a selection, with the relationships between them.',
     input: z.object({
       format: z.enum(EXPORT_FORMATS).default('json'),
-      /** Without it, the export waits for `read_download`. */
+      /** `-` is standard output. Without a path, the export waits for `read_download`. */
       path: path.optional(),
       filter: memoryFilterSchema.default({}),
       memory_ids: z.array(id).max(MAX_SELECTION_SIZE).optional(),

@@ -1,6 +1,6 @@
 /** Finds the memory that a draft belongs to, or the id for a new one. */
-import type { Memory } from '../../../shared/memory';
 import type { Database } from '../../db/database';
+import { isPlaceholder } from '../../entity/entities';
 import { findEntity, findMemory, findSameText } from '../../memory/read';
 import { isErased, type Cells } from '../../records/cells';
 import { entityId } from '../../records/ids';
@@ -24,9 +24,6 @@ export type Home =
   | { kind: 'own'; id: string; cells: Cells; source: string }
   /** It has or had this very text, from elsewhere, and is left alone. */
   | { kind: 'known'; id: string; cells: Cells };
-
-export const isPlaceholder = (memory: Memory | undefined): boolean =>
-  memory?.meta.placeholder === true && memory.content === '';
 
 function everHadText(db: Database, id: string, { text }: MemoryDraft): boolean {
   const graph = loadRevisionGraph(db, id);
@@ -64,7 +61,8 @@ function placeholderHome(db: Database, source: string, draft: MemoryDraft, wante
     const id = placeholderId(draft.facts.workspace ?? null, name);
     const cells = readCells(db, 'memory', id);
     if (!cells) continue;
-    if (lineagesOf(cells).get(source)?.wanted === wanted || isPlaceholder(findMemory(db, id)))
+    const memory = findMemory(db, id);
+    if (lineagesOf(cells).get(source)?.wanted === wanted || (memory && isPlaceholder(memory)))
       return { kind: 'own', id, cells, source };
   }
   return undefined;
@@ -84,7 +82,7 @@ function claim(db: Database, source: string, draft: MemoryDraft, id: string, cel
   if (earlierSource && isSameRecord) return { kind: 'own', id, cells, source: earlierSource };
   if (everHadText(db, id, draft)) return { kind: 'known', id, cells };
   const isSameEntity = isEntity(draft) && memory?.type === 'entity' && memory.title === draft.text.title;
-  return isSameEntity || (isPlaceholder(memory) && !hasLocalId(draft))
+  return isSameEntity || (memory && isPlaceholder(memory) && !hasLocalId(draft))
     ? { kind: 'own', id, cells, source }
     : undefined;
 }

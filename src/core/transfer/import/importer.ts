@@ -19,6 +19,7 @@ import { planAddition, planUpdate } from './plan-memory';
 import type { Stage, Staged } from './stage';
 
 const PREVIEW_SIZE = 8;
+const MAX_TITLE_SHOWN = 120;
 
 type Counts = Pick<
   ImportReport,
@@ -118,12 +119,12 @@ export class Importer {
     const change = this.plan(draft, home, edit);
     const outcome = !change ? 'unchanged' : change.replaced ? 'updated' : 'added';
     counts.memories[outcome]++;
+    const title = shorten(shownTitle(draft.text), MAX_TITLE_SHOWN);
+    if (outcome !== 'added' && 'cells' in home && home.cells.trashed?.[1])
+      stage.reading.warn(place, `${quoted(title)} is in the trash, and stays there.`);
     if (!change || outcome === 'unchanged') return home.id;
     this.changes.set(`memory ${home.id}`, change);
-    const title = shorten(shownTitle(draft.text), 120);
     if (counts.preview.length < PREVIEW_SIZE) counts.preview.push({ title, change: outcome });
-    if (home.kind === 'own' && outcome === 'updated' && home.cells.trashed?.[1])
-      stage.reading.warn(place, `${quoted(title)} is in the trash. It was updated, and stays there.`);
     if (home.kind === 'free' && hasLocalId(draft)) this.claims.push(home.id);
     if (home.kind === 'free' && draft.id !== undefined && home.id !== wanted) {
       counts.remapped++;

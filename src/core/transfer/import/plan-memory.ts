@@ -1,6 +1,7 @@
 /** Turns a draft into the records that add it, or that bring its memory up to date. Nothing is written here. */
 import type { MemoryText } from '../../../shared/memory';
 import type { Database } from '../../db/database';
+import { isPlaceholder } from '../../entity/entities';
 import { writeProperties } from '../../memory/fields';
 import { findMemory } from '../../memory/read';
 import { CellWriter } from '../../records/cell-writer';
@@ -8,7 +9,7 @@ import type { Cell, StoredRecord } from '../../records/cells';
 import { isEdit } from '../../records/clock';
 import type { Edit } from '../../records/edit';
 import { formatObservations, parseObservations } from '../../text/observations';
-import type { RevisionGraph } from '../../text/revision-graph';
+import { RevisionGraph, type RevisionNode } from '../../text/revision-graph';
 import {
   fromRevisionToken,
   idOfRevision,
@@ -19,7 +20,7 @@ import {
 import type { MemoryDraft } from '../draft';
 import { defined } from '../read/field-reader';
 import { overwriting, valuesUnder, wasUndone, type Change } from './change';
-import { isPlaceholder, type Home } from './find-home';
+import type { Home } from './find-home';
 import {
   draftHash,
   isEntity,
@@ -64,24 +65,28 @@ function lineageCell(draft: MemoryDraft, id: string, revision: string, edit: Edi
 }
 
 /** The revisions of a Loci export. Each is stamped just after the one before, which keeps their order. */
-function historyRecords(
-  id: string,
-  history: NonNullable<MemoryDraft['history']>,
-  edit: Edit,
-  restamp: () => Edit,
-): StoredRecord[] {
+function historyRecords(id: string, draft: MemoryDraft, written: Edit, restamp: () => Edit): StoredRecord[] {
   const newIds = new Map<string, string>();
-  return history.map(({ id: oldId, parents, at, by, ...text }, index) => {
-    const { stamp } = index === 0 ? edit : restamp();
-    const record = revisionRecord(
-      id,
-      text,
-      parents.flatMap((parent) => newIds.get(parent) ?? []),
-      { stamp, at, by },
-    );
+  const texts = new Map<string, MemoryText>();
+  const nodes: RevisionNode[] = [];
+  const records = (draft.history ?? []).map(({ id: oldId, parents: oldParents, at, by, ...text }) => {
+    const { stamp } = restamp();
+    const parents = oldParents.flatMap((parent) => newIds.get(parent) ?? []);
+    const record = revisionRecord(id, text, parents, { stamp, at, by });
     newIds.set(oldId, idOfRevision(record.id));
+    texts.set(idOfRevision(record.id), text);
+    nodes.push({ id: idOfRevision(record.id), parents, stamp });
     return record;
   });
+  // The text may have been changed in the file since.
+  const derived = new RevisionGraph(nodes, (revision) => texts.get(revision) as MemoryText).derive(
+    isEntity(draft),
+  );
+  if (!derived || isSameText(derived.text, draft.text)) return records;
+  return [
+    ...records,
+    revisionRecord(id, draft.text, derived.combined, { ...written, stamp: restamp().stamp }),
+  ];
 }
 
 export function planAddition(
@@ -98,7 +103,7 @@ export function planAddition(
     by: facts.updated_by ?? edit.by,
   };
   const revisions = history
-    ? historyRecords(id, history, edit, restamp)
+    ? historyRecords(id, draft, written, restamp)
     : [revisionRecord(id, text, [], written)];
   const cells = cellsOf(draft, id, edit);
   const cell = lineageCell(draft, id, idOfRevision(revisions.at(-1)?.id ?? ''), edit);
@@ -145,6 +150,11 @@ export function planUpdate(
   const isRevived = wasUndone(held.trashed);
   const memory = lineage?.hash === hash && !isRevived ? undefined : findMemory(db, id);
   if (!memory) return undefined;
+  if (
+    !isRevived &&
+    isPlaceholder({ ...memory, content: draft.text.content, meta: draft.properties.meta ?? {} })
+  )
+    return undefined;
   const { updated_at, created_at, workspace } = draft.facts;
   // An older copy of the source does not take back what a newer one brought.
   if (!isRevived && lineage?.updated_at && updated_at && updated_at < lineage.updated_at) return undefined;

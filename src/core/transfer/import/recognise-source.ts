@@ -60,7 +60,9 @@ export function recogniseSource(db: Database, stage: Stage, location: string | n
   for (const source of candidateSources(db, sample)) {
     const pairs = pairsWith(db, source, sample);
     const same = pairs.filter(([a, b]) => isSameText(a, b)).length;
-    if (same * 2 > pairs.length && same * 4 >= sample.length) return source;
+    const isCopy =
+      same * 2 > pairs.length || (same * 2 === pairs.length && pairs.every(([a, b]) => resembles(a, b)));
+    if (isCopy && same * 4 >= sample.length) return source;
   }
   return stage.fingerprint();
 }

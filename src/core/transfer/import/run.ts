@@ -15,8 +15,11 @@ import { Importer } from './importer';
 import { Ledger } from './ledger';
 import { recogniseSource } from './recognise-source';
 import { Stage } from './stage';
+import { takingTurns } from './taking-turns';
 
 const ITEMS_PER_TURN = 1_000;
+/** Every transaction touches the same index pages, so rarer checkpoints copy far less. */
+const CHECKPOINT_PAGES = 30_000;
 
 interface Request {
   path: string;
@@ -56,20 +59,29 @@ async function stageSource(
   return stageSource(call, request, reading.dates.provenOrder);
 }
 
-async function takeAll(call: Call, stage: Stage, importer: Importer, label: string): Promise<void> {
+async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: boolean): Promise<void> {
+  const { db } = call.store;
+  const label = isDryRun ? 'Comparing' : 'Importing';
   const total = stage.count('memory') + stage.count('link');
+  const pause = isDryRun ? nextTurn : takingTurns();
   let done = 0;
   const advance = async (count: number): Promise<void> => {
     call.remark({ type: 'progress', label, done: (done += count), total });
-    await nextTurn();
+    await pause();
   };
-  for (const page of stage.pages('memory')) {
-    importer.takeMemories(page);
-    await advance(page.length);
-  }
-  for (const page of stage.pages('link')) {
-    importer.takeLinks(page);
-    await advance(page.length);
+  const usualPages = db.value<number>('PRAGMA wal_autocheckpoint');
+  db.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
+  try {
+    for (const page of stage.pages('memory')) {
+      importer.takeMemories(page);
+      await advance(page.length);
+    }
+    for (const page of stage.pages('link')) {
+      importer.takeLinks(page);
+      await advance(page.length);
+    }
+  } finally {
+    db.exec(`PRAGMA wal_autocheckpoint = ${usualPages}`);
   }
 }
 
@@ -120,7 +132,7 @@ export async function importMemories(
     const source = store.db.read(() => recogniseSource(store.db, stage, location));
     const ledger = dry_run ? undefined : new Ledger(store, { name, location, format, source });
     const importer = new Importer(call, stage, { source, workspace, ledger });
-    await takeAll(call, stage, importer, dry_run ? 'Comparing' : 'Importing');
+    await takeAll(call, stage, importer, dry_run);
     ledger?.finish();
 
     const { problems, tally, dates } = stage.reading;

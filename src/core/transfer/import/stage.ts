@@ -19,6 +19,7 @@ const SCHEMA = `
 PRAGMA temp_store = FILE;
 ATTACH '' AS stage;
 PRAGMA stage.journal_mode = OFF;
+PRAGMA stage.cache_size = -8192;
 CREATE TABLE stage.memory (row INTEGER PRIMARY KEY, key TEXT UNIQUE, size INTEGER, json TEXT);
 CREATE TABLE stage.link (row INTEGER PRIMARY KEY, key TEXT UNIQUE, size INTEGER, json TEXT);
 CREATE TABLE stage.names (name TEXT, rank INTEGER, row INTEGER, wanted TEXT, PRIMARY KEY (name, rank, row)) WITHOUT ROWID;

@@ -2,7 +2,6 @@
  * An undo is written with an import's stamps. So it syncs, never beats an edit, even one that has not
  * arrived yet, and gives way to the next import.
  */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LociError } from '../../../shared/errors';
 import type { Output } from '../../../shared/operations';
 import { isBookkeeping } from '../../backup/journal';
@@ -19,8 +18,9 @@ import type { Change, Replaced } from './change';
 import { lineageKey, lineagesOf, type Lineage } from './identity';
 import { keepingObservations } from './plan-memory';
 import { textOfLineage } from './recognise-source';
+import { takingTurns } from './taking-turns';
 
-const PAGE_ROWS = 300;
+const PAGE_ROWS = 500;
 
 interface ChangeRow extends Pick<Change, 'kind' | 'id'> {
   row: number;
@@ -99,6 +99,7 @@ export async function undoImport({ store, remark }: Call, importId: string): Pro
   }
   const counts = { trashed: 0, reverted: 0, unlinked: 0, kept: 0 };
   const total = db.value<number>('SELECT count(*) FROM import_changes WHERE import = ?', [row]) ?? 0;
+  const pause = takingTurns();
   for (let done = 0; done < total; done += PAGE_ROWS) {
     remark({ type: 'progress', label: 'Undoing', done, total });
     db.write(() => {
@@ -117,7 +118,7 @@ export async function undoImport({ store, remark }: Call, importId: string): Pro
       for (const { outcome } of steps) if (outcome) counts[outcome]++;
       db.run('DELETE FROM import_changes WHERE import = ? AND row >= ?', [row, page.at(-1)?.row ?? 0]);
     });
-    await nextTurn();
+    await pause();
   }
   db.run("UPDATE imports SET state = 'undone' WHERE row = ?", [row]);
   return counts;

@@ -9,7 +9,7 @@ import { CONTENT_NAMES, TITLE_NAMES } from './memory-fields';
 import { isOfficial, officialItem } from './official';
 import { plainItem } from './plain';
 import type { Reading } from './reading';
-import { MAX_RECORD_LENGTH, type TextFile } from './text-file';
+import { CODE_FENCE, LINE_END, MAX_RECORD_LENGTH, type TextFile } from './text-file';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MAX_LINES_ABOVE = 30;
@@ -24,8 +24,6 @@ export interface CsvHeader {
   delimiter: string;
   line: number;
   names: string[];
-  /** Cells are padded with spaces, as when typed by hand. */
-  isPadded: boolean;
 }
 
 function cellsOf(line: string, delimiter: string): string[] {
@@ -39,7 +37,7 @@ function cellsOf(line: string, delimiter: string): string[] {
 /** The line near the top that names the most known columns. Titles and notes above it are passed over. */
 export function findCsvHeader(head: string): CsvHeader | undefined {
   let best: (CsvHeader & { score: number }) | undefined;
-  for (const [index, line] of head.split(/\r*\n|\r/, MAX_LINES_ABOVE).entries()) {
+  for (const [index, line] of head.split(LINE_END, MAX_LINES_ABOVE).entries()) {
     for (const delimiter of DELIMITERS) {
       const names = cellsOf(line.slice(0, 10_000), delimiter).map((name) => name.trim());
       const plain = new Set(names.map(plainName));
@@ -54,7 +52,6 @@ export function findCsvHeader(head: string): CsvHeader | undefined {
         line: index + 1,
         names,
         score,
-        isPadded: line.includes(`${delimiter} `) || line.includes(` ${delimiter}`),
       };
     }
   }
@@ -74,7 +71,7 @@ async function* rowsOf(
       ...LENIENT,
       // With one column, a comma is part of the text.
       delimiter: header.names.length > 1 ? header.delimiter : '\0',
-      trim: header.isPadded,
+      trim: true,
       max_record_size: MAX_RECORD_LENGTH,
       on_record(cells, { lines }) {
         rows.push({ cells, line: after + 1 });
@@ -138,7 +135,12 @@ export async function* csvItems(
     const isHeaderAgain = header.names.every(
       (name, index) => cells[index]?.replace('\uFEFF', '').trim() === name,
     );
-    if (isHeaderAgain || cells.every((cell) => /^[\s\u001A]*$/.test(cell))) continue;
+    if (
+      isHeaderAgain ||
+      (cells.length === 1 && CODE_FENCE.test(cells[0] ?? '')) ||
+      cells.every((cell) => /^[\s\u001A]*$/.test(cell))
+    )
+      continue;
     reading.tally.records++;
     const place = { ...file.place, line };
     const text = cells.join(header.delimiter);

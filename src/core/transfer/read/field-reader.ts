@@ -22,7 +22,11 @@ export function decoded(value: unknown): unknown {
 
 function toNumber(value: unknown): number {
   if (typeof value !== 'string') return typeof value === 'number' ? value : NaN;
-  const text = value.trim().replace(/^(\d*),(\d+)/, '$1.$2');
+  const text = value
+    .normalize('NFKC')
+    .trim()
+    .replace(/^(\d*),(\d+)/, '$1.$2');
+  if (!text) return NaN;
   return text.endsWith('%') ? Number(`${text.slice(0, -1).trim()}e-2`) : Number(text);
 }
 
@@ -91,7 +95,7 @@ export class FieldReader {
 
   number(names: readonly string[], max: number): number | undefined {
     const convert = (value: unknown): number | undefined => {
-      const number = value === '' ? NaN : toNumber(value);
+      const number = toNumber(value);
       return number >= 0 && number <= max ? number : undefined;
     };
     return this.take(names, convert, `a number from 0 to ${max}`);
@@ -100,7 +104,7 @@ export class FieldReader {
   count(names: readonly string[]): number | undefined {
     const convert = (value: unknown): number | undefined => {
       const isGrouped = typeof value === 'string' && /^[1-9]\d{0,2}([,.'\s]\d{3})+$/.test(value.trim());
-      const number = isGrouped ? Number(value.replace(/\D/g, '')) : value === '' ? NaN : toNumber(value);
+      const number = isGrouped ? Number(value.replace(/\D/g, '')) : toNumber(value);
       return Number.isSafeInteger(number) && number >= 0 ? number : undefined;
     };
     return this.take(names, convert, 'a whole number');
@@ -143,7 +147,8 @@ export class FieldReader {
   /** One of `choices`, in any spelling. Another value is the file's own business, and stays in the rest. */
   choice<Choice extends string>(names: readonly string[], choices: readonly Choice[]): Choice | undefined {
     return this.take(names, (value) => {
-      const name = typeof value === 'string' ? plainName(value) : undefined;
+      const name =
+        typeof value === 'string' ? plainName(value.normalize('NFKC')).replace(/\.$/, '') : undefined;
       return choices.find((choice) => choice.replace('_', '') === name);
     });
   }

@@ -3,6 +3,8 @@ import { parseDocument } from 'yaml';
 import { isNestedTooDeeply } from '../../../shared/parse-input';
 import { isFields, type Fields } from './json-records';
 
+const MAX_FRONT_MATTER_LENGTH = 500_000;
+
 const OPENING = /^\s*(-{3,}|\+\+\+)[ \t]*\n/;
 const CLOSING = /^(?:-{3,}|\.\.\.|\+\+\+)[ \t]*(?:\n|$)/m;
 const KEY = /^(["']?)([\p{L}\p{N}_][\p{L}\p{N}_ .\-/]{0,60}?)\1\s*[:：=](?!\/\/)[ \t\u00A0]*(.*)$/u;
@@ -40,7 +42,7 @@ function isPlainText(key: string, written: string): boolean {
 
 function readValue(key: string, first: string, more: string[], parsed: Fields | undefined): unknown {
   const lines = more.map((line) => line.trim()).filter(Boolean);
-  const withoutComment = (text: string): string => unquoted(text.replace(/\s+#\s.*$/, ''));
+  const withoutComment = (text: string): string => unquoted(text.replace(/\s#\s.*/, ''));
   const isList = !first && lines.length > 0 && lines.every((line) => /^[-*•]/.test(line));
   const items = isList ? lines.map((line) => line.slice(1).trim()) : [];
   const isYaml = !isPlainText(key, first) && !items.some((item) => isPlainText('', item));
@@ -118,6 +120,12 @@ export function splitFrontMatter(text: string): FrontMatter {
     );
     closing = /^(?:--)?\n|^(?=#+ )|(?![^])/m.exec(rest) as RegExpExecArray;
   }
+  if (closing.index > MAX_FRONT_MATTER_LENGTH)
+    return {
+      fields: {},
+      body: text,
+      remarks: ['The front matter is too long, and was kept as part of the text.'],
+    };
   const fields = readFields(rest.slice(0, closing.index), remarks);
   return { fields, body: rest.slice(closing.index + closing[0].length), remarks };
 }

@@ -5,7 +5,7 @@ import { isNestedTooDeeply } from '../../../shared/parse-input';
 import type { Place } from '../draft';
 import { documentPieces, type JsonPiece } from './json-document';
 import type { Reading } from './reading';
-import { MAX_RECORD_LENGTH, TOO_LONG, type TextFile } from './text-file';
+import { CODE_FENCE, MAX_RECORD_LENGTH, TOO_LONG, type TextFile } from './text-file';
 
 export type Fields = Record<string, unknown>;
 
@@ -27,16 +27,21 @@ const RECORD_LISTS =
   /^(memories|entities|relations|relationships|nodes|edges|links|items|records|data|results|notes)$/i;
 const TEXT_KEYS = /^(content|text|observations|entityType)$/i;
 
+/** Python writes these for a missing number. Strings are matched only to step over them. */
+const NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*"?)|-?\b(?:NaN|Infinity)\b/g;
+
 /** Comments and trailing commas are forgiven. Undefined for what is not JSON even so. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    // The forgiving parser recurses.
-    if (/(?:[[{][^\]}]*){200}/.test(text.slice(0, 1_000))) return undefined;
     const errors: ParseError[] = [];
     try {
-      const value: unknown = parseLoosely(text, errors, { allowTrailingComma: true });
+      const value: unknown = parseLoosely(
+        text.replace(NOT_A_NUMBER, (_, string?: string) => string ?? 'null'),
+        errors,
+        { allowTrailingComma: true },
+      );
       return errors.length ? undefined : value;
     } catch {
       return undefined;
@@ -46,13 +51,13 @@ export function parseJson(text: string): unknown {
 
 /** The plain members of a document that holds lists of records, or undefined if the text is no such document. */
 export function documentHeader(head: string): Fields | undefined {
-  const start = head.search(/^[\s\uFEFF]*[[{]/m);
+  const start = head.search(/^[ \t\uFEFF]*[[{]/m);
   if (start < 0) return undefined;
   const text = head.slice(start).trimStart();
   if (text.startsWith('['))
     return /^\[\s*(\{|\]|\/\/|$)/.test(text) && !/^\[.*\]\s*\n\s*\{/.test(text) ? {} : undefined;
   // After a line that opens no list, an object at the margin is the next record, even if that line was cut off.
-  const firstValue = /^(.*[^[\s])\s*\n\{/.exec(text)?.[1] ?? text;
+  const firstValue = /^(.*[^[\s])\s{0,9}\n\{/.exec(text)?.[1] ?? text;
   const header: Fields = {};
   const lists = new Set(/"(memories|entities)"\s*:\s*\[\s*\]/.exec(firstValue)?.slice(1));
   for (const { text: value, key, section } of documentPieces([firstValue])) {
@@ -80,7 +85,8 @@ function* linePieces(file: TextFile): Generator<JsonPiece> {
     if (indented) yield indented;
     indented = text === '{' ? { text, line } : undefined;
     // Ctrl-Z ends a file that DOS tools joined.
-    if (!indented && text && text !== '\u001A' && !/^(\/\/|#)/.test(text)) yield { text, line };
+    if (!indented && text && text !== '\u001A' && !/^(\/\/|#)/.test(text) && !CODE_FENCE.test(text))
+      yield { text, line };
   }
   if (indented) yield indented;
 }

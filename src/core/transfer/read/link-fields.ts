@@ -1,4 +1,5 @@
 import { MAX_NOTE_LENGTH, MAX_TITLE_LENGTH } from '../../../shared/limits';
+import { relationshipCategory } from '../../../shared/relationship-types';
 import { extractContext } from '../../relationship/context';
 import type { End, LinkDraft, Place } from '../draft';
 import { defined, FieldReader, plainName } from './field-reader';
@@ -66,7 +67,8 @@ export function readLink(
     counter_evidence_count: field.count(['counterevidencecount']),
   });
   // Both follow from the ends and the type.
-  field.discard(['id', 'category']);
+  field.discard(['id']);
+  field.choice(['category'], [relationshipCategory(type ?? '')]);
   properties.metadata = field.rest(field.object(['metadata', 'meta']));
   return { from: { by, value: from }, to: { by, value: to }, type: type ?? 'RELATED_TO', properties, facts };
 }

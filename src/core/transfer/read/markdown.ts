@@ -12,7 +12,7 @@ import type { Fields } from './json-records';
 import { readMemory } from './memory-fields';
 import { propertyLinks, scanBody, type NoteLink } from './note-links';
 import type { Reading } from './reading';
-import { MAX_RECORD_LENGTH, TextFile, TOO_LONG } from './text-file';
+import { LINE_END, MAX_RECORD_LENGTH, TextFile, TOO_LONG } from './text-file';
 
 export const NOTE_EXTENSION = /\.(md|markdown|mdx|mdc)$/i;
 const PASSED_OVER = /^(\.|node_modules$|__MACOSX$)/;
@@ -65,7 +65,7 @@ function exportedNote(
 }
 
 function parseNote(written: string, path: string, place: Place, reading: Reading): Note {
-  const plain = written.replace(/\r*\n|\r/g, '\n');
+  const plain = written.replace(LINE_END, '\n');
   const isAsExported = /^---\n(.+\n)*?loci: 1\n/.test(written.slice(0, 2_000));
   const { fields, body, remarks } = splitFrontMatter(isAsExported ? written : plain);
   for (const remark of remarks) reading.warn(place, remark);

@@ -12,7 +12,7 @@ export interface NoteLink {
 }
 
 const TYPED_LINK =
-  /^\s*[-*+] +("(?:[^"\\]|\\.)*"|'[^']+'|[\p{L}_][\p{L}\p{N}_-]*):{0,2} +(\[\[[^[\]]+\]\])(?: +\((.*)\))?(?: +\^\w+)?\s*$/u;
+  /^\s*[-*+]\s+("(?:[^"\\]|\\.)*"|'[^']+'|[\p{L}_][\p{L}\p{N}_-]*):{0,2}\s+(\[\[[^[\]]+\]\])(?:\s+\((.*)\))?(?:\s+\^\w+)?\s*$/u;
 const FILE_LINK = /(?<!!)\[[^[\]\n]*\]\(<?(?![a-z]+:)([^()<>#\n]+\.md)(?:#[^()\n]*)?>?\)/gi;
 const TAG = /(?<=^|\s)#([\p{L}\p{N}_][\p{L}\p{M}\p{N}_/-]{0,100})/gu;
 const ATTACHMENT = /\.(png|jpe?g|gif|svg|webp|avif|bmp|pdf|mp[34]|m4a|wav|ogg|webm|mov|canvas|base)$/i;

@@ -8,6 +8,8 @@ import { readMemory } from './memory-fields';
 import { quoted, type Reading } from './reading';
 
 const KINDS = ['entity', 'relation'] as const;
+/** An entity's name and observations decide these, whatever a fork wrote beside them. */
+const OVERRULED = new Set(['id', 'uuid', 'memoryid', 'type', 'title', 'content', 'workspace']);
 
 export function isOfficial(fields: Fields): boolean {
   const names = Object.keys(fields).map(plainName);
@@ -46,12 +48,15 @@ function readEntity(field: FieldReader, { place, text }: JsonRecord): MemoryDraf
   if (!observations)
     reading.warn(place, `The entity ${quoted(name)} has no list of observations, and was kept without any.`);
   const { texts = [], details = [] } = observations ?? {};
-  const { id, type, ...rest } = field.left();
+  const rest = Object.entries(field.left());
+  const isTyped = rest.some(([key]) => plainName(key) === 'entitytype');
+  const keptAs = (key: string): string => {
+    if (key === 'type' && !isTyped) return 'entity_type';
+    return OVERRULED.has(plainName(key)) ? `original_${key}` : key;
+  };
   const fields = {
-    ...rest,
+    ...Object.fromEntries(rest.map(([key, value]) => [keptAs(key), value])),
     ...(details.some((detail) => Object.keys(detail).length) && { observation_details: details }),
-    ...(id !== undefined && { original_id: id }),
-    ...(type !== undefined && { entity_type: rest.entityType ?? type }),
     type: 'entity',
     title: name,
     content: formatObservations(texts),

@@ -7,6 +7,8 @@ import { readMemory } from './memory-fields';
 import type { Reading } from './reading';
 
 const TOP_IMPORTANCE = 10;
+/** The types that Loci does not have. They stay in `meta`. */
+const OWN_TYPES = ['todo', 'information', 'heading'] as const;
 
 export const isRecall = (header: Fields, first: Fields): boolean =>
   'context_type' in first || ('exported_at' in header && 'memory_count' in header);
@@ -15,12 +17,18 @@ export function recallItem({ fields, place, text }: JsonRecord, reading: Reading
   const field = new FieldReader(withoutNulls(fields), place, reading);
   const importance = field.number(['importance'], TOP_IMPORTANCE);
   const isGlobal = field.flag(['isglobal']);
-  const type =
-    field.choice(['contexttype'], MEMORY_TYPES) ?? (fields.context_type === 'todo' ? 'task' : 'general');
+  const written = field.choice(['contexttype'], [...MEMORY_TYPES, ...OWN_TYPES]);
+  const isOwnType = OWN_TYPES.some((own) => own === written);
+  const type = written === 'todo' ? 'task' : isOwnType ? 'general' : written;
   field.discard(['embedding']);
   const { importance: unread, ...rest } = field.left();
   const draft = readMemory(
-    { ...rest, type, ...(unread !== undefined && { original_importance: unread }) },
+    {
+      ...rest,
+      ...(type && { type }),
+      ...(isOwnType && { context_type: written }),
+      ...(unread !== undefined && { original_importance: unread }),
+    },
     place,
     reading,
     text,

@@ -15,7 +15,7 @@ import { isOfficial, officialItem } from './official';
 import { plainItem } from './plain';
 import { Reading } from './reading';
 import { isRecall, recallItem } from './recall';
-import { firstBytes, TextFile } from './text-file';
+import { firstBytes, LINE_END, TextFile } from './text-file';
 
 const SAMPLE_RECORDS = 20;
 const SEE_FORMATS =
@@ -81,7 +81,7 @@ function jsonFormat(file: TextFile, head: string): JsonFormat {
 }
 
 function textKind(path: string, written: string): 'json' | 'csv' | 'markdown' | undefined {
-  const head = written.replace(/\r*\n|\r/g, '\n');
+  const head = written.replace(LINE_END, '\n');
   const lines = head
     .split('\n', 50)
     .map((line) => line.trim())
@@ -97,7 +97,7 @@ function textKind(path: string, written: string): 'json' | 'csv' | 'markdown' | 
     !(header.delimiter === '|' && header.names[0] === '');
   if (isTable && (header.line === 1 || (!isNamedNote && !lines.slice(0, 4).some(opensJson)))) return 'csv';
   if (isNamedNote) return 'markdown';
-  const isNote = /^#{1,6} \S|\[\[.+\]\]/m.test(head);
+  const isNote = /^#{1,6} \S|\[\[.{1,200}\]\]/m.test(head);
   if (lines.slice(0, 5).some(opensJson) && !(isNote && head.includes('```'))) return 'json';
   if (/\.[ct]sv$/i.test(path) || (header?.line === 1 && !isNote)) return 'csv';
   if (isNote) return 'markdown';
@@ -136,7 +136,8 @@ function fileSource(path: string, reading: Reading, forced: ImportFormat | undef
     return { format: forced ?? 'jsonl', items: [] };
   }
   const kind = forced ?? textKind(path, head);
-  if (!kind || (kind === 'markdown' && head.includes('\0')))
+  const isBinary = head.split('\0', 11).length > 10;
+  if (!kind || (kind === 'markdown' && isBinary))
     throw unreadable(path, 'This file is in no format that Loci knows.', SEE_FORMATS);
   if (kind === 'markdown') return { format: kind, items: noteItems(file, basename(path), reading) };
   if (kind === 'csv') {

@@ -7,6 +7,12 @@ const CHUNK_BYTES = 64 * 1024;
 export const MAX_RECORD_LENGTH = 16_000_000;
 export const TOO_LONG = `It is over the limit of ${MAX_RECORD_LENGTH.toLocaleString('en')} characters. Split it.`;
 
+/** A file that Windows converted twice has two returns before each newline. */
+export const LINE_END = /\r{0,2}\n|\r/g;
+
+/** What is left around data that was copied out of a chat. */
+export const CODE_FENCE = /^```\w*$/;
+
 /** Each chunk is valid only until the next is read. */
 function* byteChunks(path: string): Generator<Buffer> {
   const file = openSync(path, 'r');
@@ -89,7 +95,7 @@ export class TextFile {
     let open = '';
     let afterReturn = false;
     for (const chunk of this.chunks()) {
-      const parts = (afterReturn ? chunk.replace(/^\n/, '') : chunk).split(/\r*\n|\r/);
+      const parts = (afterReturn ? chunk.replace(/^\n/, '') : chunk).split(LINE_END);
       afterReturn = chunk.endsWith('\r');
       for (const [index, part] of parts.entries()) {
         if (index > 0) {

@@ -9,7 +9,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Output, ParsedInput } from '../../../shared/operations';
@@ -43,42 +43,35 @@ const WRITERS: Record<ExportFormat, (selection: Selection) => Iterable<string | 
   cypher,
 };
 
-async function writePieces(
-  path: string,
-  pieces: Iterable<string | Buffer>,
-  onProgress: () => void,
-): Promise<void> {
-  const file = await open(path, 'w', 0o600);
-  try {
-    const waiting: Buffer[] = [];
-    let bytes = 0;
-    for (const piece of pieces) {
-      const buffer = Buffer.from(piece);
-      waiting.push(buffer);
-      if ((bytes += buffer.length) < FLUSH_BYTES) continue;
-      await file.writeFile(Buffer.concat(waiting.splice(0)));
-      bytes = 0;
-      onProgress();
-    }
-    await file.writeFile(Buffer.concat(waiting));
-  } finally {
-    await file.close();
+function* gathered(pieces: Iterable<string | Buffer>, onProgress: () => void): Generator<Buffer> {
+  const waiting: Buffer[] = [];
+  let bytes = 0;
+  for (const piece of pieces) {
+    const buffer = Buffer.from(piece);
+    waiting.push(buffer);
+    if ((bytes += buffer.length) < FLUSH_BYTES) continue;
+    yield Buffer.concat(waiting.splice(0));
+    bytes = 0;
+    onProgress();
   }
+  yield Buffer.concat(waiting);
+}
+
+/** Needs no room on the disk. It stops when the reader has seen enough. */
+async function print(blocks: Iterable<Buffer>): Promise<void> {
+  for (const block of blocks)
+    if (await new Promise((written) => process.stdout.write(block, written))) return;
 }
 
 /** An earlier file of that name stays until the new one is whole. */
-async function writeFile(
-  path: string,
-  pieces: Iterable<string | Buffer>,
-  onProgress: () => void,
-): Promise<void> {
+async function replaceFile(path: string, blocks: Iterable<Buffer>): Promise<void> {
   const held = statSync(path, { throwIfNoEntry: false });
-  if (held && !held.isFile()) return writePieces(path, pieces, onProgress);
+  if (held && !held.isFile()) return writeFile(path, blocks);
   const target = held ? realpathSync(path) : path;
   const partial = `${target}.${randomUUID().slice(0, 8)}.partial`;
   mkdirSync(dirname(target), { recursive: true });
   try {
-    await writePieces(partial, pieces, onProgress);
+    await writeFile(partial, blocks, { mode: 0o600, flush: true });
     renameSync(partial, target);
   } finally {
     rmSync(partial, { force: true });
@@ -115,6 +108,10 @@ export async function exportMemories(
   const { memories, relationships } = selection.counts;
   const onProgress = (): void =>
     remark({ type: 'progress', label: 'Exporting', done: selection.done, total: memories + relationships });
+  if (input.path === '-') {
+    await print(gathered(WRITERS[format](selection), () => {}));
+    return { format, memories, relationships, path: null, download_id: null };
+  }
   let path = input.path ? expandPath(input.path, environment.variables) : environment.home;
   let id: string | null = null;
   try {
@@ -122,7 +119,7 @@ export async function exportMemories(
     else ({ id, path } = newSpool(call));
     if (format === 'markdown' && input.path && !/\.zip$/i.test(path))
       await writeFolder(path, markdownNotes(selection), onProgress);
-    else await writeFile(path, WRITERS[format](selection), onProgress);
+    else await replaceFile(path, gathered(WRITERS[format](selection), onProgress));
   } catch (error) {
     throw toFileError(error, path);
   }

@@ -1,5 +1,5 @@
+import { isPlaceholder } from '../../entity/entities';
 import { parseObservations } from '../../text/observations';
-import { isPlaceholder } from '../import/find-home';
 import type { Selection } from './selection';
 import { uniqueNamer } from './unique-names';
 

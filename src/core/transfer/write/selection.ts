@@ -26,7 +26,7 @@ export class Selection {
   constructor(call: Call, { format, filter, memory_ids, history }: ParsedInput<'export_memories'>) {
     const db = (this.db = call.store.db);
     this.withHistory = history;
-    const scope = filter.scope ?? (filter.workspace ? 'workspace' : 'all');
+    const scope = filter.scope ?? (filter.workspace ? undefined : 'all');
     const where = allOf(
       filterClause(call, { ...filter, scope }),
       memory_ids && oneOf('memories.id', memory_ids),
