@@ -137,7 +137,7 @@ test('an import and an export go through the system’s dialogs, by path', async
     .getByRole('button', { name: /^Import/ })
     .click();
   await expect.poll(async () => (await run('list_memories')).total).toBe(1);
-  await page.getByRole('button', { name: 'Done' }).click();
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
 
   seen.chosenPath = join(home, 'export.json');
   choose(seen.menu, 'Export…');

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { CONTENT_SECURITY_POLICY } from '../../src/shared/content-security-policy';
 import { DEFAULT_CAPTURE_SHORTCUT, MENU_COMMANDS } from '../../src/shared/desktop';
 import { tempFolder } from '../support/home';
+import { sendRpc } from '../support/http';
 import { choose, itemsOf, startBuiltApp, until, write } from './built-app';
 import { allows } from './electron-stand-in';
 
@@ -203,6 +204,16 @@ describe.each(['linux', 'darwin', 'win32'])('on %s', (platform) => {
 });
 
 describe('settings', () => {
+  test('MCP over HTTP follows its switch, and ends with the app', async () => {
+    const { run, quit } = await startBuiltApp();
+    const { key } = await run('create_key', { name: 'laptop' });
+    await run('set_access_settings', { enabled: true, address: '127.0.0.1', port: 0 });
+    const url = await until(async () => (await run('get_access_settings')).listener?.url);
+    expect((await sendRpc(url, key)).status).toBe(200);
+    await quit();
+    await expect(sendRpc(url, key)).rejects.toThrow();
+  });
+
   test('the shortcut opens quick capture on the display in use, and says when it is taken', async () => {
     const { seen, ask } = await startBuiltApp({ prepare: (system) => system.takenShortcuts.add('Alt+T') });
     seen.shortcuts.get(DEFAULT_CAPTURE_SHORTCUT)();
