@@ -94,6 +94,7 @@ export class Observation {
       effect: tool?.effect ?? null,
       arguments: failure && isNestedTooDeeply({ given }) ? {} : given,
       duration_ms: performance.now() - this.startMs,
+      ended_at_ms: Date.now(),
       outcome: failure ? 'failure' : found,
       error:
         failure &&

@@ -3,7 +3,8 @@ import { estimateMean } from '../../src/core/learning/statistics';
 import { PROFILES } from '../../src/mcp/profiles';
 import { manualClock } from '../support/clock';
 import { tempFolder } from '../support/home';
-import { runCli, runJson, startHelper } from '../support/processes';
+import { connectOverHttp } from '../support/http';
+import { runCli, runJson, startHelper, startServe } from '../support/processes';
 import { openLearning, recalled, times } from './support';
 
 describe('insights', () => {
@@ -92,6 +93,16 @@ describe('undo', () => {
     expect((await activity()).map(({ undo }) => undo)).toEqual(['done', 'done', 'done', 'done', 'possible']);
   });
 
+  test('leaves alone what the same client wrote to that memory in another session', async () => {
+    const { session, run, activity } = openLearning();
+    const { memory } = await session()('store_memory', { content: 'The kiln fires on Fridays' });
+    const storedAtMs = Date.now();
+    await expect.poll(() => Date.now()).toBeGreaterThan(storedAtMs + 10);
+    await session()('update_memory', { memory_id: memory.id, append: 'And on Mondays' });
+    await run('undo_call', { call_id: (await activity())[0]!.call_id });
+    expect((await run('get_memory', { memory_id: memory.id })).memory.content).toBe(memory.content);
+  });
+
   test("works for a peer's tools, and is refused for a call that changed nothing", async () => {
     const { session, run, activity } = openLearning();
     const call = session({}, (await PROFILES.official()).profile.tools);
@@ -142,4 +153,21 @@ test('what one helper learns serves the next, the resource and the command line'
     forgotten_calls: 7,
   });
   expect((await runJson(home, ['learning', '--rollout', '101'])).error.message).toContain('at most 100');
+});
+
+test('a client over HTTP rates its own answer, and its calls are written before the server stops', async () => {
+  const { home, run, add, activity } = openLearning();
+  await add('The kiln fires on Fridays');
+  const { key } = await run('create_key', { name: 'agent' });
+  const { url, stop } = await startServe(home);
+  const connect = async () => (await connectOverHttp(`${new URL(url).origin}/mcp`, key)).call;
+  const [call, other] = [await connect(), await connect()];
+  await call('recall_memories', { query: 'kiln' });
+  await other('get_briefing');
+  expect(await call('give_feedback', { rating: 5 })).toMatchObject({ tool_name: 'recall_memories' });
+  await call('store_memory', { content: 'Glaze first' });
+  await stop();
+  const calls = await activity();
+  expect(calls).toMatchObject([{ client: 'agent', undo: 'possible' }, { rating: null }, { rating: 5 }]);
+  expect((await run('undo_call', { call_id: calls[0]!.call_id })).memories.trashed).toBe(1);
 });

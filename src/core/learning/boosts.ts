@@ -1,9 +1,9 @@
 /** How far past verdicts move each memory for one query, as a share of the best score. */
+import { DAY_MS } from '../backup/thinning';
 import { oneOf } from '../db/sql';
 import type { Ranked } from '../recall/signals';
 import type { Store } from '../store';
 import type { Verdict } from './experience';
-import { DAY_MS } from './retention';
 import { groupBy } from './statistics';
 
 const MAX_BOOST = 0.75;

@@ -1,7 +1,7 @@
 /** Makes a confidence mean what it says: of the tools given 70%, seven in ten are called next and work. */
 import type { Database } from '../db/database';
-import type { CallRow } from './call-log';
-import { worked } from './reward';
+import { jsonRows } from './json-rows';
+import { worked, type Judged } from './reward';
 import { clamp, sum } from './statistics';
 
 const FORECASTS_READ = 200;
@@ -14,7 +14,7 @@ const FIRST_SLOPE = 0.7;
 const logit = (chance: number): number => clamp(Math.log(chance / (1 - chance)), -6, 6);
 const logistic = (value: number): number => 1 / (1 + Math.exp(-value));
 
-type Forecast = Pick<CallRow, 'tool' | 'outcome' | 'rating' | 'implied_rating'> & { forecast: string };
+type Forecast = Judged & { tool: string; chances: Record<string, number> };
 
 /** Platt scaling: a logistic curve fitted to what came of past forecasts. It never changes their order. */
 function fitCurve(points: readonly { x: number; hit: number }[]): (chance: number) => number {
@@ -40,8 +40,9 @@ function fitCurve(points: readonly { x: number; hit: number }[]): (chance: numbe
 }
 
 export function readForecasts(db: Database, realm: string): Forecast[] {
-  return db.all<Forecast>(
-    `SELECT tool, outcome, rating, implied_rating, forecast FROM calls
+  return jsonRows<Forecast>(db,
+`SELECT json_object('tool', tool, 'outcome', outcome, 'rating', rating, 'implied_rating', implied_rating,
+       'chances', json(forecast)) AS json FROM calls
      WHERE realm = ? AND forecast NOT NULL ORDER BY row DESC LIMIT ?`,
     [realm, FORECASTS_READ],
   );
@@ -50,7 +51,7 @@ export function readForecasts(db: Database, realm: string): Forecast[] {
 /** The confidences for chances in falling order. Being first makes a tool likelier, so that place has its own curve. */
 export function calibrate(chances: readonly number[], past: readonly Forecast[]): number[] {
   const points = past.map((call) =>
-    Object.entries(JSON.parse(call.forecast) as Record<string, number>).map(([tool, chance]) => ({
+    Object.entries(call.chances).map(([tool, chance]) => ({
       x: logit(chance),
       hit: Number(tool === call.tool && worked(call)),
     })),

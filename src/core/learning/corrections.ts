@@ -34,7 +34,8 @@ export function describeCorrection(failed: Step, between: readonly Step[], fixed
 /** The correction that was made most often, else last. */
 export function findCorrection(db: Database, realm: string, tool: string, error: string): string | undefined {
   return db.value<string>(
-    `SELECT correction FROM calls WHERE tool = ? AND error = ? AND correction NOT NULL AND realm = ?
+    `SELECT correction FROM calls INDEXED BY calls_corrected
+     WHERE tool = ? AND error = ? AND correction NOT NULL AND realm = ?
      GROUP BY correction ORDER BY count(*) DESC, max(row) DESC LIMIT 1`,
     [tool, error, realm],
   );

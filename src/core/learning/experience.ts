@@ -1,5 +1,6 @@
 /** The verdicts of one realm, held in memory and indexed by the terms of their queries. */
 import type { Store } from '../store';
+import { jsonRows } from './json-rows';
 import { MAX_VERDICTS } from './retention';
 import type { Settings } from './settings';
 import { sum } from './statistics';
@@ -84,16 +85,13 @@ class Experience {
   }
 
   catchUp({ db }: Store, realm: string): void {
-    // One value, since a row object for each of thousands of verdicts would delay the first recall.
-    const json = db.value<string>(
-      `SELECT json_group_array(json_array(row, memory_id, call, at_ms, worth, text_hash, terms, json(lean)))
+    const rows = jsonRows<[number, string, number, number, number, number, string, Record<string, number>]>(
+      db,
+      `SELECT json_array(row, memory_id, call, at_ms, worth, text_hash, terms, json(lean)) AS json
        FROM verdicts WHERE row > ? AND realm = ?`,
       [this.lastRow, realm],
     );
-    type Row = [number, string, number, number, number, number, string, Record<string, number>];
-    for (const [row, memory_id, call, at_ms, worth, text_hash, terms, lean] of JSON.parse(
-      json ?? '[]',
-    ) as Row[]) {
+    for (const [row, memory_id, call, at_ms, worth, text_hash, terms, lean] of rows) {
       const { verdicts } = this.questionOf(terms);
       const key = `${call} ${memory_id}`;
       const replaced = verdicts.get(key);

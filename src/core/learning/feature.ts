@@ -3,7 +3,9 @@ import type { Feature } from '../call';
 import { clause } from '../db/sql';
 import { logFailure } from '../log';
 import { defer, flush } from './buffer';
+import { giveFeedback, rateCall } from './feedback';
 import { endSessions, recordCall } from './observe';
+import { recommendTools } from './recommend';
 import { prune, PRUNE_INTERVAL_MS } from './retention';
 import { realmOf, sessionsOf } from './sessions';
 import { describeSettings, readSettings, saveSettings } from './settings';
@@ -12,9 +14,9 @@ import { toolFigures } from './tool-figures';
 export const learningFeature: Feature<typeof learningOperations> = {
   handlers: {
     record_call: recordCall,
-    give_feedback: async (call, input) => (await import('./feedback')).giveFeedback(call, input),
-    rate_call: async (call, input) => (await import('./feedback')).rateCall(call, input),
-    recommend_tools: async (call, input) => (await import('./recommend')).recommendTools(call, input),
+    give_feedback: giveFeedback,
+    rate_call: rateCall,
+    recommend_tools: recommendTools,
     list_activity: async (call, input) => (await import('./activity')).listActivity(call, input),
     get_insights: async (call, input) => (await import('./insights')).getInsights(call, input),
     undo_call: async (call, input) => (await import('./undo')).undoCall(call, input),

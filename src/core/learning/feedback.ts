@@ -1,7 +1,7 @@
 import { LociError } from '../../shared/errors';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
-import { allOf, clause, oneOf } from '../db/sql';
+import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { requireMemory } from '../memory/read';
 import { amendCall } from './amend';
 import { flush, inBatch } from './buffer';
@@ -35,7 +35,7 @@ export function requireCall({ store }: Call, row: number): CallRow {
 /** The call that a rating is about: for a memory, best the recall that showed it, else one that should have. */
 function ratedCall(call: Call, { memory_id, tool_name }: ParsedInput<'give_feedback'>): CallRow | undefined {
   const { store, caller } = call;
-  const latest = (mine: ReturnType<typeof clause>): CallRow[] => {
+  const latest = (mine: Clause): CallRow[] => {
     const { sql, params } = allOf(
       mine,
       clause('realm = ?', realmOf(call)),
@@ -52,11 +52,9 @@ function ratedCall(call: Call, { memory_id, tool_name }: ParsedInput<'give_feedb
   if (!memory_id) return own[0];
   const met = (logged: CallRow): boolean => memoriesOf(logged).some(([id]) => id === memory_id);
   const showed = (logged: CallRow): boolean => logged.kind === 'recall' && met(logged);
-  const lastRecall = own.find(({ kind }) => kind === 'recall');
   return (
     own.find(showed) ??
-    own.find(met) ??
-    lastRecall ??
+    own.find((logged) => logged.kind === 'recall' || met(logged)) ??
     // The client may have restarted its helper since it asked.
     latest(clause('client = ? AND workspace IS ?', caller.client, caller.workspace)).find(showed)
   );

@@ -1,5 +1,6 @@
 import type { Output, ParsedInput } from '../../shared/operations';
 import { MIN_SESSIONS_PER_ARM, type Estimate } from '../../shared/operations/learning';
+import { DAY_MS } from '../backup/thinning';
 import type { Call } from '../call';
 import { clause } from '../db/sql';
 import { SIGNAL_LABELS, SIGNALS } from '../recall/signals';
@@ -7,7 +8,7 @@ import type { Store } from '../store';
 import { flush } from './buffer';
 import type { CallRow } from './call-log';
 import { experienceOf } from './experience';
-import { DAY_MS, daysAgo } from './retention';
+import { daysAgo } from './retention';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
 import { describeSettings, readSettings } from './settings';

@@ -4,6 +4,7 @@
  */
 import { oneOf } from '../db/sql';
 import type { Store } from '../store';
+import { jsonRows } from './json-rows';
 import { PLAIN_SUCCESS } from './reward';
 import type { Settings } from './settings';
 import { hashOf, type Terms } from './terms';
@@ -56,11 +57,12 @@ export class Policy {
     if (missing.length === 0) return;
     for (const state of missing) this.states.set(state, new Map());
     const { sql, params } = oneOf('state', missing);
-    const rows = this.store.db.all<{ state: string; actions: string }>(
-      `SELECT state, actions FROM policy WHERE realm = ? AND ${sql}`,
+    const rows = jsonRows<[string, Record<string, Action>]>(
+      this.store.db,
+      `SELECT '[' || json_quote(state) || ',' || actions || ']' AS json FROM policy WHERE realm = ? AND ${sql}`,
       [this.realm, ...params],
     );
-    for (const { state, actions } of rows) this.states.set(state, parseActions(actions));
+    for (const [state, actions] of rows) this.states.set(state, new Map(Object.entries(actions)));
   }
 
   actions(state: string): Actions {
@@ -141,14 +143,9 @@ export class Policy {
   }
 }
 
-function parseActions(json: string): Actions {
-  return new Map(Object.entries(JSON.parse(json) as Record<string, Action>));
-}
-
 export function readActions({ db }: Store, realm: string, state: string): Actions {
-  return parseActions(
-    db.value<string>('SELECT actions FROM policy WHERE realm = ? AND state = ?', [realm, state]) ?? '{}',
-  );
+  const json = db.value<string>('SELECT actions FROM policy WHERE realm = ? AND state = ?', [realm, state]);
+  return new Map(Object.entries(JSON.parse(json ?? '{}') as Record<string, Action>));
 }
 
 export const totalHabit = (actions: Actions): number =>

@@ -1,7 +1,7 @@
+import { DAY_MS } from '../backup/thinning';
 import type { Store } from '../store';
 import type { Settings } from './settings';
 
-export const DAY_MS = 86_400_000;
 export const PRUNE_INTERVAL_MS = 10 * 60_000;
 
 /** In a helper a client may be waiting. */

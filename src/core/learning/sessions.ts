@@ -29,7 +29,9 @@ export type Leans = Record<string, Record<string, number>>;
 /** A call, from when it is seen. */
 export interface Step {
   tool: string;
+  /** When it ended. */
   atMs: number;
+  durationMs: number;
   outcome: CallOutcome;
   arguments: Record<string, unknown>;
   /** Only after advice: the terms of the text in its arguments. */
@@ -51,7 +53,7 @@ export interface Session {
   activeAtMs: number;
   /** The episode's latest steps, oldest first. */
   steps: Step[];
-  /** The episodes so far, of which a client may rate the last answer after any pause. */
+  /** This episode and the one before, since a client may rate its last answer after any pause. */
   episodes: number[];
   advice?: Advice | undefined;
   hinted?: string | undefined;

@@ -13,6 +13,7 @@ export function train(policy: Policy, step: Step, previous: string | null, rewar
   const request = termsOf(advice?.request ?? step.query ?? '');
   const states = [ANY_STATE, stateAfter(previous), ...requestStates(request, previous)];
   const visits = policy.update(states, tool, reward);
+  policy.noteDuration(tool, step.durationMs);
   const followed = advice?.first === tool;
   const habit = followed ? FOLLOWED_HABIT : 1;
   if (outcome === 'success') policy.choose(states, tool, habit);

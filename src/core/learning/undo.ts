@@ -8,8 +8,8 @@ import { memoryOfRevision } from '../text/revisions';
 import { memoriesOf, traceOf, type CallRow } from './call-log';
 import { requireCall } from './feedback';
 
-/** Over HTTP a call is timed in one thread, and logged a little later in another. */
-const LOGGING_DELAY_MS = 1_000;
+/** Times are kept to the millisecond. */
+const ROUNDING_MS = 3;
 
 interface JournalRow {
   row: number;
@@ -28,7 +28,7 @@ function editsOf(db: Database, logged: CallRow): number[] {
     `SELECT journal.row, kind, journal.id, from_memory_id, to_memory_id
      FROM edit_journal AS journal LEFT JOIN relationships ON relationships.id = journal.id
      WHERE journal.row > ? AND journal.row <= ? AND client = ? AND at BETWEEN ? AND ?`,
-    [after, last, logged.client, timeAt(-LOGGING_DELAY_MS), timeAt(logged.duration_ms + 2)],
+    [after, last, logged.client, timeAt(-ROUNDING_MS), timeAt(logged.duration_ms + ROUNDING_MS)],
   );
   const onlyLinks = memoriesOf(logged).every(([, role]) => role === 'linked');
   const isOwn = ({ kind, id, from_memory_id, to_memory_id }: JournalRow): boolean => {

@@ -102,6 +102,7 @@ export const learningOperations = {
       effect: effect.nullable(),
       arguments: z.record(z.string(), z.unknown()),
       duration_ms: z.number().min(0),
+      ended_at_ms: z.number().optional(),
       outcome,
       error: label.optional(),
       query: z.string().max(MAX_QUERY_LENGTH).optional(),

@@ -29,6 +29,7 @@ CREATE TABLE calls (
   trace TEXT NOT NULL -- JSON: what a late rating needs
 );
 CREATE INDEX calls_by_episode ON calls (episode);
+CREATE INDEX calls_by_tool ON calls (tool);
 CREATE INDEX calls_corrected ON calls (tool, error) WHERE correction NOT NULL;
 CREATE INDEX calls_forecast ON calls (realm) WHERE forecast NOT NULL;
 CREATE INDEX calls_unattributed ON calls (row) WHERE memories = '[]' AND arguments NOT NULL;
