@@ -66,7 +66,8 @@ export class World {
         onRemark,
       );
       const duration_ms = 5 * Math.exp(this.dice.roll() + this.dice.roll() - 1);
-      return ((name, input) => run(name, name === 'record_call' ? { ...input, duration_ms, ended_at_ms: undefined } : input)) as Run;
+      return ((name, input) =>
+        run(name, name === 'record_call' ? { ...input, duration_ms, ended_at_ms: undefined } : input)) as Run;
     };
     return async <Answer>(name: string, input: Record<string, unknown>) => {
       this.timeMs += SECONDS_BETWEEN_CALLS * 1_000;

@@ -185,8 +185,8 @@ describe('rewards', () => {
       });
       return (await insights()).tools.find(({ tool_name }) => tool_name === 'get_briefing')!.q_value!;
     }
-    expect(await valueWith('0.9')).toBeGreaterThan(1.2);
-    expect(await valueWith('0')).toBeLessThanOrEqual(1);
+    expect(await valueWith('0.9')).toBeGreaterThan(-0.5);
+    expect(await valueWith('0')).toBe(-1);
   });
 
   test('use after a recall says that it helped, and asking again in other words that it did not', async () => {

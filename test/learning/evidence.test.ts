@@ -49,7 +49,7 @@ describe('insights', () => {
     const { learned, baseline, verdict, reward_difference } = (await insights()).arms;
     expect(Math.min(learned.sessions, baseline.sessions)).toBeGreaterThan(20);
     expect(verdict).toBe('learned is better');
-    expect(Math.abs(reward_difference!.mean - 6)).toBeLessThan(2);
+    expect(reward_difference!.mean).toBeCloseTo(6, 0);
   });
 
   test("intervals are Student's", () => {

@@ -1,6 +1,7 @@
 import type { Caller } from '../../src/core/call';
 import { callTool } from '../../src/mcp/call-tool';
 import { profile } from '../../src/mcp/profiles/loci';
+import type { Run } from '../../src/shared/operations';
 import { openCore } from '../support/core';
 
 /** The core with MCP clients in this process. `session()` calls tools as a helper does. */
@@ -14,7 +15,11 @@ export function openLearning({ variables, ...options }: Parameters<typeof openCo
       workspace: null,
       ...caller,
     };
-    const connect = async () => (onRemark) => core.loci.as(who, onRemark);
+    // A read takes no time, so that no reward depends on the machine's load.
+    const untimed = (name, input) =>
+      name === 'record_call' && input.effect === 'reads' ? { ...input, duration_ms: 0 } : input;
+    const connect = async () => (onRemark) =>
+      ((name, input) => core.loci.run(who, name, untimed(name, input), onRemark)) as Run;
     return async (name: string, input: Record<string, unknown> = {}) => {
       const {
         content,

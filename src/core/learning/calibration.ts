@@ -40,8 +40,9 @@ function fitCurve(points: readonly { x: number; hit: number }[]): (chance: numbe
 }
 
 export function readForecasts(db: Database, realm: string): Forecast[] {
-  return jsonRows<Forecast>(db,
-`SELECT json_object('tool', tool, 'outcome', outcome, 'rating', rating, 'implied_rating', implied_rating,
+  return jsonRows<Forecast>(
+    db,
+    `SELECT json_object('tool', tool, 'outcome', outcome, 'rating', rating, 'implied_rating', implied_rating,
        'chances', json(forecast)) AS json FROM calls
      WHERE realm = ? AND forecast NOT NULL ORDER BY row DESC LIMIT ?`,
     [realm, FORECASTS_READ],

@@ -41,7 +41,12 @@ function kindOf({ tool_name, effect, query }: Report): CallKind | null {
 }
 
 /** The journal rows since the last write that had ended when this call began. */
-function markEdits({ db }: Store, earlier: readonly Step[], step: Step, sinceStartMs: number): Trace['edits'] {
+function markEdits(
+  { db }: Store,
+  earlier: readonly Step[],
+  step: Step,
+  sinceStartMs: number,
+): Trace['edits'] {
   const seenAtMs = performance.now();
   step.journal = { seenAtMs, row: db.value<number | null>('SELECT max(row) FROM edit_journal') ?? 0 };
   const before = earlier.findLast(({ journal }) => journal && journal.seenAtMs <= seenAtMs - sinceStartMs);
@@ -51,7 +56,8 @@ function markEdits({ db }: Store, earlier: readonly Step[], step: Step, sinceSta
 const termsInArguments = (given: Report['arguments']): Terms =>
   Object.values(given).flatMap((value) => (typeof value === 'string' ? termsOf(value) : []));
 
-const errorOf = ({ outcome, error }: Report): string | null => (outcome === 'empty' ? outcome : (error ?? null));
+const errorOf = ({ outcome, error }: Report): string | null =>
+  outcome === 'empty' ? outcome : (error ?? null);
 
 function note({ store, caller }: Call, session: Session, report: Report, arm: Arm): void {
   const { tool_name: tool, outcome, duration_ms: durationMs, query, memories } = report;

@@ -17,15 +17,18 @@ export function suggestArguments(
   tool: string,
   request: Terms,
 ): Record<string, unknown> | undefined {
-  const calls = jsonRows<[Record<string, unknown>, Terms]>(store.db,
-`SELECT json_array(json(arguments), trace -> 'request') AS json FROM calls
+  const calls = jsonRows<[Record<string, unknown>, Terms]>(
+    store.db,
+    `SELECT json_array(json(arguments), trace -> 'request') AS json FROM calls
        WHERE row > (SELECT max(row) FROM calls) - ? AND tool = ? AND realm = ? AND workspace IS ?
          AND outcome = 'success' AND coalesce(rating, implied_rating, 3) >= 3 AND arguments NOT NULL
          AND trace -> 'request' NOT NULL
        ORDER BY row DESC LIMIT ?`,
-      [CALLS_SEARCHED, tool, realm, caller.workspace, CALLS_READ],
-    )
-    .map(([given, terms]) => ({ fields: Object.entries(given), weight: 1 + SIMILAR_CALL_WEIGHT * overlap(request, terms) ** 2 }));
+    [CALLS_SEARCHED, tool, realm, caller.workspace, CALLS_READ],
+  ).map(([given, terms]) => ({
+    fields: Object.entries(given),
+    weight: 1 + SIMILAR_CALL_WEIGHT * overlap(request, terms) ** 2,
+  }));
   const needed = Math.max(MIN_SUPPORT, sum(calls.map(({ weight }) => weight)) * 0.6);
   const uses = calls.flatMap(({ fields, weight }) =>
     fields.filter(([name, value]) => isSetting(name, value)).map((field) => ({ field, weight })),

@@ -65,7 +65,7 @@ export function ActivityEntry({ call }: { call: Activity }): ReactNode {
   const [code = '', parameter] = error?.split(' ') ?? [];
   const shown = memories.filter(({ rating }, rank) => isOpen || rank < MEMORIES_SHOWN || rating !== null);
   return (
-    <li className="activity-entry">
+    <li className="activity-entry" data-kind={call.kind}>
       <span className="activity-mark" style={{ color: `var(--${hue})` }}>
         <Icon />
       </span>

@@ -45,7 +45,7 @@ export function Arms({ insights }: { insights: Insights }): ReactNode {
   const cell =
     (measure: 'reward' | 'success_rate', format: typeof decimal) => (arm: (typeof ARMS)[number]) => {
       const estimate = arms[arm][measure];
-      if (!estimate) return <span className="muted">Too little data</span>;
+      if (!estimate) return <span className="muted">–</span>;
       return (
         <span
           className="row wrap numeric"

@@ -6,7 +6,16 @@ import { LearningSettings } from './learning-settings';
 const InsightsScreen = lazy(async () => ({ default: (await import('./insights-screen')).InsightsScreen }));
 
 export const feature: Feature = {
-  screens: [{ id: 'insights', title: 'Insights', icon: ChartLine, order: 50, component: InsightsScreen }],
+  screens: [
+    {
+      id: 'insights',
+      title: 'Insights',
+      icon: ChartLine,
+      order: 50,
+      shortcut: 'g i',
+      component: InsightsScreen,
+    },
+  ],
   settings: [
     { id: 'learning', title: 'Learning', icon: GraduationCap, order: 50, component: LearningSettings },
   ],

@@ -32,7 +32,7 @@ function Overview({ insights: { totals, recommendations, timeline } }: { insight
         items={[
           { label: 'Calls', value: totals.calls, note: `in ${plural(totals.episodes, 'episode')}` },
           { label: 'Success', value: percent(totals.success_rate), note: 'of all calls' },
-          { label: 'Reward', value: decimal(totals.mean_reward), note: 'a success earns 10' },
+          { label: 'Reward', value: decimal(totals.mean_reward), note: '10 per success' },
           {
             label: 'Rating',
             value: decimal(totals.mean_rating),

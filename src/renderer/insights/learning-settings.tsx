@@ -98,9 +98,7 @@ export function LearningSettings(): ReactNode {
                 label="Start over"
                 description="Forget the log and all that was learned. Memories stay."
               >
-                <Button variant="danger" onClick={() => attempt(reset)}>
-                  Reset learning
-                </Button>
+                <Button onClick={() => attempt(reset)}>Reset learning…</Button>
               </SettingsRow>
             </Card>
           </Section>
