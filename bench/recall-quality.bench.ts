@@ -1,6 +1,6 @@
 /** Recall on public, labelled sets: as shipped, over MCP, and with its stages added one by one. */
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Call } from '../src/core/call';
@@ -11,7 +11,7 @@ import { recallMemories } from '../src/core/recall/recall';
 import { SIGNALS, type Signal } from '../src/core/recall/signals';
 import { printTable, verdict, type Benchmark } from './support/benchmark';
 import { connect } from './support/mcp';
-import { bareMatch, semanticVariables } from './support/recall';
+import { bareMatch, readLines, semanticVariables } from './support/recall';
 import { PARAPHRASES, UNANSWERED } from './support/paraphrases';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';
 
@@ -45,12 +45,6 @@ interface Result {
   reciprocalRank: number;
 }
 type Search = (query: string) => string[] | Promise<string[]>;
-
-const readLines = <Line>(file: string): Line[] =>
-  readFileSync(file, 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line) as Line);
 
 const idsOf = (answer: unknown): string[] =>
   (answer as { memories: { id: string }[] }).memories.map(({ id }) => id);

@@ -14,6 +14,15 @@ export interface Connected {
   close: () => Promise<void>;
 }
 
+/** Of the process and its children. */
+function residentMb(pid: number | null): number {
+  return execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' })
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/).map(Number))
+    .filter(([own, parent]) => own === pid || parent === pid)
+    .reduce((sum, [, , kilobytes = 0]) => sum + kilobytes / 1024, 0);
+}
+
 /** Starts a server over stdio, and returns once it has answered `tools/list`. */
 export async function connect(args: string[], env: Record<string, string>, cwd: string): Promise<Connected> {
   const transport = new StdioClientTransport({
@@ -33,7 +42,7 @@ export async function connect(args: string[], env: Record<string, string>, cwd: 
       if (isError) throw new Error(`${name} failed: ${JSON.stringify(content)}`);
       return structuredContent;
     },
-    residentMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(transport.pid)])) / 1024,
+    residentMb: () => residentMb(transport.pid),
     close: () => client.close(),
   };
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { variablesFor } from './scratch';
@@ -25,3 +26,9 @@ export function semanticVariables(home: string): Record<string, string> {
   } = process.env;
   return { ...variables, LOCI_MODELS, HF_ENDPOINT, NODE_EXTRA_CA_CERTS };
 }
+
+export const readLines = <Line>(file: string): Line[] =>
+  readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line) as Line);

@@ -6,7 +6,7 @@ import { oneOf } from '../db/sql';
 import type { Store } from '../store';
 import { modelsFolder, type Embedder } from './models/catalog';
 import { chosenModels, modelProcess } from './models/local-models';
-import { passageAt, passageStarts, withHeading } from './passages';
+import { passagesOf, withHeading } from './passages';
 import { tryLock } from './process-lock';
 import { readVectorsMark, toStoredVector, VECTORS_KEY } from './vector-index';
 
@@ -53,19 +53,17 @@ function nextBatch(db: Database): { rows: number[]; memories: Waiting[] } {
 
 async function embedBatch(store: Store, embedder: Embedder, signal: AbortSignal | undefined): Promise<void> {
   const { db } = store;
-  const { passageLength } = embedder;
+
   const generation = readVectorsMark(db)?.generation;
   const { rows, memories } = nextBatch(db);
   const passages = memories.flatMap((memory) =>
-    passageStarts(memory.content, passageLength).map((start) => ({ memory, start })),
+    passagesOf(memory.content, embedder.passageLength).map((passage) => ({ memory, ...passage })),
   );
   const vectors: Float32Array[] = [];
   while (vectors.length < passages.length) {
     const texts = passages
       .slice(vectors.length, vectors.length + PASSAGES_PER_REQUEST)
-      .map(({ memory, start }) =>
-        withHeading(memory, start, passageAt(memory.content, start, passageLength)),
-      );
+      .map(({ memory, ...passage }) => withHeading(memory, passage));
     const root = modelsFolder(store.environment);
     const embedded = await modelProcess(store).ask('embed', { root, model: embedder, texts });
     vectors.push(...embedded.map(({ vector }) => vector));

@@ -63,6 +63,12 @@ function calendar({ year, month, day, which }: Parts, now: Date): Period[] {
 const countOf = ({ count = '1' }: Parts): number =>
   count === 'few' ? 3 : Number(count) || NUMBERS.indexOf(count) + 1 || 1;
 
+const DAYS_IN: Record<Unit, number> = { day: 1, week: 7, month: 31, year: 366 };
+
+const lately = (parts: Parts, now: Date): Period[] => [
+  span('day', now, -countOf(parts) * DAYS_IN[parts.unit as Unit], 0),
+];
+
 function lastWeekday({ weekday = '', which }: Parts, now: Date): Period[] {
   const daysBack = (now.getDay() + 6 - WEEKDAYS.indexOf(weekday)) % 7;
   return [span('day', now, -(daysBack || (which === 'last' ? 7 : 0)))];
@@ -78,10 +84,8 @@ const READINGS: [pattern: string, read: (parts: Parts, now: Date) => Period[]][]
   [`(?<which>last|this(?! may)) ${MONTH}`, calendar],
   [`(?<=\\b(?:in|during|since|from) )${YEAR}`, calendar],
   [`${COUNT} ${UNIT}s? ago`, (parts, now) => [span(parts.unit as Unit, now, -countOf(parts))]],
-  [
-    `(?:past(?: ${COUNT})?|last ${COUNT.replace('<count>', '<day>')}) ${UNIT}s?`,
-    (parts, now) => [span(parts.unit as Unit, now, -countOf({ count: parts.count ?? parts.day }), 0)],
-  ],
+  [`(?:past|last) ${COUNT} ${UNIT}s?`, lately],
+  [`past ${UNIT}`, lately],
   [
     '(?<which>last|this) (?<unit>week|month|year)',
     ({ which, unit }, now) => [span(unit as Unit, now, which === 'last' ? -1 : 0)],

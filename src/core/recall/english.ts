@@ -24,13 +24,18 @@ const IRREGULAR =
 
 const FORMS = new Map(IRREGULAR.flatMap((forms) => forms.map((form) => [form, forms] as const)));
 
-export const formsOf = (word: string): readonly string[] => FORMS.get(word) ?? [word];
+export function formsOf(word: string): readonly string[] {
+  // The stemmer makes `deploi` of "deploy" and `deploy` of "deployment".
+  const verb = /^(.+oy|.*pay)(?:s|ed|ing|ments?)?$/.exec(word)?.[1];
+  return [...new Set([...(FORMS.get(verb ?? word) ?? [verb ?? word]), ...(verb ? [`${verb}ment`] : [])])];
+}
 
 const SUFFIXES = list('ing ment ation ion ness ity ence ance able ible ive ize ous ally ful');
 const MIN_STEM_LENGTH = 4;
 
 /** The index holds `deploy` for "deployment", so the half-typed `deploym` is a prefix of nothing in it. */
 export function completionsOf(typed: string): string[] {
+  if (/(.)\1$/.test(typed)) return [`${typed}ing`];
   return SUFFIXES.flatMap((suffix) =>
     Array.from({ length: suffix.length - 1 }, (_, index) => index + 1)
       .filter((length) => typed.length - length >= MIN_STEM_LENGTH && typed.endsWith(suffix.slice(0, length)))

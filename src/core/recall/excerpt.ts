@@ -5,7 +5,7 @@ import { formsOf } from './english';
 const MAX_OCCURRENCES = 2_000;
 const LEAD_SHARE = 0.3;
 /** How far from its start the passage nearest in meaning is taken to reach, and how many words it is worth. */
-const PASSAGE = { reach: 600, worth: 1.5 };
+const PASSAGE = { reach: 400, worth: 1.5 };
 
 /** The index cannot say where a word stood in the text as written, so this goes by a rough stem. */
 function patternOf(word: string): string {

@@ -1,26 +1,14 @@
-import { createRequire } from 'node:module';
-import type { Failure } from '../../shared/errors';
 import type { IndexStatus } from '../../shared/operations/recall';
 import type { Call } from '../call';
 import { clause } from '../db/sql';
 import { scopeClause } from '../workspace/scope';
 import { isEmbeddedWith } from './backlog';
 import { downloadProgress, isInstalled, listModels, modelName, modelsFolder } from './models/catalog';
-import { chosenModels, downloadLock, installedModels, readProblem } from './models/local-models';
-import { NO_RUNTIME } from './models/messages';
+import { chosenModels, downloadLock, installedModels, obstacle, readProblem } from './models/local-models';
 import { isLocked } from './process-lock';
 import { isSwitchedOff, readSettings } from './settings';
 
 type Facts = Omit<IndexStatus, 'summary'>;
-
-function missingRuntime(): Failure | undefined {
-  try {
-    createRequire(import.meta.url).resolve('onnxruntime-node');
-    return undefined;
-  } catch {
-    return NO_RUNTIME;
-  }
-}
 
 /** The indexes hold the trash too, so it is counted. */
 function countIndexed(call: Call): { memories: number; fullText: number; waiting: number } {
@@ -71,7 +59,7 @@ export function indexStatus(call: Call): IndexStatus {
   const downloading = !downloaded && isLocked(downloadLock(root));
   const noted = readProblem(store);
   const standing = noted?.during === 'download' && downloaded ? undefined : noted;
-  const problem = models.length && !downloading ? (missingRuntime() ?? standing) : undefined;
+  const problem = models.length && !downloading ? (obstacle ?? standing) : undefined;
   const runs = !problem || (problem === noted && noted.during === 'download');
 
   let state: IndexStatus['state'] = embedded < memories ? 'indexing' : 'ready';

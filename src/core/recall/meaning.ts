@@ -1,5 +1,6 @@
 /** The stage of recall that goes by embeddings. Whatever goes wrong with a model, recall goes on without it. */
 import type { Database } from '../db/database';
+import type { Clause } from '../db/sql';
 import { logFailure } from '../log';
 import type { Store } from '../store';
 import { isEmbeddedWith, isNearlyDone, workOffBacklog } from './backlog';
@@ -72,6 +73,18 @@ function leastCosine(db: Database, embedder: Embedder, query: string, { tokens }
   return embedder.cosines.answering + CHANCE_PER_TENFOLD * tenfolds + (isNonsense ? NONSENSE.margin : 0);
 }
 
+/** Looks further if the shortlist was crowded by what the filter excludes, or by one long memory's passages. */
+function nearestAllowed(db: Database, vector: Float32Array, where: Clause, floor: number): PassageMatch[] {
+  const nearest = scanVectors(db, vector);
+  const { matches, cutAt } = nearest(where);
+  if (cutAt < floor || matches.length >= ENOUGH_MATCHES) return matches;
+  const others = allowedRows(db, where);
+  for (const { row } of matches) others.delete(row);
+  return [...matches, ...nearest(where, (row) => others.has(row)).matches].sort(
+    (a, b) => b.cosine - a.cosine,
+  );
+}
+
 /** Brings in the memories nearest to the query, and returns the way to score any candidates by meaning. */
 export function admitByMeaning(
   db: Database,
@@ -79,18 +92,13 @@ export function admitByMeaning(
   { embedder, query, embedding }: { embedder: Embedder; query: string; embedding: Embedding },
 ): () => void {
   const floor = leastCosine(db, embedder, query, embedding);
-  const nearest = scanVectors(db, embedding.vector);
-  let shortlist = nearest(candidates.where);
-  if (shortlist.cutAt >= floor && shortlist.matches.length < ENOUGH_MATCHES) {
-    const allowed = allowedRows(db, candidates.where);
-    shortlist = nearest(candidates.where, (row) => allowed.has(row));
-  }
-  const best = shortlist.matches[0]?.cosine ?? 0;
+  const found = nearestAllowed(db, embedding.vector, candidates.where, floor);
+  const best = found[0]?.cosine ?? 0;
   const least = Math.max(floor, best * SHARE_OF_BEST);
-  const matches = shortlist.matches.filter(({ cosine }) => cosine >= least).slice(0, MAX_MATCHES);
+  const matches = found.filter(({ cosine }) => cosine >= least).slice(0, MAX_MATCHES);
   candidates.admitRows(matches.map(({ row }) => row));
 
-  const known = new Map<number, PassageMatch>(shortlist.matches.map((match) => [match.row, match]));
+  const known = new Map<number, PassageMatch>(found.map((match) => [match.row, match]));
   const scored = new Set<number>();
   return () => {
     const fresh = candidates.all().filter(({ row }) => !scored.has(row) && scored.add(row));

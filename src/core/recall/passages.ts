@@ -2,14 +2,17 @@
 import type { Memory } from '../../shared/memory';
 import { shorten, titleFromContent } from '../../shared/title';
 
-const OVERLAP = 0.15;
+const OVERLAP = 0.2;
+/** A shorter paragraph, such as a heading, stays with the next. */
+const MIN_PARAGRAPH_SHARE = 0.15;
 const MAX_HEADING_LENGTH = 200;
-/** From the best place to cut to the worst. */
-const BREAKS = [/\n\s*\n/g, /\n|[.!?]\s|[。！？]/g, /\s/g];
+const PARAGRAPH_BREAK = /\n\s*\n/g;
+/** From the best place to cut inside a paragraph to the worst. */
+const BREAKS = [/\n|[.!?]\s|[。！？]/g, /\s/g];
 
-function breaksIn(text: string, from: number, to: number): number[] {
+function breaksIn(text: string, from: number, to: number, patterns = BREAKS): number[] {
   const part = text.slice(from, to);
-  for (const pattern of BREAKS) {
+  for (const pattern of patterns) {
     const found = Array.from(part.matchAll(pattern), (match) => from + match.index + match[0].length);
     if (found.length) return found;
   }
@@ -19,22 +22,33 @@ function breaksIn(text: string, from: number, to: number): number[] {
 const outsidePair = (text: string, at: number): number =>
   /[\uDC00-\uDFFF]/.test(text.charAt(at)) ? at - 1 : at;
 
-export function passageAt(content: string, start: number, length: number): string {
-  const limit = start + length;
-  if (limit >= content.length) return content.slice(start);
-  const end = breaksIn(content, start + Math.floor(length / 2), limit).at(-1);
-  return content.slice(start, end ?? outsidePair(content, limit));
+export interface Passage {
+  start: number;
+  text: string;
 }
 
-/** Passages overlap a little, so that a sentence at a cut is whole in one of them. */
-export function passageStarts(content: string, length: number): number[] {
-  const starts = [0];
-  for (let start = 0; start + length < content.length; starts.push(start)) {
-    const end = start + passageAt(content, start, length).length;
-    const from = end - Math.floor(length * OVERLAP);
-    start = breaksIn(content, from, end)[0] ?? outsidePair(content, from);
+/**
+ * The first passage is as much as the model reads, for the gist. The rest are paragraphs, of at most half
+ * that, since one sentence is lost in a long passage. Where a paragraph is cut, its parts overlap.
+ */
+export function passagesOf(content: string, maxLength: number): Passage[] {
+  const passages = [{ start: 0, text: content.slice(0, outsidePair(content, maxLength)) }];
+  const length = Math.floor(maxLength / 2);
+  for (let start = 0; content.length > maxLength && start < content.length;) {
+    const limit = start + length;
+    const [paragraphEnd] = breaksIn(content, start + Math.ceil(length * MIN_PARAGRAPH_SHARE), limit, [
+      PARAGRAPH_BREAK,
+    ]);
+    const wholeEnd = paragraphEnd ?? (limit >= content.length ? content.length : undefined);
+    const end =
+      wholeEnd ??
+      breaksIn(content, start + Math.floor(length / 2), limit).at(-1) ??
+      outsidePair(content, limit);
+    if (start) passages.push({ start, text: content.slice(start, end) });
+    const overlapStart = end - Math.floor(length * OVERLAP);
+    start = wholeEnd ?? breaksIn(content, overlapStart, end)[0] ?? outsidePair(content, overlapStart);
   }
-  return starts;
+  return passages;
 }
 
 /** Empty for a title that was made from the first line, whose words would count twice. */
@@ -44,9 +58,8 @@ export const ownTitle = ({ title, content }: Pick<Memory, 'title' | 'content'>):
 /** What a model reads: a passage under its memory's title, and the first under the summary too. */
 export function withHeading(
   memory: Pick<Memory, 'title' | 'content' | 'summary'>,
-  start: number,
-  passage: string,
+  { start, text }: Passage,
 ): string {
-  const headings = start ? [memory.title] : [ownTitle(memory), memory.summary ?? ''];
-  return [...headings.filter(Boolean).map((line) => shorten(line, MAX_HEADING_LENGTH)), passage].join('\n');
+  const headings = [ownTitle(memory), start ? '' : (memory.summary ?? '')];
+  return [...headings.filter(Boolean).map((line) => shorten(line, MAX_HEADING_LENGTH)), text].join('\n');
 }

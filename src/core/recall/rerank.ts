@@ -24,7 +24,9 @@ function textOf({ db }: Store, candidate: Candidate): string {
     "SELECT title, content, fields ->> '$.summary' AS summary FROM memories WHERE row = ?",
     [candidate.row],
   );
-  return memory ? withHeading(memory, 0, excerptOf(memory.content, candidate, EXCERPT_LENGTH)) : '';
+  return memory
+    ? withHeading(memory, { start: 0, text: excerptOf(memory.content, candidate, EXCERPT_LENGTH) })
+    : '';
 }
 
 /** The signal is never negative, so those that were read stay ahead of those that were not. */

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { LociError } from '../../shared/errors';
 import type { Progress } from '../../shared/events';
 import type { ParsedInput } from '../../shared/operations';
 import type { IndexStatus } from '../../shared/operations/recall';
@@ -14,6 +16,7 @@ import {
   installModels,
   modelProcess,
   noteProblem,
+  obstacle,
   type ModelProblem,
 } from './models/local-models';
 import { mendFullText } from './search-index';
@@ -26,31 +29,47 @@ const areInstalled = (store: Store, models: ChosenModels): boolean =>
 
 export function hasSemanticWork(store: Store): boolean {
   const models = chosenModels(store);
-  if (!models.embedder || !store.db.value('SELECT 1 FROM memories LIMIT 1')) return false;
+  if (obstacle || !models.embedder || !store.db.value('SELECT 1 FROM memories LIMIT 1')) return false;
   return !areInstalled(store, models) || hasWorkFor(store.db, models.embedder);
 }
 
-/** Downloads and embeds whatever no other process is at. A failure is noted for the status, and thrown. */
-export async function doSemanticWork(store: Store, signal?: AbortSignal): Promise<void> {
-  const attempt = async (during: ModelProblem['during'], work: () => Promise<void>): Promise<void> => {
-    const models = chosenModels(store);
+/**
+ * Downloads and embeds whatever no other process is at, until the settings change. A failure is noted for the
+ * status, and thrown.
+ */
+export async function doSemanticWork(store: Store, stopping?: AbortSignal): Promise<void> {
+  const models = chosenModels(store);
+  const outdated = new AbortController();
+  const checkSettings = (): void => {
     try {
-      if (!signal?.aborted) await work();
+      if (!isDeepStrictEqual(chosenModels(store), models)) outdated.abort();
+    } catch {
+      outdated.abort();
+    }
+  };
+  const signal = stopping ? AbortSignal.any([stopping, outdated.signal]) : outdated.signal;
+  const attempt = async (during: ModelProblem['during'], work: () => Promise<void>): Promise<void> => {
+    try {
+      await work();
     } catch (error) {
-      // Other settings end the process that the old ones were using.
-      if (signal?.aborted || JSON.stringify(chosenModels(store)) !== JSON.stringify(models)) return;
+      checkSettings();
+      if (signal.aborted) return;
       noteProblem(store, during, error);
       throw error;
     }
   };
+
+  const watching = setInterval(checkSettings, POLL_MS);
   try {
-    await attempt('download', () =>
-      installModels(store.environment, listModels(chosenModels(store)), signal),
+    await attempt('download', () => installModels(store.environment, listModels(models), signal)).finally(
+      async () => {
+        // The embedder is of use even if the reranker did not arrive.
+        const embedder = signal.aborted ? undefined : installedModels(store).embedder;
+        if (embedder) await attempt('run', () => workOffBacklog(store, embedder, { signal }));
+      },
     );
   } finally {
-    // The embedder is of use even if the reranker did not arrive.
-    const embedder = signal?.aborted ? undefined : installedModels(store).embedder;
-    if (embedder) await attempt('run', () => workOffBacklog(store, embedder, { signal }));
+    clearInterval(watching);
   }
 }
 
@@ -86,6 +105,7 @@ export async function updateIndex(
   const { embedder } = chosenModels(store);
   if (!semantic || !embedder) return indexStatus(call);
 
+  if (obstacle) throw new LociError(obstacle);
   clearProblem(store);
   if (rebuild) resetEmbeddings(store, embedder);
   const reporting = setInterval(

@@ -25,9 +25,12 @@ export const readVectorsMark = (db: Database): { revision: string; generation: s
 
 /** The length is lost, and a cosine does not need it. */
 export function toStoredVector(vector: Float32Array): Uint8Array {
-  const scale =
-    MAX_STORED_VALUE / vector.reduce((largest, value) => Math.max(largest, Math.abs(value)), 1e-9);
-  return new Uint8Array(Int8Array.from(vector, (value) => Math.round(value * scale)).buffer);
+  let largest = 1e-9;
+  for (let at = 0; at < DIMENSIONS; at++) largest = Math.max(largest, Math.abs(vector[at] as number));
+  const stored = new Uint8Array(DIMENSIONS);
+  for (let at = 0; at < DIMENSIONS; at++)
+    stored[at] = Math.round(((vector[at] as number) * MAX_STORED_VALUE) / largest);
+  return stored;
 }
 
 export interface PassageMatch {

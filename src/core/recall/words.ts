@@ -6,7 +6,7 @@ const MAX_TERMS = 64;
 const NON_ASCII = /[^\0-\x7F]/;
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
 const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, 'gu');
-const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
+const WORD = new RegExp(String.raw`([${UNSPACED}]+)|(?!\p{M})(?:(?![${UNSPACED}])[\p{L}\p{M}\p{N}])+`, 'gu');
 const HAS_IDENTIFIER = /[a-z\d][A-Z]|[A-Z]{2}[a-z]{2}/;
 const PLAIN_WORD = /(?<![A-Za-z\d])[A-Za-z\d]{2,120}(?![A-Za-z\d])/g;
 const IDENTIFIER_JOINT = /(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/;
@@ -76,7 +76,8 @@ function spacedTerm(written: string, halfTyped: boolean): Term {
   const word = written.toLowerCase();
   const forms = formsOf(word).map(quote);
   const parts = written.split(IDENTIFIER_JOINT).map((part) => part.toLowerCase());
-  if (halfTyped) forms.push(`${quote(word)}*`, ...completionsOf(word).map(quote));
+  // The stemmer would turn a final y into an i, which begins no longer word.
+  if (halfTyped) forms.push(`${quote(word.replace(/(?<=...)ys?$/, ''))}*`, ...completionsOf(word).map(quote));
   return {
     word,
     match: anyOf(forms),

@@ -12,6 +12,8 @@ import { GRAPH_FILE } from './onnx-writer';
 const MAX_THREADS = 4;
 
 export async function loadRuntime(): Promise<typeof Onnx> {
+  // The runtime reads this when it is loaded, and has no other switch in Node.
+  process.env.ORT_DISABLE_TELEMETRY = '1';
   try {
     return ((await import('onnxruntime-node')) as unknown as { default: typeof Onnx }).default;
   } catch {

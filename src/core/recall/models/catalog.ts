@@ -49,7 +49,7 @@ const ENGLISH: Embedder = {
   tokenizer: tokenizer(466_247, 'be50c3628f2bf5bb5e3a7f17b1f74611b2561a3a27eeab05e5aa30f411572037'),
   passageLength: 800,
   latinOnly: true,
-  cosines: { answering: 0.27, linked: 0.55, duplicate: 0.85 },
+  cosines: { answering: 0.27, linked: 0.55, duplicate: 0.8 },
 };
 
 const MULTILINGUAL: Embedder = {
@@ -60,7 +60,7 @@ const MULTILINGUAL: Embedder = {
   tokenizer: tokenizer(9_081_518, '2c3387be76557bd40970cec13153b3bbf80407865484b209e655e5e4729076b8'),
   passageLength: 500,
   latinOnly: false,
-  cosines: { answering: 0.34, linked: 0.58, duplicate: 0.87 },
+  cosines: { answering: 0.34, linked: 0.58, duplicate: 0.82 },
 };
 
 const RERANKER: Model = {

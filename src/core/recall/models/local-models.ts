@@ -1,5 +1,6 @@
 /** The models that a store's settings ask for, and the work that this process does with them. */
 import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { LociError, toFailure, type Failure } from '../../../shared/errors';
 import { readLocalState, writeLocalState } from '../../db/local-state';
@@ -8,7 +9,7 @@ import type { Store } from '../../store';
 import { tryLock } from '../process-lock';
 import { isSwitchedOff, readSettings } from '../settings';
 import { isInstalled, modelsFolder, modelsFor, type ChosenModels, type Model } from './catalog';
-import { unusableFolder } from './messages';
+import { NO_PROCESS, NO_RUNTIME, unusableFolder } from './messages';
 import { ModelProcess } from './model-process';
 
 const DEFAULT_HUB = 'https://huggingface.co';
@@ -17,7 +18,22 @@ const PROBLEM_KEY = 'recall/problem';
 export const chosenModels = ({ db, environment }: Store): ChosenModels =>
   isSwitchedOff(environment) ? {} : modelsFor(readSettings(db));
 
+function findObstacle(): Failure | undefined {
+  // Claude Desktop runs a bundle in Electron's utility process, where a fork would start that app again.
+  if ((process as { type?: string }).type === 'utility') return NO_PROCESS;
+  try {
+    createRequire(import.meta.url).resolve('onnxruntime-node');
+    return undefined;
+  } catch {
+    return NO_RUNTIME;
+  }
+}
+
+/** Why this process can run no model. It is not noted in the store, which other installations share. */
+export const obstacle = findObstacle();
+
 export function installedModels(store: Store): ChosenModels {
+  if (obstacle) return {};
   const root = modelsFolder(store.environment);
   const { embedder, reranker } = chosenModels(store);
   if (!embedder || !isInstalled(root, embedder)) return {};
@@ -62,7 +78,7 @@ export async function installModels(
   try {
     const hub = readVariable(environment.variables, 'HF_ENDPOINT') ?? DEFAULT_HUB;
     for (const model of models)
-      if (!isInstalled(root, model)) await installer.ask('install', { root, model, hub });
+      if (!isInstalled(root, model) && !signal?.aborted) await installer.ask('install', { root, model, hub });
   } finally {
     signal?.removeEventListener('abort', stop);
     stop();

@@ -40,6 +40,12 @@ export const NO_RUNTIME: Failure = {
     'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. The runtime has no build for Intel Macs.',
 };
 
+export const NO_PROCESS: Failure = {
+  code: 'SERVICE_UNAVAILABLE',
+  message: 'Models cannot run inside the app that hosts this helper.',
+  remediation: 'Connect with `loci connect claude-desktop` in place of the bundle.',
+};
+
 export const unusableFolder = (root: string): Failure => ({
   code: 'STORAGE_PERMISSION',
   message: 'The folder for models cannot be written, or its disk is full.',

@@ -15,9 +15,6 @@ const MAX_PASSAGE_TOKENS = 500;
 const MAX_RERANKED_QUERY_TOKENS = 48;
 const MAX_RERANKED_TEXT_TOKENS = 200;
 
-// The runtime reads this when it is loaded, and has no other switch in Node.
-process.env.ORT_DISABLE_TELEMETRY = '1';
-
 const sessions = new Map<string, Promise<BertSession>>();
 
 function sessionOf(root: string, model: Model): Promise<BertSession> {

@@ -17,7 +17,9 @@ import { nearestPairs, WordSpace, type Pair, type WordLikeness } from './similar
 const MAX_COMPARED = 10_000;
 const MAX_COMPARED_BY_MEANING = 2_000;
 const MAX_COMPARED_WITH_ONE = 100;
-const COMPARED_LENGTH = 2_000;
+/** From each end of a text. */
+const COMPARED_LENGTH = 1_000;
+const MAX_EMBEDDED_LENGTH = 20_000;
 const PAGE_SIZE = 500;
 
 export type Compared = Pick<Memory, 'id' | 'type' | 'workspace' | 'created_at'> & {
@@ -30,7 +32,7 @@ export interface Likeness {
   newer: Compared;
   older: Compared;
   words: WordLikeness;
-  /** The cosine of their first passages, if both are embedded. */
+  /** The cosine of the means of their passages, if both are embedded. */
   meaning: number | undefined;
 }
 
@@ -41,10 +43,22 @@ export interface Comparison {
   embedder: Embedder | undefined;
 }
 
-function firstVectors(db: Database, rows: readonly number[]): Map<number, Float32Array> {
+function meanVectors(db: Database, rows: readonly number[]): Map<number, Float32Array> {
   const { sql, params } = oneOf('row', rows);
-  const passages = readPassages(db, clause(`${sql} AND start = 0`, ...params));
-  return new Map(passages.rows.map((row, index) => [row, unitVectorAt(passages.vectors, index)]));
+  const passages = readPassages(db, clause(`${sql} AND start < ?`, ...params, MAX_EMBEDDED_LENGTH));
+  const sums = new Map<number, Float32Array>();
+  for (const [index, row] of passages.rows.entries()) {
+    const vector = unitVectorAt(passages.vectors, index);
+    sums.set(row, sums.get(row)?.map((value, at) => value + (vector[at] as number)) ?? vector);
+  }
+  for (const [row, sum] of sums) {
+    const length = Math.hypot(...sum);
+    sums.set(
+      row,
+      sum.map((value) => value / length),
+    );
+  }
+  return sums;
 }
 
 /** The latest, and from the rest of a large store those with the very same text. */
@@ -66,7 +80,7 @@ function latestRows(db: Database, where: Clause): number[] {
 function rowsNear(db: Database, memory: Memory, where: Clause, byMeaning: boolean): number[] {
   const row = db.value<number>('SELECT row FROM memories WHERE id = ?', [memory.id]) as number;
   const terms = termsOf(`${memory.title} ${memory.content.slice(0, COMPARED_LENGTH)}`);
-  const vector = byMeaning ? firstVectors(db, [row]).get(row) : undefined;
+  const vector = byMeaning ? meanVectors(db, [row]).get(row) : undefined;
   const found = [
     ...(terms.length ? bestMatches(db, toMatch(terms, 'any'), where, MAX_COMPARED_WITH_ONE) : []),
     ...(vector ? scanVectors(db, vector)(where).matches.slice(0, MAX_COMPARED_WITH_ONE) : []),
@@ -87,11 +101,11 @@ export function compareMemories(call: Call, scope: Scope, memoryId: string | und
   const vectors: (Float32Array | undefined)[] = [];
   for (let from = 0; from < rows.length; from += PAGE_SIZE) {
     const page = rows.slice(from, from + PAGE_SIZE);
-    const embedded = embedder && firstVectors(db, page);
+    const embedded = embedder && meanVectors(db, page);
     for (const { title, content, ...memory } of db.all<Compared & Pick<Memory, 'title' | 'content'>>(
       `SELECT row, memories.id, memories.type, workspace, created_at, text_hash, octet_length(content) AS bytes,
-              title, substr(content, 1, ?) AS content
-       FROM json_each(?) AS wanted CROSS JOIN memories ON row = wanted.value`,
+              title, substr(content, 1, ?1) || ' ' || substr(content, max(?1, length(content) - ?1) + 1) AS content
+       FROM json_each(?2) AS wanted CROSS JOIN memories ON row = wanted.value`,
       [COMPARED_LENGTH, JSON.stringify(page)],
     )) {
       space.add(keywordsOf(`${ownTitle({ title, content })} ${content}`));

@@ -32,7 +32,7 @@ function score(likeness: Likeness, embedder: Embedder | undefined): Scored {
   const { newer, older, words, meaning } = likeness;
   const byWords = words.shared.length >= MIN_SHARED_WORDS || words.overlap === 1 ? words.cosine : 0;
   const byModel = embedder && meaning !== undefined ? meaningSimilarity(meaning, embedder.cosines) : 0;
-  // Only their beginnings were compared, which says little of two texts of very different lengths.
+  // Only parts of long texts are compared, which says little of two texts of very different lengths.
   const comparable =
     Math.min(newer.bytes, older.bytes) / Math.max(newer.bytes, older.bytes) >= MIN_LENGTH_RATIO;
   const ceiling = comparable ? 0.99 : DUPLICATE_SIMILARITY - 0.01;

@@ -1,0 +1,61 @@
+import { useState, type ReactNode } from 'react';
+import { flushSync } from 'react-dom';
+import type { Hit } from '../../shared/operations/recall';
+import { useQuery } from '../api/use-query';
+import { focusPanel, openMemory } from '../app/navigation';
+import { Badge, FailureNote, Finder, showDialog } from '../kit';
+import './recall.css';
+
+const HITS_SHOWN = 10;
+
+function HitView({ hit }: { hit: Hit }): ReactNode {
+  return (
+    <div className="recall-hit">
+      <div className="row">
+        <span className="grow truncate">{hit.title}</span>
+        {hit.superseded_by && <Badge tone="warning">Superseded</Badge>}
+        {hit.contradicts && <Badge tone="danger">Contradicted</Badge>}
+        {hit.solved_by && <Badge tone="success">Solved</Badge>}
+      </div>
+      {hit.snippet !== hit.title && <p className="recall-snippet muted small">{hit.snippet}</p>}
+      {hit.why.length > 0 && <p className="recall-why muted small truncate">{hit.why.join(' · ')}</p>}
+    </div>
+  );
+}
+
+function AskDialog({ close }: { close: (id?: string) => void }): ReactNode {
+  const [typed, setTyped] = useState('');
+  const query = typed.trim();
+  const { data, error, loading } = useQuery(
+    'recall_memories',
+    { query, limit: HITS_SHOWN },
+    { refresh: 'never' },
+  );
+  const options = (data?.memories ?? []).map((hit) => ({
+    id: hit.id,
+    group: query ? 'What an AI tool would recall' : 'Recent',
+    content: <HitView hit={hit} />,
+    choose: () => close(hit.id),
+  }));
+  return (
+    <Finder
+      title="Ask a question"
+      placeholder="Ask your memory, in your own words…"
+      query={typed}
+      onQuery={setTyped}
+      header={error && <FailureNote failure={error} />}
+      {...{ options, loading }}
+      onClose={() => close()}
+    />
+  );
+}
+
+export async function showAskDialog(): Promise<void> {
+  // The dialog is gone, and has given the focus back, before the panel takes it.
+  const id = await showDialog<string>((close) => (
+    <AskDialog close={(chosen) => flushSync(() => close(chosen))} />
+  ));
+  if (id === undefined) return;
+  flushSync(() => openMemory(id));
+  focusPanel();
+}

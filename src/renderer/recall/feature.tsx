@@ -1,0 +1,20 @@
+import { ScanSearch } from 'lucide-react';
+import { lazy } from 'react';
+import type { Feature } from '../app/feature';
+
+const RecallSettings = lazy(async () => ({ default: (await import('./recall-settings')).RecallSettings }));
+
+export const feature: Feature = {
+  settings: [{ id: 'recall', title: 'Recall', icon: ScanSearch, order: 30, component: RecallSettings }],
+  commands: [
+    {
+      id: 'recall.ask',
+      title: 'Ask a question',
+      icon: ScanSearch,
+      group: 'General',
+      keywords: 'recall search meaning semantic',
+      shortcut: 'mod+shift+f',
+      run: async () => (await import('./ask-dialog')).showAskDialog(),
+    },
+  ],
+};
