@@ -12,7 +12,7 @@ export const BACKUP_WORDS: Record<Backup['reason'], string> = {
   damaged: 'Damaged, set aside',
 };
 
-export const CHANGE_WORDS: Record<MemoryChange['action'], string> = {
+const CHANGE_WORDS: Record<MemoryChange['action'], string> = {
   added: 'brought back',
   reverted: 'changed back',
   untrashed: 'taken out of the trash',

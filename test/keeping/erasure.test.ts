@@ -53,6 +53,7 @@ test('once it is deleted for good, a memory is in no local file but the backups 
   await call('delete_memory', { memory_id: id });
   await expect.poll(() => loci.store.db.value('SELECT count(*) FROM calls'), { timeout: 30_000 }).toBe(4);
   await run('create_backup', { file: join(home, 'elsewhere.db') });
+  await run('export_memories', { format: 'json' });
   expect(filesHolding(home)).toContain('memory.db-wal');
 
   const { wiped, backups } = await run('erase_memories', { memory_ids: ['note-0001'], empty_trash: true });
@@ -81,12 +82,16 @@ test('an erasure leaves the remote, and a helper wipes it from the other device'
   expect(await remote.contents()).toContain(SECRET);
   expect(filesHolding(desk.home)).not.toEqual([]);
 
-  await laptop.run('erase_memories', { memory_ids: [id] });
-  await laptop.sync();
+  const automatic = { ...remote.variables, MEMORY_TURSO_AUTO_SYNC: 'true' };
+  expect(await runJson(laptop.home, ['erase', id, '--yes'], { env: automatic })).toMatchObject({
+    awaits_sync: false,
+  });
   expect(await remote.contents()).not.toContain(SECRET);
-  await startHelper(desk.home, { env: { ...remote.variables, MEMORY_TURSO_AUTO_SYNC: 'true' } });
+  await startHelper(desk.home, { env: automatic });
   await expect.poll(() => filesHolding(desk.home), { timeout: 80_000, interval: 1_000 }).toEqual([]);
   expect(filesHolding(laptop.home)).toEqual([]);
+  const unsent = { memory_ids: [(await laptop.add('With automatic sync off')).id] };
+  expect((await laptop.run('erase_memories', unsent)).awaits_sync).toBe(true);
 });
 
 test('while a reader keeps the traces from being wiped, the answer and the check say so', async () => {

@@ -30,7 +30,7 @@ export function openStore(options?: Parameters<typeof openCore>[0]) {
 }
 
 /** What a person sees of the store, but for use and authorship. */
-export function visibleState(db: Database) {
+function visibleState(db: Database) {
   const memories = db.all<MemoryRow>('SELECT * FROM memories ORDER BY id').map((row) => {
     const { revision, updated_at, updated_by, use_count, last_used, trashed_at, ...memory } = toMemory(row);
     return { ...memory, trashed: trashed_at !== null };

@@ -41,6 +41,7 @@ export const safetyCommands: CommandGroup = {
             `Deleted ${plural(json.erased_ids.length, 'memory')} for good.`,
             !json.wiped &&
               'Traces remain, because the file is busy or the disk is full. Loci goes on trying to wipe them.',
+            json.awaits_sync && 'The remote keeps the text until the next sync.',
             json.backups.length > 0 &&
               `The text is still in ${plural(json.backups.length, 'backup')}, which you may want to delete:`,
             backupTable(json.backups),

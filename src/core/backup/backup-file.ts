@@ -1,14 +1,14 @@
 /** A backup as a file that someone names: finding it and vetting it. */
-import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { LociError, type Failure } from '../../shared/errors';
 import { withAttached } from '../db/attached';
 import { isDamaged } from '../db/damage';
-import { APPLICATION_ID, FORMAT_VERSION } from '../db/migrate';
-import { hasCode, toStorageError } from '../db/storage-errors';
+import { realPath } from '../db/file-lock';
+import { formatOf } from '../db/header';
+import { FORMAT_VERSION } from '../db/migrate';
+import { hasCode } from '../db/storage-errors';
 import { expandPath, type Environment } from '../environment';
-
-const HEADER_BYTES = 100;
 
 /** A name that exists is taken as it is, whatever characters it holds. */
 export const typedPath = (typed: string, { variables }: Environment): string =>
@@ -16,32 +16,12 @@ export const typedPath = (typed: string, { variables }: Environment): string =>
     ? resolve(typed)
     : expandPath(typed, variables);
 
-function realPath(file: string): string {
-  if (existsSync(file)) return realpathSync.native(file);
-  return existsSync(dirname(file)) ? join(realpathSync.native(dirname(file)), basename(file)) : file;
-}
-
 export function isPartOfStore(file: string, databasePath: string): boolean {
   const [real, store] = [realPath(file), realPath(databasePath)];
   return (
     real.startsWith(store) &&
     /^(-(wal|shm|journal|mark|ledger|repair.*|upkeep-lock))?$/.test(real.slice(store.length))
   );
-}
-
-/** The format in the file's header, if it is a Loci database. Never call it on the store in use. */
-export function formatOf(file: string): number | undefined {
-  const header = Buffer.alloc(HEADER_BYTES);
-  try {
-    const descriptor = openSync(file, 'r');
-    readSync(descriptor, header);
-    closeSync(descriptor);
-  } catch (error) {
-    throw toStorageError(error, file);
-  }
-  const isLoci =
-    header.toString('latin1', 0, 15) === 'SQLite format 3' && header.readUInt32BE(68) === APPLICATION_ID;
-  return isLoci ? header.readUInt32BE(60) : undefined;
 }
 
 function isSound(file: string): boolean {

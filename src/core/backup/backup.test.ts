@@ -57,6 +57,8 @@ test('a backup goes to any file or folder, is listed, and replaces only a backup
   expect(readFileSync(notes, 'utf8')).toBe('mine');
   await run('create_backup', { file: notes, overwrite: true });
   expect(titlesIn(notes)).toHaveLength(2);
+  writeFileSync(notes, 'mine again');
+  expect(await run('delete_backups', { files: [notes] })).toEqual({ deleted: [] });
   await expect(run('create_backup', { file: join(notes, 'below.db') })).rejects.toThrow(
     'cannot be written there',
   );

@@ -6,17 +6,17 @@ import type { Output, ParsedInput } from '../../shared/operations';
 import type { Backup } from '../../shared/operations/backup';
 import type { Call } from '../call';
 import { withAttached } from '../db/attached';
+import { formatOf, markOf } from '../db/header';
 import { writeLocalState } from '../db/local-state';
-import { markOf } from '../db/open';
 import { writeSnapshot, writingCopy } from '../db/snapshot';
 import { lastChange } from '../records/changes';
 import { addToLedger } from '../safety/ledger';
 import { tryScrub } from '../safety/scrub';
 import type { Store } from '../store';
 import { sealRevisions } from '../text/open-revisions';
-import { formatOf, isPartOfStore, typedPath } from './backup-file';
-import { backUp, describeBackup, listBackups, newBackupPath, removeDatabaseFiles } from './folder';
+import { isPartOfStore, typedPath } from './backup-file';
 import { currentBackup, isEmpty, type LastBackup } from './due';
+import { backUp, describeBackup, listBackups, newBackupPath, removeDatabaseFiles } from './folder';
 
 /** A full disk or a lock may refuse such a write, and must not keep a backup from being made. */
 function ifWritable({ db }: Store, work: () => void): void {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Backup } from '../../shared/operations/backup';
 import { readLocalState } from '../db/local-state';
-import { markOf } from '../db/open';
+import { markOf } from '../db/header';
 import { readSwitch, type Environment } from '../environment';
 import { lastChange } from '../records/changes';
 import type { Store } from '../store';

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { BACKUP_REASONS, type Backup } from '../../shared/operations/backup';
 import type { Database } from '../db/database';
 import { removeQuietly } from '../db/file-lock';
+import { formatOf, markOf } from '../db/header';
 import { PARTIAL_SUFFIX, writeSnapshot, writingCopy } from '../db/snapshot';
 import { readLedger } from '../safety/ledger';
 import { outgrownBackups } from './thinning';
@@ -51,12 +52,20 @@ const namedFiles = (databasePath: string): string[] =>
 /** Files that Loci did not name are never listed, and so never removed. */
 export const backupsInFolder = (databasePath: string): Backup[] => newestFirst(namedFiles(databasePath));
 
+/** The name may since have gone to another file, or the backup become a store in its own right. */
+function isStillBackup(file: string): boolean {
+  try {
+    return statSync(file).isFile() && !existsSync(markOf(file)) && formatOf(file) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** Also those that were saved elsewhere. */
-export const listBackups = (databasePath: string): Backup[] =>
-  newestFirst([
-    ...namedFiles(databasePath),
-    ...[...readLedger(databasePath, 'backup')].map((url) => fileURLToPath(url)),
-  ]);
+export function listBackups(databasePath: string): Backup[] {
+  const elsewhere = [...readLedger(databasePath, 'backup')].map((url) => fileURLToPath(url));
+  return newestFirst([...namedFiles(databasePath), ...elsewhere.filter(isStillBackup)]);
+}
 
 export const soundBackups = (databasePath: string): Backup[] =>
   listBackups(databasePath).filter(({ reason }) => reason !== 'damaged');

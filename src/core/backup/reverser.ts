@@ -1,11 +1,11 @@
 /** What restore and rewind share: they work out an earlier state, and this reaches it by new edits. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { changesAnything } from '../../shared/keeping-words';
 import type { Memory, MemoryText } from '../../shared/memory';
 import type { MemoryChange, Reversal } from '../../shared/operations/backup';
 import { titleFromContent } from '../../shared/title';
 import type { Call } from '../call';
+import { inTurns } from '../db/in-turns';
 import { MEMORY_DEFAULTS } from '../memory/fields';
 import { findMemory } from '../memory/read';
 import { memoryWriter, saveMemory, writeTrashed } from '../memory/write';
@@ -72,16 +72,14 @@ export class Reverser {
     this.report = emptyReversal(dryRun);
   }
 
-  /** Works in short transactions, so that other writers get their turn. */
   async inBatches<Item>(label: string, items: readonly Item[], work: (item: Item) => void): Promise<void> {
     const { store, remark } = this.call;
-    for (let done = 0; done < items.length; done += BATCH_SIZE) {
+    for await (const { batch, done } of inTurns(items, BATCH_SIZE)) {
       remark({ type: 'progress', label, done, total: items.length });
       store.db[this.dryRun ? 'read' : 'write'](() => {
         this.renewEdit();
-        items.slice(done, done + BATCH_SIZE).forEach(work);
+        batch.forEach(work);
       });
-      await nextTurn();
     }
   }
 

@@ -12,7 +12,7 @@ const WIPE_RETRY_MS = 50_000;
 const BACKUP_RETRY_MS = 30 * 60_000;
 
 /** A process of its own neither blocks a helper's client nor adds to the helper's memory, and outlives a command. */
-async function spawnUpkeep({ variables, home, databasePath }: Environment): Promise<void> {
+async function spawnUpkeep({ variables, home, databasePath }: Environment, isUrgent: boolean): Promise<void> {
   const [{ spawn }, { constants, setPriority }] = await Promise.all([
     import('node:child_process'),
     import('node:os'),
@@ -24,7 +24,8 @@ async function spawnUpkeep({ variables, home, databasePath }: Environment): Prom
     windowsHide: true,
   });
   child.on('error', (error) => logFailure('starting upkeep', error)).unref();
-  if (child.pid) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  // A wipe holds the write lock, so it must not be slowed.
+  if (child.pid && !isUrgent) setPriority(child.pid, constants.priority.PRIORITY_BELOW_NORMAL);
 }
 
 const residents = new WeakMap<Environment, Resident>();
@@ -45,7 +46,7 @@ export async function attendToUpkeep(call: Call): Promise<void> {
     const waits =
       resident === 'app' || environment.remoteOnly || (resident === undefined && erasure !== undefined);
     if (waits) (await import('./upkeep')).runUpkeep(store);
-    else await spawnUpkeep(environment);
+    else await spawnUpkeep(environment, erasure !== undefined);
   } catch (error) {
     logFailure('upkeep', error);
   }

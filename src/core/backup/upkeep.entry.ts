@@ -1,7 +1,12 @@
+import { existsSync } from 'node:fs';
 import { readEnvironment } from '../environment';
 import { openStore } from '../store';
 import { runUpkeep } from './upkeep';
 
-const store = openStore(readEnvironment());
-runUpkeep(store);
-store.db.close();
+const environment = readEnvironment();
+// Opening would make anew a store that was removed meanwhile.
+if (existsSync(environment.databasePath)) {
+  const store = openStore(environment);
+  runUpkeep(store);
+  store.db.close();
+}

@@ -1,11 +1,18 @@
-import { rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 
+import { basename, dirname, join } from 'node:path';
 import { Database } from './database';
 import { hasCode, toStorageError } from './storage-errors';
 
 export interface FileLock {
   /** Removes the lock's file, unless it should stay as a sign of unfinished work. */
   release: (options?: { keepFile: boolean }) => void;
+}
+
+/** SQLite follows links, and keeps the WAL beside the real file. */
+export function realPath(file: string): string {
+  if (existsSync(file)) return realpathSync.native(file);
+  return existsSync(dirname(file)) ? join(realpathSync.native(dirname(file)), basename(file)) : file;
 }
 
 export function inodeOf(file: string): bigint | undefined {

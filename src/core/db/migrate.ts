@@ -1,11 +1,10 @@
 import { LociError } from '../../shared/errors';
 import { backUp } from '../backup/folder';
 import type { Database } from './database';
+import { APPLICATION_ID } from './header';
 import { MIGRATIONS } from './migrations';
 
 export const FORMAT_VERSION = MIGRATIONS.length;
-/** "Loci" in ASCII, in the file's header. */
-export const APPLICATION_ID = 0x4c6f6369;
 
 interface Header {
   version: number;

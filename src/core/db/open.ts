@@ -3,6 +3,8 @@ import { dirname } from 'node:path';
 import { LociError } from '../../shared/errors';
 import { logFailure } from '../log';
 import { Database } from './database';
+import { realPath } from './file-lock';
+import { markOf } from './header';
 import { checkFormat, migrate } from './migrate';
 import { MIGRATIONS } from './migrations';
 import { guardFile, settleRepair } from './replacement';
@@ -10,9 +12,6 @@ import { damagedFile, hasCode, toStorageError } from './storage-errors';
 
 const WAL_ATTEMPTS = 200;
 const WAL_RETRY_MS = 25;
-
-/** An empty file beside the database, as old as the store, which tells a file that was emptied from a new one. */
-export const markOf = (path: string): string => `${path}-mark`;
 
 /** SQLite would take an emptied file for a new one, and delete its WAL. */
 function refuseEmptied(path: string): void {
@@ -65,9 +64,10 @@ function switchToWal(db: Database): void {
 }
 
 export function openDatabase(path: string, migrations = MIGRATIONS): Database {
-  settleRepair(path);
+  const file = realPath(path);
+  settleRepair(file);
   createPrivateFile(path);
-  const guard = guardFile(path);
+  const guard = guardFile(file);
   const db = new Database(path, path, guard);
   try {
     checkFormat(db, migrations.length);

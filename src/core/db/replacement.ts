@@ -6,6 +6,8 @@
  * - The path always names the old file or the whole new one. If the repair is killed once the new one
  *   is ready, the next process finishes the swap.
  * - Afterwards each process sees that the inode has changed, and opens the new file.
+ *
+ * Every `path` here is the real one, with no link in it.
  */
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';

@@ -38,6 +38,12 @@ const warning = (area: Area, { message, remediation }: Fault, action: Finding['a
   action,
 });
 
+const hint = (area: Area, message: string, action: Finding['action']): Finding => ({
+  ...ok(area, message),
+  severity: 'info',
+  action,
+});
+
 const error = (area: Area, fault: Fault, action?: Finding['action']): Finding => ({
   ...warning(area, fault, action),
   severity: 'error',
@@ -64,9 +70,8 @@ function faultOfFile(call: Call): Finding | undefined {
 function checkDerived({ store: { db } }: Call): Finding[] {
   const [wrong, dangling] = [countWrongRows(db), danglingLinks(db).length];
   const links = {
-    message: `${plural(dangling, 'link')} ${dangling === 1 ? 'leads' : 'lead'} to a memory that is not here.`,
-    remediation:
-      'Sync, or restore a backup, to bring the memory. Otherwise `loci repair` removes such links.',
+    message: `${plural(dangling, 'relationship')} ${dangling === 1 ? 'leads' : 'lead'} to a memory that is not here.`,
+    remediation: 'Sync, or restore a backup, to bring the memory. Otherwise `loci repair` removes them.',
   };
   return [
     wrong
@@ -79,7 +84,9 @@ function checkDerived({ store: { db } }: Call): Finding[] {
           'repair',
         )
       : ok('integrity', 'The file and every text in it are intact.'),
-    dangling ? warning('links', links, 'repair') : ok('links', 'Every link has both of its ends.'),
+    dangling
+      ? warning('relationships', links, 'repair')
+      : ok('relationships', 'Every relationship has both of its ends.'),
     needsScrub(db)
       ? warning(
           'erasure',
@@ -149,6 +156,7 @@ function checkBackups(call: Call, isOpen: boolean): Finding[] {
   const store = isOpen ? call.store : undefined;
   const ageMs = store && (newest ? store.nowMs() - Date.parse(newest.created_at) : storeAgeMs(store));
   const isOverdue = store && (ageMs ?? 0) > OVERDUE_MS && !isEmpty(store) && !currentBackup(store);
+  const aside = setAside ? ` ${plural(setAside, 'damaged file')} set aside.` : '';
   const kept = `${plural(backups.length, 'backup')}, and the newest is verified.`;
   return orElse(
     [
@@ -182,11 +190,7 @@ function checkBackups(call: Call, isOpen: boolean): Finding[] {
           'backups',
         ),
     ],
-    ok(
-      'backups',
-      (newest ? kept : 'No backup yet.') +
-        (setAside ? ` ${plural(setAside, 'damaged file')} set aside.` : ''),
-    ),
+    newest ? ok('backups', kept + aside) : hint('backups', `No backup yet.${aside}`, 'backup'),
   );
 }
 
@@ -194,10 +198,9 @@ function checkClients({ clients }: Output<'list_clients'>): Finding[] {
   const connected = clients.filter(({ state }) => state === 'connected').map(({ name }) => name);
   return orElse(
     clients.map(({ problem }) => problem && warning('clients', problem, 'clients')),
-    ok(
-      'clients',
-      connected.length ? `Connected: ${connected.join(', ')}.` : 'No AI client that Loci knows is connected.',
-    ),
+    connected.length
+      ? ok('clients', `Connected: ${connected.join(', ')}.`)
+      : hint('clients', 'No AI client that Loci knows is connected.', 'clients'),
   );
 }
 

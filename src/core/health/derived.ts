@@ -1,7 +1,7 @@
 /** The tables that are derived from the records: finding what they lack, and rebuilding them. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
+import { inTurns } from '../db/in-turns';
 import { tagIdentity } from '../memory/fields';
 import { projectMemories, removeMemory } from '../memory/projection';
 import { isErased, type RecordKind, type StoredRecord } from '../records/cells';
@@ -64,16 +64,15 @@ const PROJECTIONS: [RecordKind, (db: Database, records: readonly StoredRecord[])
 export async function rebuildDerived({ store: { db }, remark }: Call): Promise<void> {
   for (const [kind, project] of PROJECTIONS) {
     const ids = db.column<string>('SELECT id FROM records WHERE kind = ? ORDER BY change', [kind]);
-    for (let done = 0; done < ids.length; done += BATCH_SIZE) {
+    for await (const { batch, done } of inTurns(ids, BATCH_SIZE)) {
       remark({ type: 'progress', label: `Rebuilding the ${kind} table`, done, total: ids.length });
       db.write(() => {
-        const records = ids.slice(done, done + BATCH_SIZE).flatMap((id) => {
+        const records = batch.flatMap((id) => {
           const cells = readCells(db, kind, id);
           return cells ? { kind, id, cells } : [];
         });
         project(db, records);
       });
-      await nextTurn();
     }
   }
   mendTags(db);

@@ -1,5 +1,7 @@
 import {
   existsSync,
+  lstatSync,
+  symlinkSync,
   mkdirSync,
   readFileSync,
   renameSync,
@@ -12,6 +14,7 @@ import { expect, test } from 'vitest';
 import { copyOfHome, fileOf, openStore, overwrite, wipePagesWith } from '../../../test/keeping/support';
 import { manualClock } from '../../../test/support/clock';
 import { expectAgreement, openDevice } from '../../../test/support/devices';
+import { tempFolder } from '../../../test/support/home';
 import { startRemote } from '../../../test/support/remote';
 import { listBackups } from '../backup/folder';
 import { replaceDatabase } from '../db/replacement';
@@ -20,7 +23,7 @@ import { link } from '../relationship/write';
 
 const faultsOf = async ({ run }) =>
   (await run('check_health', {})).findings
-    .filter(({ severity }) => severity !== 'ok')
+    .filter(({ severity }) => severity === 'warning' || severity === 'error')
     .map(({ severity, area, remediation }) => (expect(remediation).toBeTruthy(), `${severity} ${area}`));
 
 async function closedCopy({ loci, home }): Promise<string> {
@@ -69,7 +72,7 @@ test('a dangling link, an old or damaged backup and a broken client are warnings
   clock.passDays(3);
   mkdirSync(join(home, '.cursor'));
   writeFileSync(join(home, '.cursor/mcp.json'), '{"mcpServers":{"loci":{"command":"/gone/loci"}}}');
-  expect(await faultsOf(store)).toEqual(['warning links', 'warning backups', 'warning clients']);
+  expect(await faultsOf(store)).toEqual(['warning relationships', 'warning backups', 'warning clients']);
   expect((await run('check_health', {})).sound).toBe(true);
 
   expect((await run('repair_store', {})).unlinked).toBe(1);
@@ -180,6 +183,19 @@ test('repair fills in from the remote, and sends it nothing that was kept back',
   await expectAgreement(rebuilt, desk);
   expect(desk.titles()).toEqual(['Not yet sent', 'Synced']);
 });
+
+test.skipIf(process.platform === 'win32')(
+  'a database behind a link is repaired where it lies, with its WAL',
+  async () => {
+    const [real, home] = [openStore(), tempFolder()];
+    await real.add('Still in the WAL');
+    symlinkSync(fileOf(real.home), fileOf(home));
+    real.loci.store.db.run("UPDATE memories SET content = 'garbled'");
+    await openStore({ home }).run('repair_store', {});
+    expect(lstatSync(fileOf(home)).isSymbolicLink()).toBe(true);
+    expect(real.state().memories).toMatchObject([{ content: 'Still in the WAL' }]);
+  },
+);
 
 test('during a repair no write is acknowledged, and one that is killed at the swap is finished by the next process', async () => {
   const { add, home, backUp, state } = openStore();

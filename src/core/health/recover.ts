@@ -8,7 +8,7 @@ import { faultOfBackup } from '../backup/backup-file';
 import { isEmpty } from '../backup/due';
 import { removeDatabaseFiles, soundBackups } from '../backup/folder';
 import type { Call } from '../call';
-import { removeQuietly } from '../db/file-lock';
+import { realPath, removeQuietly } from '../db/file-lock';
 import { writeLocalState } from '../db/local-state';
 import { replaceDatabase } from '../db/replacement';
 import { writeSnapshot, writingCopy } from '../db/snapshot';
@@ -100,39 +100,42 @@ export async function recover(call: Call, { mayBeEmpty = false } = {}): Promise<
   const step = (label: string): void => call.remark({ type: 'progress', label, done: 0, total: null });
   const descriptors: number[] = [];
 
-  const recovery = await replaceDatabase(databasePath, async ({ workshop, ready }): Promise<Recovery> => {
-    step('Setting the damaged file aside');
-    const damaged = setAside(databasePath, Date.now(), (descriptor) => descriptors.push(descriptor));
-    const raw = new RawFile(damaged);
-    let draft: Store | undefined;
-    try {
-      const backup = soundBackups(databasePath).find(({ file }) => !faultOfBackup(file, databasePath));
-      draft = openDraft(call, workshop, backup);
-      const settings = salvageSettings(draft.db, raw);
-      salvageLocalTables(draft.db, damaged);
-      const salvage = new Salvage(draft, raw, call.remark);
-      await salvage.takeRecords();
-      applyLedger(draft, databasePath, salvage);
-      if (!settings.includes('sync.scopes')) keepUnsynced(draft, [...salvage.unsyncedScopes]);
-      const remote = await fillFromRemote(call, draft);
-      await salvage.takeRows();
-      if (isEmpty(draft) && !mayBeEmpty) throw nothingRecovered(databasePath, remote);
+  const recovery = await replaceDatabase(
+    realPath(databasePath),
+    async ({ workshop, ready }): Promise<Recovery> => {
+      step('Setting the damaged file aside');
+      const damaged = setAside(databasePath, Date.now(), (descriptor) => descriptors.push(descriptor));
+      const raw = new RawFile(damaged);
+      let draft: Store | undefined;
+      try {
+        const backup = soundBackups(databasePath).find(({ file }) => !faultOfBackup(file, databasePath));
+        draft = openDraft(call, workshop, backup);
+        const settings = salvageSettings(draft.db, raw);
+        salvageLocalTables(draft.db, damaged);
+        const salvage = new Salvage(draft, raw, call.remark);
+        await salvage.takeRecords();
+        applyLedger(draft, databasePath, salvage);
+        if (!settings.includes('sync.scopes')) keepUnsynced(draft, [...salvage.unsyncedScopes]);
+        const remote = await fillFromRemote(call, draft);
+        await salvage.takeRows();
+        if (isEmpty(draft) && !mayBeEmpty) throw nothingRecovered(databasePath, remote);
 
-      step('Verifying the new file');
-      writeLocalState(draft.db, 'last_backup', undefined);
-      const losses = salvage.losses();
-      writeSnapshot(draft.db, ready, workshop);
-      const source = backup ? { file: backup.file, created_at: backup.created_at } : null;
-      return { set_aside: damaged, backup: source, remote, ...losses };
-    } catch (error) {
-      // The original is still in place.
-      removeDatabaseFiles(damaged);
-      throw error;
-    } finally {
-      raw.close();
-      draft?.db.close();
-    }
-  });
+        step('Verifying the new file');
+        writeLocalState(draft.db, 'last_backup', undefined);
+        const losses = salvage.losses();
+        writeSnapshot(draft.db, ready, workshop);
+        const source = backup ? { file: backup.file, created_at: backup.created_at } : null;
+        return { set_aside: damaged, backup: source, remote, ...losses };
+      } catch (error) {
+        // The original is still in place.
+        removeDatabaseFiles(damaged);
+        throw error;
+      } finally {
+        raw.close();
+        draft?.db.close();
+      }
+    },
+  );
   // Only now: after a failure this process may go on using the old file, and needs its locks.
   descriptors.forEach((descriptor) => closeSync(descriptor));
   return recovery;

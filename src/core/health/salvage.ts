@@ -1,9 +1,9 @@
 /** Takes what can be read of a damaged file into a sound store, and works out what is still missing. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { memorySchema, type Memory } from '../../shared/memory';
 import type { Recovery } from '../../shared/operations/health';
 import type { Call } from '../call';
 import { isWhole, parseCells } from '../db/garbled-records';
+import { inTurns } from '../db/in-turns';
 import { readFields } from '../memory/fields';
 import { findMemory } from '../memory/read';
 import { textHash, toMemory, type MemoryRow } from '../memory/rows';
@@ -168,14 +168,9 @@ export class Salvage {
     rows: Iterable<Row>,
     work: (rows: Row[]) => void,
   ): Promise<void> {
-    let [batch, done]: [Row[], number] = [[], 0];
-    for (const row of rows) {
-      if (batch.push(row) < BATCH_SIZE) continue;
-      this.remark({ type: 'progress', label, done: (done += BATCH_SIZE), total: null });
+    for await (const { batch, done } of inTurns(rows, BATCH_SIZE)) {
+      this.remark({ type: 'progress', label, done, total: null });
       this.store.db.write(() => work(batch));
-      batch = [];
-      await nextTurn();
     }
-    this.store.db.write(() => work(batch));
   }
 }

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, fsyncSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { backupFolder, newBackupPath, removeDatabaseFiles } from '../backup/folder';
 import { Database } from '../db/database';
+import { realPath } from '../db/file-lock';
 import { writingCopy } from '../db/snapshot';
 import { hasCode } from '../db/storage-errors';
 
@@ -10,7 +11,7 @@ const CHUNK_BYTES = 1024 * 1024;
 function copyFile(from: string, to: string, keepOpen: (descriptor: number) => void): void {
   const source = openSync(from, 'r');
   keepOpen(source);
-  const target = openSync(to, 'wx', 0o600);
+  const target = openSync(to, 'w', 0o600);
   try {
     const chunk = Buffer.alloc(CHUNK_BYTES);
     for (let length; (length = readSync(source, chunk)) > 0;)
@@ -36,11 +37,17 @@ function holdWriteLock(path: string): Database | undefined {
 }
 
 /** Copies the database and its WAL, byte for byte, into the backup folder. */
-export function setAside(path: string, nowMs: number, keepOpen: (descriptor: number) => void): string {
-  const copy = newBackupPath(backupFolder(path), 'damaged', nowMs);
+export function setAside(
+  databasePath: string,
+  nowMs: number,
+  keepOpen: (descriptor: number) => void,
+): string {
+  const [path, copy] = [realPath(databasePath), newBackupPath(backupFolder(databasePath), 'damaged', nowMs)];
   const lock = holdWriteLock(path);
   try {
     writingCopy(copy, () => {
+      // So that a copy which a kill cuts short is listed.
+      writeFileSync(copy, '', { mode: 0o600 });
       // The WAL goes first: a checkpoint meanwhile only moves its pages into the file.
       for (const suffix of ['-wal', '']) {
         if (existsSync(path + suffix) && (!suffix || statSync(path + suffix).size > 0))

@@ -1,14 +1,19 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { toOutcome } from '../../shared/errors';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Backup } from '../../shared/operations/backup';
 import { listBackups, removeAbandonedCopies } from '../backup/folder';
 import type { Call } from '../call';
 import { withAttached } from '../db/attached';
+import { removeQuietly } from '../db/file-lock';
+import { inTurns } from '../db/in-turns';
 import { oneOf } from '../db/sql';
 import { logFailure } from '../log';
 import { nextStamp } from '../records/clock';
 import { putRecords } from '../records/put';
 import type { Store } from '../store';
+import { isConnected, readSchedule } from '../sync/settings';
+import { hasChangesToSend } from '../sync/state';
+import { spoolFolder } from '../transfer/spool';
 import { tryScrub } from './scrub';
 
 const BATCH_SIZE = 200;
@@ -35,25 +40,39 @@ function mayHold({ file, reason }: Backup, ids: readonly string[]): boolean {
   }
 }
 
+/** True if the remote is yet to be told. */
+async function tellRemote({ store, remark, run }: Call): Promise<boolean> {
+  if (!isConnected(store)) return false;
+  if (readSchedule(store).autoSync) {
+    remark({ type: 'progress', label: 'Deleting from the remote', done: 0, total: null });
+    await toOutcome(() => run('sync_now', {}));
+  }
+  return hasChangesToSend(store.db);
+}
+
 export async function eraseMemories(
-  { store, remark }: Call,
+  call: Call,
   { memory_ids, empty_trash }: ParsedInput<'erase_memories'>,
 ): Promise<Output<'erase_memories'>> {
+  const { store, remark } = call;
   const { db } = store;
   const named = oneOf('id', memory_ids);
   const ids = db.column<string>(
     `SELECT id FROM memories WHERE ${named.sql} ${empty_trash ? 'OR trashed_at NOT NULL' : ''}`,
     named.params,
   );
-  for (let done = 0; done < ids.length; done += BATCH_SIZE) {
+  for await (const { batch, done } of inTurns(ids, BATCH_SIZE)) {
     remark({ type: 'progress', label: 'Deleting', done, total: ids.length });
-    putErasureMarkers(store, ids.slice(done, done + BATCH_SIZE));
-    await nextTurn();
+    putErasureMarkers(store, batch);
   }
   removeAbandonedCopies(db.path);
+  // An upload or a download that was abandoned may hold the text.
+  if (ids.length) removeQuietly(spoolFolder(call));
+  const wiped = tryScrub(db);
   return {
     erased_ids: ids,
-    wiped: tryScrub(db),
+    wiped,
+    awaits_sync: ids.length > 0 && (await tellRemote(call)),
     backups: ids.length ? listBackups(db.path).filter((backup) => mayHold(backup, ids)) : [],
   };
 }

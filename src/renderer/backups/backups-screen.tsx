@@ -157,13 +157,6 @@ export function BackupsScreen(): ReactNode {
       subtitle={backups.length > 0 && `${plural(backups.length, 'file')}, ${describeBytes(bytes)}`}
       actions={
         <>
-          <Menu
-            trigger={<IconButton icon={Ellipsis} label="More" />}
-            items={[
-              { title: 'Save a backup elsewhere…', icon: HardDriveDownload, run: saveElsewhere },
-              { title: 'Restore from a file…', icon: FileUp, run: restoreFromFile },
-            ]}
-          />
           <Button
             variant="primary"
             icon={DatabaseBackup}
@@ -172,23 +165,32 @@ export function BackupsScreen(): ReactNode {
           >
             Back up now
           </Button>
+          <Menu
+            trigger={<IconButton icon={Ellipsis} label="More" />}
+            items={[
+              { title: 'Save a backup elsewhere…', icon: HardDriveDownload, run: saveElsewhere },
+              { title: 'Restore from a file…', icon: FileUp, run: restoreFromFile },
+            ]}
+          />
         </>
       }
     >
-      <Card rows>
-        <SettingsRow
-          icon={History}
-          label="Rewind a client"
-          description={`Undo everything that one client did since a given time, up to ${REWIND_DAYS} days back.`}
-        >
-          <Button onClick={() => attempt(showRewindDialog)}>Rewind…</Button>
-        </SettingsRow>
-      </Card>
       <Section
         title="Copies of the store"
         description="Made daily, and before an import, a restore or an update. Each is verified, and old ones are thinned out."
       >
         <Loaded query={list}>{(listed) => <BackupTable {...listed} onChange={list.refetch} />}</Loaded>
+      </Section>
+      <Section title="Undo a client’s work">
+        <Card rows>
+          <SettingsRow
+            icon={History}
+            label="Rewind a client"
+            description={`Undo everything that one client did since a given time, up to ${REWIND_DAYS} days back.`}
+          >
+            <Button onClick={() => attempt(showRewindDialog)}>Rewind…</Button>
+          </SettingsRow>
+        </Card>
       </Section>
     </Page>
   );

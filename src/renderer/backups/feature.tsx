@@ -7,7 +7,9 @@ import { PrivacySettings } from './privacy-settings';
 const BackupsScreen = lazy(async () => ({ default: (await import('./backups-screen')).BackupsScreen }));
 
 export const feature: Feature = {
-  screens: [{ id: 'backups', title: 'Backups', icon: Archive, order: 120, component: BackupsScreen }],
+  screens: [
+    { id: 'backups', title: 'Backups', icon: Archive, order: 120, shortcut: 'g b', component: BackupsScreen },
+  ],
   settings: [{ id: 'privacy', title: 'Privacy', icon: EyeOff, order: 70, component: PrivacySettings }],
   commands: [
     {

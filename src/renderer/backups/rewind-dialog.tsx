@@ -63,7 +63,7 @@ function RewindDialog({ first, close }: { first: string | undefined; close: () =
   return (
     <Dialog
       title="Rewind a client"
-      description="Undoes what one client did on this device. What others did stays, and the rewind can be undone."
+      description="Takes back what it did on this device, and keeps what others did. You can undo it."
       size="medium"
       onClose={() => rewind.pending || close()}
       footer={

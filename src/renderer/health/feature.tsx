@@ -22,6 +22,8 @@ function Alarm(): ReactNode {
 }
 
 export const feature: Feature = {
-  screens: [{ id: 'health', title: 'Health', icon: HeartPulse, order: 110, component: HealthScreen }],
+  screens: [
+    { id: 'health', title: 'Health', icon: HeartPulse, order: 110, shortcut: 'g h', component: HealthScreen },
+  ],
   statusItems: [{ order: 0, component: StoreAlarm }],
 };

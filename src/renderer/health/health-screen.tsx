@@ -1,4 +1,4 @@
-import { CircleAlert, CircleCheck, RefreshCw, TriangleAlert, Wrench } from 'lucide-react';
+import { CircleAlert, CircleCheck, Info, RefreshCw, TriangleAlert, Wrench } from 'lucide-react';
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
 import type { Output } from '../../shared/operations';
 import type { Finding } from '../../shared/operations/health';
@@ -29,6 +29,7 @@ type Remedy = NonNullable<Finding['action']>;
 
 const MARKS = {
   ok: { icon: CircleCheck, tone: 'success' },
+  info: { icon: Info, tone: 'neutral' },
   warning: { icon: TriangleAlert, tone: 'warning' },
   error: { icon: CircleAlert, tone: 'danger' },
 } as const;
@@ -48,7 +49,7 @@ const REMEDIES: Record<Remedy, { label: string } & ({ work: () => Promise<void> 
   backups: { label: 'Show backups', path: 'backups' },
   sync: { label: 'Sync settings', path: 'settings/sync' },
   conflicts: { label: 'Show conflicts', path: 'conflicts' },
-  clients: { label: 'Show clients', path: 'settings/clients' },
+  clients: { label: 'Connect…', path: 'settings/clients' },
 };
 
 function FindingRow({
@@ -95,9 +96,15 @@ function Verdict({ sound, findings }: Report): ReactNode {
         The findings below say what to do. A repair keeps a copy of a damaged file.
       </Callout>
     );
+  if (warnings === 0)
+    return (
+      <Callout tone="success" title="The store is sound">
+        Nothing needs your attention.
+      </Callout>
+    );
   return (
-    <Callout tone={warnings ? 'warning' : 'success'} title="The store is sound">
-      {warnings ? `${plural(warnings, 'thing')} could use your attention.` : 'Nothing needs your attention.'}
+    <Callout tone="warning" title={`${plural(warnings, 'finding')} to look at`}>
+      The store itself is sound.
     </Callout>
   );
 }

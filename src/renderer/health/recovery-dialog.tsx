@@ -18,7 +18,7 @@ function RecoveryDialog({ recovery, close }: { recovery: Recovery; close: () => 
       size="medium"
       onClose={close}
       footer={
-        <Button variant="primary" onClick={close}>
+        <Button autoFocus variant="primary" onClick={close}>
           Done
         </Button>
       }

@@ -57,7 +57,7 @@ function Question({
 
 function Remains({
   title,
-  erasure: { backups, wiped },
+  erasure: { backups, wiped, awaits_sync },
   close,
 }: {
   title: string;
@@ -104,6 +104,7 @@ function Remains({
         </>
       }
     >
+      {awaits_sync && <Callout>The remote keeps the text until the next sync.</Callout>}
       {!wiped && (
         <Callout tone="warning">
           Traces remain in the store’s files, because they are busy or the disk is full. Loci goes on trying
@@ -134,6 +135,6 @@ export async function eraseMemories(ids: readonly string[] | 'trash', count = id
   if (!erasure) return;
   if (erasure.erased_ids.includes(useRoute.getState().memoryId ?? '')) closeMemory();
   const title = `Deleted ${plural(erasure.erased_ids.length, 'memory')} for good`;
-  if (erasure.wiped && erasure.backups.length === 0) toast(title);
+  if (erasure.wiped && !erasure.awaits_sync && erasure.backups.length === 0) toast(title);
   else await showDialog((close) => <Remains title={title} erasure={erasure} close={() => close()} />);
 }

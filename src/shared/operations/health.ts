@@ -4,9 +4,9 @@ import { count } from '../values';
 import type { OperationGroup } from './operation';
 
 const findingSchema = z.object({
-  area: z.enum(['integrity', 'links', 'indexes', 'sync', 'backups', 'erasure', 'clients']),
+  area: z.enum(['integrity', 'relationships', 'indexes', 'sync', 'backups', 'erasure', 'clients']),
   /** An `error` means that the store is not sound. */
-  severity: z.enum(['ok', 'warning', 'error']),
+  severity: z.enum(['ok', 'info', 'warning', 'error']),
   /** Set on an error. */
   code: failureSchema.shape.code.optional(),
   message: z.string(),

@@ -20,6 +20,8 @@ export const safetyOperations = {
       erased_ids: z.array(z.string()),
       /** False while traces remain in the local files. Loci goes on trying, and `loci check` reports it. */
       wiped: z.boolean(),
+      /** The remote has yet to hear of it, and keeps the text until the next sync. */
+      awaits_sync: z.boolean(),
       /** The backups that still hold any of them. */
       backups: z.array(backupSchema),
     }),

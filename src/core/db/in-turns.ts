@@ -1,0 +1,22 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+
+const MAX_STRETCH_MS = 1_000;
+/** A process that waits for the write lock tries it every 100 ms, and would miss a shorter gap. */
+const GAP_MS = 110;
+
+/** Hands out a long job in batches, a transaction's worth each, and lets other writers in between them. */
+export async function* inTurns<Item>(
+  items: Iterable<Item>,
+  size: number,
+): AsyncGenerator<{ batch: Item[]; done: number }> {
+  let [batch, done, stretchStartMs]: [Item[], number, number] = [[], 0, performance.now()];
+  for (const item of items) {
+    if (batch.push(item) < size) continue;
+    yield { batch, done };
+    [batch, done] = [[], done + size];
+    const isLong = performance.now() - stretchStartMs > MAX_STRETCH_MS;
+    await (isLong ? sleep(GAP_MS) : nextTurn());
+    if (isLong) stretchStartMs = performance.now();
+  }
+  if (batch.length > 0) yield { batch, done };
+}
