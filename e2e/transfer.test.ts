@@ -103,3 +103,26 @@ test('a folder is imported, and a dropped file asks what it cannot know, or says
     '2026-02-01T00:00:00.000Z',
   );
 });
+
+test('in the desktop app, files go by their paths', async () => {
+  const folder = writeTree({ 'memory.jsonl': GRAPH });
+  const answers = { choose_file: join(folder, 'memory.jsonl'), choose_save_path: join(folder, 'vault') };
+  const desktop = `window.lociDesktop = new Proxy(
+    { ask: (name) => (name in ${JSON.stringify(answers)} ? Promise.resolve(${JSON.stringify(answers)}[name]) : new Promise(() => {})) },
+    { get: (given, name) => given[name] ?? (() => () => {}) },
+  )`;
+  const { page, home } = await openApp({
+    path: 'settings/data',
+    prepare: (blank) => blank.addInitScript(desktop),
+  });
+  const dialog = page.getByRole('dialog');
+  await page.getByRole('button', { name: 'Import…' }).click();
+  await dialog.getByRole('button', { name: 'Choose a file…' }).click();
+  await dialog.getByRole('button', { name: 'Import 7 memories' }).click();
+  await page.getByRole('button', { name: 'Export…' }).click();
+  await dialog.getByRole('radio', { name: /Markdown/ }).click();
+  await dialog.getByRole('button', { name: 'Export…' }).click();
+  await page.getByText('Exported 7 memories').first().waitFor();
+  expect(readdirSync(join(folder, 'vault'))).toContain('Water mill.md');
+  expect(readdirSync(home)).not.toContain('transfers');
+});

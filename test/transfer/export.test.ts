@@ -163,6 +163,34 @@ test.each([1, 2, 3, 4])(
   },
 );
 
+test.each(['json', 'csv', 'markdown', 'official'] as const)(
+  'a store that takes in its own %s export stays as it is',
+  async (format) => {
+    const { importText, run, dump, titled, folder } = openTransfer();
+    const named = (name: string) => ({
+      ...entity(name, 'Old'),
+      version: 1,
+      tags: ['a', 'b'],
+      use_count: 4,
+      review_count: 2,
+    });
+    await importText(
+      jsonLines(
+        ...['Used', 'Edited', 'Idle', 'Spare'].map(named),
+        { ...relation('Used', 'Idle'), strength: 0.9, evidence_count: 3, by: 'ada' },
+        relation('Idle', 'Gone'),
+      ),
+    );
+    await run('touch_memory', { memory_id: (await titled('Used')).id });
+    await run('update_memory', { memory_id: (await titled('Edited')).id, content: '- New', tags: ['b'] });
+    const before = await dump({ history: true });
+    const path = join(folder, 'own');
+    await run('export_memories', { format, path });
+    expect(await run('import_memories', { path })).toMatchObject({ import_id: null, problems: [] });
+    expect(await dump({ history: true })).toEqual(before);
+  },
+);
+
 test('a text that was changed in an export with history is the one that counts', async () => {
   const [from, to] = [openTransfer(), openTransfer()];
   await from.run('update_memory', { memory_id: (await from.add('First')).id, content: 'Second' });

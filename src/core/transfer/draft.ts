@@ -36,6 +36,8 @@ export interface MemoryDraft {
   text: MemoryText;
   properties: Partial<MemoryProperties>;
   facts: Partial<MemoryFacts>;
+  /** Loci wrote it, perhaps from the very memory that it now meets. */
+  isExported?: boolean;
   /** Oldest first. */
   history?: (RevisionBody & { id: string })[];
 }

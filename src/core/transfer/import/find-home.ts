@@ -25,7 +25,7 @@ export type Home =
   /** It has or had this very text, from elsewhere, and is left alone. */
   | { kind: 'known'; id: string; cells: Cells };
 
-function everHadText(db: Database, id: string, { text }: MemoryDraft): boolean {
+export function everHadText(db: Database, id: string, { text }: MemoryDraft): boolean {
   const graph = loadRevisionGraph(db, id);
   const memory = findMemory(db, id);
   return (

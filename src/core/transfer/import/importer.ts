@@ -14,8 +14,9 @@ import { wasUndone, type Change } from './change';
 import { findHome, type Home } from './find-home';
 import { hasLocalId, isUniversalId, noteId, placeholderId, shownTitle, wantedId } from './identity';
 import type { Ledger } from './ledger';
+import { planAddition } from './plan-addition';
 import { planLink } from './plan-link';
-import { planAddition, planUpdate } from './plan-memory';
+import { planUpdate } from './plan-update';
 import type { Stage, Staged } from './stage';
 
 const PREVIEW_SIZE = 8;

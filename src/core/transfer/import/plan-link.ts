@@ -21,7 +21,7 @@ function cellsOf({ properties, facts }: LinkDraft, ends: Ends, edit: Edit): Reco
   return writer.cells;
 }
 
-/** Undefined when there is nothing to write. A link that was made or removed by hand is left alone. */
+/** Undefined when there is nothing to write. A link that was made, changed or removed by hand is left alone. */
 export function planLink(
   db: Database,
   draft: LinkDraft,
@@ -33,12 +33,11 @@ export function planLink(
   const held = readCells(db, kind, id);
   const wanted = cellsOf(draft, ends, edit);
   if (!held) return { kind, id, records: [{ kind, id, cells: wanted }] };
-  if (isEdit(held.unlinked?.[0] ?? '')) return undefined;
-  const cells = overwriting(
-    held,
-    wanted,
-    edit.stamp,
-    (key) => key === 'created_at' && !draft.facts.created_at,
+  if (Object.values(held).some(([stamp]) => isEdit(stamp))) return undefined;
+  // Most formats say little of a link, so only what this one does say can change it.
+  const stated = { ...draft.properties, ...draft.facts, unlinked: false };
+  const cells = overwriting(held, wanted, edit.stamp, (key) =>
+    key.startsWith('metadata/') ? !(key in wanted) : !(key.replace('/start', '') in stated),
   );
   if (Object.keys(cells).length === 0) return undefined;
   const replaced = wasUndone(held.unlinked) ? undefined : { values: valuesUnder(cells, held) };

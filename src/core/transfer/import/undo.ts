@@ -16,7 +16,7 @@ import { parseObservations } from '../../text/observations';
 import { fromRevisionToken, idOfRevision, loadRevisionGraph, revisionRecord } from '../../text/revisions';
 import type { Change, Replaced } from './change';
 import { lineageKey, lineagesOf, type Lineage } from './identity';
-import { keepingObservations } from './plan-memory';
+import { keepingObservations } from './plan-update';
 import { textOfLineage } from './recognise-source';
 import { takingTurns } from './taking-turns';
 

@@ -131,6 +131,8 @@ export async function* csvItems(
   reading: Reading,
 ): AsyncGenerator<Item | undefined> {
   const names = uniqueNames(header.names);
+  const hasContent = names.some((name) => plainName(name) === 'content');
+  const isExported = names.includes('relationships') && names.includes('use_count');
   for await (const { cells, line } of rowsOf(file, header, reading)) {
     const isHeaderAgain = header.names.every(
       (name, index) => cells[index]?.replace('\uFEFF', '').trim() === name,
@@ -163,9 +165,15 @@ export async function* csvItems(
     const { relationships, ...others } = Object.fromEntries(filled);
     const links = decoded(relationships);
     const hasLinks = Array.isArray(links) && links.every(isFields);
-    const fields: Fields = hasLinks ? others : Object.fromEntries(filled);
-    const isEntity = !header.names.some((name) => plainName(name) === 'content') && isOfficial(fields);
-    yield (isEntity ? officialItem : plainItem)({ fields, place, text }, reading);
+    const fields: Fields = {
+      ...(isExported && { content: '' }),
+      ...(hasLinks ? others : Object.fromEntries(filled)),
+    };
+    const item = (!hasContent && isOfficial(fields) ? officialItem : plainItem)(
+      { fields, place, text },
+      reading,
+    );
+    yield item?.kind === 'memory' && isExported ? { ...item, draft: { ...item.draft, isExported } } : item;
     if (hasLinks) yield* outgoingLinks(fields, links, place, reading);
   }
 }

@@ -117,7 +117,7 @@ export function* noteItems(file: TextFile, path: string, reading: Reading): Gene
     naming.text(['permalink']) ?? '',
     ...(naming.list(['aliases', 'alias']) ?? []),
   ];
-  yield { kind: 'memory', place, draft: { ...draft, note, names } };
+  yield { kind: 'memory', place, draft: { ...draft, note, names, isExported } };
 
   const from: End = draft.id === undefined ? { by: 'note', value: note } : { by: 'id', value: draft.id };
   for (const { target, type, context, line } of links) {

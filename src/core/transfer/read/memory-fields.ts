@@ -135,5 +135,12 @@ export function readMemory(
   const hasOwnTitle =
     title?.trim() && (properties.type === 'entity' || title !== titleFromContent(content ?? ''));
   const text = { title: hasOwnTitle ? (title as string) : null, content: content ?? '', summary };
-  return { id, text, properties, facts, ...(history && { history }) };
+  return {
+    id,
+    text,
+    properties,
+    facts,
+    ...(history && { history }),
+    ...(facts.created_by && { isExported: true }),
+  };
 }
