@@ -37,6 +37,7 @@ async function typeAtEnd(page: Page, text: string) {
 test('by keyboard: write a first memory, link it with [[, and follow the link from the preview', async () => {
   const { page, run } = await openApp();
   await page.getByRole('heading', { name: 'Welcome to Loci' }).waitFor();
+  expect(await page.locator('.offer').count()).toBe(3);
   await expectAccessible(page);
   await screenshot(page, 'welcome');
   await page.keyboard.press('c');
@@ -200,6 +201,14 @@ test('Claude’s edit joins the text while the person types, and the cursor, und
   await expect.poll(storedText).toBe('Shelves: 4 of cordierite\r\n\r\nNotes: keep the door shut!');
   for (let step = 0; step < 25; step++) await page.keyboard.press('ControlOrMeta+z');
   await expect.poll(storedText).toBe('Shelves: 4 of cordierite\r\n\r\nNotes:');
+
+  await claude.call('get_memory', { memory_id: id });
+  await contentOf(page).fill('Shelves: 5');
+  await expect.poll(storedText).toBe('Shelves: 5');
+  await claude.call('update_memory', { memory_id: id, content: 'Shelves: 6' });
+  await panelOf(page).getByText('Two edits overlap').waitFor();
+  expect(await textOnScreen(page)).toBe('Shelves: 5');
+  await screenshot(page, 'editor-conflict');
 });
 
 test('unsaved text survives a reload, a crash, a lost server and a deletion for good', async () => {

@@ -87,6 +87,7 @@ test('by keyboard: open, select, trash, restore and delete for good', async () =
   await press(page, 'g', 't');
   await expect.poll(() => titles(page)).toEqual(['Bellows', 'Anvil']);
   await screenshot(page, 'trash');
+  await run('create_backup', {});
   await press(page, 'ControlOrMeta+a');
   await page.getByText('2 selected').waitFor();
   // What leaves the trash leaves the selection, so it cannot be deleted for good by mistake.
@@ -100,8 +101,13 @@ test('by keyboard: open, select, trash, restore and delete for good', async () =
   await expectAccessible(page);
   await press(page, 'Tab', 'Enter');
   await expect.poll(() => titles(page)).toEqual(['Bellows']);
-  await page.getByText('Deleted 1 memory for good').waitFor();
+  await page.getByText(/The text is still in \d backup/).waitFor();
+  await screenshot(page, 'trash-erased');
+  await press(page, 'Escape');
   await page.getByRole('grid').press('r');
+  await page.getByText('The trash is empty').waitFor();
+  await press(page, 'ControlOrMeta+z');
+  await row(page, 'Bellows').getByRole('button', { name: 'Restore' }).click();
   await page.getByText('The trash is empty').waitFor();
   expect(await run('get_status', {})).toMatchObject({ memories: 2, trashed: 0 });
 });
@@ -150,4 +156,19 @@ test('the palette finds memories and commands, and single keys do not fire in a 
   await page.getByText('The trash is empty').waitFor();
   await press(page, '/');
   await expect.poll(() => page.evaluate('document.activeElement.ariaLabel')).toBe('Search memories');
+});
+
+test('at 200% zoom nothing runs off the side, and the panel takes the screen’s place', async () => {
+  const { page } = await openApp({ seed, path: 'list', viewport: { width: 512, height: 350 } });
+  const overflowing = () =>
+    page.evaluate(
+      "[...document.querySelectorAll('.frame, .screen, .memory')].filter((part) => part.scrollWidth > part.clientWidth).length",
+    );
+  await row(page, 'Kiln').waitFor();
+  expect(await overflowing()).toBe(0);
+  await press(page, 'Enter');
+  await page.getByRole('textbox', { name: 'Content' }).waitFor();
+  expect([await overflowing(), await page.getByRole('grid').isVisible()]).toEqual([0, false]);
+  await press(page, 'Escape', 'x');
+  await page.getByText('1 selected').waitFor();
 });

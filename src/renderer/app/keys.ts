@@ -7,7 +7,7 @@ const KEY_NAMES: Record<string, string> = {
   enter: '↵',
   escape: 'Esc',
   backspace: '⌫',
-  delete: 'Del',
+  delete: IS_MAC ? '⌫' : 'Del',
   space: 'Space',
   plus: '+',
   click: 'Click',
@@ -29,7 +29,9 @@ export function chordOf(event: KeyboardEvent): string {
   // On a keyboard with no Latin letters, a letter's shortcut goes by the key's place.
   const place = /^\P{ASCII}$/u.test(event.key) ? /^Key(\w)$/.exec(event.code)?.[1] : undefined;
   const typed = (place ?? event.key).toLowerCase();
-  const key = { ' ': 'space', '+': 'plus' }[typed] ?? typed;
+  // A Mac's Delete key is everyone else's Backspace.
+  const backspace = IS_MAC && !event.metaKey ? 'delete' : 'backspace';
+  const key = { ' ': 'space', '+': 'plus', backspace }[typed] ?? typed;
   // Which symbols take Shift or AltGr depends on the layout.
   const isSymbol = /^[^a-z ]$/.test(typed);
   const modifiers = event.getModifierState('AltGraph')

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openCore } from '../../../test/support/core';
+import { expectAgreement, openPair } from '../../../test/support/devices';
 import { LociError } from '../../shared/errors';
 import type { Run } from '../../shared/operations';
 import { Draft, type Unsaved } from './draft';
@@ -200,6 +201,26 @@ describe('when a client changes the open memory', () => {
     expect(draft.state.getState()).toMatchObject({ isSaved: false, failure: { code: 'MEMORY_NOT_FOUND' } });
     expect([shown(), line.journal?.edits.content]).toEqual(['one two', 'one two']);
   });
+});
+
+test('a sync in the middle of a burst keeps both devices’ text, with no conflict', async () => {
+  const { a, b } = await openPair();
+  const { draft, type, id, shown } = await openDraft('one\ntwo\nthree', a);
+  type((text) => text.replace('one', 'one a'));
+  await draft.save();
+  await a.sync();
+  await b.sync();
+  await b.edit(id, { content: 'one a\ntwo\nTHREE' });
+  await b.sync();
+  type((text) => text.replace('one a', 'one a b'));
+  await draft.save();
+  type((text) => text.replace('one a b', 'one a b c'));
+  await a.sync();
+  await draft.refresh();
+  await draft.save();
+  await expectAgreement(a, b);
+  expect(shown()).toBe('one a b c\ntwo\nTHREE');
+  expect(await b.get(id)).toMatchObject({ content: shown(), conflicted: false });
 });
 
 describe.each(['request lost', 'answer lost'] as const)('with the %s', (fault) => {

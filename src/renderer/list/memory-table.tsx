@@ -120,9 +120,7 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
     const step = STEPS[chord.replace(/^shift\+(?=\w\w)/, '')];
     const id = rows.at(cursor)?.id;
     const targets = selection.ids.size > 0 ? [...selection.ids] : id ? [id] : [];
-    const action = actionsOn(targets).find(
-      ({ shortcut }) => shortcut === (chord === 'backspace' ? 'delete' : chord),
-    );
+    const action = actionsOn(targets).find(({ shortcut }) => shortcut === chord);
     if (step) {
       const index = Math.max(0, Math.min(total - 1, cursor + step));
       const reached = moveTo(index, event.shiftKey);
