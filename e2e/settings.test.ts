@@ -5,7 +5,7 @@ const themeOf = (page) => page.locator('html').getAttribute('data-theme');
 
 test('the theme follows the system live, until one is chosen, which a new start remembers', async () => {
   const { page, home, run } = await openApp({ path: 'settings' });
-  await page.getByText('This device').waitFor();
+  await page.getByText('This device', { exact: true }).waitFor();
   await expectAccessible(page);
   await screenshot(page, 'settings');
   await page.emulateMedia({ colorScheme: 'dark' });

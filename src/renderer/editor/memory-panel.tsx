@@ -121,6 +121,9 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
           <div className="memory-notices">
             {hasText ? <UnsavedNotice draft={draft} /> : <FailureNote failure={failure} />}
             {memory && <TrashNotice memory={memory} />}
+            {memory?.meta.placeholder === true && !memory.content && (
+              <Callout>Something links here, but it was not in the import.</Callout>
+            )}
             {memory && <Slots kind="memoryNotices" memoryId={memoryId} />}
           </div>
           {hasText && <MemoryText draft={draft} isLocked={isLocked} />}
