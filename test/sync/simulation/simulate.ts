@@ -18,6 +18,7 @@ import { SimulatedDevice, URL } from './device';
 import { SimulatedRemote } from './remote';
 
 const STEPS = 150;
+const MAX_ROUNDS = 6;
 const START_MS = Date.parse('2026-03-01T09:00:00Z');
 const YEAR_MS = 365 * 86_400_000;
 
@@ -90,10 +91,19 @@ function checkChosenScopes({ db, store, name }: SimulatedDevice): void {
   }
 }
 
-async function syncAll(rounds: number): Promise<void> {
-  for (const device of Array.from({ length: rounds }, () => devices).flat()) {
-    await device.startSync((statements) => remote.transact(statements), 50);
-    while (device.isSyncing) await device.advance(true);
+/** What one device pulls can give it more to push: a move into a scope that it syncs, or an erasure to repeat. */
+async function syncUntilQuiet(): Promise<void> {
+  for (let round = 0, isQuiet = false; !isQuiet; round++) {
+    ok(round < MAX_ROUNDS, 'the devices never stop pushing');
+    isQuiet = true;
+    const deliver = (statements: Statement[]) => {
+      isQuiet &&= statements.every(([sql]) => sql.startsWith('SELECT'));
+      return remote.transact(statements);
+    };
+    for (const device of devices) {
+      await device.startSync(deliver, 50);
+      while (device.isSyncing) await device.advance(true);
+    }
   }
 }
 
@@ -102,11 +112,10 @@ async function heal(): Promise<void> {
     while (device.isSyncing) await device.advance(false);
     device.isCutOff = false;
   }
-  await syncAll(2);
+  await syncUntilQuiet();
   devices.forEach(checkChosenScopes);
   for (const device of devices) chooseScopes(device, []);
-  // A second round can push too: a marker that clears what a late device brought back to the remote.
-  await syncAll(3);
+  await syncUntilQuiet();
 }
 
 async function checkPromises({ db, run }: SimulatedDevice, people: People): Promise<void> {
