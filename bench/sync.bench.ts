@@ -64,20 +64,23 @@ function open(device: Variables): Run {
 }
 
 /** Kills a first pull once its progress, as another process sees it, passes a third, and runs it again. */
-async function pullWithKill(url: string): Promise<{ reached: number; resumed: number; memories: number }> {
+async function pullWithKill(url: string): Promise<{ reached: number; resumed: number; memories: number; writesMs: number[] }> {
   const device = newDevice(url);
   const run = open(device);
   const child = spawn(process.execPath, [LOCI, 'sync'], { env: device, stdio: 'ignore' });
   const exited = once(child, 'exit');
   let reached = 0;
+  const writesMs: number[] = [];
   for (let total = Infinity; reached < total / 3 && child.exitCode === null; await sleep(20)) {
     const { progress } = await run('get_sync_status', {});
-    if (progress?.total) ({ done: reached, total } = { ...progress, total: progress.total });
+    if (!progress?.total) continue;
+    [reached, total] = [progress.done, progress.total];
+    writesMs.push(await timeMs(() => run('set_sync_settings', { interval_seconds: 1 + writesMs.length })));
   }
   child.kill('SIGKILL');
   await exited;
   const { pulled } = (await runLoci(device, 'sync')).json as Output<'sync_now'>;
-  return { reached, resumed: pulled, memories: (await run('get_status', {})).memories };
+  return { reached, writesMs, resumed: pulled, memories: (await run('get_status', {})).memories };
 }
 
 /** One edit, sent by its device and received by another. */
@@ -128,7 +131,7 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
     }),
   );
 
-  const { reached, resumed, memories } = await pullWithKill(url);
+  const { reached, resumed, memories, writesMs } = await pullWithKill(url);
   const [smallFirst, smallSecond] = [await filledDevice(smallUrl, SMALL), newDevice(smallUrl)];
   for (const device of [smallFirst, smallSecond]) await runLoci(device, 'sync');
   const [large, small] = [await editor(first, second), await editor(smallFirst, smallSecond)];
@@ -148,8 +151,8 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
         'goes on where it stopped',
         verdict(reached > 0 && resumed <= 2 * count - reached + 2 && memories === count),
       ],
-      [
-        'One edit, sent and received',
+      ['A local write during that pull', `${figure(median(writesMs))} ms, at most ${figure(Math.max(...writesMs))} ms`, 'none', ''],
+[ 'One edit, sent and received',
         `${figure(median(largeMs))} ms, and ${figure(median(smallMs))} ms at ${SMALL.toLocaleString('en')}: ${figure(editRatio)}×`,
         `≤ ${MAX_EDIT_RATIO}×`,
         verdict(editRatio <= MAX_EDIT_RATIO),

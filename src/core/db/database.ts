@@ -1,9 +1,11 @@
 import Libsql from 'libsql';
+import type { Failure } from '../../shared/errors';
 import { prepareChecked, type Statement } from './checked-text';
 import { fromRow, toBound, type SqlValue } from './sql-values';
 import { toStorageError } from './storage-errors';
 
 const BUSY_TIMEOUT_MS = 15_000;
+const LOCK_TRY_MS = 8;
 const MAX_CACHED_STATEMENTS = 300;
 const WRITES = /^\s*(INSERT|UPDATE|DELETE|REPLACE)\b/i;
 const ROWS_PER_INSERT = [250, 25, 1];
@@ -85,7 +87,7 @@ export class Database {
   write<Result>(work: () => Result): Result {
     if (this.connection.inTransaction) return work();
     this.guard?.assertInPlace();
-    const result = this.transaction('BEGIN IMMEDIATE', work);
+    const result = this.transaction(() => this.takeWriteLock(), work);
     // A commit that a repair did not see must not be acknowledged.
     this.guard?.assertInPlace();
     return result;
@@ -93,7 +95,7 @@ export class Database {
 
   /** Reads from one snapshot, whatever other processes commit meanwhile. `work` must not write. */
   read<Result>(work: () => Result): Result {
-    return this.transaction('BEGIN', work);
+    return this.transaction(() => this.exec('BEGIN'), work);
   }
 
   close(): void {
@@ -107,9 +109,25 @@ export class Database {
     this.connection.close();
   }
 
-  private transaction<Result>(begin: string, work: () => Result): Result {
+  /** Left to itself, SQLite soon looks only every 100 ms, and keeps missing the gaps in a long sync or import. */
+  private takeWriteLock(): void {
+    const patienceMs = this.value<number>('SELECT timeout FROM pragma_busy_timeout') ?? 0;
+    try {
+      for (let leftMs = patienceMs; ; leftMs -= LOCK_TRY_MS) {
+        try {
+          return this.exec(`PRAGMA busy_timeout = ${Math.min(leftMs, LOCK_TRY_MS)}; BEGIN IMMEDIATE`);
+        } catch (error) {
+          if (leftMs <= LOCK_TRY_MS || (error as Failure).code !== 'STORAGE_LOCKED') throw error;
+        }
+      }
+    } finally {
+      this.exec(`PRAGMA busy_timeout = ${patienceMs}`);
+    }
+  }
+
+  private transaction<Result>(begin: () => void, work: () => Result): Result {
     if (this.connection.inTransaction) return work();
-    this.exec(begin);
+    begin();
     try {
       const result = work();
       this.exec('COMMIT');

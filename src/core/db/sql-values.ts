@@ -3,13 +3,14 @@ export type SqlValue = string | number | null | Uint8Array;
 // libSQL cuts text at a NUL and replaces lone surrogates, so those travel escaped behind U+FFFF.
 const ESCAPE = '\uFFFF';
 const UNSAFE = /[\0\uFFFF\p{Cs}]/gu;
-const MAYBE_UNSAFE = /[\0\uFFFF\uD800-\uDFFF]/;
+const MAYBE_UNSAFE = /[\uFFFF\uD800-\uDFFF]/;
 const ESCAPED = /\uFFFF([0-9a-f]{4})/g;
 
 /** Checks each value, because binding one of another type aborts the whole process. */
 export function toBound(value: SqlValue): string | number | bigint | null | Buffer {
   if (typeof value === 'string') {
-    if (!MAYBE_UNSAFE.test(value)) return value;
+    // Asked apart, neither question takes any time on Latin text.
+    if (!value.includes('\0') && !MAYBE_UNSAFE.test(value)) return value;
     return value.replace(UNSAFE, (unit) => ESCAPE + unit.charCodeAt(0).toString(16).padStart(4, '0'));
   }
   // A number binds as REAL, which FTS5 does not accept as a rowid.

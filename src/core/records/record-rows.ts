@@ -5,6 +5,8 @@ import { mergeCells, type Cells, type RecordKind, type StoredRecord } from './ce
 export interface IncomingRecord extends StoredRecord {
   /** Set on a record that came from the remote. */
   remoteVersion?: number;
+  /** The text that the cells were read from, which spares writing it anew. */
+  json?: string | undefined;
 }
 
 export interface SavedRecord extends StoredRecord {
@@ -13,6 +15,7 @@ export interface SavedRecord extends StoredRecord {
 }
 
 interface Row extends SavedRecord {
+  json: string | undefined;
   pending: boolean;
   remoteVersion: number | null;
   /** What has to be written: nothing, the marks for sync, or the cells too. */
@@ -75,6 +78,7 @@ export class RecordRows {
     if (row.changed === 'nothing') this.touched.push(row);
     row.changed = merged !== held || row.changed === 'cells' ? 'cells' : 'marks';
     row.cells = merged;
+    row.json = merged === cells ? record.json : undefined;
     row.pending = remoteVersion === undefined || (merged !== cells && mergeCells(cells, merged) !== cells);
     row.remoteVersion = remoteVersion ?? row.remoteVersion;
   }
@@ -86,12 +90,12 @@ export class RecordRows {
       if (!isNew) this.db.run('DELETE FROM records WHERE kind = ? AND id = ?', [kind, id]);
     this.db.insertAll(
       'INSERT OR FAIL INTO records (kind, id, pending, remote_version, cells)',
-      changed.map(({ kind, id, pending, remoteVersion, cells }) => [
+      changed.map(({ kind, id, pending, remoteVersion, cells, json }) => [
         kind,
         id,
         Number(pending),
         remoteVersion,
-        JSON.stringify(cells),
+        json ?? JSON.stringify(cells),
       ]),
     );
     for (const { kind, id, pending, remoteVersion } of this.touched.filter((row) => row.changed === 'marks'))
@@ -109,7 +113,7 @@ export class RecordRows {
       kind,
       id,
       cells: NO_CELLS,
-      isNew: true,
+      isNew: true, json: undefined,
       pending: false,
       remoteVersion: null,
       changed: 'nothing',

@@ -82,7 +82,7 @@ export function parseRows(rows: readonly RemoteRow[]): Incoming {
       const device = toDevice(id, cells);
       if (device) incoming.devices.push(device);
     } else if (RECORD_KINDS.includes(kind as RecordKind)) {
-      const record = { kind: kind as RecordKind, id, cells, remoteVersion: version };
+      const record = { kind: kind as RecordKind, id, cells, remoteVersion: version, json: json ?? undefined };
       cause = faultOf(record);
       if (!cause) incoming.records.push(record);
     }
