@@ -64,7 +64,9 @@ function open(device: Variables): Run {
 }
 
 /** Kills a first pull once its progress, as another process sees it, passes a third, and runs it again. */
-async function pullWithKill(url: string): Promise<{ reached: number; resumed: number; memories: number; writesMs: number[] }> {
+async function pullWithKill(
+  url: string,
+): Promise<{ reached: number; resumed: number; memories: number; writesMs: number[] }> {
   const device = newDevice(url);
   const run = open(device);
   const child = spawn(process.execPath, [LOCI, 'sync'], { env: device, stdio: 'ignore' });
@@ -151,8 +153,14 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
         'goes on where it stopped',
         verdict(reached > 0 && resumed <= 2 * count - reached + 2 && memories === count),
       ],
-      ['A local write during that pull', `${figure(median(writesMs))} ms, at most ${figure(Math.max(...writesMs))} ms`, 'none', ''],
-[ 'One edit, sent and received',
+      [
+        'A local write during that pull',
+        `${figure(median(writesMs))} ms, at most ${figure(Math.max(...writesMs))} ms`,
+        'none',
+        '',
+      ],
+      [
+        'One edit, sent and received',
         `${figure(median(largeMs))} ms, and ${figure(median(smallMs))} ms at ${SMALL.toLocaleString('en')}: ${figure(editRatio)}×`,
         `≤ ${MAX_EDIT_RATIO}×`,
         verdict(editRatio <= MAX_EDIT_RATIO),

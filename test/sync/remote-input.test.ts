@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { addMany, expectAgreement, openDevice, openPair } from '../support/devices';
 import { tempFolder } from '../support/home';
 import { startRemote } from '../support/remote';
@@ -63,6 +63,20 @@ test('a value of the wrong kind reads as absent, and does not cost the memory', 
     use_count: 1,
     trashed_at: null,
   });
+});
+
+test('a row that passes every check and still breaks the code that reads it is set aside alone', async () => {
+  const { a, b } = await openPair();
+  const poisoned = await a.add('Poisoned', { tags: ['poison'] });
+  await a.add('Sound');
+  await a.sync();
+  const spy = vi.spyOn(String.prototype, 'normalize').mockImplementation(function (this: string) {
+    if (this === 'poison') throw new TypeError();
+    return this;
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect((await b.sync()).status.set_aside).toMatchObject([{ kind: 'memory', id: poisoned.id }]);
+  expect(b.titles()).toEqual(['Shared', 'Sound']);
 });
 
 test('a device that holds a sound copy of a damaged row mends it', async () => {

@@ -67,7 +67,7 @@ function readTokenFile(file: string): string | undefined {
 }
 
 /** A kept token is never sent to another URL than its own. */
-export async function keptToken({ db, environment }: Store, url: string): Promise<string | undefined> {
+async function keptToken({ db, environment }: Store, url: string): Promise<string | undefined> {
   const { url: savedUrl, tokenPlace } = savedSettings(db);
   if (savedUrl !== url || !tokenPlace) return undefined;
   const token =

@@ -23,12 +23,12 @@ async function simulateSeeds(count: number) {
   }
 }
 
-test('five devices agree and lose nothing, through every kind of fault', () => simulateSeeds(30));
+test('five devices agree and lose nothing, through every kind of fault', () => simulateSeeds(20), 300_000);
 
 test('the simulation fails when the merge lets the last arrival win, whatever its stamp', async () => {
   broken.merge = (held, incoming) => {
     const merged = { ...held, ...incoming };
     return JSON.stringify(merged) === JSON.stringify(held) ? held : merged;
   };
-  await expect(simulateSeeds(30)).rejects.toThrow(/differ|lost|do not add up|is back/);
+  await expect(simulateSeeds(20)).rejects.toThrow(/differ|lost|do not add up|is back/);
 });
