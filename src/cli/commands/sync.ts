@@ -51,11 +51,9 @@ function statusRows(status: SyncStatus): Row[] {
 
 function describeSync({ pulled, pushed, status }: Output<'sync_now'>): string {
   const { scopes, conflicts, warnings } = status;
+  const moved = `Received ${plural(pulled, 'record')} and sent ${pushed.toLocaleString('en')}.`;
   return [
-    pulled + pushed
-      ? `Received ${plural(pulled, 'record')} and sent ${pushed.toLocaleString('en')}.`
-      : 'Up to date.',
-    ...(scopes === 'none' ? [NO_SCOPES] : []),
+    scopes === 'none' ? NO_SCOPES : pulled + pushed ? moved : 'Up to date.',
     ...(conflicts ? [`${plural(conflicts, 'conflict')}: see \`loci conflicts\`.`] : []),
     ...warnings,
   ].join('\n');
