@@ -27,7 +27,7 @@ async function change(ids: Ids, fields: Change, inWords: (memories: string) => s
   });
 }
 
-export async function tagMemories(ids: Ids): Promise<void> {
+async function tagMemories(ids: Ids): Promise<void> {
   const edits = await askForTags(ids.length);
   if (edits) await change(ids, edits, (memories) => `Changed the tags of ${memories}`);
 }
