@@ -13,8 +13,11 @@ const GRAPH = jsonLines(
 );
 
 async function choose(page: Page, path: string, press: () => Promise<unknown>) {
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press()]);
-  await chooser.setFiles(path);
+  const chooser = page.waitForEvent('filechooser');
+  // The browser starts to hand its choosers over only after a round trip.
+  await page.evaluate('new Promise(requestAnimationFrame)');
+  await press();
+  await (await chooser).setFiles(path);
 }
 
 test('a new user imports a file that Loci found, after a preview, and undoes it', async () => {
@@ -57,7 +60,7 @@ test('by keyboard, a file of several pieces is uploaded, imported and downloaded
   );
   const { page, home } = await openApp({ path: 'settings/data' });
   await page.getByRole('button', { name: 'Import…' }).press('Enter');
-  await page.getByRole('dialog').waitFor();
+  await page.locator(':focus', { hasText: 'Choose a file' }).waitFor();
   await choose(page, path, () => page.keyboard.press('Enter'));
   await page.locator(':focus', { hasText: 'Import 2 memories' }).waitFor();
   await page.keyboard.press('Enter');

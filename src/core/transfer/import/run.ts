@@ -5,6 +5,7 @@ import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { DateOrder, ImportFormat, ImportReport } from '../../../shared/operations/transfer';
 import type { Call } from '../../call';
+import { inTurns } from '../../db/in-turns';
 import { expandPath } from '../../environment';
 import { resolveWorkspace } from '../../workspace/identity';
 import { refuseOwnStore, toFileError, unreadable } from '../file-errors';
@@ -15,7 +16,6 @@ import { Importer } from './importer';
 import { Ledger } from './ledger';
 import { recogniseSource } from './recognise-source';
 import { Stage } from './stage';
-import { takingTurns } from './taking-turns';
 
 const ITEMS_PER_TURN = 1_000;
 /** Every transaction touches the same index pages, so rarer checkpoints copy far less. */
@@ -63,23 +63,21 @@ async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: b
   const { db } = call.store;
   const label = isDryRun ? 'Comparing' : 'Importing';
   const total = stage.count('memory') + stage.count('link');
-  const pause = isDryRun ? nextTurn : takingTurns();
   let done = 0;
-  const advance = async (count: number): Promise<void> => {
-    call.remark({ type: 'progress', label, done: (done += count), total });
-    await pause();
-  };
+  async function take<Page extends unknown[]>(
+    pages: Iterable<Page>,
+    takePage: (page: Page) => void,
+  ): Promise<void> {
+    for await (const { batch } of inTurns(pages, 1)) {
+      for (const page of batch) takePage(page);
+      call.remark({ type: 'progress', label, done: (done += batch.flat().length), total });
+    }
+  }
   const usualPages = db.value<number>('PRAGMA wal_autocheckpoint');
   db.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
   try {
-    for (const page of stage.pages('memory')) {
-      importer.takeMemories(page);
-      await advance(page.length);
-    }
-    for (const page of stage.pages('link')) {
-      importer.takeLinks(page);
-      await advance(page.length);
-    }
+    await take(stage.pages('memory'), (page) => importer.takeMemories(page));
+    await take(stage.pages('link'), (page) => importer.takeLinks(page));
   } finally {
     db.exec(`PRAGMA wal_autocheckpoint = ${usualPages}`);
   }

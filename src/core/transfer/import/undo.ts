@@ -7,6 +7,7 @@ import type { Output } from '../../../shared/operations';
 import { isBookkeeping } from '../../backup/journal';
 import type { Call } from '../../call';
 import type { Database } from '../../db/database';
+import { inTurns } from '../../db/in-turns';
 import type { Cell, Cells, StoredRecord } from '../../records/cells';
 import { isEdit } from '../../records/clock';
 import { beginEdit, type Edit } from '../../records/edit';
@@ -18,7 +19,6 @@ import type { Change, Replaced } from './change';
 import { lineageKey, lineagesOf, type Lineage } from './identity';
 import { keepingObservations } from './plan-update';
 import { textOfLineage } from './recognise-source';
-import { takingTurns } from './taking-turns';
 
 const PAGE_ROWS = 500;
 
@@ -99,8 +99,7 @@ export async function undoImport({ store, remark }: Call, importId: string): Pro
   }
   const counts = { trashed: 0, reverted: 0, unlinked: 0, kept: 0 };
   const total = db.value<number>('SELECT count(*) FROM import_changes WHERE import = ?', [row]) ?? 0;
-  const pause = takingTurns();
-  for (let done = 0; done < total; done += PAGE_ROWS) {
+  for await (const { done } of inTurns(Array.from({ length: total }), PAGE_ROWS)) {
     remark({ type: 'progress', label: 'Undoing', done, total });
     db.write(() => {
       const edit = beginEdit(store, 'import', 'import');
@@ -118,7 +117,6 @@ export async function undoImport({ store, remark }: Call, importId: string): Pro
       for (const { outcome } of steps) if (outcome) counts[outcome]++;
       db.run('DELETE FROM import_changes WHERE import = ? AND row >= ?', [row, page.at(-1)?.row ?? 0]);
     });
-    await pause();
   }
   db.run("UPDATE imports SET state = 'undone' WHERE row = ?", [row]);
   return counts;

@@ -19,7 +19,7 @@ import { firstBytes, LINE_END, TextFile } from './text-file';
 
 const SAMPLE_RECORDS = 20;
 const SEE_FORMATS =
-  'Loci reads its own export, JSON Lines, CSV, Markdown, and the files of the official memory server, MemoryGraph, CortexGraph and Recall. To read plain text as one note, choose the format `markdown`.';
+  'Loci reads its own export, JSON Lines, CSV, Markdown, and the files of the official memory server, MemoryGraph, CortexGraph and Recall. To read plain text as one note, give it the extension .md.';
 
 type JsonFormat = Exclude<ImportFormat, 'markdown' | 'csv'>;
 
