@@ -1,7 +1,7 @@
 import type { Memory } from '../../shared/memory';
 import type { Database } from '../db/database';
 import { allOf, oneOf, type Clause } from '../db/sql';
-import type { Found } from './hits';
+import type { Found } from './found';
 import { SIGNALS, type Signals } from './signals';
 
 /** An archived memory was put away, so an active one that matches about as well comes first. */

@@ -1,15 +1,17 @@
 /** The stage of recall that goes by the dates in a query. They raise memories of that time, and hide none. */
 import type { Database } from '../db/database';
 import { allOf, clause, type Clause } from '../db/sql';
+import { allowedRows } from '../memory/read';
 import type { Candidate, Candidates } from './candidates';
 import { closeness, type NamedTime } from './dates';
+import type { WordSearch } from './full-text';
 
 const LATE_MS = 7 * 86_400_000;
 const MAX_LISTED = 30;
 const OLDER_READING_FACTOR = 0.8;
 
 /** The condition for having been written at one of the times, or up to `lateMs` after. */
-export function writtenAt(times: readonly NamedTime[], lateMs = LATE_MS): Clause {
+function writtenAt(times: readonly NamedTime[], lateMs: number): Clause {
   const periods = times.flatMap((time) => time.periods);
   return clause(
     periods.map(() => '(memories.created_at >= ? AND memories.created_at < ?)').join(' OR '),
@@ -17,8 +19,17 @@ export function writtenAt(times: readonly NamedTime[], lateMs = LATE_MS): Clause
   );
 }
 
-/** For "what happened yesterday?", whose words are in no memory. */
-export function admitByDate(db: Database, candidates: Candidates, times: readonly NamedTime[]): void {
+/** The best matches of that time, and its latest memories, for "what happened yesterday?". */
+export function admitByDate(
+  db: Database,
+  candidates: Candidates,
+  times: readonly NamedTime[],
+  search: WordSearch,
+): void {
+  if (!times.length) return;
+  candidates.admitRows(
+    search.mostCovered(MAX_LISTED, allowedRows(db, allOf(writtenAt(times, LATE_MS), candidates.where))),
+  );
   for (const { phrase, periods } of times) {
     const { sql, params } = allOf(writtenAt([{ phrase, periods: periods.slice(0, 1) }], 0), candidates.where);
     candidates.admitRows(

@@ -8,37 +8,18 @@ import { filterClause } from '../memory/filter';
 import { noteRead } from '../memory/last-read';
 import { cardsOf } from '../memory/read';
 import { excerptOf } from './excerpt';
-import { holdersOf } from './full-text';
+import type { Found } from './found';
+import type { WordMatch, WordSearch } from './full-text';
 import { STANDINGS, standingsOf } from './links';
-import { spellOut, type Term } from './words';
+import { spellOut } from './words';
 
 const SNIPPET_LENGTH = 300;
 const MAX_MENTIONS = 3;
 const MAX_WORDS_NAMED = 8;
 
-/** A memory that belongs in an answer. */
-export interface Found {
-  row: number;
-  id: string;
-  title: string;
-  score: number;
-  /** The query's words that it has. */
-  words: string[];
-  /** Any other reasons. */
-  why: string[];
-  /** Where its passage nearest in meaning begins. */
-  passageStart?: number | undefined;
-}
-
 /** For matches of the full-text index that went through no further ranking. */
-export function toFound(
-  db: Database,
-  matches: readonly { row: number; score: number }[],
-  terms: readonly Term[],
-): Found[] {
-  if (!matches.length) return [];
+export function toFound(db: Database, matches: readonly WordMatch[], search: WordSearch): Found[] {
   const rows = matches.map(({ row }) => row);
-  const holders = holdersOf(db, terms, rows);
   const { sql, params } = oneOf('row', rows);
   const names = db.all<Pick<Found, 'row' | 'id' | 'title'>>(
     `SELECT row, id, title FROM memories WHERE ${sql}`,
@@ -47,12 +28,12 @@ export function toFound(
   const byRow = new Map(names.map((name) => [name.row, name]));
   return matches.flatMap(({ row, score }) => {
     const name = byRow.get(row);
-    const words = holders.filter((held) => held.rows.has(row)).map(({ term }) => term.word);
-    return name ? [{ ...name, score, words, why: [] }] : [];
+
+    return name ? [{ ...name, score, words: search.wordsIn(row), why: [] }] : [];
   });
 }
 
-export const wholeContent = (db: Database, row: number): string =>
+const wholeContent = (db: Database, row: number): string =>
   db.value<string>('SELECT content FROM memories WHERE row = ?', [row]) ?? '';
 
 function toHit(db: Database, card: MemoryCard, found: Found): Hit {

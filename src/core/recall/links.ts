@@ -3,7 +3,7 @@ import { shorten } from '../../shared/title';
 import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { now, type Store } from '../store';
 import type { Candidates } from './candidates';
-import type { Found } from './hits';
+import type { Found } from './found';
 
 const MAX_SEEDS = 5;
 const LINKS_PER_SEED = 3;

@@ -2,13 +2,14 @@
 import type { Database } from '../db/database';
 import type { Clause } from '../db/sql';
 import { logFailure } from '../log';
+import { allowedRows } from '../memory/read';
 import type { Store } from '../store';
 import { isEmbeddedWith, isNearlyDone, workOffBacklog } from './backlog';
 import type { Candidates } from './candidates';
 import { canRead, modelsFolder, type Embedder } from './models/catalog';
 import { clearProblem, modelProcess, noteProblem } from './models/local-models';
 import type { Embedding } from './models/messages';
-import { allowedRows, loadSketches, matchRows, scanVectors, type PassageMatch } from './vector-index';
+import { loadSketches, matchRows, scanVectors, type PassageMatch } from './vector-index';
 
 const MAX_QUERY_LENGTH = 2_000;
 const MAX_MATCHES = 60;

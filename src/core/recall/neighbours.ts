@@ -1,6 +1,7 @@
 /** A remark in a conversation often leaves its subject to those around it, and an answer to its question. */
 import type { Database } from '../db/database';
 import type { Candidate, Candidates } from './candidates';
+import type { WordSearch } from './full-text';
 
 const MAX_SEEDS = 24;
 const REACH = 2;
@@ -62,11 +63,11 @@ export function admitNeighbours(db: Database, candidates: Candidates): Surroundi
   return all;
 }
 
-/** A memory gains the query's words that it lacks and its neighbours have. `shares` adds up to 1 over all words. */
+/** A memory gains the query's words that it lacks and its neighbours have. */
 export function scoreNeighbours(
   candidates: Candidates,
   surroundings: readonly Surroundings[],
-  shares: ReadonlyMap<string, number>,
+  search: WordSearch,
 ): void {
   const borrowed = new Map<Candidate, Set<string>>();
   const questions = new Map<number | undefined, Candidate>();
@@ -83,7 +84,7 @@ export function scoreNeighbours(
     }
   }
   for (const [candidate, words] of borrowed) {
-    const gained = [...words].reduce((sum, word) => sum + (shares.get(word) ?? 0), 0);
+    const gained = search.shareOf(words);
     const asked = questions.get(candidate.row)?.signals.words ?? 0;
     const signal = (1 - ANSWER_SHARE) * gained + ANSWER_SHARE * asked;
     candidate.signals.neighbours = candidate.session ? signal : signal * SITTING_SHARE;

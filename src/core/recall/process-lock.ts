@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { accessSync, constants } from 'node:fs';
 import { LociError } from '../../shared/errors';
 import { Database } from '../db/database';
 
@@ -22,7 +22,12 @@ export function tryLock(path: string): (() => void) | undefined {
 }
 
 export function isLocked(path: string): boolean {
-  if (!existsSync(path)) return false;
+  try {
+    // Nobody works in a folder that is not there, or cannot be written.
+    accessSync(path, constants.W_OK);
+  } catch {
+    return false;
+  }
   const release = tryLock(path);
   release?.();
   return !release;

@@ -1,28 +1,25 @@
 /** Recall: several retrievers bring up candidates, each is measured by every signal, and the sum orders them. */
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
-import { allOf, oneOf } from '../db/sql';
+import type { Database } from '../db/database';
+import { oneOf, type Clause } from '../db/sql';
 import { rankingAdvice } from '../learning/ranking-advice';
 import { filterClause } from '../memory/filter';
 import { decayScorer } from '../review/settings';
 import { Candidates, type Candidate } from './candidates';
-import { admitByDate, scoreDates, writtenAt } from './date-signals';
+import { admitByDate, scoreDates } from './date-signals';
 import { namedTimes } from './dates';
-import { bestMatches } from './full-text';
-import { toAnswer, toFound, type Found } from './hits';
+import type { Found } from './found';
+import { HEAD_SIZE, WordSearch, type WordMatch } from './full-text';
+import { toAnswer, toFound } from './hits';
 import { admitLinked, arrange } from './links';
 import { admitByMeaning, embedQuery } from './meaning';
 import { installedModels } from './models/local-models';
 import { admitNeighbours, scoreNeighbours } from './neighbours';
 import { rerank } from './rerank';
-import { listLatest, matchFor } from './search';
+import { listLatest } from './search';
 import { DEFAULT_WEIGHTS, SIGNALS, type RankingAdvice, type Signals } from './signals';
 import { admitByWords, scoreLabels, scoreWords } from './word-signals';
-import { termsOf, withParts, type Term } from './words';
-
-/** The same for every page, so that pages neither overlap nor leave gaps. Further matches follow by BM25. */
-const WORD_MATCHES = 100;
-const WORD_MATCHES_IN_PERIOD = 30;
 
 const weightsFrom = (advice: RankingAdvice | undefined): Signals =>
   Object.fromEntries(
@@ -44,6 +41,19 @@ function adjusted(ranked: Candidate[], advice: RankingAdvice | undefined): Candi
     ];
   });
   return rescored.sort((a, b) => b.score - a.score);
+}
+
+/** As many for every page, so that pages neither overlap nor leave gaps. Further matches follow by BM25. */
+function searchByWords(
+  db: Database,
+  query: string,
+  where: Clause,
+  typing = false,
+): { search: WordSearch; matches: WordMatch[] } {
+  const search = new WordSearch(db, query, { typing });
+  const matches = search.best(where, HEAD_SIZE);
+  // With no match, perhaps it is the beginning of a word.
+  return matches.length || typing ? { search, matches } : searchByWords(db, query, where, true);
 }
 
 function scoreWorth({ store }: Call, candidates: readonly Candidate[]): void {
@@ -72,18 +82,10 @@ export async function recallMemories(
   const { embedder, reranker } = weights.meaning ? installedModels(store) : {};
   const embedding = embedder && embedQuery(store, embedder, query);
 
-  const search = (terms: Term[], condition = where, count = WORD_MATCHES): ReturnType<typeof bestMatches> =>
-    terms.length ? bestMatches(db, matchFor(query, terms, 'any'), condition, count) : [];
-  let terms = termsOf(query);
-  let matches = search(terms);
-  // Perhaps it is the beginning of a word.
-  if (!matches.length) matches = search((terms = termsOf(query, { typing: true })));
-  const hasTail = matches.length === WORD_MATCHES;
+  const { search, matches } = searchByWords(db, query, where);
   const times = weights.date ? namedTimes(query, store.nowMs()) : [];
-  if (times.length && hasTail)
-    matches.push(...search(terms, allOf(where, writtenAt(times)), WORD_MATCHES_IN_PERIOD));
   admitByWords(candidates, matches);
-  admitByDate(db, candidates, times);
+  admitByDate(db, candidates, times, search);
   if (advice?.include?.length) candidates.admit(oneOf('memories.id', advice.include));
 
   const embedded = await embedding;
@@ -93,7 +95,8 @@ export async function recallMemories(
   const surroundings = weights.neighbours ? admitNeighbours(db, candidates) : [];
   admitLinked(store, candidates);
   scoreMeaning?.();
-  scoreNeighbours(candidates, surroundings, scoreWords(db, candidates, withParts(terms)));
+  scoreWords(candidates.all(), search);
+  scoreNeighbours(candidates, surroundings, search);
   scoreLabels(candidates.all(), query);
   scoreDates(candidates.all(), times);
   scoreWorth(call, candidates.all());
@@ -102,11 +105,12 @@ export async function recallMemories(
   const ranked: Found[] = arrange(store, adjusted(candidates.ranked(), advice), where);
   const end = offset + limit;
   const page = ranked.slice(offset, end);
-  if (!hasTail || ranked.length > end) return toAnswer(call, page, ranked.length > end, request);
+  if (matches.length < HEAD_SIZE || ranked.length > end)
+    return toAnswer(call, page, ranked.length > end, request);
 
   const seen = new Set([...ranked, ...candidates.all()].map(({ row }) => row));
-  const tail = search(terms, where, end + 1 + seen.size).filter(({ row }) => !seen.has(row));
+  const tail = search.best(where, end + 1 + seen.size).filter(({ row }) => !seen.has(row));
   const onPage = tail.slice(Math.max(0, offset - ranked.length), end - ranked.length);
-  page.push(...toFound(db, onPage, withParts(terms)).map((found) => ({ ...found, score: 0 })));
+  page.push(...toFound(db, onPage, search).map((found) => ({ ...found, score: 0 })));
   return toAnswer(call, page, ranked.length + tail.length > end, request);
 }

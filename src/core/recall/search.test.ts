@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openCore } from '../../../test/support/core';
@@ -225,5 +227,30 @@ test('a damaged full-text index is reported, and mended by update_index', async 
     expect((await run('search_memories', { query: 'loom anvil' })).memories).toHaveLength(2);
     loci.store.db.exec('DELETE FROM memory_search');
     expect((await run('get_index_status', {})).status).toBe('missing');
+  }
+});
+
+test('among thousands of matches the best still comes first, a filter holds, and no page repeats another', async () => {
+  const { home, run } = openCore();
+  const lines = Array.from({ length: 1_600 }, (_, index) => ({
+    id: `m${index}`,
+    content: `kiln glaze ${'log '.repeat(index % 9)}${index === 7 ? 'celadon' : ''}`,
+    tags: index % 400 === 1 ? ['rare'] : [],
+  }));
+  const path = join(home, 'memories.jsonl');
+  writeFileSync(path, lines.map((line) => JSON.stringify(line)).join('\n'));
+  await run('import_memories', { path });
+  for (const tool of ['search_memories', 'recall_memories'] as const) {
+    const ids = async (more: object) =>
+      (await run(tool, { query: 'kiln glaze celadon', ...more })).memories.map(({ id }) => id);
+    expect(await ids({ limit: 1 })).toEqual(['m7']);
+    expect((await ids({ tags: ['rare'] })).sort()).toEqual(['m1', 'm1201', 'm401', 'm801']);
+    const paged = [
+      await ids({ limit: 60 }),
+      await ids({ limit: 60, offset: 60 }),
+      await ids({ limit: 60, offset: 120 }),
+    ];
+    expect(paged.flat()).toEqual(await ids({ limit: 180 }));
+    expect(new Set(paged.flat()).size).toBe(180);
   }
 });

@@ -2,14 +2,14 @@ import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
 import { oneOf } from '../db/sql';
 import { filterClause } from '../memory/filter';
-import { bestMatches } from './full-text';
-import { toAnswer, toFound, type Found } from './hits';
+import type { Found } from './found';
+import { WordSearch } from './full-text';
+import { toAnswer, toFound } from './hits';
 import { arrange } from './links';
-import { phrasesOf, termsOf, toMatch, withParts, type Term } from './words';
 
-type Request = ParsedInput<'recall_memories'>;
+type Answer = Output<'search_memories'>;
 
-export function listLatest(call: Call, request: Request): Output<'recall_memories'> {
+export function listLatest(call: Call, request: ParsedInput<'recall_memories'>): Answer {
   const { limit, offset } = request;
   const where = filterClause(call, request);
   const latest = call.store.db.all<Pick<Found, 'row' | 'id' | 'title'>>(
@@ -20,47 +20,27 @@ export function listLatest(call: Call, request: Request): Output<'recall_memorie
   return toAnswer(call, page, latest.length > limit, request);
 }
 
-/** Phrases add to the score of what has the words anyway, so they change the order and never the set. */
-export function matchFor(query: string, terms: readonly Term[], mode: 'any' | 'all'): string {
-  const match = toMatch(terms, mode);
-  const phrases = phrasesOf(query);
-  if (!phrases.length) return match;
-  return mode === 'any'
-    ? [match, ...phrases].join(' OR ')
-    : `${match} AND (${[toMatch(terms, 'any'), ...phrases].join(' OR ')})`;
-}
-
 /** By words and filters alone, and quick enough for every keystroke. */
-export function searchMemories(
-  call: Call,
-  request: ParsedInput<'search_memories'>,
-): Output<'search_memories'> {
+export function searchMemories(call: Call, request: ParsedInput<'search_memories'>): Answer {
   const { store, caller } = call;
   const { limit, offset } = request;
   const query = [request.query, ...(request.terms ?? [])].join(' ');
   if (!query.trim()) return listLatest(call, request);
   const where = filterClause(call, request);
 
-  const search = (typing: boolean): Output<'search_memories'> | undefined => {
-    const terms = termsOf(query, { typing });
-    if (!terms.length) return undefined;
-    const matches = bestMatches(
-      store.db,
-      matchFor(query, terms, request.match_mode),
-      where,
-      offset + limit + 1,
-    );
-    if (!matches.length) return undefined;
-    const page = toFound(store.db, matches.slice(offset, offset + limit), withParts(terms));
-    const onPage = oneOf(
-      '+memories.row',
-      page.map(({ row }) => row),
-    );
-    return toAnswer(call, arrange(store, page, onPage), matches.length > offset + limit, request);
-  };
   // A person may be in the middle of a word. A client means the whole word, unless no memory has it.
-  return (
-    (caller.kind === 'person' ? undefined : search(false)) ??
-    search(true) ?? { memories: [], has_more: false }
-  );
+  for (const typing of caller.kind === 'person' ? [true] : [false, true]) {
+    const words = new WordSearch(store.db, query, { mode: request.match_mode, typing });
+    const matches = words.best(where, offset + limit + 1);
+    if (!matches.length) continue;
+    const page = toFound(store.db, matches.slice(offset, offset + limit), words);
+    const rows = page.map(({ row }) => row);
+    return toAnswer(
+      call,
+      arrange(store, page, oneOf('+memories.row', rows)),
+      matches.length > offset + limit,
+      request,
+    );
+  }
+  return { memories: [], has_more: false };
 }

@@ -8,15 +8,18 @@
 import type { Database } from '../db/database';
 import { readLocalState } from '../db/local-state';
 import { allOf, clause, oneOf, type Clause } from '../db/sql';
+import { allowedRows } from '../memory/read';
 import { DIMENSIONS } from './models/catalog';
+import { TopScores } from './top-scores';
 
 export const VECTORS_KEY = 'recall/vectors';
 
 const CODE_BYTES = DIMENSIONS / 8;
 const PAGE_SIZE = 2_048;
-const SHORTLIST_SIZE = 400;
+const SHORTLIST_SIZE = 256;
 const MAX_STORED_VALUE = 127;
-const HISTOGRAM_BINS = 2_048;
+/** Products are kept as 16-bit whole numbers, so that their table fits the processor's first cache. */
+const PRODUCT_SCALE = 4_096;
 const EVERY_NTH = 'id IN (SELECT id FROM passages INDEXED BY passages_by_row WHERE id % ? = 0)';
 
 /** Names the model that the passages were embedded with. The generation changes whenever they start afresh. */
@@ -78,7 +81,7 @@ export function unitVectorAt(vectors: Int8Array, index: number): Float32Array {
   );
 }
 
-export function cosineAt(unit: Float32Array, vectors: Int8Array, index: number): number {
+function cosineAt(unit: Float32Array, vectors: Int8Array, index: number): number {
   let product = 0;
   let squares = 0;
   for (let dimension = 0, at = index * DIMENSIONS; dimension < DIMENSIONS; dimension++, at++) {
@@ -106,12 +109,13 @@ export function matchRows(db: Database, query: Float32Array, rows: readonly numb
 }
 
 /** For each byte of a code and each of its 256 values, the query's product with those eight signs. */
-function signProducts(query: Float32Array, mean: Float32Array): Float32Array {
-  const table = new Float32Array(CODE_BYTES * 256);
+function signProducts(query: Float32Array, mean: Float32Array): Int16Array {
+  const table = new Int16Array(CODE_BYTES * 256);
   for (let byte = 0; byte < CODE_BYTES; byte++) {
     const base = byte * 256;
     for (let bit = 0; bit < 8; bit++) {
-      const value = (query[byte * 8 + bit] as number) - (mean[byte * 8 + bit] as number);
+      const dimension = byte * 8 + bit;
+      const value = Math.round(((query[dimension] as number) - (mean[dimension] as number)) * PRODUCT_SCALE);
       for (let at = base, end = base + (1 << bit); at < end; at++) {
         table[at + (1 << bit)] = (table[at] as number) + value;
         table[at] = (table[at] as number) - value;
@@ -172,7 +176,7 @@ class Sketches {
         codes[(this.size * CODE_BYTES) / 4 + word] = signs;
       }
       this.offsets[this.size] = offset;
-      this.scales[this.size] = squares / magnitudes;
+      this.scales[this.size] = squares / magnitudes / PRODUCT_SCALE;
       this.rows[this.size] = rows[index] as number;
       this.lastId = this.ids[this.size] = ids[index] as number;
     }
@@ -181,9 +185,10 @@ class Sketches {
   estimate(query: Float32Array): void {
     const table = signProducts(query, this.mean);
     const { codes, offsets, scales, estimates, size } = this;
+    const end = table.length;
     for (let index = 0, at = 0; index < size; index++) {
       let product = 0;
-      for (let base = 0; base < CODE_BYTES * 256; base += 1024) {
+      for (let base = 0; base < end; base += 1024) {
         const signs = codes[at++] as number;
         product +=
           (table[base + (signs & 255)] as number) +
@@ -198,20 +203,11 @@ class Sketches {
   /** The positions with the best estimates, among the memories that `allows` lets through. */
   shortlist(allows?: (row: number) => boolean): number[] {
     const { estimates, rows, size } = this;
-    const binOf = (index: number): number =>
-      Math.floor(((estimates[index] as number) + 2) * (HISTOGRAM_BINS / 4));
-    const counts = new Int32Array(HISTOGRAM_BINS);
-    for (let index = 0; index < size; index++) {
-      const bin = binOf(index);
-      if (bin >= 0 && bin < HISTOGRAM_BINS && (!allows || allows(rows[index] as number)))
-        (counts[bin] as number)++;
-    }
-    let least = HISTOGRAM_BINS;
-    for (let taken = 0; least > 0 && taken < SHORTLIST_SIZE;) taken += counts[--least] as number;
-    const best: number[] = [];
+    const kept = new TopScores(estimates, SHORTLIST_SIZE);
     for (let index = 0; index < size; index++)
-      if (binOf(index) >= least && (!allows || allows(rows[index] as number))) best.push(index);
-    return best.sort((a, b) => (estimates[b] as number) - (estimates[a] as number)).slice(0, SHORTLIST_SIZE);
+      if ((estimates[index] as number) > kept.least && (!allows || allows(rows[index] as number)))
+        kept.add(index);
+    return kept.best();
   }
 
   idAt(position: number): number {
@@ -288,12 +284,4 @@ export function scanVectors(db: Database, query: Float32Array): Nearest {
       return { matches: all.filter(({ row }) => kept.has(row)), cutAt };
     }
   };
-}
-
-export function allowedRows(db: Database, where: Clause): Set<number> {
-  const rows = db.value<string>(
-    `SELECT json_group_array(row) FROM memories WHERE ${where.sql}`,
-    where.params,
-  );
-  return new Set(JSON.parse(rows ?? '[]') as number[]);
 }

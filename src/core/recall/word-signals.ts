@@ -1,15 +1,13 @@
 /** The stage of recall that goes by words: those of the text, and those of tags and names. */
-import type { Database } from '../db/database';
 import type { Candidate, Candidates } from './candidates';
-import { holdersOf, type WordMatch } from './full-text';
-import type { Term } from './words';
+import type { WordMatch, WordSearch } from './full-text';
 
 /** BM25 favours one rare word in a short text. The rest of the signal favours having all of the words. */
 const BM25_SHARE = 0.6;
 /** `Dana: …` in a transcript, `Decision: …` in a note. */
 const LEADING_LABEL = /^([\p{L}\p{N} ]{1,30}):\s/u;
 
-/** Keeps the best score of each memory, as a share of the best of all, and counts it as the signal for now. */
+/** A match's score, as a share of the best, is the signal for now. */
 export function admitByWords(candidates: Candidates, matches: readonly WordMatch[]): void {
   candidates.admitRows(matches.map(({ row }) => row));
   const best = Math.max(...matches.map(({ score }) => score));
@@ -19,35 +17,16 @@ export function admitByWords(candidates: Candidates, matches: readonly WordMatch
   }
 }
 
-/** Notes the words that each candidate has, and returns each word's share of the query: more for a rarer one. */
-export function scoreWords(
-  db: Database,
-  candidates: Candidates,
-  terms: readonly Term[],
-): Map<string, number> {
-  const all = candidates.all();
-  if (!all.length) return new Map();
-  const holders = holdersOf(
-    db,
-    terms,
-    all.map(({ row }) => row),
-  ).filter(({ frequency }) => frequency);
-  // The highest row stands in for the count, which would read a whole index.
-  const total = db.value<number>('SELECT max(row) FROM memories') ?? 0;
-  const rarities = holders.map(({ frequency }) =>
-    Math.log(1 + (total - frequency + 0.5) / (frequency + 0.5)),
-  );
-  const sum = rarities.reduce((a, b) => a + b, 0);
-  const shares = new Map(holders.map(({ term }, index) => [term.word, (rarities[index] as number) / sum]));
+/** Notes the words that each candidate has, and completes the signal. */
+export function scoreWords(all: readonly Candidate[], search: WordSearch): void {
   // One that was not among the best by BM25 scored no more than the last that was.
   const cutoff = Math.min(1, ...all.map(({ signals }) => signals.words || 1));
   for (const candidate of all) {
-    candidate.words = holders.filter(({ rows }) => rows.has(candidate.row)).map(({ term }) => term.word);
-    const covered = candidate.words.reduce((part, word) => part + (shares.get(word) ?? 0), 0);
+    candidate.words = search.wordsIn(candidate.row);
+    const covered = search.shareOf(candidate.words);
     const bm25 = candidate.signals.words || Math.min(cutoff, covered);
     candidate.signals.words = Math.min(1, BM25_SHARE * bm25 + (1 - BM25_SHARE) * covered);
   }
-  return shares;
 }
 
 const spaced = (text: string): string =>

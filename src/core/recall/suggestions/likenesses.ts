@@ -6,12 +6,12 @@ import { allOf, clause, oneOf, type Clause } from '../../db/sql';
 import { filterClause } from '../../memory/filter';
 import { requireMemory } from '../../memory/read';
 import { isEmbeddedWith } from '../backlog';
-import { bestMatches } from '../full-text';
+import { WordSearch } from '../full-text';
 import { canRead, type Embedder } from '../models/catalog';
 import { chosenModels } from '../models/local-models';
 import { ownTitle } from '../passages';
 import { readPassages, scanVectors, unitVectorAt } from '../vector-index';
-import { keywordsOf, termsOf, toMatch } from '../words';
+import { keywordsOf } from '../words';
 import { nearestPairs, WordSpace, type Pair, type WordLikeness } from './similar-pairs';
 
 const MAX_COMPARED = 10_000;
@@ -79,10 +79,10 @@ function latestRows(db: Database, where: Clause): number[] {
 /** The memory itself, then those of the whole store that a search by its words or its meaning finds. */
 function rowsNear(db: Database, memory: Memory, where: Clause, byMeaning: boolean): number[] {
   const row = db.value<number>('SELECT row FROM memories WHERE id = ?', [memory.id]) as number;
-  const terms = termsOf(`${memory.title} ${memory.content.slice(0, COMPARED_LENGTH)}`);
+  const search = new WordSearch(db, `${memory.title} ${memory.content.slice(0, COMPARED_LENGTH)}`);
   const vector = byMeaning ? meanVectors(db, [row]).get(row) : undefined;
   const found = [
-    ...(terms.length ? bestMatches(db, toMatch(terms, 'any'), where, MAX_COMPARED_WITH_ONE) : []),
+    ...search.best(where, MAX_COMPARED_WITH_ONE),
     ...(vector ? scanVectors(db, vector)(where).matches.slice(0, MAX_COMPARED_WITH_ONE) : []),
   ].map((match) => match.row);
   return [...new Set([row, ...found])];
