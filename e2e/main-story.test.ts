@@ -57,7 +57,7 @@ test('a client stores and links a memory, the open window shows it, and the clie
     to_memory_id: billing.id,
     relationship_type: 'OCCURS_IN',
   });
-  await page.getByText('2 links').waitFor({ state: 'attached' });
+  await page.getByText('2 relationships').waitFor({ state: 'attached' });
 
   await expect
     .poll(async () => {

@@ -8,13 +8,13 @@ test('with the mouse: draw a link, select each of two parallel links, box nodes 
   await page.getByRole('button', { name: 'Draw a link' }).click();
   await map.drag('Loose idea', 'Postgres');
   await page.getByRole('option', { name: 'Supports' }).click();
-  await page.getByText('5 links').waitFor();
+  await page.getByText('5 relationships').waitFor();
   expect(await types()).toContain('SUPPORTS');
   await page.getByRole('button', { name: 'Undo' }).click();
-  await page.getByText('4 links').waitFor();
+  await page.getByText('4 relationships').waitFor();
   await page.getByRole('button', { name: 'Move and pin' }).click();
 
-  const bar = page.getByRole('group', { name: 'Selected link' });
+  const bar = page.getByRole('group', { name: 'Selected relationship' });
   const sentences = [];
   for (const y of [-127, -73]) {
     await map.click({ x: -50, y });
@@ -26,7 +26,7 @@ test('with the mouse: draw a link, select each of two parallel links, box nodes 
   ]);
   await screenshot(page, 'graph-edge');
   await bar.getByRole('button', { name: 'Unlink' }).click();
-  await page.getByText('3 links').waitFor();
+  await page.getByText('3 relationships').waitFor();
 
   await map.drag({ x: 40, y: -150 }, { x: 160, y: 150 }, 'Shift');
   await page.getByText('2 selected').waitFor();
@@ -75,7 +75,7 @@ test('with the keyboard: pan, zoom, fit, search, and the list with its hubs, clu
   await page.keyboard.press('Shift+L');
   await page.getByRole('dialog').getByRole('combobox').fill('blocks');
   await page.keyboard.press('Enter');
-  await page.getByText('5 links').waitFor();
+  await page.getByText('5 relationships').waitFor();
   const [loose, backup] = [await map.node('Loose idea'), await map.node('Nightly backup')];
   expect((await run('get_graph', {})).edges).toContainEqual(
     expect.objectContaining({ from_memory_id: loose.id, to_memory_id: backup.id, type: 'BLOCKS' }),

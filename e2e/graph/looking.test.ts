@@ -89,9 +89,9 @@ test('filters, the legend and the time slider narrow the view, say so, hold afte
   await legend.getByLabel('Colour by').selectOption('type');
   await legend.getByRole('button', { name: 'Technology' }).click();
   await map.expectCount('4 of 6 memories');
-  await legend.getByText('Links').click();
+  await legend.getByText('Relationships').click();
   await legend.getByRole('button', { name: 'Causes' }).click();
-  await page.getByText('1 link', { exact: true }).waitFor();
+  await page.getByText('1 relationship', { exact: true }).waitFor();
   await page.getByRole('button', { name: 'Reset' }).click();
 
   await page.getByRole('button', { name: 'Time slider' }).click();
@@ -139,7 +139,7 @@ test('search flies to a memory, and the menu expands, hides, finds paths and sav
   await map.expectCount('5 of 6 memories');
   expect(await run('get_status', {})).toMatchObject({ memories: 6, trashed: 0 });
   await map.click('Slow checkout', { button: 'right' });
-  await map.choose('Expand its links');
+  await map.choose('Expand its neighbours');
   await map.expectCount('6 memories');
   await page.getByText('3 selected').waitFor();
   await map.canvas.press('Escape');
@@ -148,7 +148,7 @@ test('search flies to a memory, and the menu expands, hides, finds paths and sav
   await map.click('Nightly backup', { button: 'right' });
   await map.choose('Shortest path to…');
   await page.getByRole('option', { name: 'Slow checkout' }).click();
-  await page.getByText('Shortest path: 3 links').waitFor();
+  await page.getByText('Shortest path: 3 steps').waitFor();
   await page.mouse.move(0, 0);
   await expect.poll(map.texts).toEqual(expect.arrayContaining(['applies to', 'requires', 'Postgres']));
   expect(await map.texts()).not.toContain('Old cache');

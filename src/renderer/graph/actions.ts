@@ -96,7 +96,7 @@ export async function showPath(ids: Ids): Promise<void> {
     from_memory_id: ends.from.id,
     to_memory_id: ends.to.id,
   });
-  if (!found) return toast('No chain of links joins these two memories', { tone: 'info' });
+  if (!found) return toast('No chain of relationships joins these two memories', { tone: 'info' });
   const pathIds = memories.map(({ id }) => id);
   clearSelection();
   reveal(pathIds);

@@ -115,7 +115,7 @@ export function nodeCommands(ids: readonly string[]): Command[] {
         run: () => showLocalGraph(first),
       },
       expand: {
-        title: 'Expand its links',
+        title: 'Expand its neighbours',
         icon: Network,
         shortcut: 'x',
         when: isOne,
@@ -156,7 +156,7 @@ export function nodeCommands(ids: readonly string[]): Command[] {
 export const edgeCommands = (id: string): Command[] =>
   Object.values(
     inGraphGroup({
-      editEdge: { title: 'Edit the link…', icon: Pencil, shortcut: 'e', run: () => editEdge(id) },
+      editEdge: { title: 'Edit the relationship…', icon: Pencil, shortcut: 'e', run: () => editEdge(id) },
       unlink: { title: 'Unlink', icon: Unlink, shortcut: 'delete', run: () => unlink(id) },
     }),
   );

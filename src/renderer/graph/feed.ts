@@ -9,10 +9,12 @@ import { fromAnswer, withChanges, type GraphData } from './data/graph-data';
 import { Arrangement, type Positions } from './layout/arrangement';
 import { startLayout } from './layout/worker-client';
 import { useGraph } from './state';
+import { pauseInTyping } from './typing';
 
 /** Short transactions leave the store free for the clients that write meanwhile. */
 const POSITIONS_PER_SAVE = 1_000;
 
+const MAX_SMALL_CHANGE = 10;
 const MAX_ANNOUNCED = 3;
 const ANNOUNCEMENT_MS = 6_000;
 
@@ -102,6 +104,8 @@ async function catchUp(): Promise<void> {
     const isBulk = due.reload && !onLoaded;
     // Saving a layout is reported as a bulk change, once for each part of it.
     if (isBulk) await saves;
+    if (due.reload || due.memories.length + due.relationships.length > MAX_SMALL_CHANGE)
+      await pauseInTyping();
     const [changes, startMs] = [due, performance.now()];
     due = nothingDue();
     if (query)

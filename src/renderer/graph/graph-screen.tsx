@@ -13,6 +13,7 @@ import { Toolbar } from './controls/toolbar';
 import { Tools } from './controls/tools';
 import { refresh } from './feed';
 import { select, useGraph, type Goal } from './state';
+import { watchTyping } from './typing';
 import { changeFilters, resetFilters, useFilters } from './use-filters';
 import { useGraphView, useLiveGraph, useLocalRoot } from './use-graph-view';
 import './graph.css';
@@ -84,6 +85,7 @@ export function GraphScreen(): ReactNode {
   const { visible } = view;
   useLiveGraph();
   useSelectionOfPanel();
+  useEffect(() => watchTyping(), []);
 
   function openMenu(request: MenuRequest): void {
     selectForMenu(request);

@@ -14,6 +14,7 @@ import type { Clusters } from '../data/clusters';
 import { arrangement } from '../feed';
 import { centreOf } from '../layout/placement';
 import { select, toggled, useGraph } from '../state';
+import { useGivesWay } from '../typing';
 import type { GraphView } from '../use-graph-view';
 import { cameraFor, mountStage, panBy, steer, zoomBy } from './camera';
 import { coveredParts, measure } from './cover';
@@ -101,7 +102,7 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
   const { visible, grouping, colouring, clusters } = view;
   const base = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
-  const shown = useRef<Scene>(undefined);
+  const shown = useRef<{ inputs: unknown; scene: Scene }>(undefined);
   const staged = useRef<Stage>(undefined);
   const { positions, goal, tool, arrivedIds, selectedIds, selectedEdgeId, path, preview, isArranging } =
     useGraph();
@@ -141,8 +142,9 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
     };
   }, [freeArea]);
 
-  const scene = useMemo(
-    () => composeScene(visible, positions, grouping, palette),
+  const givesWay = useGivesWay();
+  const inputs = useMemo(
+    () => [visible, positions, grouping, palette] as const,
     [visible, positions, grouping, palette],
   );
   const wasArranging = useRef(false);
@@ -154,26 +156,27 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
 
   useEffect(() => {
     const stage = staged.current;
-    if (!stage) return;
+    if (!stage || givesWay) return;
     const { isSteered } = useGraph.getState();
-    const isNew = shown.current !== scene;
+    const held = shown.current?.inputs === inputs ? shown.current.scene : undefined;
+    const [scene, isNew] = [held ?? composeScene(...inputs), !held];
     const followsLayout = isNew && (isArranging || wasArranging.current) && !isSteered;
     const wanted = goal ?? (followsLayout ? { type: 'fit' as const } : null);
     const camera = wanted ? cameraFor(wanted, scene.dots) : 'wait';
-    const isFirst = !shown.current?.dots.length;
+    const isFirst = !shown.current?.scene.dots.length;
     if (isNew) {
       const captions = colouring === 'cluster' ? captionsOf(clusters, scene) : [];
       const picture = { scene, palette, captions };
       // The first picture shows something, also while the goal waits for a memory that is not there.
       const first = isFirst && (camera === 'wait' ? cameraFor({ type: 'fit' }, scene.dots) : camera);
       stage.show(picture, typeof first === 'object' ? first : undefined);
-      [shown.current, wasArranging.current] = [scene, isArranging];
+      [shown.current, wasArranging.current] = [{ inputs, scene }, isArranging];
     }
     if (typeof camera === 'object' && !isFirst) stage.flyTo(camera);
     if (!goal || camera === 'wait') return;
     const fitsAll = goal.type === 'rescue' || (goal.type === 'fit' && !goal.ids);
     useGraph.setState({ goal: null, isSteered: camera === 'stay' ? isSteered : !fitsAll });
-  }, [scene, goal, palette, colouring, clusters, isArranging]);
+  }, [inputs, givesWay, goal, palette, colouring, clusters, isArranging]);
 
   return (
     <>

@@ -88,8 +88,8 @@ export class Pen {
     const { context } = this;
     this.setFont(font);
     Object.assign(context, { strokeStyle: this.palette.surface, lineWidth: 4, fillStyle: colour });
-    context.strokeText(text, x, y);
-    context.fillText(text, x, y);
+    context.strokeText(text, x, Math.round(y));
+    context.fillText(text, x, Math.round(y));
   }
 
   plate({ left, top, right, bottom }: Box, fill: string, edge: string): void {

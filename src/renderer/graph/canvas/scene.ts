@@ -65,8 +65,10 @@ function painter({ surface, text }: Palette): (colour: string, opacity: number) 
     const step = Math.round(opacity * OPACITY_STEPS);
     let colours = mixed.get(colour + step);
     if (!colours) {
-      const fade = (solid: string): string => mix(surface, solid, step / OPACITY_STEPS);
-      mixed.set(colour + step, (colours = [fade(colour), fade(mix(colour, text, 0.32))]));
+      const share = step / OPACITY_STEPS;
+      // A border fades only half as far, which keeps a faded node from vanishing.
+      colours = [mix(surface, colour, share), mix(surface, mix(colour, text, 0.32), (1 + share) / 2)];
+      mixed.set(colour + step, colours);
     }
     return colours;
   };

@@ -94,4 +94,4 @@ export function cameraFitting(view: Viewport, box: Box, area: Box): Camera {
 }
 
 /** Nodes and edges shrink together as they crowd, though more slowly than the map. */
-export const sizeFactor = (scale: number): number => clamp(0.8 * scale ** 0.68, 0.13, 1);
+export const sizeFactor = (scale: number): number => clamp(0.85 * scale ** 0.54, 0.13, 1);

@@ -1,4 +1,4 @@
-import { ChevronDown, ChevronsDownUp, ChevronsUpDown } from 'lucide-react';
+import { ChevronDown, Minus, Plus } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { MemoryStatus } from '../../../shared/memory';
 import { usePreference } from '../../app/preferences';
@@ -11,6 +11,8 @@ import { setColouring, type GraphView } from '../use-graph-view';
 
 const FIRST_GROUPS = 7;
 const MAX_GROUPS = 100;
+/** In a narrower window the legend starts folded, and leaves the room to the map. */
+const MIN_WIDTH_TO_UNFOLD = 1_100;
 
 interface EntryProps {
   name: string;
@@ -88,7 +90,7 @@ function EdgeEntries(): ReactNode {
   return (
     <details>
       <summary className="graph-legend-entry muted">
-        <span className="grow">Links</span>
+        <span className="grow">Relationships</span>
         <ChevronDown />
       </summary>
       {sizes.map(([kind, size]) => (
@@ -107,7 +109,7 @@ function EdgeEntries(): ReactNode {
 }
 
 export function Legend({ view }: { view: GraphView }): ReactNode {
-  const [isOpen, setOpen] = usePreference('graph.legend', true);
+  const [isOpen, setOpen] = usePreference('graph.legend', innerWidth >= MIN_WIDTH_TO_UNFOLD);
   return (
     <section className="graph-legend floating" aria-label="Legend">
       <div className="row">
@@ -119,7 +121,7 @@ export function Legend({ view }: { view: GraphView }): ReactNode {
         />
         <IconButton
           size="small"
-          icon={isOpen ? ChevronsDownUp : ChevronsUpDown}
+          icon={isOpen ? Minus : Plus}
           label={isOpen ? 'Fold the legend' : 'Unfold the legend'}
           onClick={() => setOpen(!isOpen)}
         />

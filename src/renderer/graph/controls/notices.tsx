@@ -143,7 +143,7 @@ export function Notices({ visible }: { visible: Graph }): ReactNode {
     <div className="graph-notices">
       {root && <LocalGraph root={root} />}
       {path && (
-        <Notice icon={Route} text={`Shortest path: ${plural(path.nodeIds.size - 1, 'link')}`}>
+        <Notice icon={Route} text={`Shortest path: ${plural(path.nodeIds.size - 1, 'step')}`}>
           <Leave label="Clear the path" run={() => useGraph.setState({ path: null })} />
         </Notice>
       )}

@@ -23,8 +23,8 @@ const STEPS: Record<string, number> = {
 
 const TABS = {
   all: { label: 'All', empty: 'No memory is in view.' },
-  hubs: { label: 'Hubs', empty: `No memory in view has ${HUB_RELATIONSHIPS} links yet.` },
-  unlinked: { label: 'Unlinked', empty: 'Every memory in view has a link.' },
+  hubs: { label: 'Hubs', empty: `No memory in view has ${HUB_RELATIONSHIPS} relationships yet.` },
+  unlinked: { label: 'Unlinked', empty: 'Every memory in view is linked.' },
   clusters: { label: 'Clusters', empty: 'Clusters form as memories are linked.' },
 };
 export type OutlineTab = keyof typeof TABS;
@@ -167,7 +167,7 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
               {row.count > 0 && (
                 <span
                   className="muted small numeric"
-                  title={plural(row.count, isCluster ? 'memory' : 'link')}
+                  title={plural(row.count, isCluster ? 'memory' : 'relationship')}
                 >
                   {row.count.toLocaleString('en')}
                 </span>

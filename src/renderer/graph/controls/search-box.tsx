@@ -88,6 +88,7 @@ export function SearchBox(): ReactNode {
       <SearchInput
         ref={input}
         label="Search memories"
+        placeholder="Search"
         value={typed}
         maxLength={MAX_QUERY_LENGTH}
         aria-autocomplete="list"

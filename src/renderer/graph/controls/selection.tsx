@@ -39,7 +39,7 @@ function EdgeBar({ edge, nodes }: { edge: GraphEdge; nodes: Graph['nodes'] }): R
   ];
   useCommands(commands);
   return (
-    <div className="action-bar floating graph-edge-bar" role="group" aria-label="Selected link">
+    <div className="action-bar floating graph-edge-bar" role="group" aria-label="Selected relationship">
       <span className="action-count row" role="status">
         <span className="truncate">{nodes.get(edge.from_memory_id)?.title}</span>
         <strong>{inWords(edge.type).toLowerCase()}</strong>

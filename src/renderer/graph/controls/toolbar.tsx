@@ -1,4 +1,4 @@
-import { Ellipsis, History, ListFilter, ListTree } from 'lucide-react';
+import { Ellipsis, CalendarClock, ListFilter, ListTree } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { plural } from '../../../shared/plural';
 import { useCommands } from '../../app/commands';
@@ -34,7 +34,7 @@ function MemoryCount({ visible }: { visible: Graph }): ReactNode {
           `${shown < total ? `${shown.toLocaleString('en')} of ` : ''}${plural(total, 'memory')}`}
       </span>
       {visible.edges.length > 0 && (
-        <span className="graph-link-count">{plural(visible.edges.length, 'link')}</span>
+        <span className="graph-link-count">{plural(visible.edges.length, 'relationship')}</span>
       )}
     </span>
   );
@@ -50,7 +50,7 @@ export function Toolbar({ visible, list, timeline }: Props): ReactNode {
       ...timeline,
       id: 'graph.timeline',
       title: 'Time slider',
-      icon: History,
+      icon: CalendarClock,
       shortcut: 'shift+t',
     },
   ].filter((toggle) => !!toggle);

@@ -27,7 +27,7 @@ export function Tools(): ReactNode {
           <CommandButton key={command.id} command={command} />
         ))}
       </div>
-      {isThinned && <p className="graph-hint muted small">Zoom in to see every memory and link</p>}
+      {isThinned && <p className="graph-hint muted small">Zoom in to see everything</p>}
     </div>
   );
 }

@@ -18,8 +18,7 @@ export const NOTHING_HIDDEN: Hidden = {
   after: null,
 };
 
-export const hidesNodes = ({ ids, groups, after }: Hidden): boolean =>
-  ids.size + groups.size > 0 || after !== null;
+const hidesNodes = ({ ids, groups, after }: Hidden): boolean => ids.size + groups.size > 0 || after !== null;
 
 /** A revealed memory shows although its group or its time is hidden. */
 export function visiblePart(
