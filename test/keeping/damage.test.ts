@@ -91,13 +91,16 @@ for (const [index, [name, harm]] of Object.entries(HARMS).entries()) {
         const differing = latest.filter(
           (memory) => held.has(memory.id) && !isDeepStrictEqual(held.get(memory.id), memory),
         );
+        // Where the file's end is gone, the count is only a least one.
+        const reported = recovery?.lost.memories ?? 0;
+        const isReported = (lost: number) => (recovery?.lacks_latest ? lost >= reported : lost === reported);
         const found = {
           trial,
           sound: (await run('check_health', {})).sound,
           lost: missing.length,
           neverMade: held.size + missing.length - latest.length,
         };
-        expect(found).toEqual({ trial, sound: true, lost: recovery?.lost.memories ?? 0, neverMade: 0 });
+        expect(found).toEqual({ trial, sound: true, lost: expect.toSatisfy(isReported), neverMade: 0 });
         if (sound) expect([missing, differing]).toEqual([[], []]);
         if (hasBackup) expect(backedUp.filter(({ id }) => !held.has(id))).toEqual([]);
         expect(missing).toEqual(expect.arrayContaining(recovery?.lost_ids ?? []));

@@ -190,7 +190,9 @@ function checkBackups(call: Call, isOpen: boolean): Finding[] {
           'backups',
         ),
     ],
-    newest ? ok('backups', kept + aside) : hint('backups', `No backup yet.${aside}`, 'backup'),
+    newest
+      ? ok('backups', kept + aside)
+      : hint('backups', `No backup yet.${aside}`, isOpen ? 'backup' : null),
   );
 }
 
