@@ -271,3 +271,9 @@ test('quitting the desktop app waits for the save', async () => {
   await page.evaluate('Promise.all(saves.map((save) => save()))');
   expect(await storedText()).toBe('One two');
 });
+
+test('a memory that stays open counts as used, and not as updated', async () => {
+  const { stored } = await openMemory('Fires on Tuesdays');
+  const { updated_at } = await stored();
+  await expect.poll(stored, { timeout: 30_000 }).toMatchObject({ use_count: 2, updated_at });
+});

@@ -15,6 +15,7 @@ import { MemoryText } from './memory-text';
 import { PanelHeader } from './panel-header';
 import { Properties } from './properties';
 import { Relationships } from './relationships';
+import { useCountedReading } from './use-counted-reading';
 import './editor.css';
 
 function Slots({
@@ -103,6 +104,7 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
     (state) => state.isSaved && state.failure?.code === 'MEMORY_NOT_FOUND',
   );
   const isLocked = useStore(draft.state, (state) => state.isSaved && !!state.memory?.trashed_at);
+  useCountedReading(memory?.id);
   useEffect(() => {
     if (document.activeElement === document.body) focusPanel();
   }, []);
