@@ -1,4 +1,4 @@
-import { decimal, percent, signed, withInterval } from '../shared/figures';
+import { decimal, firstSteps, percent, signed, withInterval } from '../shared/figures';
 import type { Output } from '../shared/operations';
 import { plural } from '../shared/plural';
 import { table } from './output';
@@ -20,6 +20,11 @@ export function describeLearning(settings: Insights['settings'], reset?: Output<
 
 const section = (header: string[], rows: string[][]): string =>
   rows.length > 0 ? table([header, ...rows]) : '';
+
+function describeSteps(tools: string[]): string {
+  const { steps, more } = firstSteps(tools);
+  return steps.join(' → ') + (more > 0 ? ` and ${more} more` : '');
+}
 
 function describeArms({ arms }: Insights): string {
   const rows = (['learned', 'baseline'] as const).map((name) => [
@@ -66,7 +71,7 @@ ${advice.followed} of ${plural(advice.given, 'recommendation')} followed.`,
     section(
       ['Sequence', 'Times', 'Worked'],
       insights.sequences.map((each) => [
-        each.tools.join(' → '),
+        describeSteps(each.tools),
         String(each.count),
         percent(each.success_rate),
       ]),
@@ -78,7 +83,7 @@ ${advice.followed} of ${plural(advice.given, 'recommendation')} followed.`,
         episode.client,
         episode.outcome,
         decimal(episode.total_reward),
-        episode.tools.slice(0, 3).join(' → ') + (episode.steps > 3 ? ` and ${episode.steps - 3} more` : ''),
+        describeSteps(episode.tools),
       ]),
     ),
     describeArms(insights),

@@ -145,7 +145,7 @@ test('what one helper learns serves the next, the resource and the command line'
   await second.client.close();
 
   expect((await runCli(home, ['insights'])).stdout).toMatch(
-    /5 calls in 2 episodes[^]*Verdict: too little data/,
+    /5 calls in 2 episodes[^]*store_memory ×3 → recall_memories[^]*Verdict: too little data/,
   );
   expect(await runJson(home, ['learning', 'off', '--rollout', '50', '--reset'])).toMatchObject({
     enabled: false,

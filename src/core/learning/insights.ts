@@ -24,7 +24,6 @@ type Step = Judged &
 const SEQUENCE_LENGTHS = [2, 3];
 const MAX_SEQUENCES = 8;
 const MAX_EPISODES = 10;
-const MAX_EPISODE_STEPS_SHOWN = 12;
 
 const successRate = (steps: readonly Step[]): number | null =>
   mean(steps.map(({ outcome }) => Number(outcome === 'success')));
@@ -73,8 +72,7 @@ function describeEpisode(steps: Step[]): Insights['episodes'][number] {
     started_at: at,
     client,
     arm,
-    tools: steps.slice(0, MAX_EPISODE_STEPS_SHOWN).map(({ tool }) => tool),
-    steps: steps.length,
+    tools: steps.map(({ tool }) => tool),
     total_reward: sum(steps.map(({ reward }) => reward)),
     outcome: good === steps.length ? 'success' : mixed,
   };

@@ -39,7 +39,7 @@ function describePast(
   }
   const after = policy.actions(stateAfter(previous));
   const habit = after.get(name)?.habit ?? 0;
-  if (habit > 2 && habit > totalHabit(after) / 2)
+  if (name !== previous && habit > 2 && habit > totalHabit(after) / 2)
     return previous ? `; it usually follows ${previous}` : '; sessions usually start with it';
   if (chance > prior * NOTABLE_CHANGE) return '; it has done better than the others lately';
   return chance < prior / NOTABLE_CHANGE ? '; others have done better lately' : '';

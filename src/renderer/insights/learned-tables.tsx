@@ -9,7 +9,6 @@ type Insights = Output<'get_insights'>;
 
 /** A Q value this far from 0 fills its bar. */
 const FULL_Q_VALUE = 5;
-const EPISODE_STEPS_SHOWN = 3;
 const OUTCOME_TONES = { success: 'success', partial: 'warning', failure: 'danger' } as const;
 
 export function Tools({ tools }: Pick<Insights, 'tools'>): ReactNode {
@@ -106,12 +105,7 @@ export function Episodes({ episodes }: Pick<Insights, 'episodes'>): ReactNode {
               </>
             ),
           },
-          {
-            header: 'Steps',
-            cell: ({ tools, steps }) => (
-              <ToolChain tools={tools.slice(0, EPISODE_STEPS_SHOWN)} more={steps - EPISODE_STEPS_SHOWN} />
-            ),
-          },
+          { header: 'Steps', cell: ({ tools }) => <ToolChain tools={tools} /> },
           { header: 'Reward', align: 'end', cell: ({ total_reward }) => decimal(total_reward) },
           {
             header: 'Outcome',

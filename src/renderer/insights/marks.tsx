@@ -1,5 +1,6 @@
 import { ArrowRight } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
+import { firstSteps } from '../../shared/figures';
 
 interface BalanceProps {
   /** From -1 to 1. */
@@ -29,10 +30,11 @@ export function Balance({ lean, label }: BalanceProps): ReactNode {
   );
 }
 
-export function ToolChain({ tools, more = 0 }: { tools: string[]; more?: number }): ReactNode {
+export function ToolChain({ tools }: { tools: string[] }): ReactNode {
+  const { steps, more } = firstSteps(tools);
   return (
     <span className="tool-chain">
-      {tools.map((tool, index) => (
+      {steps.map((tool, index) => (
         <Fragment key={index}>
           {index > 0 && <ArrowRight aria-label="then" role="img" />}
           <code>{tool}</code>

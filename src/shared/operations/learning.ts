@@ -196,9 +196,7 @@ export const learningOperations = {
           started_at: z.string(),
           client: z.string(),
           arm: z.enum(['learned', 'baseline']),
-          /** The first steps. */
           tools: z.array(z.string()),
-          steps: count,
           total_reward: z.number(),
           outcome: z.enum(['success', 'partial', 'failure']),
         }),
