@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 
 const MAX_STRETCH_MS = 1_000;
-/** A process that waits for the write lock tries it every 100 ms, and would miss a shorter gap. */
-const GAP_MS = 110;
+/** A process that waits for the write lock tries it every few milliseconds, and could miss a single turn. */
+const GAP_MS = 20;
 
 /** Hands out a long job in batches, a transaction's worth each, and lets other writers in between them. */
 export async function* inTurns<Item>(

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { count, instant, label, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
-export const DEFAULT_REQUESTS_PER_MINUTE = 300;
+const DEFAULT_REQUESTS_PER_MINUTE = 300;
 export const DEFAULT_MCP_PORT = 7437;
 export const LOOPBACK_ADDRESS = '127.0.0.1';
 

@@ -18,8 +18,6 @@ import { recogniseSource } from './recognise-source';
 import { Stage } from './stage';
 
 const ITEMS_PER_TURN = 1_000;
-/** Every transaction touches the same index pages, so rarer checkpoints copy far less. */
-const CHECKPOINT_PAGES = 30_000;
 
 interface Request {
   path: string;
@@ -60,7 +58,6 @@ async function stageSource(
 }
 
 async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: boolean): Promise<void> {
-  const { db } = call.store;
   const label = isDryRun ? 'Comparing' : 'Importing';
   const total = stage.count('memory') + stage.count('link');
   let done = 0;
@@ -73,14 +70,8 @@ async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: b
       call.remark({ type: 'progress', label, done: (done += batch.flat().length), total });
     }
   }
-  const usualPages = db.value<number>('PRAGMA wal_autocheckpoint');
-  db.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_PAGES}`);
-  try {
-    await take(stage.pages('memory'), (page) => importer.takeMemories(page));
-    await take(stage.pages('link'), (page) => importer.takeLinks(page));
-  } finally {
-    db.exec(`PRAGMA wal_autocheckpoint = ${usualPages}`);
-  }
+  await take(stage.pages('memory'), (page) => importer.takeMemories(page));
+  await take(stage.pages('link'), (page) => importer.takeLinks(page));
 }
 
 function locate(
