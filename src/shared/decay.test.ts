@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { DAY_MS } from './time';
 import { decayScore, reviewPriority } from './decay';
 
-const DAY_MS = 86_400_000;
 const last_used = new Date(0).toISOString();
 
 test.each([

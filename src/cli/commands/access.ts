@@ -1,8 +1,7 @@
 import type { AccessKey, AuditEvent } from '../../shared/operations/access';
+import { DAY_MS } from '../../shared/time';
 import { perform, toNumber, type CommandGroup } from '../command';
 import { table } from '../output';
-
-const DAY_MS = 86_400_000;
 
 interface KeyOptions {
   readOnly?: boolean;

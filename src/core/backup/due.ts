@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import type { Backup } from '../../shared/operations/backup';
+import { DAY_MS } from '../../shared/time';
 import { readLocalState } from '../db/local-state';
 import { markOf } from '../db/header';
 import { readSwitch, type Environment } from '../environment';
 import { lastChange } from '../records/changes';
 import type { Store } from '../store';
 import { backupsInFolder, describeBackup } from './folder';
-import { DAY_MS } from './thinning';
 
 /** A new store is still being filled. */
 const FIRST_BACKUP_AFTER_MS = 10 * 60_000;

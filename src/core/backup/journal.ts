@@ -1,10 +1,10 @@
 /** A record keeps only the latest value of each cell, so what a rewind needs is noted as edits are made. */
 import { REWIND_DAYS } from '../../shared/operations/backup';
+import { DAY_MS } from '../../shared/time';
 import type { Database } from '../db/database';
 import type { Cell, Cells, StoredRecord } from '../records/cells';
 import { isEdit } from '../records/clock';
 import type { Edit } from '../records/edit';
-import { DAY_MS } from './thinning';
 
 export type CellChanges = Record<string, [before: Cell | null, after: Cell]>;
 

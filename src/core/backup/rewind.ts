@@ -1,6 +1,7 @@
 import { LociError } from '../../shared/errors';
 import type { Output, ParsedInput } from '../../shared/operations';
 import { REWIND_DAYS, type Reversal } from '../../shared/operations/backup';
+import { DAY_MS } from '../../shared/time';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
 import { allOf, clause, type Clause } from '../db/sql';
@@ -14,7 +15,6 @@ import { meanTheSame } from './cell-differences';
 import { isTrashed, textWithout } from './earlier-state';
 import type { CellChanges } from './journal';
 import { Reverser, REVERSING_CLIENTS } from './reverser';
-import { DAY_MS } from './thinning';
 
 /** What the edits did to one memory or relationship. */
 interface Undoing {

@@ -1,6 +1,5 @@
 import type { Backup } from '../../shared/operations/backup';
-
-export const DAY_MS = 86_400_000;
+import { DAY_MS } from '../../shared/time';
 
 /** Of the daily backups, one stays for each of the latest so many periods that have any. */
 const PERIODS = [

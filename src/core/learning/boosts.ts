@@ -1,5 +1,5 @@
 /** How far past verdicts move each memory for one query, as a share of the best score. */
-import { DAY_MS } from '../backup/thinning';
+import { DAY_MS } from '../../shared/time';
 import { oneOf } from '../db/sql';
 import type { Ranked } from '../recall/signals';
 import type { Store } from '../store';

@@ -1,6 +1,6 @@
 import type { Output, ParsedInput } from '../../shared/operations';
 import { MIN_SESSIONS_PER_ARM, type Estimate } from '../../shared/operations/learning';
-import { DAY_MS } from '../backup/thinning';
+import { DAY_MS } from '../../shared/time';
 import type { Call } from '../call';
 import { clause } from '../db/sql';
 import { SIGNAL_LABELS, SIGNALS } from '../recall/signals';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../backup/thinning';
+import { DAY_MS } from '../../shared/time';
 import type { Store } from '../store';
 import type { Settings } from './settings';
 

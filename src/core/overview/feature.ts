@@ -1,4 +1,5 @@
 import type { overviewOperations } from '../../shared/operations/overview';
+import { DAY_MS } from '../../shared/time';
 import { VERSION } from '../../shared/version';
 import type { Feature } from '../call';
 import type { Database } from '../db/database';
@@ -13,7 +14,6 @@ import { aliasesOf } from '../workspace/aliases';
 import { workspaceName } from '../workspace/identity';
 import { callerWorkspace } from '../workspace/scope';
 
-const DAY_MS = 86_400_000;
 const RECENT_SHOWN = 10;
 
 /** Counts by the values of a column, largest first. */

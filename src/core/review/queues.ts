@@ -1,12 +1,12 @@
 import { DUE_PRIORITY, FADING_SCORE, PROMOTION_SCORE, reviewPriority, type Usage } from '../../shared/decay';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { ReviewQueue } from '../../shared/operations/review';
+import { DAY_MS } from '../../shared/time';
 import type { Call } from '../call';
 import { filterClause } from '../memory/filter';
 import { cardsOf } from '../memory/read';
 import { decayScorer } from './settings';
 
-const DAY_MS = 86_400_000;
 const FREQUENT_USES = 5;
 const FREQUENT_WITHIN_DAYS = 14;
 

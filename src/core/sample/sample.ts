@@ -1,4 +1,5 @@
 import type { Output } from '../../shared/operations';
+import { DAY_MS } from '../../shared/time';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
 import { createMemory, memoryWriter } from '../memory/write';
@@ -10,7 +11,6 @@ import { SAMPLE_LINKS, SAMPLE_MEMORIES } from './content';
 /** A workspace of its own keeps the sample out of what clients recall in real projects. */
 const WORKSPACE = 'loci-sample';
 const SOURCE = 'Loci sample';
-const DAY_MS = 86_400_000;
 const DAYS_BETWEEN_MEMORIES = 2;
 
 /** A memory that the person moved elsewhere, or wrote in this workspace, is theirs. */

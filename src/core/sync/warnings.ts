@@ -1,13 +1,12 @@
 /** What a sync noticed and got past, kept for a week so that the person sees it. */
 import { plural } from '../../shared/plural';
+import { DAY_MS, MINUTE_MS } from '../../shared/time';
 import type { Database } from '../db/database';
 import { readLocalState, writeLocalState } from '../db/local-state';
 import type { StoredRecord } from '../records/cells';
 import { isEdit } from '../records/clock';
 import type { Store } from '../store';
 
-const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const KEPT_MS = 7 * DAY_MS;
 const MAX_KEPT = 20;
 const TOLERATED_SKEW_MS = 10 * MINUTE_MS;

@@ -1,10 +1,9 @@
 import { useState, type ReactNode } from 'react';
+import { DAY_MS } from '../../shared/time';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
 import { Button, Checkbox, CopyField, Dialog, FailureNote, Field, Input, Select } from '../kit';
-
-const DAY_MS = 86_400_000;
 
 const LIFETIMES = [
   { value: '', label: 'Never' },

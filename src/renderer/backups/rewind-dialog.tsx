@@ -1,6 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { changesAnything } from '../../shared/keeping-words';
 import { REWIND_DAYS } from '../../shared/operations/backup';
+import { MINUTE_MS } from '../../shared/time';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
@@ -18,8 +19,6 @@ import {
   showDialog,
 } from '../kit';
 import { ReversalPreview, toastReversal } from './reversal-preview';
-
-const MINUTE_MS = 60_000;
 
 /** Each value is a number of minutes. */
 const SPANS = [

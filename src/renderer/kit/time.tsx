@@ -1,7 +1,6 @@
 import { useSyncExternalStore, type ReactNode } from 'react';
+import { DAY_MS, MINUTE_MS } from '../../shared/time';
 
-const MINUTE_MS = 60_000;
-const DAY_MS = 86_400_000;
 const UNITS = [
   ['year', 365 * DAY_MS],
   ['month', 30 * DAY_MS],

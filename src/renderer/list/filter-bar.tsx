@@ -12,11 +12,11 @@ import {
 import type { ReactNode } from 'react';
 import { MEMORY_STATUSES, MEMORY_TYPES, type MemoryFilter } from '../../shared/memory';
 import { MEMORY_SORTS } from '../../shared/operations/memory';
+import { DAY_MS } from '../../shared/time';
 import { useQuery } from '../api/use-query';
 import { Button, inWords, Menu, workspaceInWords } from '../kit';
 import { nextOrder, SORT_NAMES, type Order } from './columns';
 
-const DAY_MS = 86_400_000;
 const PERIODS = { 'Past day': 1, 'Past week': 7, 'Past month': 30, 'Past year': 365 };
 const GLOBAL = '';
 

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import { decayScore, type DecayModel } from '../../shared/decay';
+import { DAY_MS } from '../../shared/time';
 import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { attempt } from '../app/toasts';
 import { Card, Loaded, Section, Select, SettingsRow, Stats } from '../kit';
 
-const DAY_MS = 86_400_000;
 const UNUSED = { use_count: 1, strength: 1, last_used: new Date(0).toISOString() };
 
 const MODELS: { value: DecayModel; label: string; description: string }[] = [

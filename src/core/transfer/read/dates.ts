@@ -1,8 +1,8 @@
 import { strict as writtenDates } from 'chrono-node/en';
 import type { DateOrder } from '../../../shared/operations/transfer';
+import { DAY_MS } from '../../../shared/time';
 import { parseInstant } from '../../../shared/values';
 
-const DAY_MS = 86_400_000;
 const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
 const MAX_DATE_LENGTH = 100;
 

@@ -2,12 +2,12 @@ import * as z from 'zod';
 import { MAX_CONTENT_LENGTH, MAX_NOTE_LENGTH, MAX_PAGE_SIZE, MAX_QUERY_LENGTH } from '../../../shared/limits';
 import type { Run } from '../../../shared/operations';
 import type { ScoredMemory } from '../../../shared/operations/review';
+import { DAY_MS } from '../../../shared/time';
 import { fraction, id, jsonObject, label, labels } from '../../../shared/values';
 import { ANSWER_BUDGET_BYTES } from '../../budget';
 import type { Tool } from '../../tool';
 import { fitted, jsonTool, recallWhole, rounded, type Fields } from '../json-tool';
 import {
-  DAY_MS,
   pageOf,
   paging,
   relationType,

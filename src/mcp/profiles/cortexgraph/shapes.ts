@@ -3,10 +3,10 @@ import * as z from 'zod';
 import { memoryStatus } from '../../../shared/memory';
 import type { ScoredMemory } from '../../../shared/operations/review';
 import { normalizeRelationshipType } from '../../../shared/relationship-types';
+import { DAY_MS } from '../../../shared/time';
 import { rounded, type Fields } from '../json-tool';
 
 const DEFAULT_PAGE_SIZE = 10;
-export const DAY_MS = 86_400_000;
 
 export const paging = { page: z.int().min(1).optional(), page_size: z.int().min(1).max(100).optional() };
 type Paging = { page?: number | undefined; page_size?: number | undefined };
