@@ -7,15 +7,7 @@ import { fraction, id, jsonObject, label, labels } from '../../../shared/values'
 import { ANSWER_BUDGET_BYTES } from '../../budget';
 import type { Tool } from '../../tool';
 import { fitted, jsonTool, recallWhole, rounded, type Fields } from '../json-tool';
-import {
-  pageOf,
-  paging,
-  relationType,
-  seconds,
-  statusList,
-  toCortexMemory,
-  toStatuses,
-} from './shapes';
+import { pageOf, paging, relationType, seconds, statusList, toCortexMemory, toStatuses } from './shapes';
 
 const USE_PAGES = 'Use `page` and a smaller `page_size`.';
 const MAX_LINKS_SHOWN = 50;
