@@ -29,6 +29,9 @@ interface Posting {
   rows: Int32Array;
 }
 
+/** By row. Kept between searches, since memory outside the heap is given back late. */
+let sums = new Float32Array(0);
+
 function readRows(db: Database, { match }: Term): Int32Array {
   const { count = 0, list = '' } =
     db.get<{ count: number; list: string }>(
@@ -115,7 +118,8 @@ export class WordSearch {
 
   /** The memories with the most and the rarest of the words, and the newer of two equals. */
   mostCovered(count: number, among?: ReadonlySet<number>): number[] {
-    const sums = new Float32Array(this.lastRow + 1);
+    if (sums.length <= this.lastRow) sums = new Float32Array(2 * (this.lastRow + 1));
+    sums.fill(0, 0, this.lastRow + 1);
     for (const { rows, rarity } of this.postings)
       for (let at = 0; at < rows.length; at++) (sums[rows[at] as number] as number) += rarity;
     const kept = new TopScores(sums, count, 0);

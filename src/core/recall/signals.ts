@@ -18,15 +18,18 @@ export const SIGNALS = Object.keys(SIGNAL_LABELS) as Signal[];
 /** Each is from 0 to 1. A score is their weighted sum. */
 export type Signals = Record<Signal, number>;
 
-/** Fitted on part of the evaluation sets and rounded; see docs/recall.md. The last two only break ties. */
+/**
+ * Fitted on part of the evaluation sets and rounded; see docs/recall.md. The last two only break ties.
+ * Neighbours weigh less than words, so that a match comes before what stands beside it.
+ */
 export const DEFAULT_WEIGHTS: Signals = {
   words: 6,
-  meaning: 12,
+  meaning: 10,
   reranker: 5,
   neighbours: 5.5,
   links: 1.5,
   date: 4,
-  labels: 2,
+  labels: 2.5,
   importance: 0.4,
   freshness: 0.05,
 };

@@ -6,7 +6,8 @@ import type { FromModelProcess, ModelTasks, ToModelProcess } from './messages';
 
 const DEFAULT_IDLE_SECONDS = 60;
 const MAX_IDLE_SECONDS = 86_400;
-const ANSWER_TIMEOUT_MS = 60_000;
+/** MCP clients give up after a minute, and should have an answer by words before that. */
+const ANSWER_TIMEOUT_MS = 40_000;
 
 const STOPPED: Failure = {
   code: 'SERVICE_UNAVAILABLE',
