@@ -6,7 +6,7 @@ import { LOCI, scratchFolder, variablesFor } from '../support/scratch';
 import { syntheticMemories, words } from '../support/synthetic';
 import { Dice, RATED, World } from './world';
 
-/** Calls follow each other with no pause, so a block also pays for the writing of its log. */
+/** Calls follow each other with no pause. A helper writes its log once its block is over. */
 const BLOCK_SIZE = 50;
 const QUERY_WORDS = 5;
 

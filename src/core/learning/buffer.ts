@@ -12,6 +12,8 @@ import { readSettings, type Settings } from './settings';
 
 const IDLE_MS = 200;
 const BATCH_SIZE = 32;
+/** A burst of calls that never pauses is written once this many wait. */
+const WRITE_AT = 500;
 const MAX_WAITING = 2_000;
 const LAST_CHANCE_MS = 1_000;
 
@@ -111,8 +113,8 @@ function schedule(store: Store, delayMs: number): void {
 export function defer(store: Store, work: Work): void {
   const { waiting, timer } = queueOf(store);
   if (waiting.length < MAX_WAITING) waiting.push(work);
-  if (waiting.length === BATCH_SIZE) schedule(store, 0);
-  else if (!timer) schedule(store, IDLE_MS);
+  if (waiting.length < WRITE_AT) schedule(store, IDLE_MS);
+  else if (waiting.length === WRITE_AT || !timer) schedule(store, 0);
 }
 
 /** Writes all that waits, unless the file stays locked for `patienceMs`. Never throws. */
