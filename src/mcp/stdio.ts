@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import type { Caller } from '../core/call';
 import type { Loci } from '../core/loci';
@@ -16,7 +17,11 @@ export interface HelperOptions extends Pick<ServerOptions, 'extended' | 'readOnl
   profile: ProfileName;
 }
 
+/** Left alone, V8 lets its heap grow by some 70 MB under steady calls, and never gives that back. */
+const SMALL_HEAP_FLAGS = ['--optimize-for-size', '--semi-space-growth-factor=1'];
+
 async function startCore(): Promise<Loci> {
+  for (const flag of SMALL_HEAP_FLAGS) setFlagsFromString(flag);
   const loci = new (await import('../core/loci')).Loci();
   loci.startBackground('helper');
   return loci;
