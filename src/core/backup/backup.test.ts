@@ -13,11 +13,12 @@ import { fileOf, openStore } from '../../../test/keeping/support';
 import { manualClock } from '../../../test/support/clock';
 import { tempFolder } from '../../../test/support/home';
 import type { Backup } from '../../shared/operations/backup';
+import { DAY_MS } from '../../shared/time';
 import { withAttached } from '../db/attached';
 import { MIGRATIONS } from '../db/migrations';
 import { openDatabase } from '../db/open';
 import { listBackups } from './folder';
-import { DAY_MS, outgrownBackups } from './thinning';
+import { outgrownBackups } from './thinning';
 import { runUpkeep } from './upkeep';
 
 const reasonsIn = (home: string) => listBackups(fileOf(home)).map(({ reason }) => reason);
