@@ -7,7 +7,10 @@ import { connect, OFFICIAL_SERVER, type Connected } from './support/mcp';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';
 import { syntheticMemories, type SyntheticMemory } from './support/synthetic';
 
-const CALLS = 25;
+const STORES = 25;
+const SEARCHES = 50;
+/** MemoryGraph's default, which its profile keeps. Loci's own is 20. */
+const LONG_PAGE = 50;
 const STARTS = 15;
 const BUSY_CALLS = 500;
 const MAX_RESIDENT_MB = 120;
@@ -46,12 +49,17 @@ async function timeStart(start: () => Promise<Connected>): Promise<number> {
   return tookMs;
 }
 
-async function timeSearch(server: Connected, tool: string, query: string, list: string): Promise<number> {
+async function timeSearch(
+  server: Connected,
+  tool: string,
+  input: { query: string; limit?: number },
+  list: string,
+): Promise<number> {
   let found: unknown[] | undefined;
   const tookMs = await timeMs(
-    async () => (found = ((await server.call(tool, { query })) as Record<string, unknown[]>)[list]),
+    async () => (found = ((await server.call(tool, input)) as Record<string, unknown[]>)[list]),
   );
-  if (!found?.length) throw new Error(`${tool} found nothing for "${query}"`);
+  if (!found?.length) throw new Error(`${tool} found nothing for "${input.query}"`);
   return tookMs;
 }
 
@@ -78,14 +86,16 @@ async function measure(size: number, targets: { store: number; search: number })
     loci.call('store_memory', { title, content: sentences.join('\n') });
   const queries = (count: number): string[] =>
     memories.filter((_, index) => index % Math.ceil(size / count) === 0).map(toQuery);
-  const store = await alternate([...syntheticMemories(CALLS, 2)], {
+  const store = await alternate([...syntheticMemories(STORES, 2)], {
     loci: (memory) => timeMs(() => storeInLoci(memory)),
     official: (memory) => timeMs(() => official.call('create_entities', { entities: [toEntity(memory)] })),
   });
-  const search = await alternate(queries(CALLS), {
-    loci: (query) => timeSearch(loci, 'search_memories', query, 'memories'),
-    official: (query) => timeSearch(official, 'search_nodes', query, 'entities'),
-  });
+  const searchBoth = (limit?: number): Promise<Pair<number>> =>
+    alternate(queries(limit ? STORES : SEARCHES), {
+      loci: (query) => timeSearch(loci, 'search_memories', { query, limit }, 'memories'),
+      official: (query) => timeSearch(official, 'search_nodes', { query }, 'entities'),
+    });
+  const [search, longSearch] = [await searchBoth(), await searchBoth(LONG_PAGE)];
   for (const memory of syntheticMemories(BUSY_CALLS, 3)) await storeInLoci(memory);
   for (const query of queries(BUSY_CALLS)) await loci.call('recall_memories', { query });
   const resident = { loci: loci.residentMb(), official: official.residentMb() };
@@ -103,6 +113,7 @@ async function measure(size: number, targets: { store: number; search: number })
   return [
     faster('Store', store, targets.store),
     faster('Search', search, targets.search),
+    faster(`Search with \`limit\` ${LONG_PAGE}`, longSearch, targets.search),
     faster('Start to `tools/list`', startUp, 1),
     row('Resident memory', resident, 'MB', `under ${MAX_RESIDENT_MB} MB`, resident.loci < MAX_RESIDENT_MB),
   ];

@@ -17,7 +17,7 @@ export interface HelperOptions extends Pick<ServerOptions, 'extended' | 'readOnl
   profile: ProfileName;
 }
 
-/** Left alone, V8 lets its heap grow by some 70 MB under steady calls, and never gives that back. */
+/** Left alone, V8 lets its heap grow by tens of megabytes under steady calls, and never gives that back. */
 const SMALL_HEAP_FLAGS = ['--optimize-for-size', '--semi-space-growth-factor=1'];
 
 async function startCore(): Promise<Loci> {

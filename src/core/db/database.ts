@@ -63,8 +63,8 @@ export class Database {
   get<Row>(sql: string, params: Params = []): Row | undefined {
     const found = this.using('get', sql, (statement) => statement.get(params.map(toBound)));
     if (!found) return undefined;
-    const { _metadata, ...row } = found as RawRow;
-    return fromRow<Row>(row);
+    delete (found as RawRow)._metadata;
+    return fromRow<Row>(found as RawRow);
   }
 
   all<Row>(sql: string, params: Params = []): Row[] {

@@ -13,7 +13,7 @@ import { readSettings, type Settings } from './settings';
 const IDLE_MS = 200;
 const BATCH_SIZE = 32;
 /** A burst of calls that never pauses is written once this many wait. */
-const WRITE_AT = 500;
+const WRITE_AT = 200;
 const MAX_WAITING = 2_000;
 const LAST_CHANCE_MS = 1_000;
 

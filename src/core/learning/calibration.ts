@@ -1,6 +1,6 @@
 /** Makes a confidence mean what it says: of the tools given 70%, seven in ten are called next and work. */
 import type { Database } from '../db/database';
-import { jsonRows } from './json-rows';
+import { jsonRows } from '../db/json-rows';
 import { worked, type Judged } from './reward';
 import { clamp, sum } from './statistics';
 

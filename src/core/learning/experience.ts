@@ -1,6 +1,6 @@
 /** The verdicts of one realm, held in memory and indexed by the terms of their queries. */
 import type { Store } from '../store';
-import { jsonRows } from './json-rows';
+import { jsonRows } from '../db/json-rows';
 import { MAX_VERDICTS } from './retention';
 import type { Settings } from './settings';
 import { sum } from './statistics';

@@ -4,7 +4,7 @@
  */
 import { oneOf } from '../db/sql';
 import type { Store } from '../store';
-import { jsonRows } from './json-rows';
+import { jsonRows } from '../db/json-rows';
 import { PLAIN_SUCCESS } from './reward';
 import type { Settings } from './settings';
 import { hashOf, type Terms } from './terms';

@@ -29,6 +29,12 @@ function leansOf(shown: readonly Ranked[]): Leans {
   return Object.fromEntries(shown.map(({ id }, rank) => [id, leans[rank] ?? {}]));
 }
 
+/** Apart from the recall's own closures, so that a call that waits to be logged keeps no more than these alive. */
+function laterLeansOf(ranked: readonly Ranked[]): () => Leans {
+  const shown = ranked.slice(0, LEANS_KEPT).map(({ id, score, signals }) => ({ id, score, signals }));
+  return () => leansOf(shown);
+}
+
 function advise(call: Call, query: string): RankingAdvice | undefined {
   const { store, caller } = call;
   const settings = readSettings(store);
@@ -41,9 +47,8 @@ function advise(call: Call, query: string): RankingAdvice | undefined {
     include: [...boosts].flatMap(([id, { amount }]) => (amount > 0 ? [id] : [])),
     adjust: (ranked) =>
       orElse(ranked, () => {
-        const shown = ranked.slice(0, LEANS_KEPT);
         if (caller.kind === 'client')
-          currentSession(call).ranked = { query: query.trim(), leans: () => leansOf(shown) };
+          currentSession(call).ranked = { query: query.trim(), leans: laterLeansOf(ranked) };
         return applyBoosts(store, ranked, boosts);
       }),
   };

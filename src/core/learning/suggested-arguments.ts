@@ -1,5 +1,5 @@
 import type { Call } from '../call';
-import { jsonRows } from './json-rows';
+import { jsonRows } from '../db/json-rows';
 import { isSetting } from './logged-arguments';
 import { groupBy, sum } from './statistics';
 import { overlap, type Terms } from './terms';

@@ -281,3 +281,12 @@ test('lists filter, sort and page', async () => {
   expect(await titles({ memory_types: ['task'] })).toEqual(['Apple']);
   expect(await titles({ project_path: '/srv/orchard' })).toEqual(['Apple']);
 });
+
+test('a card carries text that JSON would trip over, as it was stored', async () => {
+  const { run, add } = openCore();
+  const [title, tags] = ['a\0"b"\\\uD800\uFFFF0041', ['x\0y', '[1]']];
+  await add('{"looks": "like JSON"}', { title, tags, pinned: true });
+  expect((await run('list_memories', {})).memories).toMatchObject([
+    { title, tags, snippet: '{"looks": "like JSON"}', truncated: false, pinned: true, conflicted: false },
+  ]);
+});

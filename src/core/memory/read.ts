@@ -2,9 +2,10 @@ import { LociError } from '../../shared/errors';
 import type { Memory, MemoryCard } from '../../shared/memory';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
+import { jsonRows } from '../db/json-rows';
 import { oneOf, type Clause } from '../db/sql';
 import { canReach } from '../workspace/scope';
-import { CARD_COLUMNS, textHash, toCard, toMemory, type MemoryRow } from './rows';
+import { CARD_JSON, textHash, toCard, toMemory, type MemoryRow } from './rows';
 
 function findOne(db: Database, condition: string, params: Clause['params']): Memory | undefined {
   const row = db.get<MemoryRow>(`SELECT * FROM memories WHERE ${condition}`, params);
@@ -55,12 +56,9 @@ export function selectCards(
   limit: number,
   offset = 0,
 ): MemoryCard[] {
-  return db
-    .all<MemoryRow>(
-      `SELECT ${CARD_COLUMNS} FROM memories WHERE ${where.sql} ORDER BY ${order} LIMIT ? OFFSET ?`,
-      [...where.params, limit, offset],
-    )
-    .map(toCard);
+  const sql = `SELECT ${CARD_JSON} AS json FROM (
+    SELECT row FROM memories WHERE ${where.sql} ORDER BY ${order} LIMIT ? OFFSET ?) AS page CROSS JOIN memories USING (row)`;
+  return jsonRows<MemoryCard>(db, sql, [...where.params, limit, offset]).map(toCard);
 }
 
 export const countMemories = (db: Database, where: Clause): number =>

@@ -33,17 +33,17 @@ export type MemoryRow = Pick<Memory, (typeof PLAIN_COLUMNS)[number]> & {
   fields: string;
 };
 
-/** Selects what `toCard` needs, without reading a long memory whole. */
-export const CARD_COLUMNS = [
-  ...PLAIN_COLUMNS.filter((name) => name !== 'content'),
-  'row',
+const CARD_COLUMNS = [
+  ...PLAIN_COLUMNS.filter((name) => name !== 'content' && name !== 'strength'),
   'pinned',
   'conflicted',
-  'fields',
-]
-  .map((name) => `memories.${name}`)
-  .concat(`substr(memories.content, 1, ${SNIPPET_LENGTH * 2}) AS content`)
-  .join(', ');
+];
+
+/** A JSON object for `toCard`, made without reading a long memory whole. */
+export const CARD_JSON = `json_object(${CARD_COLUMNS.map((name) => `'${name}', memories.${name}`).join(', ')},
+  'snippet', substr(memories.content, 1, ${SNIPPET_LENGTH * 2}),
+  'tags', json(coalesce(memories.fields -> '$.tags', '[]')),
+  'updated_by', json(coalesce(memories.fields -> '$.updated_by', memories.fields -> '$.created_by')))`;
 
 export const textHash = (title: string, content: string): number =>
   parseInt(shortHash([title, content], 12), 16);
@@ -106,27 +106,11 @@ export function toMemory({
   };
 }
 
-export function toCard(row: MemoryRow): MemoryCard {
-  const memory = toMemory(row);
-  const snippet = shorten(memory.content, SNIPPET_LENGTH);
-  return {
-    id: memory.id,
-    title: memory.title,
-    snippet,
-    truncated: snippet !== memory.content,
-    type: memory.type,
-    tags: memory.tags,
-    importance: memory.importance,
-    status: memory.status,
-    pinned: memory.pinned,
-    workspace: memory.workspace,
-    use_count: memory.use_count,
-    last_used: memory.last_used,
-    trashed_at: memory.trashed_at,
-    conflicted: memory.conflicted,
-    created_at: memory.created_at,
-    updated_at: memory.updated_at,
-    updated_by: memory.updated_by,
-    revision: memory.revision,
-  };
+/** Completes, in place, what `CARD_JSON` gave. */
+export function toCard(card: MemoryCard): MemoryCard {
+  card.truncated = card.snippet.length > SNIPPET_LENGTH;
+  card.snippet = shorten(card.snippet, SNIPPET_LENGTH);
+  card.pinned = Boolean(card.pinned);
+  card.conflicted = Boolean(card.conflicted);
+  return card;
 }

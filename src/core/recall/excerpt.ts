@@ -3,6 +3,7 @@ import { shorten } from '../../shared/title';
 import { formsOf } from './english';
 
 const MAX_OCCURRENCES = 2_000;
+const MAX_KEPT_PATTERNS = 50;
 const LEAD_SHARE = 0.3;
 /** How far from its start the passage nearest in meaning is taken to reach, and how many words it is worth. */
 const PASSAGE = { reach: 400, worth: 1.5 };
@@ -19,6 +20,17 @@ function withoutAccents(text: string): string {
   return text.replace(/[À-ž]/g, (letter) => letter.normalize('NFD').charAt(0));
 }
 
+/** The hits of one answer share a few sets of words, and building a pattern costs more than running it. */
+const patterns = new Map<string, RegExp>();
+
+function patternFor(words: readonly string[]): RegExp {
+  const key = words.join(' ');
+  if (patterns.size >= MAX_KEPT_PATTERNS) patterns.clear();
+  const pattern = patterns.get(key) ?? new RegExp(words.map(patternOf).join('|'), 'gi');
+  patterns.set(key, pattern);
+  return pattern;
+}
+
 /** Where the stretch with the most of the words begins. Words hold letters and digits only. */
 function focusOf(
   text: string,
@@ -28,7 +40,7 @@ function focusOf(
 ): number {
   const occurrences: { at: number; word: number }[] = [];
   const counts = words.map(() => 0);
-  const pattern = new RegExp(words.map(patternOf).join('|'), 'gi');
+  const pattern = patternFor(words);
   for (const match of words.length ? withoutAccents(text).matchAll(pattern) : []) {
     const word = match.findIndex((group, index) => index > 0 && group !== undefined) - 1;
     if (++(counts[word] as number) <= MAX_OCCURRENCES) occurrences.push({ at: match.index, word });

@@ -3,6 +3,7 @@ import type { Output } from '../../shared/operations';
 import type { Hit } from '../../shared/operations/recall';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
+import { jsonRows } from '../db/json-rows';
 import { oneOf } from '../db/sql';
 import { filterClause } from '../memory/filter';
 import { noteRead } from '../memory/last-read';
@@ -21,15 +22,16 @@ const MAX_WORDS_NAMED = 8;
 export function toFound(db: Database, matches: readonly WordMatch[], search: WordSearch): Found[] {
   const rows = matches.map(({ row }) => row);
   const { sql, params } = oneOf('row', rows);
-  const names = db.all<Pick<Found, 'row' | 'id' | 'title'>>(
-    `SELECT row, id, title FROM memories WHERE ${sql}`,
+  const names = jsonRows<Pick<Found, 'row' | 'id' | 'title'>>(
+    db,
+    `SELECT json_object('row', row, 'id', id, 'title', title) AS json FROM memories WHERE ${sql}`,
     params,
   );
   const byRow = new Map(names.map((name) => [name.row, name]));
   return matches.flatMap(({ row, score }) => {
     const name = byRow.get(row);
 
-    return name ? [{ ...name, score, words: search.wordsIn(row), why: [] }] : [];
+    return name ? [{ row, id: name.id, title: name.title, score, words: search.wordsIn(row), why: [] }] : [];
   });
 }
 
@@ -39,12 +41,11 @@ const wholeContent = (db: Database, row: number): string =>
 function toHit(db: Database, card: MemoryCard, found: Found): Hit {
   const words = found.words.slice(0, MAX_WORDS_NAMED).map(spellOut).join(', ');
   const hasFocus = card.truncated && (words || found.passageStart);
-  return {
-    ...card,
+  return Object.assign(card, {
     snippet: hasFocus ? excerptOf(wholeContent(db, found.row), found, SNIPPET_LENGTH) : card.snippet,
     score: Math.round(found.score * 1000) / 1000,
     why: words ? [`words: ${words}`, ...found.why] : found.why,
-  };
+  });
 }
 
 /** Turns one page of results into the answer. What supersedes, solves or contradicts a hit is named whatever the filter. */

@@ -70,7 +70,13 @@ export function standingsOf(
   where: Clause,
 ): Map<string, StandingLink[]> {
   const standings = new Map<string, StandingLink[]>();
-  for (const [end, types] of Object.entries(TYPES)) {
+  // Most hits have no link at all, and this question is far cheaper than the two below.
+  const isLinked = store.db.value(
+    `SELECT 1 FROM json_each(?) WHERE EXISTS (SELECT 1 FROM relationships WHERE from_memory_id = value)
+       OR EXISTS (SELECT 1 FROM relationships WHERE to_memory_id = value)`,
+    [JSON.stringify(ids)],
+  );
+  for (const [end, types] of isLinked ? Object.entries(TYPES) : []) {
     const otherEnd = end === 'to_memory_id' ? 'from_memory_id' : 'to_memory_id';
     const { sql, params } = allOf(
       oneOf(end, ids),

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { MAX_PAGE_SIZE } from '../../shared/limits';
 import { operations } from '../../shared/operations';
 import { parseInput } from '../../shared/parse-input';
+import { pageSize } from '../../shared/values';
 import type { Profile, Tool } from '../tool';
 import { profile as loci } from './loci';
 
@@ -18,7 +19,8 @@ const search = listing(
   'search_memories',
   'query terms match_mode tags memory_types project_path min_importance search_tolerance relationship_filter limit offset',
 );
-const tolerance = z.object({
+const ownArguments = z.object({
+  limit: pageSize.default(50),
   search_tolerance: z
     .enum(['strict', 'normal', 'fuzzy'])
     .default('normal')
@@ -27,12 +29,16 @@ const tolerance = z.object({
 
 const searchMemories: Tool = {
   ...search,
-  input: search.input.extend(tolerance.shape),
+  input: search.input.extend(ownArguments.shape),
   call(run, args) {
-    const { search_tolerance } = parseInput(tolerance, args);
+    const { search_tolerance, limit } = parseInput(ownArguments, args);
     if (search_tolerance !== 'fuzzy')
-      return search.call(run, search_tolerance === 'strict' ? { ...args, match_mode: 'all' } : args);
-    const { query, terms = [], limit } = parseInput(operations.search_memories.input, args);
+      return search.call(run, {
+        ...args,
+        limit,
+        ...(search_tolerance === 'strict' && { match_mode: 'all' }),
+      });
+    const { query, terms = [] } = parseInput(operations.search_memories.input, args);
     return own('recall_memories').call(run, { ...args, limit, query: [query, ...terms].join(' ') });
   },
 };

@@ -10,7 +10,7 @@ type BriefHit = BriefCard & Pick<Hit, 'score' | 'why' | 'superseded_by' | 'solve
 
 function toBriefHit(hit: Hit): BriefHit {
   const { score, why, superseded_by, solved_by, contradicts } = hit;
-  return { ...toBriefCard(hit), score, why, superseded_by, solved_by, contradicts };
+  return Object.assign(toBriefCard(hit), { score, why, superseded_by, solved_by, contradicts });
 }
 
 /** A solution that is not among the hits is quoted with its problem. */

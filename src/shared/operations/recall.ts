@@ -82,7 +82,6 @@ export const recallOperations = {
   search_memories: {
     summary: 'Search by words and filters.',
     input: question.extend({
-      limit: pageSize.default(50),
       terms: labels.optional(),
       match_mode: z.enum(['any', 'all']).default('any'),
     }),
