@@ -99,7 +99,7 @@ async function overhead(quick: boolean): Promise<void> {
     ['Measure', 'Off', 'On', 'Change', 'Target', 'Verdict'],
     [
       share('Median recall, ms', median),
-      share('Mean recall with the log being written, ms', average),
+      share('Mean recall, ms', average),
       ['Most added to one recall', '', '', `${figure(worstMs)} ms`, 'under 50 ms', verdict(worstMs < 50)],
     ],
   );

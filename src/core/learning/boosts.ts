@@ -80,14 +80,17 @@ export function applyBoosts(
   store: Store,
   ranked: readonly Ranked[],
   boosts: Map<string, Boost>,
-): readonly Ranked[] {
-  if (boosts.size === 0) return ranked;
+): Map<string, number> {
+  const scores = new Map<string, number>();
+  if (boosts.size === 0) return scores;
   const best = ranked[0]?.score || 1;
   const shared = newcomerBoosts(store, ranked, boosts);
-  return ranked.map((candidate) => {
-    const own = boosts.get(candidate.id)?.amount ?? 0;
+  for (const { id, score } of ranked) {
+    const own = boosts.get(id)?.amount ?? 0;
+    const lift = Math.max(own, shared.get(id) ?? 0);
     // Sinking scales the score, so that it stays positive and a memory is never hidden.
-    if (own < 0) return { ...candidate, score: candidate.score * (1 + own) };
-    return { ...candidate, score: candidate.score + best * Math.max(own, shared.get(candidate.id) ?? 0) };
-  });
+    if (own < 0) scores.set(id, score * (1 + own));
+    else if (lift > 0) scores.set(id, score + best * lift);
+  }
+  return scores;
 }

@@ -46,7 +46,7 @@ function advise(call: Call, query: string): RankingAdvice | undefined {
     weights: hasAdvice ? experience.weights() : {},
     include: [...boosts].flatMap(([id, { amount }]) => (amount > 0 ? [id] : [])),
     adjust: (ranked) =>
-      orElse(ranked, () => {
+      orElse(new Map<string, number>(), () => {
         if (caller.kind === 'client')
           currentSession(call).ranked = { query: query.trim(), leans: laterLeansOf(ranked) };
         return applyBoosts(store, ranked, boosts);

@@ -27,20 +27,19 @@ const weightsFrom = (advice: RankingAdvice | undefined): Signals =>
   ) as Signals;
 
 function adjusted(ranked: Candidate[], advice: RankingAdvice | undefined): Candidate[] {
-  if (!advice?.adjust) return ranked;
-  const byId = new Map(ranked.map((candidate) => [candidate.id, candidate]));
-  const rescored = advice.adjust(ranked).flatMap(({ id, score }) => {
-    const candidate = byId.get(id);
-    if (!candidate) return [];
-    return [
-      {
+  const scores = advice?.adjust?.(ranked);
+  if (!scores?.size) return ranked;
+  return ranked
+    .map((candidate) => {
+      const score = scores.get(candidate.id);
+      if (score === undefined) return candidate;
+      return {
         ...candidate,
         score,
         why: score > candidate.score ? [...candidate.why, 'helped before'] : candidate.why,
-      },
-    ];
-  });
-  return rescored.sort((a, b) => b.score - a.score);
+      };
+    })
+    .sort((a, b) => b.score - a.score);
 }
 
 /** As many for every page, so that pages neither overlap nor leave gaps. Further matches follow by BM25. */

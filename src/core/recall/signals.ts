@@ -46,8 +46,8 @@ export interface RankingAdvice {
   /** Memories that join the candidates though no retriever found them. Scope and filters still apply. */
   include?: readonly string[];
   /**
-   * Gets every candidate, best first, after reranking and before paging, and returns them with the scores to
-   * sort by. One that it leaves out is dropped. A superseded memory still ends up below its successor.
+   * Gets every candidate, best first, after reranking and before paging, and returns the new scores of those
+   * that it moves, by id. A superseded memory still ends up below its successor.
    */
-  adjust?: (ranked: readonly Ranked[]) => readonly Ranked[];
+  adjust?: (ranked: readonly Ranked[]) => ReadonlyMap<string, number>;
 }
