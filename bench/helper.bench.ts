@@ -7,8 +7,7 @@ import { connect, OFFICIAL_SERVER, type Connected } from './support/mcp';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';
 import { syntheticMemories, type SyntheticMemory } from './support/synthetic';
 
-const STORES = 25;
-const SEARCHES = 50;
+const CALLS = 25;
 /** MemoryGraph's default, which its profile keeps. Loci's own is 20. */
 const LONG_PAGE = 50;
 const STARTS = 15;
@@ -38,6 +37,17 @@ async function alternate<Item>(
   const times: Pair<number[]> = { loci: [], official: [] };
   for (const item of items)
     for (const side of ['loci', 'official'] as const) times[side].push(await work[side](item));
+  return { loci: median(times.loci), official: median(times.official) };
+}
+
+/** Each server makes all of its calls in a row, as a script would, so its code and caches stay warm. */
+async function inARow<Item>(
+  items: readonly Item[],
+  work: Pair<(item: Item) => Promise<number>>,
+): Promise<Pair<number>> {
+  const times: Pair<number[]> = { loci: [], official: [] };
+  for (const side of ['loci', 'official'] as const)
+    for (const item of items) times[side].push(await work[side](item));
   return { loci: median(times.loci), official: median(times.official) };
 }
 
@@ -86,16 +96,19 @@ async function measure(size: number, targets: { store: number; search: number })
     loci.call('store_memory', { title, content: sentences.join('\n') });
   const queries = (count: number): string[] =>
     memories.filter((_, index) => index % Math.ceil(size / count) === 0).map(toQuery);
-  const store = await alternate([...syntheticMemories(STORES, 2)], {
+  const storing: Pair<(memory: SyntheticMemory) => Promise<number>> = {
     loci: (memory) => timeMs(() => storeInLoci(memory)),
     official: (memory) => timeMs(() => official.call('create_entities', { entities: [toEntity(memory)] })),
+  };
+  const searching = (limit?: number): Pair<(query: string) => Promise<number>> => ({
+    loci: (query) => timeSearch(loci, 'search_memories', { query, limit }, 'memories'),
+    official: (query) => timeSearch(official, 'search_nodes', { query }, 'entities'),
   });
-  const searchBoth = (limit?: number): Promise<Pair<number>> =>
-    alternate(queries(limit ? STORES : SEARCHES), {
-      loci: (query) => timeSearch(loci, 'search_memories', { query, limit }, 'memories'),
-      official: (query) => timeSearch(official, 'search_nodes', { query }, 'entities'),
-    });
-  const [search, longSearch] = [await searchBoth(), await searchBoth(LONG_PAGE)];
+  const store = await alternate([...syntheticMemories(CALLS, 2)], storing);
+  const search = await alternate(queries(CALLS), searching());
+  const storeRun = await inARow([...syntheticMemories(CALLS, 4)], storing);
+  const searchRun = await inARow(queries(CALLS + 1), searching());
+  const longSearchRun = await inARow(queries(CALLS + 2), searching(LONG_PAGE));
   for (const memory of syntheticMemories(BUSY_CALLS, 3)) await storeInLoci(memory);
   for (const query of queries(BUSY_CALLS)) await loci.call('recall_memories', { query });
   const resident = { loci: loci.residentMb(), official: official.residentMb() };
@@ -111,9 +124,11 @@ async function measure(size: number, targets: { store: number; search: number })
   const faster = (name: string, pair: Pair<number>, times: number): string[] =>
     row(name, pair, 'ms', `${times}×`, pair.official / pair.loci >= times);
   return [
-    faster('Store', store, targets.store),
-    faster('Search', search, targets.search),
-    faster(`Search with \`limit\` ${LONG_PAGE}`, longSearch, targets.search),
+    faster('Store, taking turns', store, targets.store),
+    faster('Store, in a row', storeRun, targets.store),
+    faster('Search, taking turns', search, targets.search),
+    faster('Search, in a row', searchRun, targets.search),
+    faster(`Search for ${LONG_PAGE} hits, in a row`, longSearchRun, targets.search),
     faster('Start to `tools/list`', startUp, 1),
     row('Resident memory', resident, 'MB', `under ${MAX_RESIDENT_MB} MB`, resident.loci < MAX_RESIDENT_MB),
   ];

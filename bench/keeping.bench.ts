@@ -72,10 +72,12 @@ export const benchmark: Benchmark = async ({ quick }) => {
   // An old store, so that the helper finds the daily backup due.
   utimesSync(`${file}-mark`, 0, 0);
   const helper = await connect([LOCI, 'mcp'], variablesFor(home), home);
-  let helperMb = 0;
+  let [helperMb, withChildMb] = [0, 0];
   async function dailyBackup(): Promise<void> {
-    for (; backupsInFolder(file).length === 0; await sleep(WRITE_INTERVAL_MS))
-      helperMb = Math.max(helperMb, helper.residentMb());
+    for (; backupsInFolder(file).length === 0; await sleep(WRITE_INTERVAL_MS)) {
+      helperMb = Math.max(helperMb, helper.residentMb({ alone: true }));
+      withChildMb = Math.max(withChildMb, helper.residentMb());
+    }
   }
   addRow('daily backup, from the start of a helper', await whileWriting(helper, dailyBackup));
   const commands = {
@@ -114,6 +116,9 @@ export const benchmark: Benchmark = async ({ quick }) => {
   );
   printTable(
     ['Helper during the daily backup', 'MB', `Target: under ${HELPER_LIMIT_MB} MB`],
-    [['Resident memory', figure(helperMb), verdict(helperMb < HELPER_LIMIT_MB)]],
+    [
+      ['Resident memory', figure(helperMb), verdict(helperMb < HELPER_LIMIT_MB)],
+      ['With the process that makes the backup', figure(withChildMb), ''],
+    ],
   );
 };

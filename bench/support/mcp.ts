@@ -10,16 +10,16 @@ export const OFFICIAL_SERVER = createRequire(import.meta.url).resolve(
 export interface Connected {
   /** Throws if the tool reports a failure. */
   call: (name: string, input: Record<string, unknown>) => Promise<unknown>;
-  residentMb: () => number;
+  /** With its child processes, unless `alone`. */
+  residentMb: (options?: { alone: boolean }) => number;
   close: () => Promise<void>;
 }
 
-/** Of the process and its children. */
-function residentMb(pid: number | null): number {
+function residentMb(pid: number | null, alone = false): number {
   return execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' })
     .split('\n')
     .map((line) => line.trim().split(/\s+/).map(Number))
-    .filter(([own, parent]) => own === pid || parent === pid)
+    .filter(([own, parent]) => own === pid || (!alone && parent === pid))
     .reduce((sum, [, , kilobytes = 0]) => sum + kilobytes / 1024, 0);
 }
 
@@ -42,7 +42,7 @@ export async function connect(args: string[], env: Record<string, string>, cwd: 
       if (isError) throw new Error(`${name} failed: ${JSON.stringify(content)}`);
       return structuredContent;
     },
-    residentMb: () => residentMb(transport.pid),
+    residentMb: (options) => residentMb(transport.pid, options?.alone),
     close: () => client.close(),
   };
 }
