@@ -1,9 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { backupsInFolder } from '../../src/core/backup/folder';
 import { Database } from '../../src/core/db/database';
-import { variablesFor } from '../support/home';
+import { toStorageError } from '../../src/core/db/storage-errors';
+import { tempFolder, variablesFor } from '../support/home';
 import { LOCI, runJson } from '../support/processes';
 import { copyOfHome, fileOf, openStore } from './support';
 
@@ -59,33 +61,70 @@ onPosix('on a disk that fills, a write, a backup, a restore and a repair each fa
   expect((await get(id)).content).toBe('Kept, and edited');
 });
 
-onPosix('a read-only folder has its own error, and is not taken for damage', async () => {
-  const first = openStore();
-  await first.add('Kept');
-  await first.run('repair_store', {});
-  await first.run('check_health', {});
-  await first.loci.close();
-  const home = copyOfHome(first.home);
-  const { run, add } = openStore({ home });
+onPosix(
+  'a read-only folder has its own error, is not taken for damage, and can be read and backed up',
+  async () => {
+    const first = openStore();
+    const { id } = await first.add('Kept');
+    await openStore().backUp();
+    await first.run('recall_memories', { query: 'kept' });
+    await first.run('repair_store', {});
+    await first.run('check_health', {});
+    await first.loci.close();
+    const home = copyOfHome(first.home);
+    const { run, add } = openStore({ home });
+    const file = join(tempFolder(), 'rescued.db');
+    chmodSync(dirname(file), 0o777);
 
-  // Permissions do not bind root. The code was loaded above, since this user may not read it.
+    // Permissions do not bind root. The code was loaded above, since this user may not read it.
+    const isRoot = process.geteuid!() === 0;
+    chmodSync(fileOf(home), 0o444);
+    chmodSync(home, 0o555);
+    if (isRoot) process.seteuid!(NOBODY);
+    try {
+      await expect(add('Refused')).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
+      await expect(run('repair_store', {})).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
+      expect((await run('check_health', {})).findings[0]).toMatchObject({
+        severity: 'error',
+        code: 'STORAGE_PERMISSION',
+      });
+      expect((await run('get_memory', { memory_id: id })).memory.content).toBe('Kept');
+      expect((await run('recall_memories', { query: 'kept' })).memories).toMatchObject([{ id }]);
+      expect(await run('create_backup', { file })).toMatchObject({ memories: 1 });
+    } finally {
+      if (isRoot) process.seteuid!(0);
+      chmodSync(home, 0o700);
+      chmodSync(fileOf(home), 0o600);
+    }
+    await add('Taken');
+    expect(await runJson(home, ['check'])).toMatchObject({ sound: true, memories: 2 });
+  },
+);
+
+onPosix('a backup folder that cannot be read is named', async () => {
+  const { add, backUp, run, home } = openStore();
+  await add('Kept');
+  await backUp();
   const isRoot = process.geteuid!() === 0;
-  chmodSync(fileOf(home), 0o444);
-  chmodSync(home, 0o555);
+  chmodSync(home, 0o755);
+  chmodSync(join(home, 'backups'), 0);
   if (isRoot) process.seteuid!(NOBODY);
   try {
-    await expect(add('Refused')).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
-    await expect(run('repair_store', {})).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
-    expect((await run('check_health', {})).findings[0]).toMatchObject({
-      severity: 'error',
-      code: 'STORAGE_PERMISSION',
-    });
+    expect(() => backupsInFolder(fileOf(home))).toThrow('The backup folder cannot be read.');
   } finally {
     if (isRoot) process.seteuid!(0);
-    chmodSync(home, 0o700);
-    chmodSync(fileOf(home), 0o600);
+    chmodSync(join(home, 'backups'), 0o700);
   }
-  expect(await runJson(home, ['check'])).toMatchObject({ sound: true, memories: 1 });
+  expect((await run('list_backups', {})).backups).toHaveLength(1);
+});
+
+test.each([
+  [1544, 'STORAGE_PERMISSION'],
+  [773, 'STORAGE_LOCKED'],
+  [779, 'STORAGE_CORRUPTION'],
+])('SQLite code %i, for which libSQL has no name, is %s', (number, code) => {
+  const error = Object.assign(new Error('refused'), { code: `UNKNOWN_SQLITE_ERROR_${number}` });
+  expect(toStorageError(error, 'memory.db')).toMatchObject({ code });
 });
 
 test('a locked database has its own error, can be read and backed up, and takes writes again afterwards', async () => {

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { LociError } from '../../shared/errors';
 import { BACKUP_REASONS, type Backup } from '../../shared/operations/backup';
 import type { Database } from '../db/database';
 import { removeQuietly } from '../db/file-lock';
@@ -38,7 +39,19 @@ export function describeBackup(file: string): Backup | undefined {
 
 function filesIn(folder: string): string[] {
   const isFolder = existsSync(folder) && statSync(folder).isDirectory();
-  return isFolder ? readdirSync(folder).map((name) => join(folder, name)) : [];
+  try {
+    return isFolder ? readdirSync(folder).map((name) => join(folder, name)) : [];
+  } catch (cause) {
+    throw new LociError(
+      {
+        code: 'STORAGE_PERMISSION',
+        message: 'The backup folder cannot be read.',
+        remediation: 'Make it yours again. It belongs to root if Loci was once run with sudo.',
+        context: { file: folder },
+      },
+      { cause },
+    );
+  }
 }
 
 const newestFirst = (files: readonly string[]): Backup[] =>

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { LociError } from '../../shared/errors';
 import { logFailure } from '../log';
@@ -46,6 +46,8 @@ function createPrivateFile(path: string): void {
       });
     }
     refuseEmptied(path);
+    // SQLite would open it for reading, and leave a read-only `-shm` that blocks writes once the file is mended.
+    accessSync(path, constants.W_OK);
   } catch (error) {
     throw toStorageError(error, path);
   }

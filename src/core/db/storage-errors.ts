@@ -36,7 +36,7 @@ const CAUSES: [pattern: RegExp, failure: Failure][] = [
     {
       code: 'STORAGE_PERMISSION',
       message: 'The database cannot be opened for writing.',
-      remediation: 'Make the file and its folder writable, or set LOCI_HOME to a folder that is.',
+      remediation: 'Make its folder and the files in it writable, or set LOCI_HOME to a folder that is.',
     },
   ],
   [
@@ -49,11 +49,27 @@ const CAUSES: [pattern: RegExp, failure: Failure][] = [
   ],
 ];
 
+const PRIMARY_CODES: Record<number, string> = {
+  5: 'BUSY',
+  6: 'LOCKED',
+  8: 'READONLY',
+  10: 'IOERR',
+  11: 'CORRUPT',
+  14: 'CANTOPEN',
+};
+
+/** libSQL has no name for SQLite's newer codes, such as that of a read-only folder. Their low byte is the kind. */
+const withKnownName = (code: string): string =>
+  code.replace(
+    /^UNKNOWN_SQLITE_ERROR_(\d+)$/,
+    (_, number: string) => `SQLITE_${PRIMARY_CODES[Number(number) % 256] ?? 'UNKNOWN'}`,
+  );
+
 /** Names a fault of the disk or the file for the user. Any other error is a bug, and passes through. */
 export function toStorageError(error: unknown, file: string): unknown {
   if (error instanceof LociError || !(error instanceof Error)) return error;
   // A failure to open carries no code.
-  const sign = (error as NodeJS.ErrnoException).code || error.message;
+  const sign = withKnownName(String((error as NodeJS.ErrnoException).code || error.message));
   if (sign === 'SQLITE_ERROR' && error.message === 'unsupported file format') return damagedFile(file);
   const failure = CAUSES.find(([pattern]) => pattern.test(sign))?.[1];
   return failure ? new LociError({ ...failure, context: { file } }, { cause: error }) : error;

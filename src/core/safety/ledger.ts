@@ -3,6 +3,7 @@
  * for good, the hashes of revoked keys, and the URLs of backups that were saved in other folders.
  */
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { toStorageError } from '../db/storage-errors';
 import { logFailure } from '../log';
 
 type Subject = 'memory' | 'key' | 'backup';
@@ -24,6 +25,6 @@ export function addToLedger(databasePath: string, subject: Subject, ids: readonl
     const lines = ids.filter((id) => !held.has(id)).map((id) => `\n${subject} ${id};`);
     if (lines.length) appendFileSync(ledgerOf(databasePath), lines.join(''), { mode: 0o600, flush: true });
   } catch (error) {
-    logFailure('writing the ledger', error);
+    logFailure('writing the ledger', toStorageError(error, databasePath));
   }
 }
