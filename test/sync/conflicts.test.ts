@@ -111,6 +111,7 @@ test.each(['other', 'current'] as const)(
     expect((await b.run('list_conflicts', {})).conflicts).toMatchObject([
       { memory_id: id, current: null, other: { content: 'Written on the plane' } },
     ]);
+    expect((await b.run('get_status', {})).conflicts).toBe(1);
 
     const { memory } = await b.run('resolve_conflict', { memory_id: id, keep });
     await expectAgreement(a, b, c);

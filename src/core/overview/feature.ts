@@ -10,6 +10,7 @@ import { filterClause } from '../memory/filter';
 import { countMemories, selectCards } from '../memory/read';
 import { countRelationships, IS_LIVE, visibleClause, WITH_ENDS } from '../relationship/read';
 import { IS_UNSOLVED_PROBLEM } from '../relationship/standing';
+import { countConflicts } from '../sync/conflict-count';
 import { aliasesOf } from '../workspace/aliases';
 import { workspaceName } from '../workspace/identity';
 import { callerWorkspace } from '../workspace/scope';
@@ -38,7 +39,7 @@ export const overviewFeature: Feature<typeof overviewOperations> = {
         memories: countMemories(db, clause('trashed_at IS NULL')),
         relationships: countRelationships(db, IS_LIVE),
         trashed: countMemories(db, clause('trashed_at IS NOT NULL')),
-        conflicts: countMemories(db, clause('conflicted AND trashed_at IS NULL')),
+        conflicts: countConflicts(db),
       }));
     },
 

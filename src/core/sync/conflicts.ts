@@ -17,15 +17,10 @@ import {
   revisionRecord,
   type RevisionBody,
 } from '../text/revisions';
+import { CONFLICTED_IDS, countConflicts } from './conflict-count';
 import { dropRescuedEdit, rescuedEdits, type RescuedEdit } from './rescued-edits';
 
 type Resolution = ParsedInput<'resolve_conflict'>;
-
-const CONFLICTED_IDS = `SELECT id FROM memories WHERE conflicted AND trashed_at IS NULL
-  UNION SELECT memory_id FROM rescued_edits`;
-
-export const countConflicts = (db: Database): number =>
-  db.value<number>(`SELECT count(*) FROM (${CONFLICTED_IDS})`) ?? 0;
 
 const toVersion = (revision: string, { title, content, summary, at, by }: RevisionBody): ConflictVersion => ({
   revision,

@@ -5,7 +5,7 @@ import type { Database } from '../db/database';
 import { readVariable } from '../environment';
 import { deviceId } from '../records/device';
 import type { Store } from '../store';
-import { countConflicts } from './conflicts';
+import { countConflicts } from './conflict-count';
 import type { KnownDevice, SetAside } from './incoming';
 import { runningSync } from './lease';
 import { extentOf, readScopeChoice } from './scopes';
