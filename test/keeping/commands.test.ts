@@ -20,6 +20,9 @@ test('backup, rewind and restore from a terminal, with the undo that they print'
     'Preview: 1 memory changed back.',
   );
 
+  expect((await runJson(home, ['rewind', 'claude', '--since', '600s', '--dry-run'])).changes).toHaveLength(1);
+  expect((await runCli(home, ['rewind', 'claude', '--since', 'lunch'])).stderr).toContain('such as 30m');
+
   const { status, stdout } = await runCli(home, ['restore', 'copy.db']);
   expect([status, (await get(id)).content]).toEqual([0, 'Kiln at 900']);
   await runCli(home, /To undo it: loci (.*)/.exec(stdout)![1].split(' '));

@@ -13,7 +13,7 @@ import { perform, type CommandGroup } from '../command';
 import { table, type Result } from '../output';
 
 const MAX_SHOWN_CHANGES = 20;
-const UNIT_MS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const UNIT_MS: Record<string, number> = { s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 
 /** These commands must work on a damaged store, which finding the workspace would open. */
 export const performAnywhere = (work: (run: Run) => Promise<Result>): Promise<void> =>
@@ -32,11 +32,16 @@ export const backupTable = (backups: readonly Backup[]): string =>
     ]),
   );
 
-/** `30m`, `2h`, `3d` and `1w` count back from now. Anything else is left for the operation to read. */
+/** `90s`, `30m`, `2h`, `3d` and `1w` count back from now. A date is left for the operation to read. */
 function toInstant(text: string): string {
   const [, amount, unit = ''] =
-    /^(\d+(?:\.\d+)?) ?(m|h|d|w)(?:in(?:ute)?s?|ours?|ays?|eeks?)?(?: ago)?$/i.exec(text.trim()) ?? [];
-  if (amount === undefined) return text;
+    /^(\d+(?:\.\d+)?) ?(s|m|h|d|w)(?:ec(?:ond)?s?|in(?:ute)?s?|ours?|ays?|eeks?)?(?: ago)?$/i.exec(
+      text.trim(),
+    ) ?? [];
+  if (amount === undefined) {
+    if (/^\s*\d{4}/.test(text)) return text;
+    throw new InvalidArgumentError('Give a span such as 30m, 2h or 3d, or a time such as 2026-03-01T09:30Z.');
+  }
   const instant = new Date(Date.now() - Number(amount) * (UNIT_MS[unit.toLowerCase()] ?? 0));
   if (!(instant.getTime() >= 0)) throw new InvalidArgumentError('That is too long ago.');
   return instant.toISOString();
