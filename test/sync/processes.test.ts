@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runningApp } from '../../src/core/sync/lease';
@@ -47,7 +47,8 @@ test('the commands connect, show and resolve a conflict, choose scopes and disco
       { memory_id: id, current: { content: 'Deploy on Friday' }, other: { content: 'Deploy on Tuesday' } },
     ],
   });
-  writeFileSync(join(b.home, 'merge.md'), '\uFEFFDeploy twice');
+  // As PowerShell's `>` saves it.
+  writeFileSync(join(b.home, 'merge.md'), '\uFEFFDeploy twice', 'utf16le');
   await loci(['conflicts', 'resolve', id, '--merge', 'merge.md']);
   expect(await b.get(id)).toMatchObject({ content: 'Deploy twice', conflicted: false });
   expect((await loci(['status'])).stdout).toMatch(/Sync +1 change waiting[^]*Devices +.*\(this one\), a/);
@@ -138,6 +139,26 @@ test('remote only acknowledges what the remote has, fails clearly offline, and l
   expect((await runCli(home, ['add', 'From a command'], { env })).status).toBe(0);
   expect(await remote.contents()).toMatch(/^(?!.*(Refused|Offline)).*From a command/s);
   await soon(() => [readdirSync(home), readdirSync(TMPDIR)]).toEqual([[], []]);
+});
+
+test('remote only connects a client to the remote, and refuses what would go with its folder', async () => {
+  const { remote } = await openPair();
+  const [home, TMPDIR] = [tempFolder(), tempFolder()];
+  const env = { TURSO_DATABASE_URL: `${remote.url}?authToken=sesame`, LOCI_REMOTE_ONLY: 'true', TMPDIR };
+  const { file, next_step } = await runJson(home, ['connect', 'cursor'], { env });
+  expect(JSON.parse(readFileSync(file, 'utf8')).mcpServers.loci.env).toEqual({
+    LOCI_REMOTE_ONLY: 'true',
+    TURSO_DATABASE_URL: remote.url,
+    LOCI_SEMANTIC: 'off',
+  });
+  expect(next_step).toContain('add TURSO_AUTH_TOKEN');
+  expect((await runCli(home, ['connect'], { env })).stdout).toMatch(/cursor +connected/);
+
+  for (const args of [['backup'], ['key', 'create', 'ci']])
+    expect((await runJson(home, args, { env })).error.message).toContain('would be gone');
+  expect(await runJson(home, ['backup', 'copy.db'], { env })).toMatchObject({ memories: 1 });
+  const unnamed = await runJson(home, ['status'], { env: { ...env, TURSO_DATABASE_URL: '' } });
+  expect(unnamed.error.remediation).toContain('unset LOCI_REMOTE_ONLY');
 });
 
 test('the threads of the app share one temporary replica', async () => {

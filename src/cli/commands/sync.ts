@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { Option, type Command } from 'commander';
 import type { Output } from '../../shared/operations';
 import type { Conflict, ConflictVersion, SyncStatus } from '../../shared/operations/sync';
@@ -17,6 +17,10 @@ function statusRows(status: SyncStatus): Row[] {
   const { mode, url, last_error: error, progress } = status;
   if (mode === 'local') return [['Sync', 'off: on this device only (`loci sync connect`)']];
   const every = status.auto_sync ? `every ${status.interval_seconds} s` : 'on demand only';
+  // A machine takes a new id after a repair, and with each remote-only process.
+  const devices = new Set(
+    status.devices.map(({ name, this_device }) => name + (this_device ? ' (this one)' : '')),
+  );
   const rows: Row[] = [
     [
       'Sync',
@@ -39,10 +43,7 @@ function statusRows(status: SyncStatus): Row[] {
     ['Last sync', status.last_success_at ?? 'never'],
     ['Waiting', status.changes_waiting ? plural(status.changes_waiting, 'change') : ''],
     ['Last error', error ? `${error.message} ${error.remediation}` : ''],
-    [
-      'Devices',
-      status.devices.map(({ name, this_device }) => name + (this_device ? ' (this one)' : '')).join(', '),
-    ],
+    ['Devices', [...devices].join(', ')],
     ...status.warnings.map((warning): Row => ['Warning', warning]),
     ...status.set_aside.map(({ kind, id, cause }): Row => ['Set aside', `${kind} ${id}: ${cause}`]),
   ];
@@ -204,6 +205,17 @@ function registerSettings(sync: Command): void {
     );
 }
 
+/** In whatever encoding an editor or a shell saved it. */
+async function readMerge(path: string): Promise<string> {
+  const [{ TextFile, MAX_RECORD_LENGTH }, { Reading }] = await Promise.all([
+    import('../../core/transfer/read/text-file'),
+    import('../../core/transfer/read/reading'),
+  ]);
+  // A pipe can be read only once, and telling the encoding takes several passes.
+  if (!(await stat(path)).isFile()) return (await readFile(path, 'utf8')).replace(/^\uFEFF/, '');
+  return new TextFile(path, new Reading()).head(MAX_RECORD_LENGTH);
+}
+
 function registerConflicts(program: Command): void {
   const conflicts = program
     .command('conflicts')
@@ -240,12 +252,12 @@ function registerConflicts(program: Command): void {
       ) => {
         if (!keep && !merge) command.error('Give --keep or --merge.');
         const content =
-          merge && (await readFile(merge, 'utf8').catch(() => command.error('The file cannot be read.')));
+          merge && (await readMerge(merge).catch(() => command.error(`The file ${merge} cannot be read.`)));
         await onStore(async (run) => {
           const json = await run('resolve_conflict', {
             memory_id,
             keep: keep ?? 'merge',
-            content: content?.replace(/^\uFEFF/, ''),
+            content,
           });
           if (!json.memory) return { json, text: 'Discarded.' };
           const { id, conflicted } = json.memory;

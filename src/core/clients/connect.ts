@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Output } from '../../shared/operations';
-import type { ClientTarget } from '../../shared/operations/clients';
-import type { Environment } from '../environment';
+import type { ClientEntry, ClientTarget } from '../../shared/operations/clients';
+import { readVariable, type Environment } from '../environment';
 import { readConfigFile, writeConfigFile } from './config-file';
 import { readEntry, withEntry } from './config-text';
 import { configFileOf, knownClients, type KnownClient } from './known-clients';
@@ -17,6 +17,21 @@ function setEntry({ name, section }: KnownClient, file: string, entry: unknown):
   return { name, file, changed, backup };
 }
 
+/** A client starts its helper without this shell's variables, and a token is never written to its config. */
+function missingForSync({ variables, remoteOnly }: Environment, { env }: ClientEntry): string | undefined {
+  const url = readVariable(variables, 'TURSO_DATABASE_URL');
+  if (!url) return undefined;
+  if (!remoteOnly) {
+    return env.TURSO_DATABASE_URL
+      ? undefined
+      : 'The client does not get TURSO_DATABASE_URL from here. For it to sync, save the remote with `loci sync connect URL`.';
+  }
+  const needsToken = readVariable(variables, 'TURSO_AUTH_TOKEN') ?? url.includes('authToken=');
+  return needsToken && !env.TURSO_AUTH_TOKEN
+    ? 'Loci writes no token to a config: add TURSO_AUTH_TOKEN to the `env` of its entry.'
+    : undefined;
+}
+
 export async function connectClient(
   environment: Environment,
   target: ClientTarget,
@@ -29,7 +44,8 @@ export async function connectClient(
   // A project's config may come from a stranger, so its variables are not given to a process.
   const tools = await proveEntry({ ...fresh, args: entry.args });
   const change = setEntry(client, file, { ...(client.typed && { type: 'stdio' }), ...entry });
-  return { ...change, tools, next_step: client.nextStep };
+  const next_step = [missingForSync(environment, entry), client.nextStep].filter(Boolean).join(' ');
+  return { ...change, tools, next_step };
 }
 
 export function disconnectClient(

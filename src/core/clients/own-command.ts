@@ -58,12 +58,29 @@ ELECTRON_RUN_AS_NODE=1 exec ${shellQuote(appImage)} ${shellQuote(`${launcher}.mj
   return launcher;
 }
 
+/** The URL in TURSO_DATABASE_URL, without the token that it may carry. */
+export const namedRemote = (variables: Variables): string | undefined =>
+  readVariable(variables, 'TURSO_DATABASE_URL')
+    ?.replace(/^["']|["']$/g, '')
+    .replace(/(?<=[?&])authToken=[^&]*&?/g, '')
+    .replace(/[?&]$/, '');
+
 /** A client passes on few variables, so those that choose the store go into the entry. Never a token. */
-function storeVariables({ home, variables }: Environment): Record<string, string> {
+function storeVariables({ home, variables, remoteOnly }: Environment): Record<string, string> {
   const { HOME, USERPROFILE, APPDATA } = variables;
+  // A remote-only store is its remote. Its folder goes with this process.
+  const store = remoteOnly
+    ? {
+        LOCI_REMOTE_ONLY: 'true',
+        TURSO_DATABASE_URL: namedRemote(variables),
+        LOCI_SYNC_SCOPES: readVariable(variables, 'LOCI_SYNC_SCOPES'),
+      }
+    : {
+        LOCI_HOME: home === readEnvironment({ HOME, USERPROFILE, APPDATA }).home ? undefined : home,
+        MEMORY_TURSO_PATH: readPath(variables, 'MEMORY_TURSO_PATH'),
+      };
   const values = {
-    LOCI_HOME: home === readEnvironment({ HOME, USERPROFILE, APPDATA }).home ? undefined : home,
-    MEMORY_TURSO_PATH: readPath(variables, 'MEMORY_TURSO_PATH'),
+    ...store,
     LOCI_MODELS: readPath(variables, 'LOCI_MODELS'),
     LOCI_SEMANTIC: readVariable(variables, 'LOCI_SEMANTIC'),
   };

@@ -7,20 +7,23 @@ import { readEnvironment, type Environment } from '../environment';
 import { readConfigFile } from './config-file';
 import { isObject, readEntry } from './config-text';
 import { knownClients, type KnownClient } from './known-clients';
-import { helperEntry } from './own-command';
+import { helperEntry, namedRemote } from './own-command';
 import { understandEntry } from './written-entry';
 
+const storeOf = ({ remoteOnly, variables, databasePath }: Environment): string =>
+  remoteOnly ? `${namedRemote(variables) ?? 'no remote'} in remote-only mode` : databasePath;
+
 /** Why an entry cannot reach this store, as far as can be told without running it. */
-function faultOf(written: unknown, { variables, databasePath }: Environment): string | undefined {
+function faultOf(written: unknown, environment: Environment): string | undefined {
   if (isObject(written) && typeof written.url === 'string') return undefined;
   const { command, args, env } = understandEntry(written);
   if (!command) return 'has an entry for Loci with no command';
   const scripts = args.filter((argument) => argument.endsWith('.js'));
   const missing = [command, ...scripts].find((path) => isAbsolute(path) && !existsSync(path));
   if (missing) return `starts Loci from ${missing}, which is gone`;
-  const { HOME, USERPROFILE, APPDATA } = variables;
-  const theirs = readEnvironment({ HOME, USERPROFILE, APPDATA, ...env }).databasePath;
-  return theirs === databasePath ? undefined : `uses another store, ${theirs}`;
+  const { HOME, USERPROFILE, APPDATA } = environment.variables;
+  const theirs = storeOf(readEnvironment({ HOME, USERPROFILE, APPDATA, ...env }));
+  return theirs === storeOf(environment) ? undefined : `uses another store, ${theirs}`;
 }
 
 function stateOf(

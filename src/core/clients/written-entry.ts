@@ -16,7 +16,7 @@ export function understandEntry(written: unknown): ClientEntry {
 export function renewEntry(written: unknown, fresh: ClientEntry): ClientEntry {
   const { args, env } = understandEntry(written);
   const { url, headers, type, ...otherKeys } = isObject(written) ? written : {};
-  const { ELECTRON_RUN_AS_NODE, LOCI_HOME, MEMORY_TURSO_PATH, ...added } = env;
+  const { ELECTRON_RUN_AS_NODE, LOCI_HOME, MEMORY_TURSO_PATH, LOCI_REMOTE_ONLY, ...added } = env;
   const options = args.includes('mcp') ? args.slice(args.indexOf('mcp') + 1) : [];
   return {
     ...otherKeys,

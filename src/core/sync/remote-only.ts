@@ -77,7 +77,22 @@ async function catchUp(call: Call, writes: boolean): Promise<void> {
   });
 }
 
+/** What would be reported as saved, and then go with the temporary folder. */
+function refuseWhatCannotLast({ caller }: Call, name: OperationName, input: Record<string, unknown>): void {
+  const refusal = (what: string, remediation: string): LociError =>
+    new LociError({
+      code: 'INVALID_INPUT',
+      message: `In remote-only mode ${what} would be gone when this process ends.`,
+      remediation,
+    });
+  if (name === 'create_backup' && input.file === undefined)
+    throw refusal('the backup folder', 'Name a place for the copy: `loci backup FILE`.');
+  if (name === 'create_key' && caller.client === 'cli')
+    throw refusal('a key', 'Make it in the window of `loci serve`, where it lasts while that runs.');
+}
+
 export const throughRemote: Around = async (call, name, input, proceed) => {
+  refuseWhatCannotLast(call, name, input);
   if (insideOperation.getStore() || LOCAL_OPERATIONS.has(name)) return proceed(input);
   const { writes } = operations[name];
   await catchUp(call, writes);

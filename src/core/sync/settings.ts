@@ -39,6 +39,13 @@ export const isConnected = (store: Store): boolean => typedUrl(store) !== undefi
 export function requireRemote(store: Store): RemoteAddress {
   const typed = typedUrl(store);
   if (typed) return parseRemoteUrl(typed);
+  if (store.environment.remoteOnly) {
+    throw new LociError({
+      code: 'SYNC_NOT_CONNECTED',
+      message: 'Remote-only mode is on, and no remote is named, so there is nowhere to keep memories.',
+      remediation: 'Set TURSO_DATABASE_URL and TURSO_AUTH_TOKEN, or unset LOCI_REMOTE_ONLY.',
+    });
+  }
   throw new LociError({
     code: 'SYNC_NOT_CONNECTED',
     message: 'This store is not connected to a remote, so its memories are on this device only.',
