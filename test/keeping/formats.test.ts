@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { FORMAT_VERSION } from '../../src/core/db/migrate';
 import { tempFolder } from '../support/home';
+import { querySql, startTursoServer } from '../support/turso-server';
 import { LONG_AGO, openStore } from './support';
 
 const FORMATS = Array.from({ length: FORMAT_VERSION }, (_, at) => at + 1);
@@ -16,7 +17,7 @@ function unpack(format: number, name: string, folder = tempFolder()) {
   return { folder, file: join(folder, name) };
 }
 
-async function expectMemories({ run, state }: ReturnType<typeof openStore>) {
+async function expectMemories({ run, state }: ReturnType<typeof openStore>, { withTrash = true } = {}) {
   expect(state().memories.toSorted((a, b) => a.created_at.localeCompare(b.created_at))).toMatchObject([
     {
       content: 'Fire the kiln at 900',
@@ -27,7 +28,7 @@ async function expectMemories({ run, state }: ReturnType<typeof openStore>) {
     },
     { title: 'Loom', type: 'entity' },
     { content: '周五之前完成数据库迁移', workspace: expect.stringContaining('ledger') },
-    { content: 'In the trash', trashed: true },
+    ...(withTrash ? [{ content: 'In the trash', trashed: true }] : []),
   ]);
   expect((await run('search_memories', { query: '迁移' })).memories).toHaveLength(1);
   expect(await run('check_health', {})).toMatchObject({ sound: true, relationships: 1 });
@@ -46,4 +47,22 @@ test.each(FORMATS)('a backup in format %i restores', async (format) => {
   const store = openStore();
   await store.run('restore_backup', { file: unpack(format, 'backup.db').file });
   await expectMemories(store);
+});
+
+test.each(FORMATS)('an export of format %i imports', async (format) => {
+  const store = openStore();
+  await store.run('import_memories', { path: unpack(format, 'export.json').file });
+  await expectMemories(store, { withTrash: false });
+});
+
+test.each(FORMATS)('a remote of format %i is pulled whole, and takes an edit', async (format) => {
+  const { folder, file } = unpack(format, 'remote.json');
+  const { url, stop } = await startTursoServer(folder);
+  onTestFinished(stop);
+  for (const sql of JSON.parse(readFileSync(file, 'utf8'))) await querySql(url, sql);
+  const store = openStore({ variables: { TURSO_DATABASE_URL: url } });
+  await store.run('sync_now', {});
+  await expectMemories(store);
+  await store.add('Written later');
+  expect(await store.run('sync_now', {})).toMatchObject({ pushed: 2 });
 });
