@@ -49,12 +49,21 @@ await loci.close();
 /** The statements that make a remote of what the backup holds. */
 async function dumpRemote(): Promise<string[]> {
   const server = await startTursoServer(home);
-  const copy = new Loci(readEnvironment({ LOCI_HOME: join(home, 'copy'), LOCI_DEVICE_NAME: 'studio', TURSO_DATABASE_URL: server.url }));
+  const copy = new Loci(
+    readEnvironment({
+      LOCI_HOME: join(home, 'copy'),
+      LOCI_DEVICE_NAME: 'studio',
+      TURSO_DATABASE_URL: server.url,
+    }),
+  );
   const run = copy.as({ kind: 'person', client: 'app', session: 'app', workspace: null });
   await run('restore_backup', { file: backup.file });
   await run('sync_now', {});
   await copy.close();
-  const schema = await querySql(server.url, "SELECT sql, type, name FROM sqlite_schema WHERE name LIKE 'loci%' AND sql NOT NULL");
+  const schema = await querySql(
+    server.url,
+    "SELECT sql, type, name FROM sqlite_schema WHERE name LIKE 'loci%' AND sql NOT NULL",
+  );
   const statements = schema.map(([sql]) => sql!);
   const literal = (value: string | null) => (value === null ? 'NULL' : `'${value.replaceAll("'", "''")}'`);
   for (const [, , name] of schema.filter(([, type]) => type === 'table'))
