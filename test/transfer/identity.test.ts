@@ -42,7 +42,7 @@ test('a repeat writes nothing, and a dry run tells what the import then does', a
 
   const before = lastChange();
   expect(await importText(file)).toMatchObject({
-    memories: counts(0, 0, 1),
+    memories: counts(0, 0, 2),
     relationships: { added: 0, unchanged: 1 },
     import_id: null,
   });
@@ -187,7 +187,7 @@ test('one file imported on two devices gives one set of memories, with counts th
 
   const third = openTransfer();
   exchange(a, third);
-  expect((await third.importText(file('Counted again'))).memories).toEqual(counts(0, 1, 2));
+  expect((await third.importText(file('Counted again'))).memories).toEqual(counts(0, 1, 3));
 });
 
 test('files that share an entity add to it, but do not bring back what the person removed', async () => {

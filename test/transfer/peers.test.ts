@@ -336,7 +336,7 @@ test('a folder of notes gives titles, tags and links, and passes over code and a
   expect((await importTree({ 'Weir.md': 'Stone and oak' })).memories).toEqual({
     added: 0,
     updated: 1,
-    unchanged: 5,
+    unchanged: 6,
   });
 });
 

@@ -1,7 +1,8 @@
 import type { ImportReport } from '../../../shared/operations/transfer';
 import { shorten } from '../../../shared/title';
 import type { Call } from '../../call';
-import { findEntity } from '../../memory/read';
+import { isPlaceholder } from '../../entity/entities';
+import { findEntity, findMemory } from '../../memory/read';
 import { isErased } from '../../records/cells';
 import { beginEdit, type Edit } from '../../records/edit';
 import { entityId, relationshipId } from '../../records/ids';
@@ -178,6 +179,9 @@ export class Importer {
     if (id !== undefined) {
       const found = id === wanted && isErased(cells) ? null : id;
       this.stage.move(wanted, found);
+      // An import that counted a placeholder as added counts it as unchanged the next time.
+      const held = found === null ? undefined : findMemory(db, found);
+      if (held && isPlaceholder(held)) this.counts.memories.unchanged++;
       return found;
     }
     const draft: MemoryDraft = {
