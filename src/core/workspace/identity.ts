@@ -3,6 +3,7 @@ import { isAbsolute } from 'node:path';
 import { LociError } from '../../shared/errors';
 import { readLocalState, writeLocalState } from '../db/local-state';
 import { expandPath, readVariable } from '../environment';
+import { logFailure } from '../log';
 import { nextStamp } from '../records/clock';
 import { shortHash } from '../records/ids';
 import { putRecords } from '../records/put';
@@ -32,7 +33,7 @@ function enterCheckout(store: Store, checkout: Checkout): string {
   const marks = checkout.firstLogEntry ? [byFile, byLog] : [byFile];
   if (marks.every((mark) => readLocalState(db, mark) === id)) return id;
 
-  db.write(() => {
+  const note = (): void => {
     const sameLog = readLocalState<string>(db, byLog);
     // A copy has the same log, so that counts as a move only when the earlier folder is gone.
     const movedFrom = sameLog && isAbsolute(sameLog) && !existsSync(sameLog) ? sameLog : undefined;
@@ -42,7 +43,14 @@ function enterCheckout(store: Store, checkout: Checkout): string {
       }
     }
     for (const mark of marks) writeLocalState(db, mark, id);
-  });
+  };
+  try {
+    db.write(note);
+  } catch (error) {
+    // A store that cannot be written can still be read, and the next start notes the checkout.
+    if (!(error instanceof LociError)) throw error;
+    logFailure('noting a checkout', error);
+  }
   return id;
 }
 

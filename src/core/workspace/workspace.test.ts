@@ -104,3 +104,9 @@ test('a memory moves between scopes, and a workspace is found by its name', asyn
   expect((await run('update_memory', { memory_id: id, workspace: 'mill' })).memory.workspace).toBe(folder);
   expect((await run('update_memory', { memory_id: id, scope: 'global' })).memory.workspace).toBe(null);
 });
+
+test('a repository is recognised while the store cannot be written', () => {
+  const { loci, folder, workspaceOf } = inRepository();
+  loci.store.db.exec('PRAGMA query_only = ON');
+  expect(workspaceOf(folder)).toBe(folder);
+});
