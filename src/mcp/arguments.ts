@@ -19,7 +19,17 @@ function parseJson(text: string): unknown {
   }
 }
 
-function fromText(text: string, schema: JsonSchema): unknown {
+/** Lists of short names. In any other, such as observations, a comma belongs to the item. */
+const NAME_LIST = /(^|_)(tags|types|ids|status(es)?)$/;
+
+/** Reads `a, b` and `['a', 'b']`. */
+const splitNames = (text: string): string[] =>
+  text
+    .replace(/^\s*\[(.*)\]\s*$/s, '$1')
+    .split(',')
+    .map((name) => name.trim().replace(/^(['"])(.*)\1$/s, '$2'));
+
+function fromText(text: string, schema: JsonSchema, name: string): unknown {
   switch (schema.type) {
     case 'number':
     case 'integer':
@@ -28,17 +38,18 @@ function fromText(text: string, schema: JsonSchema): unknown {
       return /^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text;
     case 'array': {
       const parsed = parseJson(text);
-      return Array.isArray(parsed) ? parsed : [text].filter(Boolean);
+      if (Array.isArray(parsed)) return parsed;
+      return (NAME_LIST.test(name) ? splitNames(text) : [text]).filter(Boolean);
     }
     case 'object':
       return parseJson(text) ?? (schema.properties?.note ? { note: text } : text);
     default:
-      return schema.enum?.find((name) => name === text.trim().toLowerCase().replace(/[ -]/g, '_')) ?? text;
+      return schema.enum?.find((each) => each === text.trim().toLowerCase().replace(/[ -]/g, '_')) ?? text;
   }
 }
 
-function coerce(given: unknown, schema: JsonSchema): unknown {
-  const value = typeof given === 'string' ? fromText(given, schema) : given;
+function coerce(given: unknown, schema: JsonSchema, argument = ''): unknown {
+  const value = typeof given === 'string' ? fromText(given, schema, argument) : given;
   if (schema.type === 'string' && typeof value === 'number') return String(value);
   const { items, properties } = schema as { items?: JsonSchema; properties?: Record<string, JsonSchema> };
   if (items && Array.isArray(value)) return value.map((item) => coerce(item, items));
@@ -48,7 +59,7 @@ function coerce(given: unknown, schema: JsonSchema): unknown {
       const known = Object.hasOwn(properties, name) ? properties[name] : undefined;
       // Some clients send null for every optional argument that the model left out.
       if (known && each === null) return [];
-      return [[name, known ? coerce(each, known) : each]];
+      return [[name, known ? coerce(each, known, name) : each]];
     }),
   );
 }

@@ -59,7 +59,14 @@ export async function callTool(
   } catch (thrown) {
     const error = toFailure(thrown);
     await report(error);
-    const text = lines(`${error.code}: ${error.message} ${error.remediation}`, ...notices);
-    return { isError: true, content: [{ type: 'text', text }], structuredContent: { error } };
+    const own = tool?.fail?.(error);
+    const blocks = own
+      ? [own.text, ...notices]
+      : [lines(`${error.code}: ${error.message} ${error.remediation}`, ...notices)];
+    return {
+      isError: true,
+      content: blocks.map((text) => ({ type: 'text', text })),
+      structuredContent: own?.structured ?? { error },
+    };
   }
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { Failure } from '../shared/errors';
 import { operations, type Input, type OperationName, type Output, type Run } from '../shared/operations';
 
 export interface Answer {
@@ -18,6 +19,8 @@ export interface Tool {
   effect: 'reads' | 'adds' | 'changes';
   /** Listed only with `--extended`. */
   extended?: boolean;
+  /** How a failure is put, where a peer's clients expect a shape of their own. */
+  fail?: (error: Failure) => Answer;
   /** Arguments arrive in the types of `input`, and are not yet validated. `listed` is what the client sees. */
   call: (run: Run, args: Record<string, unknown>, listed?: readonly Tool[]) => Promise<Answer>;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY_MS } from './time';
-import { decayScore, reviewPriority } from './decay';
+import { decayScore, reviewPriority, withDueMatches } from './decay';
 
 const last_used = new Date(0).toISOString();
 
@@ -24,4 +24,14 @@ test.each([
 
 test('a use dated in the future counts as now', () => {
   expect(decayScore({ use_count: 0, strength: 1, last_used }, -DAY_MS)).toBe(1);
+});
+
+test('due matches from further down take up to 30% of the places', () => {
+  const ranked = [0, 1, 0, 0, 0, 0, 0, 0, 0.29, 0.3, 1].map((review_priority, rank) => ({
+    review_priority,
+    rank,
+  }));
+  const ranks = (count) => withDueMatches(ranked, count).map(({ rank }) => rank);
+  expect(ranks(7)).toEqual([0, 1, 2, 3, 4, 5, 9]);
+  expect(ranks(1)).toEqual([0]);
 });

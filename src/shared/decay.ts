@@ -30,3 +30,16 @@ export function decayScore(usage: Usage, nowMs: number, model: DecayModel = DEFA
 
 /** Peaks when a memory is about to fade, which is when a review does the most good. */
 export const reviewPriority = (score: number): number => Math.max(0, 1 - ((score - 0.25) / 0.1) ** 2);
+
+const DUE_SHARE = 0.3;
+
+/** The best `count` of ranked matches, where due ones from further down take the last places, up to 30%. */
+export function withDueMatches<Match extends { review_priority: number }>(
+  ranked: readonly Match[],
+  count: number,
+): Match[] {
+  const due = ranked.filter((match) => match.review_priority >= DUE_PRIORITY);
+  const chosen = new Set(due.slice(0, Math.floor(count * DUE_SHARE)));
+  for (const match of ranked) if (chosen.size < count) chosen.add(match);
+  return ranked.filter((match) => chosen.has(match));
+}

@@ -20,6 +20,7 @@ test('a person adds, links, recalls and shows memories', async () => {
   });
   const fix = /Stored: (\S+)/.exec(added.stdout)![1];
   expect((await runJson(home, ['link', fix, problem.id, 'solves'])).relationship.type).toBe('SOLVES');
+  expect(await runJson(home, ['link', fix, 'SOLVES', problem.id])).toMatchObject({ created: false });
   expect((await runJson(home, ['recall', 'cracking', 'pots', '--limit', '1'])).memories).toMatchObject([
     { id: problem.id, tags: ['kiln', 'clay'] },
   ]);

@@ -255,3 +255,24 @@ test('a time is the same instant in every zone', async () => {
     { id: memory.id, created_at: memory.created_at },
   ]);
 });
+
+test('tags sent as one text with commas are several, and an observation stays one', async () => {
+  const { call } = await startHelper(tempFolder());
+  for (const tags of ['tide, moon', "['tide', 'moon']"])
+    expect((await call('store_memory', { content: tags, tags })).memory.tags).toEqual(['tide', 'moon']);
+  const official = await startHelper(tempFolder(), { args: ['--profile', 'official'] });
+  const entities = [{ name: 'Sea', entityType: 'place', observations: 'Wide, and deep' }];
+  expect((await official.call('create_entities', { entities })).entities[0].observations).toEqual([
+    'Wide, and deep',
+  ]);
+});
+
+test('reading a memory tells of its open conflict', async () => {
+  const { call } = await startHelper(tempFolder());
+  const { id: memory_id, revision: base_revision } = (await call('store_memory', { content: 'Fire at six' }))
+    .memory;
+  expect((await call('get_memory', { memory_id })).text).not.toContain('conflict');
+  for (const content of ['Fire at five', 'Fire at ten'])
+    await call('update_memory', { memory_id, content, base_revision });
+  expect((await call('get_memory', { memory_id })).text).toContain('waits as a conflict');
+});

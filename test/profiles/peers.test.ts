@@ -55,6 +55,17 @@ test('memorygraph has all twelve tools, and searches by tolerance, link type and
     [problem, fix].sort(),
   );
   expect(await found('contextual_search', { memory_id: problem, query: 'cache' })).toEqual([fix]);
+  const everyWord = { terms: ['cache', 'timeout'], match_mode: 'all', search_tolerance: 'fuzzy' };
+  expect(await found('search_memories', everyWord)).toEqual([problem]);
+
+  await call('update_memory', { memory_id: problem, summary: 'Too slow', importance: 0.9 });
+  expect((await call('recall_memories', { query: 'timeout' })).text).toContain(
+    `number="1" importance="0.9" summary="Too slow" relationships="SOLVES ← ${fix}"`,
+  );
+  const back = (relationship_type: string) =>
+    call('create_relationship', { from_memory_id: problem, to_memory_id: fix, relationship_type });
+  expect(await back('SOLVES')).toMatchObject({ isError: true, text: expect.stringContaining('cycle') });
+  expect(await back('REQUIRES')).toMatchObject({ isError: false });
 });
 
 describe('cortexgraph', () => {
@@ -121,6 +132,34 @@ describe('cortexgraph', () => {
     expect(await trashed()).toEqual([faded.id]);
   });
 
+  test('fails in JSON, pages a long text, and promotes a named memory by its score', async () => {
+    const { call } = await start('cortexgraph');
+    expect(JSON.parse((await call('touch_memory', { memory_id: 'gone' })).text)).toMatchObject({
+      success: false,
+      message: expect.stringContaining('gone'),
+    });
+    const content = 'Clay and water. '.repeat(2_500);
+    const { memory_id } = await call('save_memory', { content });
+    expect((await call('promote_memory', { auto_detect: true })).promoted_ids).toEqual([]);
+    expect((await call('promote_memory', { memory_id })).promoted_ids).toEqual([memory_id]);
+    const [first] = (await call('open_memories', { memory_ids: memory_id })).memories;
+    const content_offset = /content_offset (\d+)/.exec(first.left_out)![1];
+    const [rest] = (await call('open_memories', { memory_ids: memory_id, content_offset })).memories;
+    expect([first.content + rest.content, rest.truncated]).toEqual([content, undefined]);
+  });
+
+  test('a due match takes a place in the results, unless that is turned off', async () => {
+    const { home, add } = openCore({ nowMs: () => Date.now() - 14 * 86_400_000 });
+    const due = await add('Long ago somebody wrote many words, one of which was kiln, about pottery');
+    const { call } = await start('cortexgraph', home);
+    for (const content of ['Kiln one', 'Kiln two', 'Kiln three', 'Kiln four'])
+      await call('save_memory', { content });
+    const found = async (more) =>
+      (await call('search_memory', { query: 'kiln', top_k: 4, ...more })).results.map(({ id }) => id);
+    expect((await found({})).indexOf(due.id)).toBe(3);
+    expect(await found({ include_review_candidates: false })).not.toContain(due.id);
+  });
+
   test('clusters near-duplicates and merges them', async () => {
     const { call } = await start('cortexgraph');
     const said = 'The staging database is backed up every night at two and kept for thirty days';
@@ -183,6 +222,24 @@ describe('recall', () => {
       is_global: false,
       workspace_id: 'mill',
     });
+  });
+
+  test('tells headings from information, briefs for a task, and claims no move that it did not make', async () => {
+    const { call } = await start('recall');
+    const memories = [
+      { content: 'Kiln notes', context_type: 'heading' },
+      { content: 'The kiln is brick' },
+      { content: 'Ask before firing', context_type: 'directive' },
+    ];
+    const [heading, information] = (await call('store_batch_memories', { memories })).memory_ids;
+    const found = async (type) =>
+      (await call('search_memories', { query: 'kiln', context_types: [type] })).results;
+    expect(await found('heading')).toMatchObject([{ memory_id: heading }]);
+    expect(await found('information')).toMatchObject([{ memory_id: information }]);
+    const { context } = await call('auto_session_start', { task_hint: 'brick', include_directives: false });
+    expect(context).toContain(`## For this task\n<memory id="${information}"`);
+    expect(context).not.toContain('Ask before firing');
+    expect(await call('convert_to_workspace', { memory_id: heading })).toMatchObject({ success: false });
   });
 
   test('links, walks one step by default, and rolls back', async () => {

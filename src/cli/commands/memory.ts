@@ -2,6 +2,7 @@ import { text as readAll } from 'node:stream/consumers';
 import type { MemoryType } from '../../shared/memory';
 import type { Output } from '../../shared/operations';
 import { plural } from '../../shared/plural';
+import { relationshipCategory } from '../../shared/relationship-types';
 import { perform, toList, toNumber, type CommandGroup } from '../command';
 import { table } from '../output';
 
@@ -13,6 +14,8 @@ interface AddOptions {
   global?: boolean;
   workspace?: string;
 }
+
+const isKnownType = (name: string): boolean => relationshipCategory(name) !== 'custom';
 
 function describeMemory({ memory, links }: Output<'get_memory'>): string {
   const { updated_at, updated_by } = memory;
@@ -77,18 +80,21 @@ export const memoryCommands: CommandGroup = {
       .description('link two memories, read as "from TYPE to"')
       .argument('<from>', 'the id of a memory')
       .argument('<to>', 'the id of another')
-      .argument('[type]', 'such as SOLVES, DEPENDS_ON or SUPERSEDES')
+      .argument('[type]', 'such as SOLVES, DEPENDS_ON or SUPERSEDES; it may also stand between the ids')
       .option('--type <type>', 'the same as the third argument', 'RELATED_TO')
       .option('--context <text>', 'when or how the link holds')
       .option('--strength <0-1>', 'default: 0.5', toNumber)
       .action(
         (
           from: string,
-          to: string,
-          type: string | undefined,
+          second: string,
+          third: string | undefined,
           options: { type: string; context?: string; strength?: number },
         ) =>
           perform(async (run) => {
+            // As it reads: `loci link A SOLVES B`.
+            const isInfix = third !== undefined && isKnownType(second) && !isKnownType(third);
+            const [to, type] = isInfix ? [third, second] : [second, third];
             const ends = { from_memory_id: from, to_memory_id: to, relationship_type: type ?? options.type };
             const json = await run('create_relationship', { ...options, ...ends });
             return {

@@ -4,7 +4,7 @@ import type { Entity, Relation } from '../../shared/operations/entity';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
 import { allOf, clause, oneOf, type Clause } from '../db/sql';
-import { IS_LIVE, selectRelationships } from '../relationship/read';
+import { IS_LIVE, selectRelationships, touchesAny } from '../relationship/read';
 import { entityNamed, graphScope, IS_PLACEHOLDER, toEntity } from './entities';
 
 const RANKED_MATCHES = 10;
@@ -15,9 +15,13 @@ const ENTITY_TYPE = "memories.fields ->> '$.entity_type'";
 
 type EntityRow = Pick<Memory, 'id' | 'title' | 'entity_type' | 'content'>;
 
+/** An archived entity gives way to a current one of its name, as after a merge. */
 const inGraph = (call: Call, table: string): Clause =>
   clause(
-    `${table}.type = 'entity' AND +${table}.workspace IS ? AND ${table}.trashed_at IS NULL`,
+    `${table}.type = 'entity' AND +${table}.workspace IS ? AND ${table}.trashed_at IS NULL
+     AND (${table}.status != 'archived' OR NOT EXISTS (
+       SELECT 1 FROM memories AS merged WHERE merged.type = 'entity' AND merged.title = ${table}.title
+       AND +merged.workspace IS ${table}.workspace AND merged.trashed_at IS NULL AND +merged.status != 'archived'))`,
     graphScope(call),
   );
 
@@ -72,9 +76,7 @@ async function search(call: Call, query: string): Promise<string[]> {
 }
 
 function relationsOf(call: Call, ids: readonly string[]): Relation[] {
-  const [from, to] = [oneOf('relationships.from_memory_id', ids), oneOf('relationships.to_memory_id', ids)];
-  const touching = clause(`${from.sql} OR ${to.sql}`, ...from.params, ...to.params);
-  const where = allOf(touching, IS_LIVE, inGraph(call, 'source'), inGraph(call, 'target'));
+  const where = allOf(touchesAny(ids), IS_LIVE, inGraph(call, 'source'), inGraph(call, 'target'));
   return selectRelationships(call.store.db, where, 'relationships.row').map((row) => ({
     from: row.from_title,
     to: row.to_title,

@@ -15,11 +15,13 @@ function findOne(db: Database, condition: string, params: Clause['params']): Mem
 /** Finds a memory whether or not it is in the trash, and whoever asks. */
 export const findMemory = (db: Database, id: string): Memory | undefined => findOne(db, 'id = ?', [id]);
 
+/** A merge leaves an archived source with the merged entity's name. */
 export const findEntity = (db: Database, workspace: string | null, name: string): Memory | undefined =>
-  findOne(db, "type = 'entity' AND title = ? AND +workspace IS ? AND trashed_at IS NULL ORDER BY id", [
-    name,
-    workspace,
-  ]);
+  findOne(
+    db,
+    "type = 'entity' AND title = ? AND +workspace IS ? AND trashed_at IS NULL ORDER BY status = 'archived', id",
+    [name, workspace],
+  );
 
 export const findSameText = (
   db: Database,

@@ -4,7 +4,7 @@ import { allOf, oneOf } from '../db/sql';
 import { searchByContext } from './context-search';
 import { changeLinked, createRelationship, updateRelationship, validateRelationship } from './linking';
 import { toRelationship } from './projection';
-import { countRelationships, selectRelationships, visibleClause } from './read';
+import { countRelationships, selectRelationships, touchesAny, visibleClause } from './read';
 import { findPath, memoryGraph, relatedMemories } from './traversal';
 
 export const relationshipFeature: Feature<typeof relationshipOperations> = {
@@ -19,9 +19,13 @@ export const relationshipFeature: Feature<typeof relationshipOperations> = {
     get_memory_graph: memoryGraph,
     find_path: findPath,
 
-    list_relationships(call, { relationship_ids: ids, limit, offset, ...scope }) {
+    list_relationships(call, { relationship_ids: ids, memory_ids, limit, offset, ...scope }) {
       const { db } = call.store;
-      const where = allOf(ids && oneOf('relationships.id', ids), visibleClause(call, scope));
+      const where = allOf(
+        ids && oneOf('relationships.id', ids),
+        memory_ids && touchesAny(memory_ids),
+        visibleClause(call, scope),
+      );
       return db.read(() => ({
         relationships: selectRelationships(db, where, 'relationships.row DESC', limit, offset).map(
           toRelationship,

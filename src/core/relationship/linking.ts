@@ -4,9 +4,11 @@ import { normalizeRelationshipType } from '../../shared/relationship-types';
 import type { Call } from '../call';
 import { requireMemory } from '../memory/read';
 import { beginEdit } from '../records/edit';
+import { contextSource } from './context';
 import { requireKnownType } from './known-type';
 import { writeRelationshipProperties, type Ends } from './projection';
 import { requireRelationship } from './read';
+import { findPath } from './traversal';
 import { editRelationship, link, setUnlinked } from './write';
 
 /** The share of the way to certainty, or to none, that one verdict moves the confidence. */
@@ -41,6 +43,24 @@ function findLink({ store }: Call, { from_memory_id, to_memory_id, type }: Ends)
   );
 }
 
+function checkNoCycle(call: Call, { from_memory_id, to_memory_id, type }: Ends): void {
+  const { found } = findPath(call, {
+    from_memory_id: to_memory_id,
+    to_memory_id: from_memory_id,
+    relationship_types: [type],
+    direction: 'outgoing',
+    include_ended: false,
+    scope: 'all',
+  });
+  if (!found) return;
+  throw new LociError({
+    code: 'VALIDATION_FAILED',
+    message: `This would close a cycle of ${type} relationships.`,
+    remediation: 'Check its direction, or use another type. Nothing was changed.',
+    context: { memory_id: to_memory_id },
+  });
+}
+
 export function createRelationship(
   call: Call,
   input: ParsedInput<'create_relationship'>,
@@ -50,6 +70,7 @@ export function createRelationship(
   return store.db.write(() => {
     checkEnds(call, ends);
     const existing = findLink(call, ends);
+    if (!existing && input.refuse_cycle) checkNoCycle(call, ends);
     const id = existing ?? link(store, ends, input, beginEdit(store, caller.client));
     return { relationship: requireRelationship(call, id), created: !existing };
   });
@@ -75,7 +96,7 @@ export function updateRelationship(
       }
       const retype = beginEdit(store, caller.client);
       setUnlinked(store, held.id, true, retype);
-      id = link(store, ends, { ...held, context: held.context.text }, retype);
+      id = link(store, ends, { ...held, context: contextSource(held.context) }, retype);
     }
     editRelationship(store, id, beginEdit(store, caller.client), (writer) =>
       writeRelationshipProperties(writer, input),

@@ -3,7 +3,7 @@ import type { Memory, Scope } from '../../shared/memory';
 import type { Link, Relationship } from '../../shared/relationship';
 import type { Call } from '../call';
 import type { Database } from '../db/database';
-import { allOf, clause, type Clause } from '../db/sql';
+import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { scopeClause } from '../workspace/scope';
 import { toRelationship, type RelationshipRow } from './projection';
 
@@ -25,6 +25,11 @@ export function visibleClause(call: Call, scope: Scope, askedAboutId = ''): Clau
     return { sql: `${sql} OR ${end}.id = ?`, params: [...params, askedAboutId] };
   };
   return allOf(IS_LIVE, sees('source'), sees('target'));
+}
+
+export function touchesAny(ids: readonly string[]): Clause {
+  const [from, to] = [oneOf('relationships.from_memory_id', ids), oneOf('relationships.to_memory_id', ids)];
+  return clause(`${from.sql} OR ${to.sql}`, ...from.params, ...to.params);
 }
 
 export type RowWithEnds = RelationshipRow &

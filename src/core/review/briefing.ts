@@ -3,12 +3,13 @@ import type { Output, ParsedInput } from '../../shared/operations';
 import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
 import { shorten } from '../../shared/title';
 import type { Call } from '../call';
-import { allOf, clause, type Clause } from '../db/sql';
+import { allOf, clause, oneOf, type Clause } from '../db/sql';
 import { filterClause } from '../memory/filter';
 import { selectCards } from '../memory/read';
 import { IS_SUPERSEDED, IS_UNSOLVED_PROBLEM } from '../relationship/standing';
 
 const CANDIDATES_PER_SECTION = 100;
+const TASK_HITS = 5;
 const MAX_TITLE_SHOWN = 120;
 const IMPORTANT_FROM = 0.7;
 
@@ -17,8 +18,9 @@ const CLOSING = 'For anything else, call recall_memories.';
 const NOTHING = 'Loci holds no memories here yet. Store decisions, preferences and fixes as they come up.';
 
 /** A memory goes under the first section that it fits. */
-const SECTIONS: { heading: string; where: Clause; order: string }[] = [
+const sectionsFor = (taskIds: readonly string[]): { heading: string; where: Clause; order: string }[] => [
   { heading: 'Pinned', where: clause('pinned'), order: 'importance DESC, updated_at DESC' },
+  { heading: 'For this task', where: oneOf('memories.id', taskIds), order: 'importance DESC' },
   { heading: 'Open problems', where: IS_UNSOLVED_PROBLEM, order: 'updated_at DESC' },
   {
     heading: 'Important',
@@ -45,18 +47,22 @@ const quote = (card: MemoryCard): string =>
     card.snippet,
   );
 
-export function getBriefing(
+export async function getBriefing(
   call: Call,
-  { max_tokens, ...scope }: ParsedInput<'get_briefing'>,
-): Output<'get_briefing'> {
+  { max_tokens, task, ...filter }: ParsedInput<'get_briefing'>,
+): Promise<Output<'get_briefing'>> {
   const { db } = call.store;
+  const hits = task.trim()
+    ? (await call.run('recall_memories', { ...filter, query: task, limit: TASK_HITS })).memories
+    : [];
+  const outline = sectionsFor(hits.map(({ id }) => id));
   const current = allOf(
-    filterClause(call, { ...scope, statuses: ['active', 'promoted'] }),
+    filterClause(call, { ...filter, statuses: ['active', 'promoted'] }),
     clause(`NOT (${IS_SUPERSEDED.sql})`),
   );
   const seen = new Set<string>();
   const candidates = db.read(() =>
-    SECTIONS.flatMap(({ heading, where, order }) =>
+    outline.flatMap(({ heading, where, order }) =>
       selectCards(db, allOf(where, current), `${order}, row DESC`, CANDIDATES_PER_SECTION)
         .filter(({ id }) => !seen.has(id) && seen.add(id))
         // What is pinned comes first. The other sections take turns, so that none crowds out the rest.
@@ -76,10 +82,12 @@ export function getBriefing(
     chosen.push(candidate);
   }
 
-  const sections = SECTIONS.map(({ heading }) => ({
-    heading,
-    cards: chosen.filter((each) => each.heading === heading).map(({ card }) => card),
-  })).filter(({ cards }) => cards.length);
+  const sections = outline
+    .map(({ heading }) => ({
+      heading,
+      cards: chosen.filter((each) => each.heading === heading).map(({ card }) => card),
+    }))
+    .filter(({ cards }) => cards.length);
   const parts = sections.map(({ heading, cards }) => [`## ${heading}`, ...cards.map(quote)].join('\n'));
   const text = candidates.length ? [OPENING, ...parts, CLOSING].join('\n\n') : NOTHING;
   return {

@@ -11,6 +11,7 @@ import { tagIdentity, writeProperties, type MemoryProperties } from '../memory/f
 import { findMemory, requireMemory } from '../memory/read';
 import { createMemory, memoryWriter, saveMemory, writeTrashed } from '../memory/write';
 import { beginEdit, type Edit } from '../records/edit';
+import { contextSource } from '../relationship/context';
 import { toRelationship } from '../relationship/projection';
 import { selectRelationships, visibleClause } from '../relationship/read';
 import { link, setUnlinked } from '../relationship/write';
@@ -127,7 +128,7 @@ export function mergeMemories(call: Call, input: ParsedInput<'merge_memories'>):
           to_memory_id: redirect(each.to_memory_id),
           type: each.type,
         };
-        moved.add(link(store, ends, { ...each, context: each.context.text }, edit));
+        moved.add(link(store, ends, { ...each, context: contextSource(each.context) }, edit));
         setUnlinked(store, each.id, true, edit);
       }
       const undo: z.infer<typeof undoSchema> = {

@@ -138,6 +138,39 @@ describe('merging', () => {
     ]);
   });
 
+  test('a context that was given as a structure survives a merge and a new type', async () => {
+    const { run, add } = openWithClock();
+    const [a, b, other] = [await add('a'), await add('b'), await add('c')];
+    const context = { text: 'see the log', conditions: ['frost'] };
+    const ends = { from_memory_id: a.id, to_memory_id: other.id, relationship_type: 'CAUSES' };
+    const { id } = (await run('create_relationship', { ...ends, context: JSON.stringify(context) }))
+      .relationship;
+    await run('update_relationship', { relationship_id: id, relationship_type: 'TRIGGERS' });
+    await run('merge_memories', { memory_ids: [a.id, b.id] });
+    const { links } = await run('get_memory', { memory_id: other.id });
+    expect(links).toMatchObject([{ relationship: { type: 'TRIGGERS', context } }]);
+  });
+
+  test('a merged entity is the one that its name means', async () => {
+    const { run, passDays } = openWithClock();
+    const create = async (name, observation) =>
+      (
+        await run('create_entities', {
+          entities: [{ name, entityType: 'tool', observations: [observation] }],
+        })
+      ).memory_ids[0];
+    const older = await create('kiln', 'Burns wood');
+    passDays(1);
+    await run('merge_memories', { memory_ids: [older, await create('Kiln', 'Is brick')] });
+    await run('add_observations', { observations: [{ entityName: 'Kiln', contents: ['Is hot'] }] });
+    const { entities, relations } = await run('read_entities', {});
+    expect(entities.map(({ name, observations }) => [name, observations])).toEqual([
+      ['kiln', ['Burns wood']],
+      ['Kiln', ['Is brick', 'Burns wood', 'Is hot']],
+    ]);
+    expect(relations).toEqual([{ from: 'Kiln', to: 'kiln', relationType: 'CONSOLIDATED_FROM' }]);
+  });
+
   test('memories of different scopes are not merged', async () => {
     const { run, add } = openWithClock();
     const ids = [(await add('a', { workspace: 'mill' })).id, (await add('a')).id];

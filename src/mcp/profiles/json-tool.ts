@@ -1,10 +1,11 @@
 /** What the profiles of peers that answer in JSON share. */
 import type * as z from 'zod';
+import type { Failure } from '../../shared/errors';
 import type { Input, Run } from '../../shared/operations';
 import type { ScoredMemory } from '../../shared/operations/review';
 import { parseInput } from '../../shared/parse-input';
 import { withinBudget } from '../budget';
-import type { Tool } from '../tool';
+import type { Answer, Tool } from '../tool';
 
 export type Fields = Record<string, unknown>;
 
@@ -13,10 +14,16 @@ interface JsonTool<Schema extends z.ZodObject> extends Pick<Tool, 'name' | 'desc
   answer: (run: Run, input: z.output<Schema>) => Promise<Fields>;
 }
 
+export function failInJson(error: Failure): Answer {
+  const structured = { success: false, message: `${error.message} ${error.remediation}`, error };
+  return { text: JSON.stringify(structured), structured };
+}
+
 /** The text is the same JSON as the value. `success` is true unless the answer says otherwise. */
 export function jsonTool<Schema extends z.ZodObject>({ answer, ...tool }: JsonTool<Schema>): Tool {
   return {
     ...tool,
+    fail: failInJson,
     async call(run, args) {
       const structured = { success: true, ...(await answer(run, parseInput(tool.input, args))) };
       return { text: JSON.stringify(structured), structured };

@@ -3,8 +3,10 @@ import * as z from 'zod';
 import { MAX_PAGE_SIZE } from '../../shared/limits';
 import { operations } from '../../shared/operations';
 import { parseInput } from '../../shared/parse-input';
+import { shorten } from '../../shared/title';
 import { pageSize } from '../../shared/values';
 import type { Profile, Tool } from '../tool';
+import { fitHits } from '../tools/recall';
 import { profile as loci } from './loci';
 
 const own = (name: string): Tool => loci.tools.find((tool) => tool.name === name) as Tool;
@@ -32,16 +34,52 @@ const searchMemories: Tool = {
   input: search.input.extend(ownArguments.shape),
   call(run, args) {
     const { search_tolerance, limit } = parseInput(ownArguments, args);
-    if (search_tolerance !== 'fuzzy')
+    const { query, terms = [], match_mode } = parseInput(operations.search_memories.input, args);
+    if (search_tolerance !== 'fuzzy' || match_mode === 'all')
       return search.call(run, {
         ...args,
         limit,
         ...(search_tolerance === 'strict' && { match_mode: 'all' }),
       });
-    const { query, terms = [] } = parseInput(operations.search_memories.input, args);
     return own('recall_memories').call(run, { ...args, limit, query: [query, ...terms].join(' ') });
   },
 };
+
+const MAX_LINKS_SHOWN = 3;
+const MAX_SUMMARY_SHOWN = 300;
+
+/** MemoryGraph's list also has each hit's number, importance, summary and relationships. */
+const recallMemories: Tool = {
+  ...listing('recall_memories', 'query memory_types project_path limit offset'),
+  async call(run, args) {
+    const request = parseInput(operations.recall_memories.input, args);
+    const found = await run('recall_memories', request);
+    const among = {
+      memory_ids: found.memories.map(({ id }) => id),
+      scope: 'all',
+      limit: MAX_PAGE_SIZE,
+    } as const;
+    const { memories } = await run('read_memories', { ...among, max_content_length: 1 });
+    const { relationships } = await run('list_relationships', among);
+    return fitHits(found, request, ({ id, importance }, index) => ({
+      number: request.offset + index + 1,
+      importance,
+      summary: shorten(memories.find((memory) => memory.id === id)?.summary ?? '', MAX_SUMMARY_SHOWN),
+      relationships: relationships
+        .filter((link) => link.from_memory_id === id || link.to_memory_id === id)
+        .slice(0, MAX_LINKS_SHOWN)
+        .map(({ type, from_memory_id: from, to_memory_id: to }) =>
+          from === id ? `${type} → ${to}` : `${type} ← ${from}`,
+        )
+        .join(', '),
+    }));
+  },
+};
+
+const linking = listing(
+  'create_relationship',
+  'from_memory_id to_memory_id relationship_type strength confidence context',
+);
 
 const nearby = operations.get_related_memories.input
   .pick({ memory_id: true, max_depth: true })
@@ -64,16 +102,13 @@ export const profile: Profile = {
   instructions: loci.instructions,
   resources: loci.resources,
   tools: [
-    listing('recall_memories', 'query memory_types project_path limit offset'),
+    recallMemories,
     listing('store_memory', 'type title content summary tags importance context'),
     listing('get_memory', 'memory_id include_relationships content_offset'),
     searchMemories,
     listing('update_memory', 'memory_id title content summary tags importance'),
     listing('delete_memory', 'memory_id'),
-    listing(
-      'create_relationship',
-      'from_memory_id to_memory_id relationship_type strength confidence context',
-    ),
+    { ...linking, call: (run, args) => linking.call(run, { refuse_cycle: true, ...args }) },
     listing('get_related_memories', 'memory_id relationship_types max_depth offset'),
     listing('get_recent_activity', 'days project'),
     listing('get_memory_statistics', ''),

@@ -80,6 +80,7 @@ const getMemory: Tool = {
       text: lines(
         DATA_NOTICE,
         quoteMemory(memory, body, { importance: memory.importance, scope: memory.workspace ?? 'global' }),
+        memory.conflicted && 'Another edit of this text waits as a conflict, for the user to settle.',
         end < found.memory.content.length &&
           `Shown up to character ${end} of ${found.memory.content.length}. Call again with content_offset ${end} for the rest.`,
         'omitted_fields' in memory &&

@@ -6,6 +6,7 @@ import { briefMemoriesSchema, lines, toBriefCard, type BriefCard } from '../card
 import { operationTool, type Answer, type Tool } from '../tool';
 
 type Mentions = Hit['solved_by'];
+type Attributes = Record<string, string | number>;
 type BriefHit = BriefCard & Pick<Hit, 'score' | 'why' | 'superseded_by' | 'solved_by' | 'contradicts'>;
 
 function toBriefHit(hit: Hit): BriefHit {
@@ -14,13 +15,14 @@ function toBriefHit(hit: Hit): BriefHit {
 }
 
 /** A solution that is not among the hits is quoted with its problem. */
-function quoteHit(hit: BriefHit, shown: ReadonlySet<string>): string {
+function quoteHit(hit: BriefHit, shown: ReadonlySet<string>, more?: Attributes): string {
   const ids = (mentions: Mentions): string | undefined => mentions?.map(({ id }) => id).join(', ');
   const solutions = hit.solved_by?.filter(({ id }) => !shown.has(id)) ?? [];
   const body = [hit.snippet, ...solutions.map(({ id, snippet }) => `Solution (${id}): ${snippet}`)].join(
     '\n\n',
   );
   return quoteMemory(hit, body, {
+    ...more,
     why: hit.why.join('; '),
     superseded_by: ids(hit.superseded_by),
     solved_by: ids(hit.solved_by),
@@ -28,14 +30,21 @@ function quoteHit(hit: BriefHit, shown: ReadonlySet<string>): string {
   });
 }
 
-function fitHits(found: Output<'recall_memories'>, { offset = 0 }: { offset?: number | undefined }): Answer {
-  const memories = withinBudget(found.memories.map(toBriefHit));
+export function fitHits(
+  found: Output<'recall_memories'>,
+  { offset = 0 }: { offset?: number | undefined },
+  moreAbout?: (hit: Hit, index: number) => Attributes,
+): Answer {
+  const fitting = withinBudget(
+    found.memories.map((hit, index) => [toBriefHit(hit), moreAbout?.(hit, index)] as const),
+  );
+  const memories = fitting.map(([hit]) => hit);
   const shown = new Set(memories.map(({ id }) => id));
   const hasMore = found.has_more || memories.length < found.memories.length;
   const next = offset + memories.length;
   const text = lines(
     `${memories.length} found, best first. ${DATA_NOTICE}`,
-    ...memories.map((memory) => quoteHit(memory, shown)),
+    ...fitting.map(([hit, more]) => quoteHit(hit, shown, more)),
     memories.some(({ truncated }) => truncated) && 'Text with … at an end is cut: get_memory has all of it.',
     hasMore && moreFrom(next),
   );

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { MAX_LIST_ITEMS } from '../limits';
+import { MAX_LIST_ITEMS, MAX_PAGE_SIZE } from '../limits';
 import { memoryCardSchema, scopeSchema } from '../memory';
 import { contextScope, contextText, direction, relationshipSchema } from '../relationship';
 import { count, fraction, id, instant, jsonObject, label, labels, pageSize } from '../values';
@@ -30,7 +30,13 @@ const endSchema = memoryCardSchema.pick({ id: true, title: true });
 export const relationshipOperations = {
   create_relationship: {
     summary: 'Link two memories. Linking them again with the same type returns the existing link.',
-    input: z.object({ from_memory_id: id, to_memory_id: id, relationship_type: label, ...properties.shape }),
+    input: z.object({
+      from_memory_id: id,
+      to_memory_id: id,
+      relationship_type: label,
+      ...properties.shape,
+      refuse_cycle: z.boolean().default(false).describe('Fail if links of this type lead back already'),
+    }),
     output: oneRelationship.extend({ created: z.boolean() }),
     writes: true,
   },
@@ -62,6 +68,7 @@ export const relationshipOperations = {
     summary: 'List relationships, newest first.',
     input: scopeSchema.extend({
       relationship_ids: z.array(id).max(MAX_LIST_ITEMS).optional(),
+      memory_ids: z.array(id).max(MAX_PAGE_SIZE).optional().describe('Only those with an end among these'),
       limit: pageSize.default(100),
       offset: count.default(0),
     }),

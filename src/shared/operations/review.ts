@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { DECAY_MODELS } from '../decay';
-import { MAX_CONTENT_LENGTH, MAX_TITLE_LENGTH } from '../limits';
+import { MAX_CONTENT_LENGTH, MAX_QUERY_LENGTH, MAX_TITLE_LENGTH } from '../limits';
 import { memoryCardSchema, memoryFilterSchema, memorySchema, scopeSchema } from '../memory';
 import { count, fraction, id, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
 export const MAX_MERGED_MEMORIES = 20;
+export const MAX_BRIEFING_TOKENS = 10_000;
 
 export const REVIEW_QUEUES = ['due', 'fading', 'promotable'] as const;
 export type ReviewQueue = (typeof REVIEW_QUEUES)[number];
@@ -114,7 +115,10 @@ export const reviewOperations = {
   get_briefing: {
     summary:
       'What the start of a conversation needs: pinned, important and recent memories, and open problems.',
-    input: scopeSchema.extend({ max_tokens: z.int().min(100).max(10_000).default(1_500) }),
+    input: memoryFilterSchema.pick({ scope: true, workspace: true, memory_types: true }).extend({
+      max_tokens: z.int().min(100).max(MAX_BRIEFING_TOKENS).default(1_500),
+      task: z.string().max(MAX_QUERY_LENGTH).default('').describe('What the conversation is about, if known'),
+    }),
     output: z.object({
       text: z.string(),
       estimated_tokens: count,

@@ -1,4 +1,5 @@
 import type { Memory } from '../../../shared/memory';
+import { contextSource } from '../../relationship/context';
 import { guardCell } from '../spreadsheet';
 import type { Selection } from './selection';
 
@@ -49,7 +50,7 @@ export function* csvRows(selection: Selection): Generator<string> {
       type,
       to: to_memory_id,
       strength,
-      ...(context.text && { context: context.text }),
+      context: contextSource(context) || undefined,
     }));
     yield toRow([...COLUMNS.map((column) => memory[column]), links]);
   }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { PROMOTION_SCORE } from '../../../shared/decay';
 import { MAX_PAGE_SIZE } from '../../../shared/limits';
 import { operations } from '../../../shared/operations';
 import { plural } from '../../../shared/plural';
@@ -98,15 +99,18 @@ export const decayTools: Tool[] = [
         queue: 'promotable',
         limit: named ? MAX_PAGE_SIZE : MAX_PROMOTED,
       });
-      if (named && !force && !earned.some((memory) => memory.id === named.id))
+      const memory_ids = named ? [named.id] : earned.map((memory) => memory.id);
+      const { memories } = await run('read_memories', { memory_ids, scope: 'all', limit: MAX_LISTED });
+      // Evidence of use is asked only of what Loci proposes. For one that is named, the score is enough.
+      const qualifies = memories.every(
+        (memory) => memory.decay_score >= PROMOTION_SCORE || earned.some((each) => each.id === memory.id),
+      );
+      if (!force && !qualifies)
         return {
           success: false,
           message:
             'Memory does not meet promotion criteria: it has had too little use. Set force to promote it anyway.',
         };
-
-      const memory_ids = named ? [named.id] : earned.map((memory) => memory.id);
-      const { memories } = await run('read_memories', { memory_ids, scope: 'all', limit: MAX_LISTED });
       const promoted_ids = dry_run
         ? []
         : (await run('change_memories', { memory_ids, status: 'promoted' })).changed_ids;

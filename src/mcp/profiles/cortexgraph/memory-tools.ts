@@ -1,10 +1,11 @@
 import * as z from 'zod';
+import { withDueMatches } from '../../../shared/decay';
 import { MAX_CONTENT_LENGTH, MAX_NOTE_LENGTH, MAX_PAGE_SIZE, MAX_QUERY_LENGTH } from '../../../shared/limits';
 import type { Run } from '../../../shared/operations';
 import type { ScoredMemory } from '../../../shared/operations/review';
 import { DAY_MS } from '../../../shared/time';
 import { fraction, id, jsonObject, label, labels } from '../../../shared/values';
-import { ANSWER_BUDGET_BYTES } from '../../budget';
+import { ANSWER_BUDGET_BYTES, sizeOf, textWithinBudget, withinBudget } from '../../budget';
 import type { Tool } from '../../tool';
 import { fitted, jsonTool, recallWhole, rounded, type Fields } from '../json-tool';
 import { pageOf, paging, relationType, seconds, statusList, toCortexMemory, toStatuses } from './shapes';
@@ -26,14 +27,16 @@ const searching = z.object({
 async function search(
   run: Run,
   { query, tags, status, window_days, min_score, preview_length, ...pages }: z.output<typeof searching>,
-  limit: number,
+  { limit, blendsDue = false }: { limit: number; blendsDue?: boolean },
   more: (memory: ScoredMemory) => Fields = () => ({}),
 ): Promise<Fields> {
   const used_after = window_days ? new Date(Date.now() - window_days * DAY_MS).toISOString() : undefined;
-  const question = { query, tags, statuses: toStatuses(status), used_after, limit: min_score ? 100 : limit };
-  const found = (await recallWhole(run, question, preview_length || undefined))
-    .filter(({ decay_score }) => decay_score >= min_score)
-    .slice(0, limit);
+  const considered = Math.max(min_score ? 100 : 0, blendsDue ? 3 * limit : limit);
+  const question = { query, tags, statuses: toStatuses(status), used_after, limit: considered };
+  const ranked = (await recallWhole(run, question, preview_length || undefined)).filter(
+    ({ decay_score }) => decay_score >= min_score,
+  );
+  const found = blendsDue ? withDueMatches(ranked, limit) : ranked.slice(0, limit);
   const { start, end, fields } = pageOf(pages, found.length);
   const [results, cut] = fitted(
     found
@@ -44,9 +47,20 @@ async function search(
   return { count: results.length, results, ...fields, ...cut };
 }
 
-async function relationsOf(run: Run, memory_id: string, include_relationships: boolean): Promise<Fields> {
-  // Opening counts as a use, whether or not the relations are wanted.
-  const { links } = await run('get_memory', { memory_id, include_relationships });
+/** Opening counts as a use. A long text comes a page at a time. */
+async function open(
+  run: Run,
+  memory_id: string,
+  include_relationships: boolean,
+  offset: number,
+): Promise<Fields> {
+  const { memory: whole, links } = await run('get_memory', {
+    memory_id,
+    include_relationships,
+    count_use: offset === 0,
+  });
+  const content = textWithinBudget(whole.content.slice(offset));
+  const next = offset + content.length;
   const facing = (wanted: string, end: string): Fields[] =>
     links
       .slice(0, MAX_LINKS_SHOWN)
@@ -56,9 +70,16 @@ async function relationsOf(run: Run, memory_id: string, include_relationships: b
         type: relationType(relationship.type),
         strength: relationship.strength,
       }));
-  return include_relationships
-    ? { relations: { outgoing: facing('outgoing', 'to'), incoming: facing('incoming', 'from') } }
-    : {};
+  return {
+    content,
+    ...(next < whole.content.length && {
+      truncated: true,
+      left_out: `Open this memory alone with content_offset ${next} for the rest.`,
+    }),
+    ...(include_relationships && {
+      relations: { outgoing: facing('outgoing', 'to'), incoming: facing('incoming', 'from') },
+    }),
+  };
 }
 
 export const memoryTools: Tool[] = [
@@ -87,9 +108,10 @@ export const memoryTools: Tool[] = [
     input: searching.extend({
       top_k: resultCount,
       use_embeddings: z.boolean().optional(),
-      include_review_candidates: z.boolean().optional(),
+      include_review_candidates: z.boolean().default(true),
     }),
-    answer: (run, input) => search(run, input, input.top_k),
+    answer: (run, input) =>
+      search(run, input, { limit: input.top_k, blendsDue: input.include_review_candidates }),
   }),
   jsonTool({
     name: 'search_unified',
@@ -101,7 +123,7 @@ export const memoryTools: Tool[] = [
       ltm_weight: z.number().optional(),
     }),
     answer: (run, input) =>
-      search(run, input, input.limit, ({ id: memory_id, title, status }) => ({
+      search(run, input, { limit: input.limit }, ({ id: memory_id, title, status }) => ({
         memory_id,
         title,
         source: status === 'promoted' ? 'ltm' : 'stm',
@@ -115,20 +137,25 @@ export const memoryTools: Tool[] = [
       memory_ids: z.array(id).max(100),
       include_relations: z.boolean().default(true),
       include_scores: z.boolean().default(true),
+      content_offset: z.int().min(0).default(0).describe('To read on in a long memory'),
       ...paging,
     }),
-    async answer(run, { memory_ids, include_relations, include_scores, ...pages }) {
-      const found = (
-        await run('read_memories', { memory_ids, scope: 'all', max_content_length: ANSWER_BUDGET_BYTES / 2 })
-      ).memories;
+    async answer(run, { memory_ids, include_relations, include_scores, content_offset, ...pages }) {
+      const found = (await run('read_memories', { memory_ids, scope: 'all', max_content_length: 1 }))
+        .memories;
       const { start, end, fields } = pageOf(pages, found.length);
       const opened: Fields[] = [];
-      for (const memory of found.slice(start, end))
+      for (const memory of found.slice(start, end)) {
+        // What will not be shown is not opened, since that would count as a use.
+        if (sizeOf(opened) > ANSWER_BUDGET_BYTES) break;
         opened.push({
-          ...toCortexMemory(memory, include_scores),
-          ...(await relationsOf(run, memory.id, include_relations)),
+          ...toCortexMemory({ ...memory, truncated: false }, include_scores),
+          ...(await open(run, memory.id, include_relations, content_offset)),
         });
-      const [memories, cut] = fitted(opened, USE_PAGES);
+      }
+      const memories = withinBudget(opened);
+      const leftOut = end - start - memories.length;
+      const cut = leftOut > 0 && { left_out: `${leftOut} more were left out to fit. ${USE_PAGES}` };
       const not_found = memory_ids.filter((wanted) => !found.some((memory) => memory.id === wanted));
       return { count: memories.length, memories, not_found, ...fields, ...cut };
     },
@@ -153,19 +180,17 @@ export const memoryTools: Tool[] = [
         found.map((memory) => toCortexMemory(memory, include_scores)),
         USE_PAGES,
       );
-      const shown = new Set(memories.map((memory) => memory.id));
-      const links = await run('list_relationships', { limit: MAX_PAGE_SIZE });
+      const memory_ids = found.slice(0, memories.length).map((memory) => memory.id);
+      const links = await run('list_relationships', { memory_ids, limit: MAX_PAGE_SIZE });
       const [relations] = fitted(
-        links.relationships
-          .filter((link) => shown.has(link.from_memory_id) || shown.has(link.to_memory_id))
-          .map((link) => ({
-            id: link.id,
-            from: link.from_memory_id,
-            to: link.to_memory_id,
-            type: relationType(link.type),
-            strength: link.strength,
-            created_at: seconds(link.created_at),
-          })),
+        links.relationships.map((link) => ({
+          id: link.id,
+          from: link.from_memory_id,
+          to: link.to_memory_id,
+          type: relationType(link.type),
+          strength: link.strength,
+          created_at: seconds(link.created_at),
+        })),
         USE_PAGES,
         ANSWER_BUDGET_BYTES / 3,
       );
@@ -177,7 +202,7 @@ export const memoryTools: Tool[] = [
         relations,
         stats: {
           total_memories: total,
-          total_relations: links.total,
+          total_relations: (await run('list_relationships', { limit: 1 })).total,
           avg_score: mean(found.map((memory) => memory.decay_score)),
           avg_use_count: mean(found.map((memory) => memory.use_count)),
           status_filter: status.join(),

@@ -8,7 +8,7 @@ import { shorten } from '../../../shared/title';
 import { id, jsonObject, label, labels } from '../../../shared/values';
 import { moreFrom } from '../../budget';
 import type { Tool } from '../../tool';
-import { fitted, jsonTool, type Fields } from '../json-tool';
+import { failInJson, fitted, jsonTool, type Fields } from '../json-tool';
 import { toRecallMemory } from './shapes';
 
 const CONTENT_SHOWN_LENGTH = 1_000;
@@ -192,6 +192,7 @@ export const graphTools: Tool[] = [
       'Links and history in one tool. Each action takes the arguments of the tool that it stands for.',
     effect: 'changes',
     input: tools.reduce<z.ZodObject>((all, { input }) => all.extend(input.partial().shape), choice),
+    fail: failInJson,
     call: (run, args) => ACTIONS[parseInput(choice, args).action].call(run, args),
   },
 ];

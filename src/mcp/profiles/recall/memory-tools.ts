@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { LociError } from '../../../shared/errors';
 import type { Memory } from '../../../shared/memory';
 import type { Run } from '../../../shared/operations';
 import { parseInput } from '../../../shared/parse-input';
@@ -20,6 +21,14 @@ async function move(
   workspace?: string,
 ): Promise<Record<string, unknown>> {
   const { memory } = await run('update_memory', { memory_id, scope, workspace });
+  if (scope === 'workspace' && memory.workspace === null) {
+    throw new LociError({
+      code: 'VALIDATION_FAILED',
+      message: 'This client is in no workspace, so the memory is global.',
+      remediation: 'Name one with `workspace_id`, or start the client in a git repository.',
+      context: { parameter: 'workspace_id' },
+    });
+  }
   return { memory_id, is_global: memory.workspace === null, workspace_id: memory.workspace };
 }
 

@@ -2,11 +2,13 @@ import { runInNewContext } from 'node:vm';
 import * as z from 'zod';
 import { LociError } from '../../../shared/errors';
 import { MAX_QUERY_LENGTH } from '../../../shared/limits';
+import { MEMORY_TYPES, type MemoryType } from '../../../shared/memory';
+import { MAX_BRIEFING_TOKENS } from '../../../shared/operations/review';
 import { id, label } from '../../../shared/values';
 import { textWithinBudget } from '../../budget';
 import type { Tool } from '../../tool';
 import { fitted, jsonTool, recallWhole } from '../json-tool';
-import { contextType, importance, toMemoryType, toRecallMemory } from './shapes';
+import { contextType, importance, toContextType, toMemoryType, toRecallMemory } from './shapes';
 
 const REGEX_TIMEOUT_MS = 1_000;
 const MAX_RESULTS = 100;
@@ -47,13 +49,16 @@ export const searchTools: Tool[] = [
       output_mode: z.enum(['full', 'summary', 'compact']).default('summary'),
     }),
     async answer(run, { query, limit, min_importance, context_types, category, regex, output_mode }) {
-      const found = await recallWhole(run, {
+      // `heading` and `information` are one type in Loci, and are told apart here.
+      const splitsType = context_types?.includes('heading') !== context_types?.includes('information');
+      const hits = await recallWhole(run, {
         query,
-        limit: regex ? MAX_RESULTS : limit,
+        limit: regex || splitsType ? MAX_RESULTS : limit,
         min_importance: min_importance && min_importance / 10,
         memory_types: context_types?.map(toMemoryType),
         meta_filter: category ? { category } : undefined,
       });
+      const found = splitsType ? hits.filter((hit) => context_types?.includes(toContextType(hit))) : hits;
       const [results, cut] = fitted(
         (regex ? matching(found, regex) : found)
           .slice(0, limit)
@@ -113,15 +118,22 @@ export const searchTools: Tool[] = [
     input: z.object({
       workspace_path: label.optional(),
       task_hint: text.optional(),
-      max_context_tokens: z.int().min(100).max(10_000).default(2_000),
+      max_context_tokens: z.int().min(100).default(2_000),
       include_recent_decisions: z.boolean().optional(),
       include_directives: z.boolean().optional(),
       include_patterns: z.boolean().optional(),
     }),
-    async answer(run, { workspace_path, max_context_tokens }) {
+    async answer(run, { workspace_path, task_hint, max_context_tokens, ...flags }) {
+      const isWanted: Partial<Record<MemoryType, boolean | undefined>> = {
+        decision: flags.include_recent_decisions,
+        directive: flags.include_directives,
+        code_pattern: flags.include_patterns,
+      };
       const briefing = await run('get_briefing', {
         workspace: workspace_path,
-        max_tokens: max_context_tokens,
+        task: task_hint,
+        memory_types: MEMORY_TYPES.filter((type) => isWanted[type] !== false),
+        max_tokens: Math.min(max_context_tokens, MAX_BRIEFING_TOKENS),
       });
       return {
         has_context: briefing.memories.length > 0,

@@ -38,7 +38,7 @@ export const memoryFields = z.object({
 export const toMemoryType = (type: ContextType): MemoryType =>
   type === 'todo' ? 'task' : (memoryType.safeParse(type).data ?? 'general');
 
-function toContextType({ type, meta }: Memory): ContextType {
+export function toContextType({ type, meta }: Memory): ContextType {
   if (type === 'general') return meta.context_type === 'heading' ? 'heading' : 'information';
   return type === 'task' ? 'todo' : (contextType.safeParse(type).data ?? 'information');
 }
