@@ -13,14 +13,12 @@ function openFollowed(filter = {}) {
     const before = lastChange(loci.store.db);
     await change();
     const { memories, relationships } = changesSince(loci.store.db, before);
-    return withChanges(
-      data,
-      await run('get_graph_changes', {
-        ...filter,
-        changed_memories: memories,
-        changed_relationships: relationships,
-      }),
-    );
+    const changes = await run('get_graph_changes', {
+      ...filter,
+      changed_memories: memories,
+      changed_relationships: relationships,
+    });
+    return changes.reload ? load() : withChanges(data, changes);
   }
   return { ...core, load, follow };
 }
@@ -70,6 +68,20 @@ test.each([{}, { tags: ['kept'] }, { include_unlinked: false }])(
     expect(mostEdges).toBeGreaterThan(0);
   },
 );
+
+test('erasing a memory lowers its neighbours’ counts, also when the filters hid it', async () => {
+  const { run, add, load, follow } = openFollowed();
+  const [kept, ...erased] = [await add('kept'), await add('shown'), await add('old', { status: 'archived' })];
+  for (const { id } of erased)
+    await run('create_relationship', { from_memory_id: kept.id, to_memory_id: id, relationship_type: 'CAUSES' });
+  let data = await load();
+  const counts = [data.nodes.get(kept.id)!.relationship_count];
+  for (const { id } of erased) {
+    data = await follow(data, () => run('erase_memories', { memory_ids: [id] }));
+    counts.push(data.nodes.get(kept.id)!.relationship_count);
+  }
+  expect(counts).toEqual([2, 1, 0]);
+});
 
 test('typing in a memory leaves the graph as it is', async () => {
   const { run, add, load, follow } = openFollowed();

@@ -156,6 +156,8 @@ export function getGraphChanges(
       const position = toPosition(cell);
       return position ? [{ id, ...position }] : [];
     });
-    return { nodes, edges, checked_ids, neighbours, positions, ...countAll(call, passing) };
+    const changedIds = [...new Set(input.changed_memories)];
+    const reload = countMemories(db, oneOf('memories.id', changedIds)) < changedIds.length;
+    return { nodes, edges, checked_ids, neighbours, positions, reload, ...countAll(call, passing) };
   });
 }

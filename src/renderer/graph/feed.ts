@@ -93,6 +93,7 @@ async function ask(asked: Query, changes: Changes): Promise<void> {
   const { data, revealedIds } = useGraph.getState();
   announce(answer.nodes.flatMap(({ id }) => (data.nodes.has(id) || revealedIds.has(id) ? [] : id)));
   accept(withChanges(data, answer), answer.nodes, answer.positions);
+  if (answer.reload) refresh({ reload: true });
 }
 
 const isDue = (): boolean => touchesRecords(due) || due.positions.length > 0;

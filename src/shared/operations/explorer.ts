@@ -80,6 +80,8 @@ export const explorerOperations = {
       checked_ids: z.array(z.string()),
       neighbours: z.array(graphNodeSchema.pick({ id: true, relationship_count: true })),
       positions: z.array(positionSchema.extend({ id: z.string() })),
+      /** A memory was erased, and with it any trace of whom it linked to: only `get_graph` has their counts. */
+      reload: z.boolean(),
     }),
     writes: false,
     personOnly: true,
