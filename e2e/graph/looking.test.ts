@@ -182,3 +182,24 @@ test('search flies to a memory, and the menu expands, hides, finds paths and sav
   await page.getByRole('button', { name: 'Back to the whole graph' }).click();
   await map.expectCount('5 of 6 memories');
 });
+
+test('the wheel zooms at the pointer, and a double click opens the local graph, even under the panel', async () => {
+  const { page, map, panel } = await openMap();
+  const scale = async () => Number((await map.camera()).split(' ')[2]);
+  const [fitted, point] = [await scale(), await map.find('Loose idea')];
+  await map.hover('Loose idea');
+  await page.mouse.wheel(0, 100);
+  await expect.poll(scale).toBeCloseTo(fitted * Math.exp(-0.22));
+  expect(await map.find('Loose idea')).toEqual({
+    x: expect.closeTo(point.x, -1),
+    y: expect.closeTo(point.y, -1),
+  });
+
+  await map.click('Loose idea');
+  await panel.getByText('About Loose idea.').waitFor();
+  expect((await panel.boundingBox())!.x).toBeLessThan(point.x);
+  await page.mouse.down({ clickCount: 2 });
+  await page.mouse.up({ clickCount: 2 });
+  await page.getByText('Around Loose idea').waitFor();
+  await map.expectCount('1 of 6 memories');
+});

@@ -84,6 +84,26 @@ function startDrag(stage: Stage, intend: Intentions, from: Point, event: Pointer
   };
 }
 
+/**
+ * The first click opens the panel, which may cover the node or move the map. So the second counts for the
+ * node that the first hit, whatever lies under the pointer by then.
+ */
+function listenForDoubleClicks(
+  nodeHitBy: (click: MouseEvent) => string | undefined,
+  intend: Intentions,
+  signal: AbortSignal,
+): void {
+  let firstId: string | undefined;
+  function onMouse(event: MouseEvent): void {
+    if (event.type === 'click' && event.detail < 2) firstId = nodeHitBy(event);
+    if (event.detail !== 2 || event.button !== 0 || firstId === undefined) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type === 'click') intend.doubleClick(firstId);
+  }
+  for (const name of ['mousedown', 'click'] as const) addEventListener(name, onMouse, { capture: true, signal });
+}
+
 /** Returns the way to stop. */
 export function listenForGestures(canvas: HTMLCanvasElement, stage: Stage, intend: Intentions): () => void {
   const listening = new AbortController();
@@ -101,6 +121,7 @@ export function listenForGestures(canvas: HTMLCanvasElement, stage: Stage, inten
   };
   const pointers = new Map<number, Point>();
   let press: { from: Point; event: PointerEvent; drag?: Drag } | undefined;
+  let clicked: Target | null = null;
 
   function release(): void {
     press = undefined;
@@ -137,19 +158,20 @@ export function listenForGestures(canvas: HTMLCanvasElement, stage: Stage, inten
   on('pointerup', (event) => {
     const ended = press;
     release();
+    clicked = ended && !ended.drag ? stage.targetAt(ended.from) : null;
     if (ended?.drag) ended.drag.end?.(pointOf(event));
-    else if (ended && event.button === 0)
-      intend.click(stage.targetAt(ended.from), event.shiftKey || hasMod(event));
+    else if (ended && event.button === 0) intend.click(clicked, event.shiftKey || hasMod(event));
   });
   on('lostpointercapture', ({ pointerId }) => {
     pointers.delete(pointerId);
     release();
   });
   on('pointerleave', () => stage.hover(null));
-  on('dblclick', (event) => {
-    const target = stage.targetAt(pointOf(event));
-    if (target?.kind === 'node') intend.doubleClick(target.id);
-  });
+  listenForDoubleClicks(
+    ({ target }) => (target === canvas && clicked?.kind === 'node' ? clicked.id : undefined),
+    intend,
+    listening.signal,
+  );
   on('contextmenu', (event) => {
     event.preventDefault();
     intend.menu(stage.targetAt(pointOf(event)), { x: event.clientX, y: event.clientY });
