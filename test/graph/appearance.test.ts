@@ -4,6 +4,7 @@ import { emphasise } from '../../src/renderer/graph/canvas/emphasis';
 import { dotAt, lineAt, traceLine } from '../../src/renderer/graph/canvas/geometry';
 import { placeLabels, Space } from '../../src/renderer/graph/canvas/labels';
 import { composeScene } from '../../src/renderer/graph/canvas/scene';
+import { cameraFittingAround, contains, toScreen } from '../../src/renderer/graph/canvas/viewport';
 import { nameClusters, NO_CLUSTERS } from '../../src/renderer/graph/data/clusters';
 import {
   EDGE_COLOURS,
@@ -89,6 +90,17 @@ test('edges between one pair stay apart, whichever way they point, and each can 
   }
   expect(dotAt(VIEW, scene, { x: 705, y: 403 })?.node.id).toBe('b');
   expect(dotAt(VIEW, scene, { x: 730, y: 403 })).toBeUndefined();
+});
+
+test('a fit keeps the nodes from under the legend, and gives up only the room that this takes', () => {
+  const area = { left: 0, top: 0, right: 1000, bottom: 800 };
+  const legend = { left: 0, top: 600, right: 220, bottom: 800 };
+  const ring = Array.from({ length: 60 }, (_, at) => ({ x: 1000 * Math.cos(at), y: 800 * Math.sin(at) }));
+  const free = cameraFittingAround(VIEW, ring, area, undefined);
+  const isCovered = (camera) => ring.some((point) => contains(legend, toScreen({ ...VIEW, ...camera }, point)));
+  const camera = cameraFittingAround(VIEW, ring, area, legend);
+  expect([isCovered(free), isCovered(camera)]).toEqual([true, false]);
+  expect(camera.scale / free.scale).toBeGreaterThan(0.85);
 });
 
 test('a hover lights a node, its links and their ends, and dims the rest', () => {

@@ -1,10 +1,10 @@
 /** What the screen can ask of the stage that is mounted. */
+import { clamp } from '../data/encoding';
 import { useGraph, type Goal } from '../state';
 import type { Dot } from './scene';
 import type { Stage } from './stage';
 import {
-  boxAround,
-  cameraFitting,
+  cameraFittingAround,
   cameraShowing,
   contains,
   mapInView,
@@ -47,15 +47,9 @@ export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | '
   const { view } = mounted.stage;
   const { area, legend } = mounted.measure();
   function fitting(fitted: readonly Dot[]): Camera {
-    const box = boxAround(fitted);
-    const roomy = inset(area, Math.min(110, (area.right - area.left) / 7), 56);
-    const camera = cameraFitting(view, box, roomy);
+    const roomy = inset(area, clamp((area.right - area.left) / 12, 56, 110), 44);
     const kept = legend && inset(legend, -LABEL_ROOM_PX, -LABEL_ROOM_PX / 2);
-    const isCovered = kept && fitted.some((dot) => contains(kept, toScreen({ ...view, ...camera }, dot)));
-    if (!isCovered) return camera;
-    const beside = cameraFitting(view, box, { ...roomy, left: kept.right });
-    const above = cameraFitting(view, box, { ...roomy, bottom: kept.top });
-    return beside.scale > above.scale ? beside : above;
+    return cameraFittingAround(view, fitted, roomy, kept);
   }
 
   if (goal.type === 'rescue') {

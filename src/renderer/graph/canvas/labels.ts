@@ -2,7 +2,7 @@
 import { shorten } from '../../../shared/title';
 import { clamp } from '../data/encoding';
 import type { Dot, Line } from './scene';
-import { contains, encloses, sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
+import { contains, encloses, middleOf, sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
 
 export const NAME_HEIGHT = 22;
 export const NAME_PADDING = 7;
@@ -11,6 +11,8 @@ const [SHORT_LENGTH, LONG_LENGTH] = [30, 60];
 /** With no more dots than this, labels may be long. */
 const FEW_DOTS = 12;
 const GAP_PX = 4;
+/** Between a label and the edge of the canvas. */
+const EDGE_PX = 8;
 const CELL_PX = 64;
 /** Beyond this many, dots are too small and too close for a label to keep clear of them. */
 const MAX_AVOIDED_DOTS = 400;
@@ -112,7 +114,8 @@ export function placeLabels({ view, forced, candidates, lines, space, widthOf }:
     const cost = (side: Side): number => crossings.get(dot)?.[side] ?? 0;
     return isCrowded ? [spots.below] : SIDES.toSorted((a, b) => cost(a) - cost(b)).map((side) => spots[side]);
   }
-  const fits = (box: Box): boolean => encloses(canvas, box) && space.isFree(box);
+  const inner = boxAt(middleOf(canvas), view.width - EDGE_PX * 2, view.height - EDGE_PX * 2);
+  const fits = (box: Box): boolean => encloses(inner, box) && space.isFree(box);
 
   const labels: Label[] = [];
   for (const dot of forced.filter(isOnCanvas)) {

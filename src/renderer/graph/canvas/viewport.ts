@@ -84,7 +84,7 @@ export const zoomedAt = (view: Viewport, screenPoint: Point, factor: number): Ca
   cameraShowing(view, toMap(view, screenPoint), screenPoint, view.scale * factor);
 
 /** The camera that fits a box of the map into an area of the canvas. */
-export function cameraFitting(view: Viewport, box: Box, area: Box): Camera {
+function cameraFitting(view: Viewport, box: Box, area: Box): Camera {
   const scale = Math.min(
     MAX_FITTED_SCALE,
     Math.max(80, area.right - area.left) / (box.right - box.left),
@@ -93,5 +93,26 @@ export function cameraFitting(view: Viewport, box: Box, area: Box): Camera {
   return cameraShowing(view, middleOf(box), middleOf(area), scale);
 }
 
+/** Fits points into an area, giving up no more of its left or bottom than keeps them out of a corner there. */
+export function cameraFittingAround(
+  view: Viewport,
+  points: readonly Point[],
+  area: Box,
+  corner: Box | undefined,
+): Camera {
+  const box = boxAround(points);
+  if (!corner) return cameraFitting(view, box, area);
+  const [across, up] = [Math.max(0, corner.right - area.left), Math.max(0, area.bottom - corner.top)];
+  const cameras = [0, 0.2, 0.4, 0.6, 0.8, 1].flatMap((share) => [
+    cameraFitting(view, box, { ...area, left: area.left + (across + 1) * share }),
+    cameraFitting(view, box, { ...area, bottom: area.bottom - (up + 1) * share }),
+  ]);
+  const isClear = (camera: Camera): boolean => {
+    const moved = { ...view, ...camera };
+    return !points.some((point) => contains(corner, toScreen(moved, point)));
+  };
+  return cameras.toSorted((a, b) => b.scale - a.scale).find(isClear) ?? cameraFitting(view, box, area);
+}
+
 /** Nodes and edges shrink together as they crowd, though more slowly than the map. */
-export const sizeFactor = (scale: number): number => clamp(0.85 * scale ** 0.54, 0.13, 1);
+export const sizeFactor = (scale: number): number => clamp(1.45 * scale ** 0.72, 0.13, 1);
