@@ -8,16 +8,15 @@ import { runCommand } from '../app/commands';
 import { HOME_SCREEN, navigate } from '../app/navigation';
 import { usePreference } from '../app/preferences';
 import { attempt } from '../app/toasts';
-import { Button, EmptyState, FailureNote, IconButton, Page } from '../kit';
+import { Button, EmptyState, IconButton, Page } from '../kit';
 import { showExportDialog } from '../transfer/export-dialog';
-import { ActionBar, type BarAction } from './action-bar';
+import type { BarAction } from './action-bar';
 import { selectionCommands } from './actions';
 import type { Order } from './columns';
 import { FilterBar, isFiltering, type Filter } from './filter-bar';
-import { MemoryTable } from './memory-table';
+import { Results } from './results';
 import { useRows } from './rows';
 import { SearchBox } from './search-box';
-import { useSelection } from './selection';
 
 /** Outlives the screen, so that a look at the graph does not reset it. */
 const useFilter = create<Filter>(() => ({}));
@@ -71,7 +70,6 @@ export function ListScreen(): ReactNode {
   const { period: _period, ...conditions } = filter;
   const listing = { ...conditions, ...order };
   const rows = useRows(listing);
-  const selection = useSelection(listing);
   const isFiltered = isFiltering(filter);
   const all = useQuery('list_memories', isFiltered ? { limit: 1 } : null, { refresh: 'records' }).data?.total;
   const { total } = rows;
@@ -108,22 +106,9 @@ export function ListScreen(): ReactNode {
       {(total !== 0 || isFiltered) && (
         <FilterBar filter={filter} onFilter={setFilter} order={order} onOrder={setOrder} />
       )}
-      {rows.error && (
-        <div className="page-content">
-          <FailureNote failure={rows.error} />
-        </div>
-      )}
-      {total === 0 && <Nothing isFiltered={isFiltered} />}
-      {!!total && (
-        <MemoryTable label="Memories" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />
-      )}
-      {selection.ids.size > 0 && (
-        <ActionBar
-          count={selection.ids.size}
-          actions={actionsOn([...selection.ids])}
-          onClear={selection.clear}
-        />
-      )}
+      <Results label="Memories" {...{ listing, rows, actionsOn }} onOrder={setOrder}>
+        <Nothing isFiltered={isFiltered} />
+      </Results>
     </Page>
   );
 }

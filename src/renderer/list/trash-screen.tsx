@@ -2,15 +2,14 @@ import { RotateCcw, SearchX, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { plural } from '../../shared/plural';
 import { attempt } from '../app/toasts';
-import { Button, EmptyState, FailureNote, Page } from '../kit';
-import { ActionBar, type BarAction } from './action-bar';
+import { Button, EmptyState, Page } from '../kit';
+import type { BarAction } from './action-bar';
 import { restoreMemories } from './actions';
 import type { Order } from './columns';
 import { eraseMemories } from './erase';
-import { MemoryTable } from './memory-table';
+import { Results } from './results';
 import { useRows } from './rows';
 import { SearchBox } from './search-box';
-import { useSelection } from './selection';
 
 const actionsOn = (ids: string[]): BarAction[] => [
   {
@@ -39,7 +38,6 @@ export function TrashScreen(): ReactNode {
   const [order, setOrder] = useState<Order>({ sort: 'updated_at', order: 'desc' });
   const listing = { trashed: true, query, ...order };
   const rows = useRows(listing);
-  const selection = useSelection(listing);
   const { total } = rows;
 
   return (
@@ -62,29 +60,17 @@ export function TrashScreen(): ReactNode {
         )
       }
     >
-      {rows.error && (
-        <div className="page-content">
-          <FailureNote failure={rows.error} />
-        </div>
-      )}
-      {total === 0 && query && <EmptyState icon={SearchX} title="Nothing in the trash matches" />}
-      {total === 0 && !query && (
-        <EmptyState
-          icon={Trash2}
-          title="The trash is empty"
-          description="A memory that you or an AI tool deletes waits here, out of recall, until you restore it or delete it for good."
-        />
-      )}
-      {!!total && (
-        <MemoryTable label="Trash" {...{ listing, rows, selection, actionsOn }} onOrder={setOrder} />
-      )}
-      {selection.ids.size > 0 && (
-        <ActionBar
-          count={selection.ids.size}
-          actions={actionsOn([...selection.ids])}
-          onClear={selection.clear}
-        />
-      )}
+      <Results label="Trash" {...{ listing, rows, actionsOn }} onOrder={setOrder}>
+        {query ? (
+          <EmptyState icon={SearchX} title="Nothing in the trash matches" />
+        ) : (
+          <EmptyState
+            icon={Trash2}
+            title="The trash is empty"
+            description="A memory that you or an AI tool deletes waits here, out of recall, until you restore it or delete it for good."
+          />
+        )}
+      </Results>
     </Page>
   );
 }
