@@ -22,7 +22,8 @@ test('a person keeps what is due, archives what fades, and takes that back', asy
   await page.getByText('Nothing is due').waitFor();
   expect(await read(due)).toMatchObject({ use_count: 2, review_count: 1 });
 
-  await page.getByRole('tab', { name: 'Due' }).press('ArrowRight');
+  // With nothing due, the screen opens on what fades.
+  await page.reload();
   const row = page.getByRole('listitem').filter({ hasText: 'Old wifi name' });
   await row.waitFor();
   await expectAccessible(page);
@@ -33,7 +34,7 @@ test('a person keeps what is due, archives what fades, and takes that back', asy
   await page.getByRole('button', { name: 'Undo' }).click();
   await row.waitFor();
 
-  await page.getByRole('tab', { name: 'Well used' }).click();
+  await page.getByRole('tab', { name: 'Fading' }).press('ArrowRight');
   await page.getByRole('button', { name: 'Promote' }).click();
   await expect.poll(async () => (await read(due)).status).toBe('promoted');
 });

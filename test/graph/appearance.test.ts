@@ -97,7 +97,8 @@ test('a fit keeps the nodes from under the legend, and gives up only the room th
   const legend = { left: 0, top: 600, right: 220, bottom: 800 };
   const ring = Array.from({ length: 60 }, (_, at) => ({ x: 1000 * Math.cos(at), y: 800 * Math.sin(at) }));
   const free = cameraFittingAround(VIEW, ring, area, undefined);
-  const isCovered = (camera) => ring.some((point) => contains(legend, toScreen({ ...VIEW, ...camera }, point)));
+  const isCovered = (camera) =>
+    ring.some((point) => contains(legend, toScreen({ ...VIEW, ...camera }, point)));
   const camera = cameraFittingAround(VIEW, ring, area, legend);
   expect([isCovered(free), isCovered(camera)]).toEqual([true, false]);
   expect(camera.scale / free.scale).toBeGreaterThan(0.85);

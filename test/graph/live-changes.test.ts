@@ -73,7 +73,11 @@ test('erasing a memory lowers its neighbours’ counts, also when the filters hi
   const { run, add, load, follow } = openFollowed();
   const [kept, ...erased] = [await add('kept'), await add('shown'), await add('old', { status: 'archived' })];
   for (const { id } of erased)
-    await run('create_relationship', { from_memory_id: kept.id, to_memory_id: id, relationship_type: 'CAUSES' });
+    await run('create_relationship', {
+      from_memory_id: kept.id,
+      to_memory_id: id,
+      relationship_type: 'CAUSES',
+    });
   let data = await load();
   const counts = [data.nodes.get(kept.id)!.relationship_count];
   for (const { id } of erased) {

@@ -44,7 +44,7 @@ const STATES: Record<IndexStatus['state'], [label: string, tone: Tone]> = {
 };
 
 const share = (done: number, total: number): string =>
-  `${done.toLocaleString('en')} of ${total.toLocaleString('en')} ${total === 1 ? 'memory' : 'memories'}`;
+  `${done.toLocaleString('en')} of ${total.toLocaleString('en')} ${total === 1 ? 'memory' : 'memories'}, counting the trash`;
 
 function ModelSettings({ settings, switched_off }: IndexStatus): ReactNode {
   const change = (changes: Partial<Settings>): void => attempt(() => run('set_recall_settings', changes));

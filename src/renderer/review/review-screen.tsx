@@ -36,12 +36,15 @@ const isQueue = (tab: Tab): tab is ReviewQueue => REVIEW_QUEUES.some((queue) => 
 
 export function ReviewScreen(): ReactNode {
   const section = useRoute((route) => route.section);
-  const { value: tab, about } = TABS.find(({ value }) => value === section) ?? TABS[0];
+  const [opening, setOpening] = useState<ReviewQueue>();
+  const { value: tab, about } = TABS.find(({ value }) => value === (section ?? opening)) ?? TABS[0];
   const [limit, setLimit] = useState(PAGE_SIZE);
   const queues = useQuery('review_memories', { queue: isQueue(tab) ? tab : 'due', limit }, LIVE);
   const duplicates = useQuery('find_duplicates', { limit }, LIVE);
   const links = useQuery('suggest_links', { limit }, LIVE);
   const totals = { ...queues.data?.totals, duplicates: duplicates.data?.total, links: links.data?.total };
+  // It opens on the first queue that has work, and stays there when that is done.
+  if (!opening && queues.data) setOpening(REVIEW_QUEUES.find((queue) => totals[queue]) ?? 'due');
 
   return (
     <Page title="Review" subtitle="Loci proposes, and you decide">

@@ -101,7 +101,8 @@ function listenForDoubleClicks(
     event.stopPropagation();
     if (event.type === 'click') intend.doubleClick(firstId);
   }
-  for (const name of ['mousedown', 'click'] as const) addEventListener(name, onMouse, { capture: true, signal });
+  for (const name of ['mousedown', 'click'] as const)
+    addEventListener(name, onMouse, { capture: true, signal });
 }
 
 /** Returns the way to stop. */

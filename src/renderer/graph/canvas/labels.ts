@@ -2,7 +2,16 @@
 import { shorten } from '../../../shared/title';
 import { clamp } from '../data/encoding';
 import type { Dot, Line } from './scene';
-import { contains, encloses, middleOf, sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
+import {
+  contains,
+  encloses,
+  middleOf,
+  sizeFactor,
+  toScreen,
+  type Box,
+  type Point,
+  type Viewport,
+} from './viewport';
 
 export const NAME_HEIGHT = 22;
 export const NAME_PADDING = 7;
