@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { LociError } from '../shared/errors';
 import type { AccessKey } from '../shared/operations/access';
+import { plural } from '../shared/plural';
 
 const WINDOW_MS = 60_000;
 
@@ -34,7 +35,7 @@ export class RateLimiter {
     response.setHeader('Retry-After', retry_after);
     throw new LociError({
       code: 'RATE_LIMITED',
-      message: `This key is limited to ${limit} requests a minute.`,
+      message: `This key is limited to ${plural(limit, 'request')} a minute.`,
       remediation: `Try again in ${retry_after} s, or make a key with a higher --rate-limit.`,
       context: { limit, remaining, reset_at: new Date(window.endsAtMs).toISOString(), retry_after },
     });

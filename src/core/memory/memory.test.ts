@@ -290,3 +290,12 @@ test('a card carries text that JSON would trip over, as it was stored', async ()
     { title, tags, snippet: '{"looks": "like JSON"}', truncated: false, pinned: true, conflicted: false },
   ]);
 });
+
+test('a client cannot blank a memory by sending empty content', async () => {
+  const { add, run, client } = openCore();
+  const { id: memory_id } = await add('Fire at six');
+  await expect(client()('update_memory', { memory_id, content: '', tags: ['kiln'] })).rejects.toThrow(
+    'must not be empty',
+  );
+  expect((await run('get_memory', { memory_id })).memory).toMatchObject({ content: 'Fire at six', tags: [] });
+});

@@ -1,3 +1,4 @@
+import { LociError } from '../../shared/errors';
 import type { Memory } from '../../shared/memory';
 import type { Output, ParsedInput } from '../../shared/operations';
 import type { Call } from '../call';
@@ -25,9 +26,21 @@ export function writeFields(call: Call, memory: Memory, change: FieldChange, wri
   if (place !== memory.workspace) writer.set('workspace', place);
 }
 
+/** Models send "" for a field that they mean to leave alone. An edit that names its base is deliberate. */
+function checkNotBlanked({ caller }: Call, { content, base_revision }: FieldChange): void {
+  if (caller.kind !== 'client' || base_revision !== undefined || content?.trim() !== '') return;
+  throw new LociError({
+    code: 'VALIDATION_FAILED',
+    message: '`content` must not be empty.',
+    remediation: 'Leave it out to keep the text, or use delete_memory. Nothing was changed.',
+    context: { parameter: 'content' },
+  });
+}
+
 export function updateMemory(call: Call, input: ParsedInput<'update_memory'>): Output<'update_memory'> {
   const { store, caller } = call;
   const { memory_id: id, title, content, summary, append, typing } = input;
+  checkNotBlanked(call, input);
   const replacesText = [title, content, summary].some((field) => field !== undefined);
   const knownBase = input.base_revision ?? (replacesText ? lastRead(call, id) : undefined);
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Output } from '../../shared/operations';
+import { plural } from '../../shared/plural';
 import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
 import type { Relationship } from '../../shared/relationship';
 import { shorten } from '../../shared/title';
@@ -157,7 +158,7 @@ export const relationshipTools: Tool[] = [
       );
       return {
         text: lines(
-          `${total} relationships match.`,
+          `${plural(total, 'relationship')} found.`,
           ...described,
           next < total && moreFrom(next, total - next),
         ),
