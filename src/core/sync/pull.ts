@@ -1,5 +1,6 @@
 /** A page's rows, the clock and the cursor commit together, so a pull can stop anywhere and go on later. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { readLocalState, writeLocalState } from '../db/local-state';
 import { oneOf } from '../db/sql';
 import { isErased, mergeCells } from '../records/cells';
 import { deviceOf } from '../records/clock';
@@ -18,6 +19,7 @@ import { isTeam, markTeam, readPosition, writePosition, type Position } from './
 import { checkOtherClocks, checkOwnClock } from './warnings';
 
 const WANTED_AT_ONCE = 500;
+const FETCHING_KEY = 'sync.fetching';
 const WORTH_READING_AHEAD = 200;
 const SENDING_MS = 5;
 
@@ -132,7 +134,10 @@ async function pullWantedRows(session: Session): Promise<Pulled> {
       const wanted = wantedMemories(db, WANTED_AT_ONCE);
       // The mark tells them from those that are passed over again meanwhile.
       const { sql, params } = oneOf('memory_id', wanted);
-      if (wanted.length) db.run(`UPDATE sync_skipped SET wanted = 2 WHERE ${sql}`, params);
+      if (wanted.length) {
+        db.run(`UPDATE sync_skipped SET wanted = 2 WHERE ${sql}`, params);
+        writeLocalState(db, FETCHING_KEY, wanted);
+      }
       return wanted;
     });
     if (ids.length === 0) return 'done';
@@ -144,14 +149,28 @@ async function pullWantedRows(session: Session): Promise<Pulled> {
       takeIn(session, page, () => {
         writePosition(db, { ...position, checkpoint: page.head.checkpoint });
         report({ label: 'Receiving', done: moved.pulled, total: null });
+        if (page.hasMore) return;
         const { sql, params } = oneOf('memory_id', ids);
-        if (!page.hasMore) db.run(`DELETE FROM sync_skipped WHERE wanted = 2 AND ${sql}`, params);
+        db.run(`DELETE FROM sync_skipped WHERE wanted = 2 AND ${sql}`, params);
+        writeLocalState(db, FETCHING_KEY, undefined);
       });
     }
   }
 }
 
+/** A fetch that was cut off may have stopped short of a memory's own row, which would then never come. */
+function resumeFetch({ store: { db }, commit }: Session): void {
+  const ids = readLocalState<string[]>(db, FETCHING_KEY);
+  if (!ids) return;
+  const { sql, params } = oneOf('memory_id', ids);
+  commit(() => {
+    db.run(`UPDATE sync_skipped SET wanted = 1 WHERE ${sql}`, params);
+    writeLocalState(db, FETCHING_KEY, undefined);
+  });
+}
+
 export async function pull(session: Session): Promise<Pulled> {
+  resumeFetch(session);
   const pulled = await pullNewRows(session);
   return pulled === 'done' ? pullWantedRows(session) : pulled;
 }

@@ -40,8 +40,10 @@ export class ScopeGate {
     const { db } = this;
     if (readLocalState(db, 'sync.sorted') === this.fingerprint) return;
     db.run('UPDATE records SET pending = 1 WHERE pending = 2');
-    const skipped = 'sync_skipped LEFT JOIN memories ON id = memory_id';
-    const ownScope = "iif(id IS NULL, NULL, coalesce(workspace, ''))";
+    const skipped = "sync_skipped LEFT JOIN records ON kind = 'memory' AND id = memory_id";
+    // From the record, since a memory whose text was passed over has no row in `memories`.
+    const ownScope =
+      "iif(id IS NULL OR cells -> 'erased' NOT NULL, NULL, coalesce(cells ->> '$.workspace[1]', ''))";
     const scopes = db
       .column<string | null>(`SELECT scope FROM sync_skipped UNION SELECT ${ownScope} FROM ${skipped}`)
       .filter((scope) => scope !== null && this.isChosen(scope));
