@@ -3,6 +3,7 @@ import { lazy } from 'react';
 import type { Feature } from '../app/feature';
 import { backUpNow } from './back-up';
 import { PrivacySettings } from './privacy-settings';
+import { showRewindDialog } from './rewind-dialog';
 
 const BackupsScreen = lazy(async () => ({ default: (await import('./backups-screen')).BackupsScreen }));
 
@@ -25,7 +26,7 @@ export const feature: Feature = {
       icon: History,
       group: 'General',
       keywords: 'undo revert roll back',
-      run: async () => (await import('./rewind-dialog')).showRewindDialog(),
+      run: showRewindDialog,
     },
   ],
 };

@@ -1,6 +1,8 @@
 import { ScanSearch } from 'lucide-react';
 import { lazy } from 'react';
 import type { Feature } from '../app/feature';
+// Not loaded on demand: the first keys of a question would reach the screen behind it.
+import { showAskDialog } from './ask-dialog';
 
 const RecallSettings = lazy(async () => ({ default: (await import('./recall-settings')).RecallSettings }));
 
@@ -14,7 +16,7 @@ export const feature: Feature = {
       group: 'General',
       keywords: 'recall search meaning semantic',
       shortcut: 'mod+shift+f',
-      run: async () => (await import('./ask-dialog')).showAskDialog(),
+      run: showAskDialog,
     },
   ],
 };
