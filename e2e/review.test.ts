@@ -8,7 +8,9 @@ const daysAgo = (days: number) => manualClock(new Date(Date.now() - days * 86_40
 test('a person keeps what is due, archives what fades, and takes that back', async () => {
   const clock = daysAgo(400);
   const { home, add } = openCore(clock);
-  const faded = await add('The office wifi changes its name every spring.', { title: 'Old wifi name' });
+  const faded = await add('- The **office** wifi\n- Changes its name every spring', {
+    title: 'Old wifi name',
+  });
   await add('Builds used to run on the attic server.', { title: 'Attic server', type: 'workflow' });
   clock.passDays(386);
   const due = await add('Invoices are rounded half up in the billing worker.', {
@@ -25,7 +27,7 @@ test('a person keeps what is due, archives what fades, and takes that back', asy
   // With nothing due, the screen opens on what fades.
   await page.reload();
   const row = page.getByRole('listitem').filter({ hasText: 'Old wifi name' });
-  await row.waitFor();
+  await row.getByText('The office wifi · Changes its name every spring').waitFor();
   await expectAccessible(page);
   await screenshot(page, 'review-fading');
   await row.getByRole('button', { name: 'Archive' }).press('Enter');

@@ -72,14 +72,20 @@ export function MemoryLink({
   );
 }
 
+const plainLines = (markdown: string): string[] =>
+  markdown
+    .split('\n')
+    .map((line) => line.trim().replace(/^(…?)(?:#{1,6}|[-*>])\s+|^(?:```|~~~|---).*/, '$1'))
+    .filter(Boolean);
+const joined = (lines: string[]): string => lines.join(' · ').replace(/\*\*|`|\[\[|\]\]/g, '');
+
+export const asPlainLine = (markdown: string): string => joined(plainLines(markdown));
+
 /** The start of a memory's text as one plain line, without the part that its title repeats. */
 export function previewOf({ title, snippet }: Pick<MemoryCard, 'title' | 'snippet'>): string {
-  const lines = snippet
-    .split('\n')
-    .map((line) => line.trim().replace(/^(?:#{1,6}|[-*>])\s+|^(?:```|~~~|---).*/, ''))
-    .filter(Boolean);
+  const lines = plainLines(snippet);
   if (lines[0] === title || (title.endsWith('…') && lines[0]?.startsWith(title.slice(0, -1)))) lines.shift();
-  return lines.join(' · ').replace(/\*\*|`|\[\[|\]\]/g, '');
+  return joined(lines);
 }
 
 const OWN_CLIENTS = new Map([

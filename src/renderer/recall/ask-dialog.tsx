@@ -3,7 +3,7 @@ import { flushSync } from 'react-dom';
 import type { Hit } from '../../shared/operations/recall';
 import { useQuery } from '../api/use-query';
 import { focusPanel, openMemory } from '../app/navigation';
-import { Badge, FailureNote, Finder, showDialog } from '../kit';
+import { asPlainLine, Badge, FailureNote, Finder, showDialog } from '../kit';
 import './recall.css';
 
 const HITS_SHOWN = 10;
@@ -17,7 +17,7 @@ function HitView({ hit }: { hit: Hit }): ReactNode {
         {hit.contradicts && <Badge tone="danger">Contradicted</Badge>}
         {hit.solved_by && <Badge tone="success">Solved</Badge>}
       </div>
-      {hit.snippet !== hit.title && <p className="recall-snippet muted small">{hit.snippet}</p>}
+      {hit.snippet !== hit.title && <p className="recall-snippet muted small">{asPlainLine(hit.snippet)}</p>}
       {hit.why.length > 0 && <p className="recall-why muted small truncate">{hit.why.join(' · ')}</p>}
     </div>
   );

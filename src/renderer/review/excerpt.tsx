@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
-import { MemoryLink } from '../kit';
+import { asPlainLine, MemoryLink } from '../kit';
 
 /** A memory's title and the start of its text, where that says more. */
 export function Excerpt({ memory, children }: { memory: MemoryCard; children?: ReactNode }): ReactNode {
@@ -9,7 +9,7 @@ export function Excerpt({ memory, children }: { memory: MemoryCard; children?: R
       <MemoryLink memory={memory} />
       {memory.snippet !== memory.title && (
         <p className="muted" dir="auto">
-          {memory.snippet}
+          {asPlainLine(memory.snippet)}
         </p>
       )}
       {children}

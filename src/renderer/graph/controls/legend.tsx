@@ -130,7 +130,7 @@ export function Legend({ view }: { view: GraphView }): ReactNode {
         <div className="graph-legend-entries">
           <NodeEntries key={view.colouring} view={view} />
           <EdgeEntries />
-          <p className="graph-legend-note muted">Grows with use, fades without</p>
+          <p className="graph-legend-note muted">Unused memories fade</p>
         </div>
       )}
     </section>
