@@ -6,7 +6,7 @@ import { Welcome } from '../welcome/welcome';
 import { Boundary } from './boundary';
 import type { Screen } from './feature';
 import { HOME_SCREEN, useRoute } from './navigation';
-import { Panel, usePanelWidth } from './panel';
+import { Panel, preloadEditor, usePanelWidth } from './panel';
 import { registered } from './registry';
 import { listenForShortcuts } from './shortcuts';
 import { Sidebar } from './sidebar';
@@ -27,6 +27,7 @@ export function Frame({ screen }: { screen: Screen }): ReactNode {
     '--panel-cover': `${memoryId && screen.underPanel ? panelWidth : 0}px`,
   };
   useEffect(() => listenForShortcuts(), []);
+  useEffect(() => preloadEditor(), []);
 
   return (
     <div className="frame" style={style as object}>

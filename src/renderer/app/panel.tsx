@@ -1,9 +1,29 @@
-import { lazy, useState, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
+import {
+  lazy,
+  useState,
+  type ComponentType,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+} from 'react';
 import { useReturnFocus } from '../kit';
 import { Boundary } from './boundary';
 import { setPreference, usePreference, usePreferences } from './preferences';
 
-const MemoryPanel = lazy(async () => ({ default: (await import('../editor/memory-panel')).MemoryPanel }));
+type Editor = ComponentType<{ memoryId: string }>;
+
+const PRELOAD_DELAY_MS = 1_000;
+
+let loadedEditor: Editor | undefined;
+const loadEditor = async (): Promise<Editor> =>
+  (loadedEditor = (await import('../editor/memory-panel')).MemoryPanel);
+const LazyEditor = lazy(async () => ({ default: await loadEditor() }));
+
+/** An editor that has to load first misses the first keys of a new memory. Returns the way to cancel. */
+export function preloadEditor(): () => void {
+  const timer = setTimeout(() => void loadEditor().catch(() => {}), PRELOAD_DELAY_MS);
+  return () => clearTimeout(timer);
+}
 
 const WIDTH_KEY = 'panel.width';
 const MIN_WIDTH = 340;
@@ -57,6 +77,8 @@ function ResizeHandle(): ReactNode {
 }
 
 export function Panel({ memoryId }: { memoryId: string }): ReactNode {
+  // A lazy component suspends once, even when its module is there.
+  const [MemoryPanel] = useState<Editor>(() => loadedEditor ?? LazyEditor);
   useReturnFocus();
   return (
     <aside className="panel" aria-label="Memory" tabIndex={-1}>
