@@ -101,6 +101,29 @@ onPosix(
   },
 );
 
+onPosix('a read-only copy of a store that was open is read with its WAL', async () => {
+  const first = openStore();
+  const { id } = await first.add('Only in the WAL');
+  await first.get(id);
+  await first.backUp();
+  const home = copyOfHome(first.home);
+  const { get, run } = openStore({ home });
+  const file = join(tempFolder(), 'rescued.db');
+  chmodSync(dirname(file), 0o777);
+
+  const isRoot = process.geteuid!() === 0;
+  for (const file of [fileOf(home), `${fileOf(home)}-wal`]) chmodSync(file, 0o444);
+  chmodSync(home, 0o555);
+  if (isRoot) process.seteuid!(NOBODY);
+  try {
+    expect((await get(id)).content).toBe('Only in the WAL');
+    expect(await run('create_backup', { file })).toMatchObject({ memories: 1 });
+  } finally {
+    if (isRoot) process.seteuid!(0);
+    chmodSync(home, 0o700);
+  }
+});
+
 onPosix('a backup folder that cannot be read is named', async () => {
   const { add, backUp, run, home } = openStore();
   await add('Kept');

@@ -1,5 +1,5 @@
 /** A store that cannot be written, as on a disk that the system has remounted, can still be read and backed up. */
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { LociError } from '../../shared/errors';
@@ -17,20 +17,30 @@ const changeMarks = (file: string): string =>
     .map((path) => statSync(path, { bigint: true, throwIfNoEntry: false })?.ctimeNs)
     .join();
 
+const LOCKLESS = `mode=ro&vfs=${process.platform === 'win32' ? 'win32' : 'unix'}-none`;
+
+/** `immutable` needs no file beside the database, but would leave out what a WAL holds. */
+function modeFor(file: string): string {
+  if (!statSync(`${file}-wal`, { throwIfNoEntry: false })?.size) return 'immutable=1';
+  // Without a -shm no process has the file open, and none can be made here.
+  return existsSync(`${file}-shm`) ? 'mode=ro' : LOCKLESS;
+}
+
 /** Every write fails with `refusal`, which is also thrown if the file cannot be read either. */
 export function openReadOnly(path: string, refusal: LociError): Database {
   let db: Database | undefined;
   try {
     const file = realPath(path);
     const [marks, openedAtMs] = [changeMarks(file), performance.now()];
-    // `immutable` needs no file beside the database, but would leave out what a WAL holds.
-    const mode = statSync(`${file}-wal`, { throwIfNoEntry: false })?.size ? 'mode=ro' : 'immutable=1';
+    const mode = modeFor(file);
     db = new Database(path, `${pathToFileURL(file).href}?${mode}`, {
       isReplaced: () => performance.now() - openedAtMs > REOPEN_AFTER_MS || changeMarks(file) !== marks,
       assertInPlace() {
         throw refusal;
       },
     });
+    // This keeps the WAL's index in memory.
+    if (mode === LOCKLESS) db.exec('PRAGMA locking_mode = EXCLUSIVE');
     if (checkFormat(db, FORMAT_VERSION) === FORMAT_VERSION) return db;
   } catch (error) {
     if (hasCode(error, 'FORMAT_TOO_NEW')) throw error;
