@@ -22,6 +22,18 @@ const CHANGE_WORDS: Record<MemoryChange['action'], string> = {
 
 const LINK_WORDS = { linked: 'brought back', unlinked: 'removed', reverted: 'changed back' };
 
+const TABLE_WORDS: [RegExp, string][] = [
+  [/^local_state$/, 'the settings'],
+  [/^access_keys$/, 'the access keys'],
+  [/^audit_events$/, 'the audit log'],
+  [/^edit_journal$/, 'the journal for rewinds'],
+  [/^import/, 'the list of imports'],
+  [/^(calls|episode_memories|policy|verdicts)$/, 'what was learned'],
+  [/^dismissed_suggestions$/, 'dismissed suggestions'],
+  [/^rescued_edits$/, 'unsynced edits of deleted memories'],
+  [/^sync_/, 'the notes of past syncs'],
+];
+
 export const utcTime = (instant: string): string => `${instant.slice(0, 16).replace('T', ' ')} UTC`;
 
 export function describeBytes(bytes: number): string {
@@ -41,8 +53,14 @@ export function describeReversal({ memories, relationships }: Reversal): string[
   return [...phrases(memories, 'memory', CHANGE_WORDS), ...phrases(relationships, 'link', LINK_WORDS)];
 }
 
-export const hasLosses = ({ lost, outdated_ids, lacks_latest }: Recovery): boolean =>
-  lacks_latest || outdated_ids.length > 0 || Object.values(lost).some(Boolean);
+export const hasLosses = ({ lost, outdated_ids, lacks_latest, unread_tables }: Recovery): boolean =>
+  lacks_latest || outdated_ids.length + unread_tables.length > 0 || Object.values(lost).some(Boolean);
+
+function describeUnread({ unread_tables, backup }: Recovery): string {
+  const wordsFor = (table: string): string => TABLE_WORDS.find(([name]) => name.test(table))?.[1] ?? table;
+  const parts = [...new Set(unread_tables.map(wordsFor))].join(', ');
+  return `Unreadable, and so ${backup ? 'as in that backup' : 'started anew'}: ${parts}.`;
+}
 
 export function describeRecovery(recovery: Recovery): string[] {
   const { backup, remote, lost, outdated_ids, lacks_latest } = recovery;
@@ -62,6 +80,7 @@ export function describeRecovery(recovery: Recovery): string[] {
     losses.length > 0 && `Not recovered: at least ${losses.join(', ')}.`,
     outdated_ids.length > 0 && `${plural(outdated_ids.length, 'memory')} may lack the latest change.`,
     lacks_latest && `The latest writes could not be read, so changes${since} may be missing.`,
+    recovery.unread_tables.length > 0 && describeUnread(recovery),
     !hasLosses(recovery) && 'Nothing is known to be lost.',
   ].filter((sentence) => typeof sentence === 'string');
 }

@@ -16,6 +16,7 @@ import { manualClock } from '../../../test/support/clock';
 import { expectAgreement, openDevice } from '../../../test/support/devices';
 import { tempFolder } from '../../../test/support/home';
 import { startRemote } from '../../../test/support/remote';
+import { describeRecovery } from '../../shared/keeping-words';
 import { listBackups } from '../backup/folder';
 import { replaceDatabase } from '../db/replacement';
 import { beginEdit } from '../records/edit';
@@ -122,6 +123,7 @@ test('repair fills in from the newest sound backup, and names what it could not 
     lost: { memories: 1 },
     lost_ids: [lost.id],
     remote: 'none',
+    unread_tables: [],
     backup: { file: listBackups(fileOf(home)).at(-1)!.file },
   });
   expect(state().memories.map(({ content }) => content)).toEqual(
@@ -129,6 +131,21 @@ test('repair fills in from the newest sound backup, and names what it could not 
   );
   expect((await run('get_preferences', {})).preferences).toEqual({ theme: 'dark' });
   expect((await run('list_keys', {})).keys).toMatchObject([{ name: 'newer', state: 'active' }]);
+});
+
+test('repair names the settings and keys that it could not read', async () => {
+  const first = openStore();
+  await first.add('Kiln');
+  await first.run('set_preferences', { preferences: { theme: 'dark' } });
+  await first.run('create_key', { name: 'doomed key' });
+  const home = await closedCopy(first);
+  wipePagesWith(fileOf(home), 'doomed key');
+  wipePagesWith(fileOf(home), '"dark"');
+
+  const { recovery } = await openStore({ home }).run('repair_store', {});
+  expect(describeRecovery(recovery!).slice(1)).toEqual([
+    'Unreadable, and so started anew: the access keys, the audit log, the settings.',
+  ]);
 });
 
 test('a garbled page inside a long text is an error, not an abort, and its second copy mends it', async () => {

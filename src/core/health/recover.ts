@@ -111,7 +111,8 @@ export async function recover(call: Call, { mayBeEmpty = false } = {}): Promise<
         const backup = soundBackups(databasePath).find(({ file }) => !faultOfBackup(file, databasePath));
         draft = openDraft(call, workshop, backup);
         const settings = salvageSettings(draft.db, raw);
-        salvageLocalTables(draft.db, damaged);
+        const unread = salvageLocalTables(draft.db, damaged);
+        if (!settings.includes('device')) unread.push('local_state');
         const salvage = new Salvage(draft, raw, call.remark);
         await salvage.takeRecords();
         applyLedger(draft, databasePath, salvage);
@@ -125,7 +126,7 @@ export async function recover(call: Call, { mayBeEmpty = false } = {}): Promise<
         const losses = salvage.losses();
         writeSnapshot(draft.db, ready, workshop);
         const source = backup ? { file: backup.file, created_at: backup.created_at } : null;
-        return { set_aside: damaged, backup: source, remote, ...losses };
+        return { set_aside: damaged, backup: source, remote, ...losses, unread_tables: unread.sort() };
       } catch (error) {
         // The original is still in place.
         removeDatabaseFiles(damaged);

@@ -23,7 +23,7 @@ function isJson(text: string): boolean {
   }
 }
 
-/** Returns the keys that were found. */
+/** Returns the keys that were found. `device` is among them if the table was. */
 export function salvageSettings(db: Database, raw: RawFile): string[] {
   const found = new Map<string, string>();
   for (const {
@@ -49,23 +49,25 @@ function tryReading(work: () => void): void {
   }
 }
 
-/** Copies each table that SQLite can still read whole. */
-export function salvageLocalTables(db: Database, damaged: string): void {
+/** Copies each table that SQLite can still read whole, and returns the others. */
+export function salvageLocalTables(db: Database, damaged: string): string[] {
   const tables = ordinaryTables(db).filter((table) => !NOT_COPIED.test(table));
+  const unread = new Set(tables);
   // Without this SQLite refuses a file that is shorter than its header says.
   db.exec('PRAGMA writable_schema = ON');
   tryReading(() => {
     db.run('ATTACH ? AS damaged', [`${pathToFileURL(damaged).href}?mode=ro`]);
     for (const table of tables) {
-      tryReading(() =>
+      tryReading(() => {
         db.write(() => {
           // The WHERE makes SQLite parse each row and build its indexes anew, where it would copy their bytes.
           db.exec(
             `DELETE FROM main."${table}"; INSERT INTO main."${table}" SELECT * FROM damaged."${table}" NOT INDEXED WHERE 1`,
           );
           if (holdsInvalidText(db, table)) throw damagedFile(damaged);
-        }),
-      );
+        });
+        unread.delete(table);
+      });
     }
     db.exec('DETACH damaged');
   });
@@ -73,4 +75,5 @@ export function salvageLocalTables(db: Database, damaged: string): void {
   // Memories get new row numbers, so an erasure could no longer find the calls that quote one.
   db.exec('DELETE FROM episode_memories; UPDATE calls SET arguments = NULL, query = NULL, comment = NULL');
   rmSync(`${damaged}-shm`, { force: true });
+  return [...unread];
 }

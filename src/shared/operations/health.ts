@@ -28,6 +28,8 @@ export const recoverySchema = z.object({
   outdated_ids: z.array(z.string()),
   /** The latest writes to the file could not be read, so any memory may lack a recent change. */
   lacks_latest: z.boolean(),
+  /** Tables that this device alone holds and that could not be read. They are as the backup has them, or empty. */
+  unread_tables: z.array(z.string()),
 });
 export type Recovery = z.infer<typeof recoverySchema>;
 
