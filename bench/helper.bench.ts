@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { flush } from '../src/core/db/snapshot';
 import { figure, median, printTable, timeMs, verdict, type Benchmark } from './support/benchmark';
 import { connect, OFFICIAL_SERVER, type Connected } from './support/mcp';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';
@@ -98,7 +99,12 @@ async function measure(size: number, targets: { store: number; search: number })
     memories.filter((_, index) => index % Math.ceil(size / count) === 0).map(toQuery);
   const storing: Pair<(memory: SyntheticMemory) => Promise<number>> = {
     loci: (memory) => timeMs(() => storeInLoci(memory)),
-    official: (memory) => timeMs(() => official.call('create_entities', { entities: [toEntity(memory)] })),
+    async official(memory) {
+      const tookMs = await timeMs(() => official.call('create_entities', { entities: [toEntity(memory)] }));
+      // Untimed. That server never flushes its file, so Loci's next commit would wait for all of it.
+      flush(file);
+      return tookMs;
+    },
   };
   const searching = (limit?: number): Pair<(query: string) => Promise<number>> => ({
     loci: (query) => timeSearch(loci, 'search_memories', { query, limit }, 'memories'),
