@@ -36,7 +36,7 @@ interface Setting {
   ledger: Ledger | undefined;
 }
 
-/** Takes staged drafts into the store, a page to a transaction. A dry run makes the same plans and drops them. */
+/** Takes staged drafts into the store, a page at a time. A dry run makes the same plans and drops them. */
 export class Importer {
   readonly counts: Counts = {
     memories: { added: 0, updated: 0, unchanged: 0 },

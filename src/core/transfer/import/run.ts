@@ -5,7 +5,7 @@ import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { DateOrder, ImportFormat, ImportReport } from '../../../shared/operations/transfer';
 import type { Call } from '../../call';
-import { inTurns } from '../../db/in-turns';
+import { inStretches } from '../../db/in-turns';
 import { expandPath } from '../../environment';
 import { resolveWorkspace } from '../../workspace/identity';
 import { refuseOwnStore, toFileError, unreadable } from '../file-errors';
@@ -65,9 +65,15 @@ async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: b
     pages: Iterable<Page>,
     takePage: (page: Page) => void,
   ): Promise<void> {
-    for await (const { batch } of inTurns(pages, 1)) {
-      for (const page of batch) takePage(page);
-      call.remark({ type: 'progress', label, done: (done += batch.flat().length), total });
+    const takeStretch = (stretch: Iterable<Page>): void => {
+      for (const page of stretch) {
+        takePage(page);
+        call.remark({ type: 'progress', label, done: (done += page.length), total });
+      }
+    };
+    for await (const stretch of inStretches(pages)) {
+      if (isDryRun) takeStretch(stretch);
+      else call.store.db.write(() => takeStretch(stretch));
     }
   }
   await take(stage.pages('memory'), (page) => importer.takeMemories(page));

@@ -75,7 +75,7 @@ export class Stage {
     return this.db.value<number>(`SELECT count(*) FROM ${kind}`) ?? 0;
   }
 
-  /** In the order of the source. A page is small enough for one short transaction. */
+  /** In the order of the source. A page is small enough to be written in a moment. */
   *pages<Kind extends keyof Drafts>(kind: Kind): Generator<Staged<Drafts[Kind]>[]> {
     for (let after = 0; ;) {
       const page = this.db.get<{ last: number | null; json: string }>(
