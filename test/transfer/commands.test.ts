@@ -35,10 +35,11 @@ test('import, export and undo from the command line', async () => {
 });
 
 test('an import that is killed is finished by running it again', async () => {
-  const size = 4_000;
-  const home = writeTree({
-    big: jsonLines(...Array.from({ length: size }, (_, id) => ({ id, content: `Note ${id}` }))),
-  });
+  const size = 3_000;
+  const names = Array.from({ length: size }, (_, at) => `Note ${at}`);
+  // Links are committed after the memories, so there is a moment to kill it in on any machine.
+  const links = names.map((name, at) => relation(name, names.at(at - 1)!));
+  const home = writeTree({ big: jsonLines(...names.map((name) => entity(name, 'Text')), ...links) });
   const { run } = openCore({ home });
   const written = async () => (await run('list_imports', {})).imports[0]?.added ?? 0;
   await written();
@@ -53,4 +54,5 @@ test('an import that is killed is finished by running it again', async () => {
     updated: 0,
     unchanged: kept,
   });
+  expect(await run('get_status', {})).toMatchObject({ memories: size, relationships: size });
 });
