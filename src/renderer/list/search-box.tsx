@@ -1,5 +1,5 @@
 import { Search } from 'lucide-react';
-import { useRef, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
 import { MAX_QUERY_LENGTH } from '../../shared/limits';
 import { useCommands } from '../app/commands';
 import { useRoute } from '../app/navigation';
@@ -24,6 +24,10 @@ export function SearchBox({
 }): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const isWanted = useRoute(({ params }) => params.focus === 'search');
+  // Not `autoFocus`: the wish may come between the box being drawn and its command being offered.
+  useEffect(() => {
+    if (isWanted) input.current?.focus();
+  }, [isWanted]);
   const command = {
     id: 'search.focus',
     title: label,
@@ -39,7 +43,6 @@ export function SearchBox({
     <SearchInput
       ref={input}
       label={label}
-      autoFocus={isWanted}
       maxLength={MAX_QUERY_LENGTH}
       value={value}
       onChange={({ target }) => onChange(target.value)}
