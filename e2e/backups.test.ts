@@ -93,7 +93,10 @@ test('on a damaged store the window leads to Health, which repairs it', async ()
   await expectAccessible(page);
   await screenshot(page, 'health-damaged');
   await page.getByRole('button', { name: 'Repair' }).press('Enter');
-  await page.getByText('Nothing is known to be lost.').waitFor();
+  // The schema went with the first page, and only memories and settings are read without it.
+  await page
+    .getByText(/^No memory.* is known to be lost. Unreadable, and so started anew: the access keys/)
+    .waitFor();
   await screenshot(page, 'recovered');
   await page.getByRole('button', { name: 'Done' }).click();
   await page.getByText('The store is sound').waitFor();

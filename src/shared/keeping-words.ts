@@ -53,8 +53,11 @@ export function describeReversal({ memories, relationships }: Reversal): string[
   return [...phrases(memories, 'memory', CHANGE_WORDS), ...phrases(relationships, 'link', LINK_WORDS)];
 }
 
-export const hasLosses = ({ lost, outdated_ids, lacks_latest, unread_tables }: Recovery): boolean =>
-  lacks_latest || outdated_ids.length + unread_tables.length > 0 || Object.values(lost).some(Boolean);
+const lacksMemories = ({ lost, outdated_ids, lacks_latest }: Recovery): boolean =>
+  lacks_latest || outdated_ids.length > 0 || Object.values(lost).some(Boolean);
+
+export const hasLosses = (recovery: Recovery): boolean =>
+  lacksMemories(recovery) || recovery.unread_tables.length > 0;
 
 function describeUnread({ unread_tables, backup }: Recovery): string {
   const wordsFor = (table: string): string => TABLE_WORDS.find(([name]) => name.test(table))?.[1] ?? table;
@@ -80,7 +83,7 @@ export function describeRecovery(recovery: Recovery): string[] {
     losses.length > 0 && `Not recovered: at least ${losses.join(', ')}.`,
     outdated_ids.length > 0 && `${plural(outdated_ids.length, 'memory')} may lack the latest change.`,
     lacks_latest && `The latest writes could not be read, so changes${since} may be missing.`,
+    !lacksMemories(recovery) && 'No memory, link or revision is known to be lost.',
     recovery.unread_tables.length > 0 && describeUnread(recovery),
-    !hasLosses(recovery) && 'Nothing is known to be lost.',
   ].filter((sentence) => typeof sentence === 'string');
 }

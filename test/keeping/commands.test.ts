@@ -94,7 +94,7 @@ test('a helper that found the file damaged says what to do, and works once it is
   expect((await call('store_memory', { content: 'Refused' })).text).toContain('loci repair');
 
   const { stdout } = await runCli(home, ['repair']);
-  expect(stdout).toContain('Nothing is known to be lost.');
+  expect(stdout).toContain('No memory, link or revision is known to be lost.');
   expect(readFileSync(/set aside as (.*)/.exec(stdout)![1]).equals(damaged)).toBe(true);
   expect((await call('recall_memories', { query: 'kiln' })).memories).toHaveLength(1);
 });

@@ -144,6 +144,7 @@ test('repair names the settings and keys that it could not read', async () => {
 
   const { recovery } = await openStore({ home }).run('repair_store', {});
   expect(describeRecovery(recovery!).slice(1)).toEqual([
+    'No memory, link or revision is known to be lost.',
     'Unreadable, and so started anew: the access keys, the audit log, the settings.',
   ]);
 });
