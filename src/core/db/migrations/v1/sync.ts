@@ -20,6 +20,9 @@ END;
 CREATE TRIGGER sync_after_workspace_move AFTER INSERT ON workspace_moves BEGIN
   DELETE FROM local_state WHERE key = 'sync.sorted';
 END;
+CREATE TRIGGER sync_after_workspace_move_back AFTER DELETE ON workspace_moves BEGIN
+  DELETE FROM local_state WHERE key = 'sync.sorted';
+END;
 
 CREATE TABLE sync_set_aside (
   kind TEXT NOT NULL,
