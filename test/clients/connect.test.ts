@@ -118,6 +118,16 @@ test("--project changes the project's file, where the client has one", async () 
   expect((await runJson(home, ['connect', 'claude-desktop', '--project'])).error.code).toBe('INVALID_INPUT');
 });
 
+test.each(['missing', 'nul\0', '.cursor/mcp.json', '.cursor/mcp.json/below', 'long'.repeat(80)])(
+  'a project that is no folder is refused (%#)',
+  async (name) => {
+    const { home, run } = withCursorConfig('{}');
+    await expect(run('connect_client', { client: 'cursor', project: join(home, name) })).rejects.toThrow(
+      'There is no folder',
+    );
+  },
+);
+
 test('the listing names every client, and the printed entry holds no token', async () => {
   const { home } = withCursorConfig();
   const { stdout } = await runCli(home, ['connect']);

@@ -93,7 +93,7 @@ export function configFileOf(
     return refuse(`${client.name} has no config for a project.`, 'Connect it without a project.');
   }
   const folder = expandPath(project, variables);
-  return statSync(folder, { throwIfNoEntry: false })?.isDirectory()
+  return existsSync(folder) && statSync(folder).isDirectory()
     ? join(folder, client.projectFile)
     : refuse(`There is no folder ${folder}.`, "Give the project's folder.");
 }

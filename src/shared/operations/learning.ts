@@ -101,8 +101,8 @@ export const learningOperations = {
       /** Null for a tool that does not exist. */
       effect: effect.nullable(),
       arguments: z.record(z.string(), z.unknown()),
-      duration_ms: z.number().min(0),
-      ended_at_ms: z.number().optional(),
+      duration_ms: z.number().min(0).max(1e12),
+      ended_at_ms: z.number().min(0).optional(),
       outcome,
       error: label.optional(),
       query: z.string().max(MAX_QUERY_LENGTH).optional(),
