@@ -35,6 +35,6 @@ export async function* inStretches<Item>(items: Iterable<Item>): AsyncGenerator<
   }
   while (!next.done) {
     yield stretch();
-    await sleep(GAP_MS);
+    await (next.done ? nextTurn() : sleep(GAP_MS));
   }
 }

@@ -56,35 +56,38 @@ export class Importer {
     private readonly setting: Setting,
   ) {}
 
+  /** Pages are taken inside this. */
+  inTransaction(work: () => void): void {
+    const { db } = this.call.store;
+    if (this.setting.ledger) db.write(work);
+    else db.read(work);
+  }
+
   takeMemories(page: Staged<MemoryDraft>[]): void {
-    this.inTransaction((edit) => {
+    this.takePage((edit) => {
       for (const { draft, place } of page) this.takeMemory(draft, place, edit);
     });
   }
 
   takeLinks(page: Staged<LinkDraft>[]): void {
-    this.inTransaction((edit) => {
+    this.takePage((edit) => {
       this.titles = this.findTitles(page.map(({ draft }) => draft.to));
       for (const { draft, place } of page) this.takeLink(draft, place, edit);
     });
   }
 
-  private inTransaction(plan: (edit: Edit) => void): void {
-    const { store } = this.call;
+  private takePage(plan: (edit: Edit) => void): void {
     const { ledger } = this.setting;
     this.changes = new Map();
     this.claims = [];
-    if (!ledger) return store.db.read(() => plan(this.newEdit()));
-    store.db.write(() => {
-      plan(this.newEdit());
-      const changes = [...this.changes.values()];
-      if (changes.length === 0) return;
-      putRecords(
-        store,
-        changes.flatMap(({ records }) => records),
-      );
-      ledger.note(changes, this.claims);
-    });
+    plan(this.newEdit());
+    const changes = [...this.changes.values()];
+    if (!ledger || changes.length === 0) return;
+    putRecords(
+      this.call.store,
+      changes.flatMap(({ records }) => records),
+    );
+    ledger.note(changes, this.claims);
   }
 
   private readonly newEdit = (): Edit => {

@@ -65,15 +65,13 @@ async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: b
     pages: Iterable<Page>,
     takePage: (page: Page) => void,
   ): Promise<void> {
-    const takeStretch = (stretch: Iterable<Page>): void => {
-      for (const page of stretch) {
-        takePage(page);
-        call.remark({ type: 'progress', label, done: (done += page.length), total });
-      }
-    };
     for await (const stretch of inStretches(pages)) {
-      if (isDryRun) takeStretch(stretch);
-      else call.store.db.write(() => takeStretch(stretch));
+      importer.inTransaction(() => {
+        for (const page of stretch) {
+          takePage(page);
+          call.remark({ type: 'progress', label, done: (done += page.length), total });
+        }
+      });
     }
   }
   await take(stage.pages('memory'), (page) => importer.takeMemories(page));
