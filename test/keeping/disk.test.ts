@@ -12,6 +12,17 @@ import { copyOfHome, fileOf, openStore } from './support';
 const NOBODY = 65_534;
 const onPosix = test.skipIf(process.platform === 'win32');
 
+/** Permissions do not bind root. Load the code first, since the other user may not read it. */
+async function boundByPermissions(work: () => unknown) {
+  const isRoot = process.geteuid!() === 0;
+  if (isRoot) process.seteuid!(NOBODY);
+  try {
+    await work();
+  } finally {
+    if (isRoot) process.seteuid!(0);
+  }
+}
+
 /** No file of the process may grow past the limit, which is how a full disk looks to it. */
 function runWithLimit(home: string, kilobytes: number, args: string[], input = '') {
   const script = `ulimit -f ${kilobytes}; "$@"; true`;
@@ -76,12 +87,9 @@ onPosix(
     const file = join(tempFolder(), 'rescued.db');
     chmodSync(dirname(file), 0o777);
 
-    // Permissions do not bind root. The code was loaded above, since this user may not read it.
-    const isRoot = process.geteuid!() === 0;
     chmodSync(fileOf(home), 0o444);
     chmodSync(home, 0o555);
-    if (isRoot) process.seteuid!(NOBODY);
-    try {
+    await boundByPermissions(async () => {
       await expect(add('Refused')).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
       await expect(run('repair_store', {})).rejects.toMatchObject({ code: 'STORAGE_PERMISSION' });
       expect((await run('check_health', {})).findings[0]).toMatchObject({
@@ -91,11 +99,10 @@ onPosix(
       expect((await run('get_memory', { memory_id: id })).memory.content).toBe('Kept');
       expect((await run('recall_memories', { query: 'kept' })).memories).toMatchObject([{ id }]);
       expect(await run('create_backup', { file })).toMatchObject({ memories: 1 });
-    } finally {
-      if (isRoot) process.seteuid!(0);
+    }).finally(() => {
       chmodSync(home, 0o700);
       chmodSync(fileOf(home), 0o600);
-    }
+    });
     await add('Taken');
     expect(await runJson(home, ['check'])).toMatchObject({ sound: true, memories: 2 });
   },
@@ -111,33 +118,27 @@ onPosix('a read-only copy of a store that was open is read with its WAL', async 
   const file = join(tempFolder(), 'rescued.db');
   chmodSync(dirname(file), 0o777);
 
-  const isRoot = process.geteuid!() === 0;
-  for (const file of [fileOf(home), `${fileOf(home)}-wal`]) chmodSync(file, 0o444);
+  for (const part of [fileOf(home), `${fileOf(home)}-wal`]) chmodSync(part, 0o444);
   chmodSync(home, 0o555);
-  if (isRoot) process.seteuid!(NOBODY);
-  try {
+  await boundByPermissions(async () => {
     expect((await get(id)).content).toBe('Only in the WAL');
     expect(await run('create_backup', { file })).toMatchObject({ memories: 1 });
-  } finally {
-    if (isRoot) process.seteuid!(0);
+  }).finally(() => {
     chmodSync(home, 0o700);
-  }
+  });
 });
 
 onPosix('a backup folder that cannot be read is named', async () => {
   const { add, backUp, run, home } = openStore();
   await add('Kept');
   await backUp();
-  const isRoot = process.geteuid!() === 0;
   chmodSync(home, 0o755);
   chmodSync(join(home, 'backups'), 0);
-  if (isRoot) process.seteuid!(NOBODY);
-  try {
+  await boundByPermissions(() => {
     expect(() => backupsInFolder(fileOf(home))).toThrow('The backup folder cannot be read.');
-  } finally {
-    if (isRoot) process.seteuid!(0);
+  }).finally(() => {
     chmodSync(join(home, 'backups'), 0o700);
-  }
+  });
   expect((await run('list_backups', {})).backups).toHaveLength(1);
 });
 
