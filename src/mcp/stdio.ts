@@ -19,7 +19,7 @@ export interface HelperOptions extends Pick<ServerOptions, 'extended' | 'readOnl
 
 /** Left alone, V8 lets its heap grow by tens of megabytes under steady calls, and never gives that back. */
 const SMALL_HEAP_FLAGS = ['--optimize-for-size', '--semi-space-growth-factor=1'];
-/** A helper is called too seldom for V8 to compile its code by itself, and interpreting it costs a sixth more. */
+/** A helper is called too seldom for V8 to compile its code by itself. */
 const COMPILE_AT_ONCE_FLAG = '--always-sparkplug';
 
 async function startCore(): Promise<Loci> {
