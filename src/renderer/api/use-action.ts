@@ -1,9 +1,11 @@
+import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { toFailure, type Failure } from '../../shared/errors';
 import type { Progress } from '../../shared/events';
 import type { OperationName } from '../../shared/operations';
 import { toastFailure } from '../app/toasts';
 import { cancel, useLociEvent } from './client';
+import { queryClient } from './query-client';
 
 interface Action<Args extends unknown[]> {
   start: (...args: Args) => void;
@@ -26,26 +28,31 @@ export function useAction<Args extends unknown[]>(
   work: (...args: Args) => Promise<unknown>,
   { inlineError = false, progressOf }: Options = {},
 ): Action<Args> {
-  const [pending, setPending] = useState(false);
-  const [error, setError] = useState<Failure>();
+  const {
+    mutate,
+    isPending: pending,
+    error,
+  } = useMutation(
+    {
+      mutationFn: (args: Args) => work(...args),
+      onError: (thrown) => inlineError || toastFailure(thrown),
+    },
+    queryClient,
+  );
   const [progress, setProgress] = useState<Progress>();
   useLociEvent((event) => {
     if (pending && event.type === 'progress' && event.operation === progressOf) setProgress(event);
   });
 
   function start(...args: Args): void {
-    setPending(true);
-    setError(undefined);
     setProgress(undefined);
-    work(...args)
-      .catch((thrown: unknown) => (inlineError ? setError(toFailure(thrown)) : toastFailure(thrown)))
-      .finally(() => setPending(false));
+    mutate(args);
   }
   return {
     start,
     cancel: () => progressOf && cancel(progressOf),
     pending,
-    error,
+    error: inlineError && error ? toFailure(error) : undefined,
     progress: pending ? progress : undefined,
   };
 }

@@ -1,11 +1,9 @@
-import { useCallback, useEffect, useRef, useState } from 'react';
-import { toFailure, type Failure } from '../../shared/errors';
-import type { Changes } from '../../shared/events';
+import { hashKey, keepPreviousData, skipToken, useQuery as useAnswer } from '@tanstack/react-query';
+import { useCallback, useRef } from 'react';
+import { toOutcome, type Failure, type Outcome } from '../../shared/errors';
 import type { Input, OperationName, Output } from '../../shared/operations';
-import { runUntil, touchesRecords, useLociEvent } from './client';
-
-/** A stream of changes, such as an import, asks again no more often than this. */
-const MIN_PAUSE_MS = 250;
+import { runUntil } from './client';
+import { askAgain, queryClient, type Refresh } from './query-client';
 
 export interface Query<Data> {
   /** The latest answer. It stays while a newer one is on its way, also for another input. */
@@ -16,12 +14,10 @@ export interface Query<Data> {
   refetch: () => void;
 }
 
-/** Which commits ask again: any, those that change a memory or a relationship, or none. */
-type Refresh = 'any' | 'records' | 'never' | ((changes: Changes) => boolean);
-
-function isDue(refresh: Refresh, changes: Changes): boolean {
-  if (typeof refresh === 'function') return changes.reload || refresh(changes);
-  return refresh === 'any' || (refresh === 'records' && touchesRecords(changes));
+/** A failure is an answer too, so that it stays on screen while the question is asked again. */
+interface Answer<Name extends OperationName> {
+  answered: Input<Name>;
+  outcome: Outcome<Output<Name>>;
 }
 
 /** The answer of an operation, kept up to date. A null input asks nothing. */
@@ -30,66 +26,37 @@ export function useQuery<Name extends OperationName>(
   input: Input<Name> | null,
   { refresh = 'any' }: { refresh?: Refresh } = {},
 ): Query<Output<Name>> & { /** The input that `data` answers. */ answered?: Input<Name> | undefined } {
-  const key = input && JSON.stringify(input);
-  const [answer, setAnswer] = useState<{
-    key?: string;
-    answered?: Input<Name>;
-    data?: Output<Name>;
-    error?: Failure;
-  }>({});
   const underWay = useRef<Promise<unknown>>(undefined);
-  const askAgain = useRef<() => void>(undefined);
+  async function ask(answered: Input<Name>, signal: AbortSignal): Promise<Answer<Name>> {
+    // Of the inputs that come while one is being answered, as in typing or scrolling, only the last is asked.
+    await underWay.current;
+    signal.throwIfAborted();
+    // A preview may take long, and holds up the work behind it.
+    const asking = toOutcome(() => runUntil('dry_run' in answered ? signal : undefined)(name, answered));
+    underWay.current = asking;
+    return { answered, outcome: await asking };
+  }
 
-  useEffect(() => {
-    if (key === null) return;
-    let [isWanted, isBusy, isStale] = [true, false, false];
-    const unwanted = new AbortController();
-    const ask = async (): Promise<void> => {
-      isStale = true;
-      if (isBusy) return;
-      isBusy = true;
-      // Of the inputs that come while one is being answered, as in typing or scrolling, only the last is asked.
-      await underWay.current;
-      while (isStale && isWanted) {
-        isStale = false;
-        const startMs = performance.now();
-        try {
-          const answered = JSON.parse(key) as Input<Name>;
-          // A preview may take long, and holds up the work behind it.
-          const asking = runUntil('dry_run' in answered ? unwanted.signal : undefined)(name, answered);
-          underWay.current = asking.catch(() => undefined);
-          const data = await asking;
-          if (isWanted) setAnswer({ key, answered, data });
-        } catch (error) {
-          if (isWanted) setAnswer({ key, error: toFailure(error) });
-        }
-        // A slow question leaves the store at least as long for everything else.
-        await new Promise((resume) =>
-          setTimeout(resume, Math.max(MIN_PAUSE_MS, performance.now() - startMs)),
-        );
-      }
-      isBusy = false;
-    };
-    askAgain.current = () => void ask();
-    void ask();
-    return () => {
-      isWanted = false;
-      unwanted.abort();
-    };
-  }, [name, key]);
+  const queryKey = [name, input];
+  const { data: answer, isPlaceholderData } = useAnswer<Answer<Name>>(
+    {
+      queryKey,
+      queryFn: input ? ({ signal }) => ask(input, signal) : skipToken,
+      placeholderData: keepPreviousData,
+      meta: { refresh },
+    },
+    queryClient,
+  );
+  const queryHash = hashKey(queryKey);
+  const refetch = useCallback(() => {
+    const query = queryClient.getQueryCache().get(queryHash);
+    if (query) void askAgain(query);
+  }, [queryHash]);
 
-  const refetch = useCallback(() => askAgain.current?.(), []);
-  useLociEvent((event) => {
-    if (event.type === 'changes' && isDue(refresh, event)) refetch();
-  });
-
-  if (key === null) return { data: undefined, error: undefined, loading: false, refetch };
-  const loading = answer.key !== key;
-  return {
-    data: answer.data,
-    answered: answer.answered,
-    error: loading ? undefined : answer.error,
-    loading,
-    refetch,
-  };
+  if (!input || !answer) return { data: undefined, error: undefined, loading: !!input, refetch };
+  const { answered, outcome } = answer;
+  const loading = isPlaceholderData;
+  return outcome.ok
+    ? { data: outcome.value, answered, error: undefined, loading, refetch }
+    : { data: undefined, error: loading ? undefined : outcome.error, loading, refetch };
 }
