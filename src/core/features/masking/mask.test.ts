@@ -5,6 +5,7 @@ import { maskCredentials, maskCredentialsIn } from './mask';
 
 // Put together here, so that secret scanners find no token in the source.
 const body = (length: number) => 'aB3dE6gH9jK2mN5pQ8sT1vW4yZ7'.repeat(5).slice(0, length);
+const HEX = '9f86d081'.repeat(4);
 const GITHUB = `ghp_${body(36)}`;
 const pem = (kind: string) => `-----BEGIN ${kind}-----\n${body(64)}\n${body(40)}==\n-----END ${kind}-----`;
 
@@ -22,7 +23,23 @@ test.each([
   `loci_${body(43)}`,
   `loci_${body(9)}-${body(20)}_${body(12)}`,
   `eyJ${body(20)}.eyJ${body(40)}.${body(43)}`,
+  `gsk_${body(52)}`,
+  `dckr_pat_${body(27)}`,
+  `hvs.${body(95)}`,
+  `glsa_${body(32)}_0a1b2c3d`,
+  `dapi${HEX}`,
+  `figd_${body(40)}`,
+  `shpat_${HEX}`,
+  '4111 1111 1111 1111',
+  '5555-5555-5555-4444',
+  '3782 822463 10005',
+  '6011111111111117',
   pem('RSA PRIVATE KEY'),
+  pem('RSA PRIVATE KEY').replace('\n', '\nProc-Type: 4,ENCRYPTED\nDEK-Info: AES-128-CBC,0A1B\n\n'),
+  pem('PGP PRIVATE KEY BLOCK').replace('==\n', '\nAb3=\n=Xy1z\n'),
+  pem('PRIVATE KEY').replaceAll('\n', '\r\n> '),
+  pem('PRIVATE KEY').replaceAll('\n', ' '),
+  pem('PRIVATE KEY').replaceAll('\n', '\\n" +\n  "'),
   pem('OPENSSH PRIVATE KEY'),
   pem('PRIVATE KEY').replaceAll('\n', '\\n'),
   pem('EC PRIVATE KEY').replace(/\n-----END.*/, ''),
@@ -53,7 +70,85 @@ test.each([
   expect(maskCredentials(masked)).toBe(masked);
 });
 
+/** What stands between « and » is masked, and nothing else. */
 test.each([
+  `MAPS_API_KEY=«${HEX}»`,
+  `export MAPS_KEY="«${HEX}»" # for tiles`,
+  `API_KEY_MAPS=«${HEX}»`,
+  `token: «${body(20)}»`,
+  `The API key is «${HEX}».`,
+  `X-Api-Key: «${HEX}», then retry`,
+  `{"clientSecret":"«${body(12)}~${body(9)}»","id":7}`,
+  `{\\"apiKey\\": \\"«${body(24)}»\\"}`,
+  `https://maps.example/v1?key=«${HEX}»&zoom=12`,
+  `[![Tests](https://ci.example/badge.svg?token=«${body(12)}»)](https://ci.example/loom)`,
+  `deploy --token «${body(24)}» --force`,
+  `aws_secret_access_key = «/${body(39)}»`,
+  `//registry.example/:_authToken=«${body(30)}»`,
+  'SMTP_PASS=«tulipgarden»\nSMTP_PORT=587',
+  'SMTP_PASS="«abcd efgh ijkl mnop»"',
+  'PGPASSWORD=«k7&Rq;2(x» psql',
+  'MYSQL_PWD=«hunter2»',
+  'DB_PASSWORD_PROD=«tulipgarden»',
+  '  POSTGRES_PASSWORD: «tulipgarden»\n  POSTGRES_DB: shop',
+  'smtp_pass: «Tr0ub4dor&3»',
+  'Server=db;Pwd=«Tr0ub4dor»;Database=shop',
+  '**Password:** «Tr0ub4dor&3»',
+  '- **Password**: «tulipgarden»\n- **User**: ida',
+  '**Password:**\n`«Tr0ub4dor&3»`',
+  'Password (staging): «sunshine42». Ask Ida first.',
+  'The password is `«correct-horse-battery»`, for now.',
+  'Log in with the password `«$unny!Day»` and change it.',
+  'The password for the staging db is «Tr0ub4dor».',
+  'I changed the password to "«Winter2025!»" today',
+  '| Wi-Fi password | «Tr0ub4dor» | upstairs |',
+  '<password>«tulipgarden»</password>',
+  'password = "«tulipgarden»"',
+  '数据库密码：«Tr0ub4dor»，周五更换',
+  'Passwort: «Tr0ub4dor»',
+  'redis://:«hunter2»@cache,ida@example.com',
+  'Run sshpass -p «Tr0ub4dor», then wait',
+  `Send Bearer «${body(30)}». Then wait.`,
+  `«${pem('PRIVATE KEY').replace(/\n-----END.*/, '')}»\nInternationalization comes next.`,
+  `It starts with -----BEGIN PRIVATE KEY-----, like this:\n«${pem('PRIVATE KEY')}»\nKeep it safe.`,
+  'Visa «4111 1111 1111 1111», exp 12/27, CVV «123», PIN «4821»',
+  'card «4242424242424242» 12/27 «123»',
+  'Amex «378282246310005» (security code: «1234», pin «987654»)',
+  'ida,«5555555555554444»,12/27',
+  'Maestro card «6759 6498 2643 8453»',
+  'card «6205 5000 0000 0000 004»',
+  'The door PIN is «4821».',
+])('masks what is marked in %s', (marked) => {
+  const masked = maskCredentials(marked.replace(/[«»]/g, ''));
+  expect(masked.replace(/\[masked [\w ]+\]/g, '█')).toBe(marked.replace(/«[^»]*»/g, '█'));
+  expect(maskCredentials(masked)).toBe(masked);
+});
+
+test.each([
+  'secretName: loom-tls-2025',
+  'secret: loom-tls-2025',
+  'Set `DB_PASSWORD=` first, then `DB_USER=`. private_key: ed25519.Ed25519PrivateKey',
+  `SECRET_NAME=loom-tls TOKEN_URL=https://id.example/oauth2/token password_hash: ${HEX}`,
+  'password: bcrypt12',
+  'password: argon2id, Password: PBKDF2-SHA256; password: min-12-chars, token: HS256',
+  'api_key: 2025-07-01',
+  'API_KEY=2025-07-01 token: 2025-07-01T10:00:00Z secret: v2.14.0-rc1 password: 01/07/2025',
+  'token: 15minutes, design token: color-blue-500, token: oauth2Client',
+  '**Password:** see 1Password\n**Password:** required\n**Password:** rotated\nPassword: 1Password',
+  'password: string; password: SecretStr; password = getpass(); token = os.environ["TOKEN_2"]',
+  'The password is `DB_PASSWORD`, and the password `min_length` is 12.',
+  '"password": "Passwords need 12 characters"',
+  'FIRST_PASS=true BYPASS=cache2x PWD=/home/ida2 SORT_KEY=created_at',
+  `cache key: ${HEX}, key: ${HEX}, public_key: ${body(40)}, nextPageToken: ${body(30)}`,
+  'Tests pass: 120/120. The second pass is 3x faster. monkey: banana2024x',
+  'A key starts with -----BEGIN PRIVATE KEY----- and must never be committed. It ends with -----END PRIVATE KEY-----.',
+  '-----BEGIN PRIVATE KEY-----\n(your key goes here)\n-----END PRIVATE KEY-----',
+  `docker://alpine:3.19@sha256:${HEX}${HEX} and oci://app:latest@sha256:${HEX}`,
+  'http://localhost:3000,ida@example.com',
+  '4111 1111 1111 1112 fails the check, and 1700000000004 is a time',
+  'order 4111111111111111, trace_id=4111111111111111, https://x.example/4111111111111111, 0.4111111111111111',
+  'IMEI 490154203237518; DE89 4111 1111 1111 1111 00',
+  'Wire pin 13, pin 2024 in the list, CSC 101, PIN code 560001',
   'commit 9fceb02d0ae598e95dc970b74767f19372d61af8',
   'sha256:e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855',
   'id: 0198c2f4-7b1e-7c3a-9d2f-5a6b7c8d9e0f',
@@ -78,6 +173,11 @@ test('masks in nested values, field names and fields named as secrets', () => {
     password: '[masked secret]',
     key: 'plain',
   });
+  expect(maskCredentialsIn({ pin: 4821, max_tokens: 100_000, secretName: 'loom-tls-2025' })).toEqual({
+    pin: '[masked PIN]',
+    max_tokens: 100_000,
+    secretName: 'loom-tls-2025',
+  });
 });
 
 test('a token is masked whatever text surrounds it', () => {
@@ -89,14 +189,27 @@ test('a token is masked whatever text surrounds it', () => {
   );
 });
 
-test.each(['-----BEGIN PRIVATE KEY-----', '://a:', 'eyJ', 'eyJaaaaaaaa.', 'sk-', 'secret=', 'Bearer ', 'a'])(
-  'gets through a megabyte of %s',
-  (piece) => {
-    expect(maskCredentials(`${piece.repeat(1_100_000 / piece.length)} ${GITHUB}`)).toMatch(
-      /\[masked GitHub token\]$/,
-    );
-  },
-);
+test.each([
+  '-----BEGIN PRIVATE KEY-----',
+  '://a:',
+  'eyJ',
+  'eyJaaaaaaaa.',
+  'sk-',
+  'secret=',
+  'password "',
+  'password for ',
+  'key',
+  'key_',
+  'hvs.',
+  '4111 ',
+  'PIN ',
+  'Bearer ',
+  'a',
+])('gets through a megabyte of %s', (piece) => {
+  expect(maskCredentials(`${piece.repeat(1_100_000 / piece.length)} ${GITHUB}`)).toMatch(
+    /\[masked GitHub token\]$/,
+  );
+});
 
 test("masks what a client writes and says so, but not the person's own text or when turned off", async () => {
   const { loci, run, add } = openCore();

@@ -1,0 +1,167 @@
+/** A value is a secret if its name says so and it does not read as something else. The surer the name, the less the value must show. */
+import type { Credential } from './credential';
+import { hasSymbol, isCode, isMixed, isRandom, isRemark, isStandIn, isUuid, isWordy } from './values';
+
+const PASSWORD =
+  'pass(?:word|wd|phrase|code|wort)|kennwort|mot de passe|contraseña|senha|wachtwoord|пароль|密码|密碼|パスワード|비밀번호';
+const KEYWORD = new RegExp(`(${PASSWORD})|(pass|pwd?)|(secret|token|credentials?)|key|auth`, 'gi');
+const REST_OF_NAME = /(?:[_-]?[A-Z\d][A-Za-z\d]{0,20}|[_-][a-z\d]{1,20}){0,3}(?![\w-])/y;
+const WORD = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
+
+/** `PGPASSWORD` is one word, and so is `bypass`. */
+const JOINS_PASS = /^(db|ssh|smtp|ftp|mail|user|admin|root|store|key|wifi)$/i;
+const SECRET_KEY =
+  /^(api|access|account|secret|private|auth|app|application|client|consumer|master|signing|encryption|licen[cs]e|subscription|service|admin|recovery|shared|hmac|jwt)$/i;
+const PUBLIC =
+  /^(public|pub|publishable|site|primary|foreign|cache|sort|partition|idempotency|row|object|issue|project|host|gpg|pgp|record|page|next|continuation|design)$/i;
+/** `secretName` and `token_url` hold something else. */
+const ABOUT =
+  /^(name|id|ids|ref|arn|path|file|dir|url|uri|endpoint|hash|digest|sha|fingerprint|type|kind|version|prefix|address|header|field|label|hint|policy)$/i;
+const VARIANT =
+  /^(prod|production|dev|development|staging|stage|test|live|local|old|new|value|base|plain|b|v|\d+)$/i;
+
+const CLOSERS = String.raw`(?:\\?["']|[*_\x60\]]){0,4}`;
+const QUALIFIER = String.raw`(?: \([^()\n]{1,40}\)| (?:for|of|to|on|at) (?:[^\s:=.,;]|\.(?=\w)| (?!is |was )){1,50})?`;
+const SEPARATOR = new RegExp(
+  String.raw`${CLOSERS}(?:${QUALIFIER}${CLOSERS}(?:[ \t]{0,20}(?<assigns>:=|=>|::?|=(?!=)|：)|(?<says> (?:is|was)(?: now| still| set to)?:?(?= )| (?:changed |set |reset )?to(?= )|\s?[是は]))|(?<beside> {0,40}\|(?= )| [-–—→](?= )|>|(?= )))(?<bold>\*\*|__)?[ \t]{0,40}(?<below>\r?\n[ \t]{0,20})?`,
+  'y',
+);
+const QUOTED = /(?:\*\*)?(\\?["'`]|[“‘]|\*\*)(?!\s)((?:(?!\1)[^\n”’]){1,4000})(?:\1|[”’])/dy;
+/** It ends where the next parameter of a query or a connection string begins, and with a Markdown link. */
+const BARE =
+  /["'`]?((?![a-z]+:\/\/)(?:(?![,;&][\w.-]{1,40}[=:]|\)[\]).,;:[]|\]\()(?!["'`<>\\|])[!-~¡-ɏ]){1,4000})/dy;
+const AFTER_VALUE = /(?<![.,;:)\]}*])[.,;:)\]}*]+$/;
+const LINE_ENDS = /[ \t]*(?:\r?\n|$|\||#)/y;
+
+type Sureness = 'password' | 'secret' | 'perhaps';
+
+interface Name {
+  sureness: Sureness;
+  end: number;
+  /** As in a `.env` file or a shell, where nothing is code. */
+  isVariable: boolean;
+  isFlag: boolean;
+  isTag: boolean;
+  isBare: boolean;
+}
+
+function execAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}
+
+function readName(
+  text: string,
+  { index, 0: keyword, 1: password, 2: short, 3: secret }: RegExpExecArray,
+): Name | undefined {
+  const rest = execAt(REST_OF_NAME, text, index + keyword.length)?.[0];
+  if (rest === undefined || (/^[A-Z]/.test(rest) && /[A-Z]$/.test(keyword))) return undefined;
+  const lead = text.slice(Math.max(0, index - 40), index).replace(/\\[nrt]/g, ' ');
+  const head = /(?<![\w-])[\w-]*$/.exec(lead)?.[0] ?? '';
+  const previous = (head || /(?<!\w)\w+ $/.exec(lead)?.[0])?.match(WORD)?.at(-1) ?? '';
+  const following = rest.match(WORD) ?? [];
+  const isJoined = /[a-z]$/i.test(head) && !(/[a-z]$/.test(head) && /^[A-Z]/.test(keyword));
+  if (following.some((word) => ABOUT.test(word)) || (!password && PUBLIC.test(previous))) return undefined;
+
+  let sureness: Sureness = password || short ? 'password' : 'secret';
+  if (short && isJoined && !JOINS_PASS.test(previous)) return undefined;
+  if (!password && !short && !secret && !(/^key$/i.test(keyword) && SECRET_KEY.test(previous))) {
+    if (isJoined) return undefined;
+    sureness = 'perhaps';
+  }
+  if (!following.every((word) => VARIANT.test(word))) sureness = 'perhaps';
+  const name = head + keyword + rest;
+  return {
+    sureness,
+    end: index + keyword.length + rest.length,
+    isVariable: /^[A-Z\d_]+$/.test(name),
+    isFlag: head.startsWith('--'),
+    isTag: lead.slice(0, lead.length - head.length).endsWith('<'),
+    isBare: !password && name === keyword,
+  };
+}
+
+interface Value {
+  text: string;
+  start: number;
+  isQuoted: boolean;
+  endsLine: boolean;
+}
+
+function readValue(text: string, at: number): Value | undefined {
+  const quoted = execAt(QUOTED, text, at);
+  const [start, end] = (quoted ? quoted.indices?.[2] : execAt(BARE, text, at)?.indices?.[1]) ?? [];
+  if (start === undefined || end === undefined) return undefined;
+  const written = text.slice(start, end);
+  return {
+    text: quoted ? written : written.replace(AFTER_VALUE, ''),
+    start,
+    isQuoted: !!quoted,
+    endsLine: !!execAt(LINE_ENDS, text, quoted ? at + quoted[0].length : end),
+  };
+}
+
+function isSecret(
+  name: Name,
+  separator: RegExpExecArray,
+  { text: value, isQuoted, endsLine }: Value,
+): boolean {
+  const { assigns, says, beside, bold, below } = separator.groups ?? {};
+  if (value.length < 4 || isStandIn(value) || isRemark(value) || (below && !endsLine)) return false;
+  const isUnmarked = beside === '' && !name.isFlag && !isQuoted;
+  if ((beside === '>' && !name.isTag) || (isUnmarked && !(isRandom(value) && /^[\w+/-]+=*$/.test(value))))
+    return false;
+  const isSet = name.isVariable && !below && (separator[0] === '=' || (assigns === ':' && endsLine));
+  if (/\s/.test(value)) return isSet && name.sureness === 'password';
+  if (isCode(value) && !(isQuoted && assigns && isMixed(value))) return false;
+
+  if (name.sureness === 'perhaps') {
+    const isHash = isUuid(value) || /^[\da-f]+$/.test(value);
+    return (
+      !!assigns &&
+      value.length >= 20 &&
+      isRandom(value) &&
+      /^[\w+/=.:-]+$/.test(value) &&
+      !(name.isBare && isHash && assigns !== '=')
+    );
+  }
+  if (name.sureness === 'secret') {
+    if (/^0x[\da-f]{40}$/i.test(value) && name.isBare) return false;
+    if (isSet) return value.length >= 6 && !/^\d{1,9}$/.test(value);
+    if (!assigns) return isRandom(value);
+    return (
+      isRandom(value) ||
+      (value.length >= 8 && isMixed(value) && (!isWordy(value) || /^[A-Z]?[a-z]+\d{3,}$/.test(value)))
+    );
+  }
+  const isOdd = isMixed(value) || hasSymbol(value);
+  if (isSet) return isOdd || value.length >= 6;
+  if (value.length < 6) return false;
+  if (name.isBare) return !!assigns && isOdd;
+  if (isOdd || isRandom(value)) return true;
+  if (below || (beside !== undefined && beside !== '>' && !name.isFlag)) return false;
+  if (/^\d+$/.test(value)) return !says?.endsWith('to');
+  const isLabelled = endsLine && (!!bold || separator[0].startsWith('**'));
+  return (
+    /^[\p{L}_-]+$/u.test(value) &&
+    (isQuoted || isLabelled || beside === '>' || /^([A-Z][a-z]{2,}){3,}$/.test(value))
+  );
+}
+
+export function findNamedSecrets(text: string): Credential[] {
+  const found: Credential[] = [];
+  KEYWORD.lastIndex = 0;
+  for (let keyword; (keyword = KEYWORD.exec(text));) {
+    const name = readName(text, keyword);
+    const separator = name && execAt(SEPARATOR, text, name.end);
+    const value = separator && readValue(text, name.end + separator[0].length);
+    if (!value) continue;
+    const end = value.start + value.text.length;
+    const isFound = isSecret(name, separator, value);
+    const isInProse = name.sureness === 'password' && !separator.groups?.assigns;
+    if (isFound) found.push({ kind: isInProse ? 'password' : 'secret', start: value.start, end });
+    // Reading a long value again from each name inside it would take quadratic time.
+    if (isFound || (value.text.length > 200 && !value.isQuoted)) KEYWORD.lastIndex = end;
+  }
+  return found;
+}
