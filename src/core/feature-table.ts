@@ -40,6 +40,7 @@ export const activeFeatures: readonly Omit<Feature<unknown>, 'handlers'>[] = [
   transferFeature,
   undoFeature,
   erasureFeature,
+  explorerFeature,
 ];
 
 /** The type checker refuses this while any operation lacks a handler. */

@@ -24,6 +24,8 @@ const FORMATS: Record<ExportFormat, [name: string, use: string]> = {
 interface Part {
   filter?: MemoryFilter;
   memoryIds?: string[];
+  /** Links between those memories that the person has hidden. */
+  hiddenLinkIds?: string[];
 }
 type Extent = 'selection' | 'filter' | 'everything';
 
@@ -37,7 +39,7 @@ async function askWhere(format: ExportFormat, stem: string): Promise<string | nu
   });
 }
 
-function ExportDialog({ filter, memoryIds, close }: Part & { close: () => void }): ReactNode {
+function ExportDialog({ filter, memoryIds, hiddenLinkIds, close }: Part & { close: () => void }): ReactNode {
   const isFiltered = Object.values(filter ?? {}).some((value) =>
     Array.isArray(value) ? value.length : value !== undefined,
   );
@@ -62,7 +64,11 @@ function ExportDialog({ filter, memoryIds, close }: Part & { close: () => void }
       const stem = `loci-${new Date().toLocaleDateString('sv')}`;
       const path = await askWhere(format, stem);
       if (path === null) return;
-      const part = { selection: { memory_ids: memoryIds }, filter: { filter }, everything: {} }[extent];
+      const part = {
+        selection: { memory_ids: memoryIds, without_relationship_ids: hiddenLinkIds },
+        filter: { filter },
+        everything: {},
+      }[extent];
       const result = await run('export_memories', { format, path, history, ...part });
       if (result.download_id) await download(result.download_id, `${stem}.${EXPORT_EXTENSIONS[format]}`);
       toast(`Exported ${plural(result.memories, 'memory')}`, {

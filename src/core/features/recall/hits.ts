@@ -49,9 +49,9 @@ const wholeContent = (db: Database, row: number): string =>
   db.value<string>('SELECT content FROM memories WHERE row = ?', [row]) ?? '';
 
 /** The memory's text on that day, if it was changed since. */
-function textAsOf(
+export function textAsOf(
   db: Database,
-  { id, updated_at }: MemoryCard,
+  { id, updated_at }: Pick<MemoryCard, 'id' | 'updated_at'>,
   at: string,
 ): Pick<Memory, 'title' | 'content' | 'revision'> | undefined {
   if (updated_at <= at) return undefined;

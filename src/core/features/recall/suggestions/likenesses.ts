@@ -13,7 +13,7 @@ import { canRead, type Embedder } from '../../../search/models/catalog';
 import { chosenModels } from '../../../search/models/local-models';
 import { readPassages, scanVectors, unitVectorAt } from '../../../search/vector-index';
 import { keywordsOf } from '../../../search/words';
-import { nearestPairs, WordSpace, type Pair, type WordLikeness } from './similar-pairs';
+import { dot, nearestPairs, WordSpace, type Pair, type WordLikeness } from './similar-pairs';
 
 const MAX_COMPARED = 10_000;
 const MAX_COMPARED_BY_MEANING = 2_000;
@@ -44,20 +44,18 @@ export interface Comparison {
   embedder: Embedder | undefined;
 }
 
-function meanVectors(db: Database, rows: readonly number[]): Map<number, Float32Array> {
+export function meanVectors(db: Database, rows: readonly number[]): Map<number, Float32Array> {
   const { sql, params } = oneOf('row', rows);
   const passages = readPassages(db, clause(`${sql} AND start < ?`, ...params, MAX_EMBEDDED_LENGTH));
   const sums = new Map<number, Float32Array>();
   for (const [index, row] of passages.rows.entries()) {
     const vector = unitVectorAt(passages.vectors, index);
-    sums.set(row, sums.get(row)?.map((value, at) => value + (vector[at] as number)) ?? vector);
+    const held = sums.get(row);
+    sums.set(row, held?.map((value, at) => value + (vector[at] as number)) ?? vector);
   }
-  for (const [row, sum] of sums) {
-    const length = Math.hypot(...sum);
-    sums.set(
-      row,
-      sum.map((value) => value / length),
-    );
+  for (const sum of sums.values()) {
+    const length = Math.sqrt(dot(sum, sum));
+    for (let at = 0; at < sum.length; at++) (sum[at] as number) /= length;
   }
   return sums;
 }
@@ -78,7 +76,12 @@ function latestRows(db: Database, where: Clause): number[] {
 }
 
 /** The memory itself, then those of the whole store that a search by its words or its meaning finds. */
-function rowsNear(store: Store, memory: Memory, where: Clause, byMeaning: boolean): number[] {
+export function rowsNear(
+  store: Store,
+  memory: Pick<Memory, 'id' | 'title' | 'content'>,
+  where: Clause,
+  byMeaning: boolean,
+): number[] {
   const { db } = store;
   const row = db.value<number>('SELECT row FROM memories WHERE id = ?', [memory.id]) as number;
   const search = new WordSearch(db, `${memory.title} ${memory.content.slice(0, COMPARED_LENGTH)}`);
@@ -130,7 +133,7 @@ export function compareMemories(call: Call, scope: Scope, memoryId: string | und
       .map((index) => memories[index] as Compared)
       .sort((a, b) => a.created_at.localeCompare(b.created_at) || a.row - b.row) as [Compared, Compared];
     const [first, second] = pair.map((index) => vectors[index]);
-    const meaning = second && first?.reduce((sum, value, at) => sum + value * (second[at] as number), 0);
+    const meaning = first && second && dot(first, second);
     return { newer, older, words: space.compare(pair), meaning };
   });
   return { likenesses, compared: memories.length, embedder: vectors.some(Boolean) ? embedder : undefined };

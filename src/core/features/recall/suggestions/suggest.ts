@@ -48,10 +48,10 @@ function reasonOf(pair: Scored): string {
   return pair.byMeaning ? `Similar meaning${named && `; both mention ${named}`}` : `Both mention ${named}`;
 }
 
-const pairKey = (...ids: string[]): string => ids.sort().join('\n');
+export const pairKey = (...ids: string[]): string => ids.sort().join('\n');
 
 /** The pairs on which someone has decided. For a link, one that was removed counts too. */
-function settledPairs(db: Database, kind: Kind, ids: readonly string[]): Set<string> {
+export function settledPairs(db: Database, kind: Kind, ids: readonly string[]): Set<string> {
   const { sql, params } = oneOf('from_memory_id', ids);
   const distinct = "NOT unlinked AND known_type NOT IN ('RELATED_TO', 'SIMILAR_TO')";
   const pairs = db.all<{ one: string; other: string }>(
@@ -89,7 +89,7 @@ function suggest(
 
 const isOneOf = (type: MemoryType, ...types: MemoryType[]): boolean => types.includes(type);
 
-const solves = (one: { type: MemoryType }, other: { type: MemoryType }): boolean =>
+export const solves = (one: { type: MemoryType }, other: { type: MemoryType }): boolean =>
   isOneOf(one.type, 'solution', 'fix') && isOneOf(other.type, 'problem', 'error');
 
 const canMerge = ({ newer, older }: Likeness): boolean =>

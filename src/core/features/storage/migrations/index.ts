@@ -11,6 +11,7 @@ import { transferTables } from './v1/transfer';
 import { conversationTables } from './v2/conversations';
 import { format1Remains, kernelTables } from './v2/kernel';
 import { giveKeys } from './v2/keys';
+import { mapTables } from './v2/map';
 import { memoryChanges } from './v2/memories';
 import { recallChanges } from './v2/recall';
 import { syncChanges } from './v2/sync';
@@ -44,6 +45,7 @@ export const MIGRATIONS: readonly Migration[] = [
     undoChanges,
     recallChanges,
     conversationTables,
+    mapTables,
     format1Remains,
     deriveAgain,
   ],

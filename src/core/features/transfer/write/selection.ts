@@ -3,7 +3,7 @@ import type { ParsedInput } from '../../../../shared/operations';
 import type { Relationship } from '../../../../shared/relationship';
 import type { Call } from '../../../kernel/call';
 import type { Database } from '../../../platform/db/database';
-import { allOf, oneOf } from '../../../platform/db/sql';
+import { allOf, type Clause, oneOf } from '../../../platform/db/sql';
 import { filterClause } from '../../../model/memory/filter';
 import { toMemory, type MemoryRow } from '../../../model/memory/rows';
 import { toRelationship, type RelationshipRow } from '../../../model/relationship/projection';
@@ -24,7 +24,10 @@ export class Selection {
   private readonly relationshipRows: number[];
   private chosenLinks: Set<number> | undefined;
 
-  constructor(call: Call, { format, filter, memory_ids, history }: ParsedInput<'export_memories'>) {
+  constructor(
+    call: Call,
+    { format, filter, memory_ids, without_relationship_ids, history }: ParsedInput<'export_memories'>,
+  ) {
     const db = (this.db = call.store.db);
     this.withHistory = history;
     this.notify = (text) => call.emit({ type: 'notice', text });
@@ -33,11 +36,12 @@ export class Selection {
       filterClause(call, { ...filter, scope }),
       memory_ids && oneOf('memories.id', memory_ids),
     );
-    const rowsOf = (select: string): number[] =>
+    const leftOut = oneOf('relationships.id', without_relationship_ids);
+    const rowsOf = (select: string, params: Clause['params'] = []): number[] =>
       JSON.parse(
         db.value<string>(
           `WITH chosen AS (SELECT row, created_at, id FROM memories WHERE ${where.sql}) SELECT json_group_array(row) FROM (${select})`,
-          where.params,
+          [...where.params, ...params],
         ) ?? '[]',
       ) as number[];
     // Stores that agree give the same JSON. The other formats keep the order of arrival, as the official server does.
@@ -45,9 +49,12 @@ export class Selection {
       format === 'json' ? `${table}.created_at, ${table}.id` : `${table}.row`;
     [this.memoryRows, this.relationshipRows] = db.read(() => [
       rowsOf(`SELECT row FROM chosen ORDER BY ${order('chosen')}`),
-      rowsOf(`SELECT relationships.row FROM ${WITH_ENDS} WHERE ${IS_LIVE.sql}
+      rowsOf(
+        `SELECT relationships.row FROM ${WITH_ENDS} WHERE ${IS_LIVE.sql}
               AND +source.row IN (SELECT row FROM chosen) AND +target.row IN (SELECT row FROM chosen)
-              ORDER BY ${order('relationships')}`),
+              AND NOT ${leftOut.sql} ORDER BY ${order('relationships')}`,
+        leftOut.params,
+      ),
     ]);
   }
 
