@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { copyOfHome, fileOf, openStore, overwrite, PAGE_BYTES } from '../test/durability/support';
@@ -149,4 +149,29 @@ test('after the file is lost, the first screen offers its backup', async () => {
   await alarm.waitFor({ state: 'detached' });
   await goTo('list');
   await page.getByText('Fire the kiln at 900 °C').first().waitFor();
+});
+
+test('a backup that is found damaged is marked, and saving over another file asks', async () => {
+  const { page, home, seeded } = await openApp({
+    path: 'backups',
+    expectedErrors: /Failed to load resource/,
+    async seed(run) {
+      await run('store_memory', { content: 'Kiln' });
+      return run('create_backup', {});
+    },
+  });
+  truncateSync(seeded.file, seeded.bytes / 2);
+  await page.getByRole('button', { name: /^Restore the backup/ }).click();
+  await page.getByRole('dialog').getByRole('alert').waitFor();
+  await page.getByRole('button', { name: 'Cancel' }).click();
+  await page.getByRole('row').getByText('Damaged').waitFor();
+
+  const other = join(home, 'notes.db');
+  writeFileSync(other, 'Not a backup');
+  await page.getByRole('button', { name: 'More', exact: true }).click();
+  await page.getByRole('menuitem', { name: 'Save a backup elsewhere…' }).click();
+  await page.getByLabel('Path').fill(other);
+  await page.keyboard.press('Enter');
+  await page.getByRole('button', { name: 'Replace' }).click();
+  await page.getByRole('row').getByText('Saved elsewhere').waitFor();
 });

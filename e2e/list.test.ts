@@ -135,7 +135,7 @@ test('a long list draws only what is in view, and selects beyond it', async () =
 test('the palette finds memories and commands, and single keys do not fire in a field', async () => {
   const { page } = await openApp({ seed, path: 'settings' });
   await page.getByRole('button', { name: 'Jump to…' }).click();
-  await page.getByRole('option', { name: /Kiln/ }).waitFor();
+  await page.getByRole('option', { name: /^Kiln/ }).waitFor();
   await expectAccessible(page);
   await screenshot(page, 'palette');
   await page.keyboard.type('hinge\n');
@@ -171,4 +171,32 @@ test('at 200% zoom nothing runs off the side, and the panel takes the screen’s
   expect([await overflowing(), await page.getByRole('grid').isVisible()]).toEqual([0, false]);
   await press(page, 'Escape', 'x');
   await page.getByText('1 selected').waitFor();
+});
+
+test('Shift+click adds to the earlier ticks, and the filter reaches a tag that was just given', async () => {
+  const { page, run } = await openApp({
+    path: 'list',
+    async seed(seed) {
+      const tags = Array.from({ length: 40 }, (_, at) => `common ${at}`);
+      for (const at of [1, 2, 3, 4, 5, 6]) await seed('store_memory', { content: `Shelf ${at}`, tags });
+    },
+  });
+  const tick = (at: number, modifiers: 'Shift'[] = []) =>
+    page
+      .getByRole('row', { name: `Shelf ${at}` })
+      .getByRole('checkbox')
+      .click({ modifiers });
+  await tick(6);
+  await tick(4);
+  await tick(1, ['Shift']);
+  await page.getByText('5 selected').waitFor();
+  await tick(3, ['Shift']);
+  await page.getByText('3 selected').waitFor();
+
+  await run('store_memory', { content: 'Bakery', tags: ['éclair'] });
+  await page.getByRole('group', { name: 'Filters' }).getByRole('button', { name: 'Tag' }).click();
+  await page.getByRole('menuitem', { name: 'Find a tag…' }).click();
+  await page.getByRole('combobox').fill('ecl');
+  await page.keyboard.press('Enter');
+  await page.getByText('1 of 7 memories').waitFor();
 });

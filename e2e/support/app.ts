@@ -42,6 +42,7 @@ interface Options<Seeded> {
   /** Runs on the blank page, for init scripts and routes. */
   prepare?: (page: Page) => Promise<unknown>;
   viewport?: { width: number; height: number };
+  timezoneId?: string;
   /** Console errors that the test causes on purpose. Any other fails it. */
   expectedErrors?: RegExp;
 }
@@ -56,7 +57,12 @@ export async function openApp<Seeded = undefined>(options: Options<Seeded> = {})
   const run = runOver(url);
   const seeded = (await options.seed?.(run)) as Seeded;
 
-  const context = await launched.newContext({ viewport, reducedMotion: 'reduce', locale: 'en-GB' });
+  const context = await launched.newContext({
+    viewport,
+    reducedMotion: 'reduce',
+    locale: 'en-GB',
+    timezoneId: options.timezoneId,
+  });
   context.setDefaultTimeout(30_000);
   const errors: string[] = [];
   context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));

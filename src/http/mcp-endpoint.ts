@@ -92,7 +92,7 @@ export class McpEndpoint {
     } catch (error) {
       const failure = toFailure(error);
       // These messages are Loci's own, and quote nothing of the request.
-      this.audit.note(failure, ENDPOINT, source, failure.message);
+      this.audit.note(failure, ENDPOINT, String(failure.context?.key_name ?? source), failure.message);
       sendRefusal(response, error);
     }
   }

@@ -5,6 +5,7 @@ import { createRoot } from 'react-dom/client';
 import { UPGRADE } from '../shared/events';
 import { subscribe } from './api/client';
 import { App } from './app/app';
+import { dropSecondClicks } from './app/double-clicks';
 import { followPreferences } from './app/preferences';
 import { registerFeatures } from './app/registry';
 import { followTheme } from './app/theme';
@@ -12,6 +13,7 @@ import { Upgrade } from './app/upgrade';
 import { features } from './features';
 
 registerFeatures(features);
+dropSecondClicks();
 
 const root = createRoot(document.getElementById('root') as HTMLElement);
 

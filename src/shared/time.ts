@@ -7,3 +7,5 @@ export const localDay = (ms: number): string =>
 
 /** The last moment of a day `YYYY-MM-DD` where the person is. Null if it is no such day. */
 export const endOfDay = (day: string): string | null => new Date(`${day}T23:59:59.999`).toJSON();
+
+export const startOfDay = (day: string): string | null => new Date(`${day}T00:00`).toJSON();

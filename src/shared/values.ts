@@ -1,4 +1,4 @@
-import { endOfDay } from './time';
+import { endOfDay, startOfDay } from './time';
 import * as z from 'zod';
 import { MAX_ID_LENGTH, MAX_JSON_LENGTH, MAX_LABEL_LENGTH, MAX_LIST_ITEMS, MAX_PAGE_SIZE } from './limits';
 
@@ -43,13 +43,18 @@ export const instant = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
-/** A date without a time is the whole of that day, where the person is. */
-export const deadline = z
-  .string()
-  .transform(
-    (text) => (/^\d{4}-\d\d-\d\d$/.test(text.trim()) && parseInstant(text) && endOfDay(text.trim())) || text,
-  )
-  .pipe(instant);
+const dayOrInstant = (momentOf: (day: string) => string | null): z.ZodType<string, string> =>
+  z
+    .string()
+    .transform(
+      (text) =>
+        (/^\d{4}-\d\d-\d\d$/.test(text.trim()) && parseInstant(text) && momentOf(text.trim())) || text,
+    )
+    .pipe(instant);
+
+/** In both, a date without a time is the whole of that day, where the person is. */
+export const beginning = dayOrInstant(startOfDay);
+export const deadline = dayOrInstant(endOfDay);
 
 export const pageSize = z.int().min(1).max(MAX_PAGE_SIZE);
 

@@ -35,9 +35,9 @@ export const lines = (...parts: (string | false | 0 | null | undefined)[]): stri
 
 export const backupTable = (backups: readonly Backup[]): string =>
   table(
-    backups.map(({ created_at, reason, bytes, file }) => [
+    backups.map(({ created_at, reason, bytes, file, damaged }) => [
       utcTime(created_at),
-      BACKUP_WORDS[reason],
+      BACKUP_WORDS[reason] + (damaged ? ', damaged' : ''),
       describeBytes(bytes),
       file,
     ]),

@@ -15,6 +15,8 @@ type Subject =
   /** The URL of a backup that was saved, or begun, in another folder. */
   | 'backup'
   | 'begun'
+  /** The time of change and the URL of a backup that was found damaged. */
+  | 'damaged'
   /** A value of `local_state`, as JSON. */
   | 'state';
 

@@ -31,7 +31,7 @@ function foldUnicode(text: string): string {
   );
 }
 
-function fold(text: string): string {
+export function fold(text: string): string {
   const plain = NON_ASCII.test(text) ? foldUnicode(text) : text;
   if (!/[+#\0]/.test(plain)) return plain;
   return plain

@@ -41,7 +41,7 @@ export function AuditScreen(): ReactNode {
       subtitle={query.data && plural(total, 'event')}
       width="wide"
       actions={
-        <div className="row">
+        <div className="row" data-repeats>
           <Select
             aria-label="Kind of event"
             value={kind}

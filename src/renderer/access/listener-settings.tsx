@@ -1,11 +1,23 @@
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Input as OperationInput } from '../../shared/operations';
 import { LOOPBACK_ADDRESS } from '../../shared/operations/access';
 import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
-import { attempt } from '../app/toasts';
-import { Callout, Card, CopyField, Input, Loaded, Section, Select, SettingsRow, Switch } from '../kit';
+import { attempt, toast } from '../app/toasts';
+import {
+  Callout,
+  Card,
+  CopyField,
+  Input,
+  Loaded,
+  Section,
+  Select,
+  SettingsRow,
+  Switch,
+  usePendingInput,
+} from '../kit';
 
+const MAX_PORT = 65_535;
 const REACHES = [
   { value: LOOPBACK_ADDRESS, label: 'This computer' },
   { value: '0.0.0.0', label: 'The whole network' },
@@ -24,16 +36,28 @@ function SettledInput({
   size: number;
   onSettle: (text: string) => void;
 }): ReactNode {
+  const [typed, setTyped] = useState<string>();
+  function settle(): void {
+    if (typed !== undefined && typed !== value) onSettle(typed);
+    setTyped(undefined);
+  }
+  usePendingInput(settle);
   return (
     <Input
-      key={value}
-      defaultValue={value}
+      value={typed ?? value}
       style={{ width: `${size}ch` }}
       spellCheck={false}
-      onBlur={({ target }) => target.value !== value && onSettle(target.value)}
-      onKeyDown={({ key, currentTarget }) => key === 'Enter' && onSettle(currentTarget.value)}
+      onChange={({ target }) => setTyped(target.value)}
+      onBlur={settle}
+      onKeyDown={({ key }) => key === 'Enter' && settle()}
     />
   );
+}
+
+function changePort(text: string): void {
+  const port = /^\s*\d+\s*$/.test(text) ? Number(text) : 0;
+  if (port >= 1 && port <= MAX_PORT) change({ port });
+  else toast('The port was not changed', { detail: `Give a number from 1 to ${MAX_PORT}.`, tone: 'info' });
 }
 
 export function ListenerSettings(): ReactNode {
@@ -60,11 +84,7 @@ export function ListenerSettings(): ReactNode {
                     />
                   </SettingsRow>
                   <SettingsRow label="Port">
-                    <SettledInput
-                      value={String(port)}
-                      size={10}
-                      onSettle={(text) => change({ port: Number(text) })}
-                    />
+                    <SettledInput value={String(port)} size={10} onSettle={changePort} />
                   </SettingsRow>
                   <SettingsRow
                     label="Allowed host names"

@@ -33,6 +33,7 @@ export function NewKeyDialog({ onClose }: { onClose: () => void }): ReactNode {
     return (
       <Dialog
         key="made"
+        persistent
         title="Copy your key"
         description="Loci keeps only its hash, so it cannot be shown again."
         size="medium"

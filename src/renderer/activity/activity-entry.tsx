@@ -12,7 +12,7 @@ import {
   MemoryLink,
   workspaceInWords,
 } from '../kit';
-import { revertChangeset, revertWith } from '../undo/undo';
+import { confirmStep, revertChangeset, revertWith } from '../undo/undo';
 import { describeCall, isReminder } from './describe-call';
 import { Thumbs } from './thumbs';
 
@@ -22,11 +22,15 @@ const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 
 function UndoButton({ call }: { call: Activity }): ReactNode {
   const { call_id, undone_by } = call;
-  const undo = useAction(() =>
-    undone_by
-      ? revertChangeset('redo', undone_by)
-      : revertWith('undo', (run) => run('undo_call', { call_id })),
-  );
+  const undo = useAction(async () => {
+    if (undone_by) return revertChangeset('redo', undone_by);
+    const step = {
+      label: `this change by ${clientName(call.client)}`,
+      at: call.at,
+      records: call.memories.length,
+    };
+    if (await confirmStep('undo', step)) await revertWith('undo', (run) => run('undo_call', { call_id }));
+  });
   if (call.undo === 'done')
     return (
       <>

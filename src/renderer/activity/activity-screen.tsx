@@ -1,8 +1,9 @@
-import { Activity as ActivityIcon } from 'lucide-react';
+import { Activity as ActivityIcon, History } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Activity } from '../../shared/operations/activity';
 import { useQuery } from '../api/use-query';
 import { navigate } from '../app/navigation';
+import { showRewindDialog } from '../backups/rewind-dialog';
 import { Button, Callout, clientName, EmptyState, Loaded, Page, Pager, Segmented, Select } from '../kit';
 import { ActivityEntry } from './activity-entry';
 import { isReminder } from './describe-call';
@@ -71,6 +72,9 @@ export function ActivityScreen(): ReactNode {
         ]}
         onChange={(chosen) => setView({ client: chosen, kind, offset: 0 })}
       />
+      <Button icon={History} onClick={() => void showRewindDialog(client)}>
+        Rewind…
+      </Button>
     </>
   );
 

@@ -30,6 +30,8 @@ export interface SettingsSection {
 export interface Command {
   id: string;
   title: string;
+  /** Shown in the title's place where there is room, for words that have to be asked for. */
+  liveTitle?: ComponentType;
   icon?: LucideIcon;
   /** The heading that the palette and the list of shortcuts put it under. */
   group?: string;
@@ -65,6 +67,8 @@ export interface Feature {
   offers?: Offer[];
   /** Above those: cards that depend on what is in the store or on this computer. */
   foundOffers?: Slot[];
+  /** At the top of the sidebar, while it is wide. */
+  toolbarItems?: Slot[];
   /** At the foot of the sidebar. */
   statusItems?: Slot[];
   /** In the memory panel: notices above the text, and sections under the relationships. */

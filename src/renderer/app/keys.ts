@@ -44,3 +44,10 @@ export function chordOf(event: KeyboardEvent): string {
       ];
   return [...modifiers.filter(Boolean), key].join('+');
 }
+
+const FIELD =
+  'input:not([type=checkbox], [type=radio], [type=range]), textarea, select, [contenteditable=true]';
+
+/** Whether keys that are pressed there are text. */
+export const isField = (target: EventTarget | null): boolean =>
+  target instanceof Element && !!target.closest(FIELD);

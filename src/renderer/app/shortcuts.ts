@@ -1,13 +1,17 @@
 import { availableCommands } from './commands';
-import { chordOf } from './keys';
+import { chordOf, isField } from './keys';
 import { attempt } from './toasts';
 
 const SEQUENCE_TIMEOUT_MS = 1_500;
-const FIELD =
-  'input:not([type=checkbox], [type=radio], [type=range]), textarea, select, [contenteditable=true]';
 const LAYER = '[role=dialog], [role=alertdialog], [role=menu]';
 /** A field needs these for its text, as it does every key without Mod. */
 const EDITING_CHORD = /^mod\+(shift\+)?([acvxyz]|backspace|delete|home|end|arrow\w+)$/;
+const UNDO_CHORD = /^mod\+(shift\+)?z$/;
+/** These change a value at a stroke, and have no typing of their own to undo. */
+const WITHOUT_UNDO = 'select, [type=date], [data-undo=app]';
+
+/** The person is in a field, or was when it went away without their doing. */
+let isTyping = false;
 
 /** The chord of a key press, unless it belongs to a field, a dialog or a menu. */
 function freeChord(event: KeyboardEvent): string | undefined {
@@ -17,9 +21,9 @@ function freeChord(event: KeyboardEvent): string | undefined {
     return undefined;
   if (target.closest(LAYER)) return undefined;
   const chord = chordOf(event);
-  return target.closest(FIELD) && (!chord.startsWith('mod+') || EDITING_CHORD.test(chord))
-    ? undefined
-    : chord;
+  if (UNDO_CHORD.test(chord) && target.matches(WITHOUT_UNDO)) return chord;
+  const isText = isField(target) || (isTyping && target === document.body);
+  return isText && (!chord.startsWith('mod+') || EDITING_CHORD.test(chord)) ? undefined : chord;
 }
 
 function fire(event: KeyboardEvent, shortcut: string): boolean {
@@ -27,8 +31,22 @@ function fire(event: KeyboardEvent, shortcut: string): boolean {
   if (!command) return false;
   event.preventDefault();
   event.stopPropagation();
+  isTyping = false;
   attempt(command.run);
   return true;
+}
+
+function followTyping(signal: AbortSignal): void {
+  const options = { capture: true, signal };
+  for (const type of ['focusin', 'pointerdown', 'input', 'hashchange', 'submit'])
+    addEventListener(type, ({ target }) => (isTyping = isField(target)), options);
+  addEventListener(
+    'keydown',
+    ({ key, target }) => {
+      if (key === 'Escape' || (key === 'Enter' && target instanceof HTMLInputElement)) isTyping = false;
+    },
+    options,
+  );
 }
 
 /** Returns the way to stop. */
@@ -48,6 +66,7 @@ export function listenForShortcuts(): () => void {
     if (chord && !fire(event, chord)) prefix = { chord, atMs: event.timeStamp };
   }
 
+  followTyping(listening.signal);
   addEventListener('keydown', endSequence, { capture: true, signal: listening.signal });
   addEventListener('keydown', onKeyDown, { signal: listening.signal });
   return () => listening.abort();

@@ -36,6 +36,11 @@ export function Sidebar({ current }: { current: string }): ReactNode {
       <div className="sidebar-brand">
         <img src={logo} alt="" width={22} height={22} />
         <span className="sidebar-label">Loci</span>
+        <span className="sidebar-tools">
+          {registered('toolbarItems').map(({ component: Item }, index) => (
+            <Item key={index} />
+          ))}
+        </span>
         <IconButton icon={PanelLeft} label={toggle.title} shortcut={toggle.shortcut} onClick={toggle.run} />
       </div>
       <SidebarItem icon={SquarePen} label="New memory" onClick={() => runCommand('memory.new')}>

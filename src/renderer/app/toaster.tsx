@@ -31,7 +31,9 @@ function ToastView({ toast }: { toast: Toast }): ReactNode {
     >
       <Icon />
       <div className="grow">
-        <p className="toast-message">{message}</p>
+        <p className="toast-message">
+          <WithCode text={message} />
+        </p>
         {detail && (
           <p className="muted small">
             <WithCode text={detail} />

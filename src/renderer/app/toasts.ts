@@ -1,5 +1,7 @@
 import { create } from 'zustand';
 import { toFailure } from '../../shared/errors';
+import { remedyInWindow } from '../kit/remedies';
+import { navigate } from './navigation';
 
 const MAX_TOASTS = 3;
 
@@ -35,7 +37,12 @@ export function dismissToast(id: number): void {
 
 export function toastFailure(error: unknown): void {
   const { code, message, remediation } = toFailure(error);
-  toast(message, { detail: remediation, tone: code === 'CANCELLED' ? 'info' : 'danger' });
+  const { text, place } = remedyInWindow(remediation);
+  toast(message, {
+    detail: text,
+    tone: code === 'CANCELLED' ? 'info' : 'danger',
+    action: place && { label: place.label, run: () => navigate(place.path) },
+  });
 }
 
 /** Starts work that nothing waits for. A failure is shown as a toast. */

@@ -8,6 +8,7 @@ import {
   HardDriveDownload,
   History,
   Trash2,
+  TriangleAlert,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Backup } from '../../shared/operations/backup';
@@ -53,7 +54,7 @@ function BackupActions({ backup, onChange }: { backup: Backup; onChange: () => v
   const [name, desktop] = [`the backup of ${fullTime(created_at)}`, window.lociDesktop];
   return (
     <div className="row backup-actions">
-      {reason !== 'damaged' && (
+      {reason !== 'damaged' && !backup.damaged && (
         <Button
           size="small"
           aria-label={`Restore ${name}`}
@@ -118,11 +119,16 @@ function BackupTable({
         },
         {
           header: 'Kind',
-          cell: ({ reason, file }) => (
-            <span title={file}>
+          cell: ({ reason, file, damaged }) => (
+            <span className="row wrap" title={file}>
               <Badge tone={reason === 'damaged' ? 'warning' : undefined}>
                 {file.startsWith(folder) ? BACKUP_WORDS[reason] : 'Saved elsewhere'}
               </Badge>
+              {damaged && (
+                <Badge tone="danger" icon={TriangleAlert}>
+                  Damaged
+                </Badge>
+              )}
             </span>
           ),
         },

@@ -1,4 +1,5 @@
 import { useState, type ReactNode } from 'react';
+import { localDay } from '../../shared/time';
 import { Button, Dialog, Field, Input, showDialog } from '../kit';
 
 const FILTERS = [{ name: 'Loci backup', extensions: ['db'] }];
@@ -37,7 +38,7 @@ export async function chooseBackupPath(purpose: 'restore' | 'save'): Promise<str
   const desktop = window.lociDesktop;
   if (!desktop)
     return (await showDialog<string>((close) => <PathDialog title={title} close={close} />)) ?? '';
-  const name = `loci-${new Date().toISOString().slice(0, 10)}.db`;
+  const name = `loci-${localDay(Date.now())}.db`;
   const chosen =
     purpose === 'save'
       ? desktop.ask('choose_save_path', { title, name, filters: FILTERS })

@@ -37,14 +37,16 @@ const toFieldTime = (ms: number): string =>
 /** A client may go by the name of the person's own edits. */
 const keyOf = ({ role, client }: Named): string => `${role} ${client}`;
 
-function RewindDialog({ close }: { close: () => void }): ReactNode {
+function RewindDialog({ client, close }: { client: string | undefined; close: () => void }): ReactNode {
   const editors = useQuery('list_editors', {}, { refresh: 'never' });
   const [openedMs] = useState(Date.now);
-  const [picked, setPicked] = useState<string>();
+  const [picked, setPicked] = useState(client && keyOf({ role: 'client', client }));
   const [span, setSpan] = useState('60');
   const [chosenTime, setChosenTime] = useState(toFieldTime(openedMs - 60 * MINUTE_MS));
 
-  const editor = editors.data?.editors.find((each) => picked === undefined || keyOf(each) === picked);
+  // The person's own edits can be rewound too, but only if they choose that.
+  const all = editors.data?.editors ?? [];
+  const editor = all.find((each) => keyOf(each) === picked) ?? all.find(({ role }) => role === 'client');
   const sinceMs = span === 'chosen' ? Date.parse(chosenTime) : openedMs - Number(span) * MINUTE_MS;
   const input =
     editor && Number.isFinite(sinceMs)
@@ -79,15 +81,18 @@ function RewindDialog({ close }: { close: () => void }): ReactNode {
       }
     >
       <Loaded query={editors}>
-        {({ editors: all }) =>
-          editor === undefined ? (
+        {() =>
+          all.length === 0 ? (
             <Callout>Nobody has edited on this device in the last {REWIND_DAYS} days.</Callout>
           ) : (
             <div className="rewind-fields">
               <Field label="Client">
                 <Select
-                  value={keyOf(editor)}
-                  options={all.map((each) => ({ value: keyOf(each), label: spokenName(each) }))}
+                  value={editor ? keyOf(editor) : ''}
+                  options={[
+                    ...(editor ? [] : [{ value: '', label: 'No client has edited' }]),
+                    ...all.map((each) => ({ value: keyOf(each), label: spokenName(each) })),
+                  ]}
                   onChange={setPicked}
                 />
               </Field>
@@ -123,5 +128,6 @@ function RewindDialog({ close }: { close: () => void }): ReactNode {
   );
 }
 
-export const showRewindDialog = (): Promise<void> =>
-  showDialog((close) => <RewindDialog close={() => close()} />);
+/** It opens on the named client, or on the latest that has edited. */
+export const showRewindDialog = (client?: string): Promise<void> =>
+  showDialog((close) => <RewindDialog client={client} close={() => close()} />);

@@ -44,7 +44,9 @@ export function useClients(): Query<Output<'list_clients'>> {
 function describe({ problem, installed, file, state }: ClientStatus): ReactNode {
   if (!problem) return installed ? file : 'Not found on this machine';
   // For a stale entry, the button beside it is the remedy.
-  return state === 'broken' ? problem.message : `${problem.message} ${problem.remediation}`;
+  return (
+    <WithCode text={state === 'broken' ? problem.message : `${problem.message} ${problem.remediation}`} />
+  );
 }
 
 function Hooks({ client, onChoose }: { client: ClientStatus; onChoose: () => void }): ReactNode {
@@ -115,7 +117,6 @@ function ClientRow({ client, onChange }: { client: ClientStatus; onChange: () =>
             isConnected ? 'ghost' : client.installed && state !== 'unreadable' ? 'primary' : 'secondary'
           }
           aria-label={`${verb} ${name}`}
-          once
           busy={change.pending}
           onClick={isConnected ? disconnect : connect}
         >

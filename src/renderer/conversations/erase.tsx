@@ -5,6 +5,7 @@ import { toast } from '../app/toasts';
 import { EraseDialog } from '../backups/erase-dialog';
 import { hasTraces, RemainsDialog } from '../backups/remains-dialog';
 import { Callout, showDialog } from '../kit';
+import { finalStep } from '../undo/undo';
 
 const TRANSCRIPTS_STAY = 'A client’s own transcripts are not Loci’s, and stay.';
 
@@ -37,6 +38,7 @@ export async function eraseConversations(request: Request): Promise<boolean> {
     />
   ));
   if (!erasure) return true;
+  finalStep('deleting permanently');
   request.onErased?.();
   const title = `Deleted ${plural(erasure.erased, 'conversation')} permanently`;
   if (!hasTraces(erasure)) toast(title, { detail: TRANSCRIPTS_STAY });

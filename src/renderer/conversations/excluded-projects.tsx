@@ -76,7 +76,6 @@ function ExcludedRow({ project }: { project: string }): ReactNode {
         </Button>
       )}
       <Button
-        once
         aria-label={`Include ${name}`}
         onClick={() => attempt(() => run('set_conversation_settings', { include: project }))}
       >

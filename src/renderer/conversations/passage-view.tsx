@@ -47,7 +47,6 @@ export function PassageView({ passage, client, isMarked }: Props): ReactNode {
           {fullTime(passage.at)}
         </time>
         <Button
-          once
           size="small"
           variant={selected ? 'secondary' : 'ghost'}
           icon={BookmarkPlus}

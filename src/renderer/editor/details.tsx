@@ -8,7 +8,7 @@ import type { Author } from '../../shared/values';
 import { useQuery } from '../api/use-query';
 import { authorInWords, fullTime, IconButton, inWords, RelativeTime } from '../kit';
 import { JsonProperty } from './json-property';
-import type { SectionProps } from './properties';
+import type { FieldsProps } from './properties';
 import { Fact, Fold, ListProperty, ScaleProperty, TextProperty } from './property-rows';
 
 const CONTEXT_TEXTS = {
@@ -53,14 +53,14 @@ function Use({ memory }: { memory: Memory }): ReactNode {
   );
 }
 
-function Context({ draft, memory: { context, trashed_at } }: SectionProps): ReactNode {
+function Context({ draft, memory: { context }, isLocked }: FieldsProps): ReactNode {
   function set(key: string, value: string | string[]): void {
     const { [key]: _earlier, ...others } = context;
     draft.edit({ context: value.length > 0 ? { ...others, [key]: value } : others });
   }
   return (
     <Fold title="Context">
-      <fieldset className="properties" disabled={!!trashed_at}>
+      <fieldset className="properties" disabled={isLocked}>
         <TextProperty
           label="Note"
           value={inText(context.note)}
@@ -96,11 +96,11 @@ function Context({ draft, memory: { context, trashed_at } }: SectionProps): Reac
 }
 
 /** Every field that the top of the panel leaves out. */
-export function Details({ draft, memory }: SectionProps): ReactNode {
+export function Details({ draft, memory, isLocked }: FieldsProps): ReactNode {
   return (
     <>
       <Fold title="Details">
-        <fieldset className="properties" disabled={!!memory.trashed_at}>
+        <fieldset className="properties" disabled={isLocked}>
           <Moment label="Created" at={memory.created_at} by={memory.created_by} />
           <Moment label="Updated" at={memory.updated_at} by={memory.updated_by} />
           <ScaleProperty
@@ -145,7 +145,7 @@ export function Details({ draft, memory }: SectionProps): ReactNode {
           </Fact>
         </fieldset>
       </Fold>
-      <Context draft={draft} memory={memory} />
+      <Context {...{ draft, memory, isLocked }} />
     </>
   );
 }

@@ -56,6 +56,8 @@ const isText = (field: string): boolean => field in NO_TEXT;
 const only = (edits: Edits, keep: (field: string, value: unknown) => boolean): Edits =>
   Object.fromEntries(Object.entries(edits).filter(([field, value]) => keep(field, value)));
 
+const isBlank = (text: Text = NO_TEXT): boolean => TEXT_FIELDS.every((field) => !text[field].trim());
+
 /** The memory as it will be, apart from its text. */
 function withFields(memory: Memory, edits: Edits): Memory {
   const { add_tags = [], remove_tags = [], ...fields } = only(edits, (field) => !isText(field));
@@ -80,11 +82,12 @@ export class Draft {
   private timer: ReturnType<typeof setTimeout> | undefined;
   private dueMs = Infinity;
 
-  /** `start` is an id to open, or edits to go on with. */
+  /** `start` is an id to open, or edits to go on with. An id that `mayBeNew` opens empty if the store lacks it. */
   constructor(
     private readonly run: Run,
     private readonly journal: (unsaved: Unsaved | null) => void,
     start: string | Unsaved,
+    private readonly mayBeNew = false,
   ) {
     const unsaved = typeof start === 'string' ? undefined : start;
     this.memoryId = typeof start === 'string' ? start : start.memoryId;
@@ -146,13 +149,18 @@ export class Draft {
     this.isReadWaiting = true;
     await this.inTurn(async () => {
       this.isReadWaiting = false;
-      if (this.revision === null && this.state.getState().text) return;
+      const isNew = this.revision === null && !!this.state.getState().text;
+      // What was typed before a reload may still be on its way to the store.
+      if (isNew && (this.isDirty || !this.mayBeNew)) return;
       try {
         const { memory, links, total_links: totalLinks } = await this.read();
         this.state.setState({ links, totalLinks, ...(!this.isDirty && { failure: undefined }) });
         this.show(memory);
       } catch (error) {
-        this.state.setState({ failure: toFailure(error) });
+        const failure = toFailure(error);
+        if (failure.code === 'MEMORY_NOT_FOUND' && this.mayBeNew && this.revision === null)
+          this.state.setState(({ text = NO_TEXT }) => ({ text }));
+        else this.state.setState({ failure });
       }
     });
   }
@@ -172,6 +180,14 @@ export class Draft {
     this.edits = {};
     this.writeJournal();
     this.state.setState({ isSaved: true });
+  }
+
+  /** It is in the store, and nothing is left in it. */
+  get isEmptied(): boolean {
+    const { text, memory, totalLinks, isSaved } = this.state.getState();
+    return (
+      isSaved && !!memory && !memory.trashed_at && isBlank(text) && memory.tags.length + totalLinks === 0
+    );
   }
 
   private get isDirty(): boolean {
@@ -208,6 +224,8 @@ export class Draft {
 
   private async write(): Promise<void> {
     if (!this.isDirty) return;
+    if (this.revision === null && !this.unconfirmed && isBlank(this.state.getState().text))
+      return this.discard();
     try {
       if (this.unconfirmed && this.revision !== null) await this.confirm(this.unconfirmed);
       const sent = (this.unconfirmed = this.edits);

@@ -4,6 +4,7 @@ import { v7 as uuid } from 'uuid';
 import { run, subscribe } from '../api/client';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
+import { commitPendingInput } from '../kit';
 import { Draft, type Unsaved } from './draft';
 import { openJournal, recoverJournals } from './journal';
 
@@ -11,6 +12,16 @@ const drafts = new Map<string, Draft>();
 const onScreen = new Set<Draft>();
 /** Also those that were recovered while their memory had a draft already. */
 const unsaved = new Set<Draft>();
+
+/** This tab's new memories, so that a reload or Back does not take one that is still empty for a deleted one. */
+const birthKey = (memoryId: string): string => `new memory ${memoryId}`;
+
+/** A new memory whose few letters were deleted again is not left behind as "Untitled". */
+async function dropIfEmptied(draft: Draft): Promise<void> {
+  if (!draft.isEmptied || !sessionStorage.getItem(birthKey(draft.memoryId))) return;
+  await run('delete_memory', { memory_id: draft.memoryId });
+  toast('Discarded the empty memory', { tone: 'info' });
+}
 
 function dropIfDone(draft: Draft): void {
   if (!onScreen.has(draft) && !unsaved.has(draft) && drafts.get(draft.memoryId) === draft)
@@ -28,8 +39,11 @@ function reportFailure(draft: Draft): void {
 }
 
 function createDraft(start: string | Unsaved): Draft {
-  const draft = new Draft(run, openJournal(), start);
-  draft.state.subscribe(({ isSaved, failure, refusal }, earlier) => {
+  const mayBeNew = typeof start === 'string' && sessionStorage.getItem(birthKey(start)) === 'empty';
+  const draft = new Draft(run, openJournal(), start, mayBeNew);
+  draft.state.subscribe(({ isSaved, failure, refusal, memory }, earlier) => {
+    const key = birthKey(draft.memoryId);
+    if (memory && !earlier.memory && sessionStorage.getItem(key)) sessionStorage.setItem(key, 'stored');
     unsaved[isSaved ? 'delete' : 'add'](draft);
     if (isSaved && !earlier.isSaved) dropIfDone(draft);
     if (refusal && refusal !== earlier.refusal)
@@ -55,7 +69,11 @@ export function useDraft(memoryId: string): Draft {
       onScreen.delete(draft);
       draft.setFocused(false);
       reportFailure(draft);
-      void draft.save().then(() => dropIfDone(draft));
+      attempt(async () => {
+        await draft.save();
+        dropIfDone(draft);
+        if (!onScreen.has(draft)) await dropIfEmptied(draft);
+      });
     };
   }, [draft]);
   return draft;
@@ -64,6 +82,7 @@ export function useDraft(memoryId: string): Draft {
 /** Opens an empty memory. It is stored once something is typed. */
 export function newMemory(): Draft {
   const memoryId = uuid();
+  sessionStorage.setItem(birthKey(memoryId), 'empty');
   const draft = draftOf(memoryId, { memoryId, revision: null, edits: {} });
   openMemory(memoryId);
   return draft;
@@ -91,9 +110,16 @@ export function watchDrafts(): void {
         void draft.refresh();
     }
   });
-  window.lociDesktop?.beforeQuit(saveDrafts);
+  window.lociDesktop?.beforeQuit(async () => {
+    commitPendingInput();
+    await saveDrafts();
+    await Promise.all([...onScreen].map(dropIfEmptied));
+  });
   addEventListener('blur', () => void saveDrafts());
-  addEventListener('pagehide', () => void saveDrafts());
+  addEventListener('pagehide', () => {
+    commitPendingInput();
+    void saveDrafts();
+  });
   addEventListener('beforeunload', (event) => {
     // The desktop app has no such question, and its journal is there at the next start.
     if (!window.lociDesktop && [...unsaved].some((draft) => draft.state.getState().failure))

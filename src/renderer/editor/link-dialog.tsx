@@ -43,6 +43,7 @@ function TypeChooser({ close, ...given }: Ends & { close: (choice?: Choice) => v
     ({ value: type, label, group }) => ({
       id: type,
       group,
+      name: label,
       content: label,
       choose: () => close({ ...ends, type }),
     }),

@@ -1,8 +1,9 @@
 import { FileQuestion } from 'lucide-react';
-import { useEffect, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useState, type FocusEvent, type KeyboardEvent, type ReactNode } from 'react';
 import { useStore } from 'zustand';
 import type { Memory } from '../../shared/memory';
 import { Boundary } from '../app/boundary';
+import { isField } from '../app/keys';
 import { focusPanel } from '../app/navigation';
 import { registered } from '../app/registry';
 import { attempt } from '../app/toasts';
@@ -46,7 +47,7 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
           </Button>
         }
       >
-        {failure.message} It stays here, and Loci keeps trying.
+        {`${failure.message} It stays here, and Loci keeps trying.`}
       </Callout>
     );
   }
@@ -68,7 +69,8 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
   );
 }
 
-function TrashNotice({ memory: { id, trashed_at } }: { memory: Memory }): ReactNode {
+function TrashNotice({ memory, isLocked }: { memory: Memory; isLocked: boolean }): ReactNode {
+  const { id, trashed_at } = memory;
   if (!trashed_at) return null;
   return (
     <Callout
@@ -79,7 +81,7 @@ function TrashNotice({ memory: { id, trashed_at } }: { memory: Memory }): ReactN
         </Button>
       }
     >
-      Moved to the trash <RelativeTime at={trashed_at} />.
+      Moved to the trash <RelativeTime at={trashed_at} />.{!isLocked && ' Editing its text brings it back.'}
     </Callout>
   );
 }
@@ -103,7 +105,15 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
     draft.state,
     (state) => state.isSaved && state.failure?.code === 'MEMORY_NOT_FOUND',
   );
-  const isLocked = useStore(draft.state, (state) => state.isSaved && !!state.memory?.trashed_at);
+  const isTrashed = useStore(draft.state, (state) => state.isSaved && !!state.memory?.trashed_at);
+  // A field that the person is in stays theirs, whatever happens to the memory during a pause.
+  const [isInField, setInField] = useState(false);
+  const isLocked = isTrashed && !isInField;
+  function followFocus({ type, target, relatedTarget }: FocusEvent): void {
+    // Turning to another window blurs the field, and leaves it the active one.
+    const next = type === 'focus' || target === document.activeElement ? target : relatedTarget;
+    setInField(!isLocked && isField(next) && !!next?.closest('.memory'));
+  }
   useCountedReading(memory?.id);
   useEffect(() => {
     if (document.activeElement === document.body) focusPanel();
@@ -119,10 +129,10 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
           description="It was deleted permanently, or it has not reached this device yet."
         />
       ) : (
-        <div className="memory" onKeyDown={leaveField}>
+        <div className="memory" onKeyDown={leaveField} onFocus={followFocus} onBlur={followFocus}>
           <div className="memory-notices">
             {hasText ? <UnsavedNotice draft={draft} /> : <FailureNote failure={failure} />}
-            {memory && <TrashNotice memory={memory} />}
+            {memory && <TrashNotice memory={memory} isLocked={isLocked} />}
             {memory?.meta.placeholder === true && !memory.content && (
               <Callout>Something links here, but it was not in the import.</Callout>
             )}
@@ -132,9 +142,9 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
           {memory && (
             <>
               {!memory.trashed_at && <Relationships draft={draft} memory={memory} />}
-              <Properties draft={draft} memory={memory} />
+              <Properties {...{ draft, memory, isLocked }} />
               {!memory.trashed_at && <Slots kind="memorySections" memoryId={memoryId} />}
-              <Details draft={draft} memory={memory} />
+              <Details {...{ draft, memory, isLocked }} />
             </>
           )}
         </div>

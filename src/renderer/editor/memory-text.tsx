@@ -93,7 +93,15 @@ export function MemoryText({ draft, isLocked }: { draft: Draft; isLocked: boolea
             'It saves as you type.'
           )}
         </p>
-        {!isLocked && <Segmented label="View" value={mode} options={MODES} onChange={setChosen} />}
+        {!isLocked && (
+          <Segmented
+            label="View"
+            value={mode}
+            options={MODES}
+            onChange={setChosen}
+            onPick={(picked) => picked === 'write' && write()}
+          />
+        )}
       </div>
       <div ref={host} className="memory-editor" hidden={mode !== 'write'} />
       {mode === 'preview' && (

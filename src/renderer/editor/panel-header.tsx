@@ -25,6 +25,7 @@ import { attempt, toast } from '../app/toasts';
 import { Badge, copyText, IconButton, inWords, Menu, TypeIcon, type MenuItem } from '../kit';
 import { archiveMemories, restoreMemories, trashMemories } from '../list/actions';
 import { eraseMemories } from '../list/erase';
+import { finalStep } from '../undo/undo';
 import type { Draft } from './draft';
 import { showHistory } from './history-dialog';
 
@@ -58,6 +59,7 @@ function actionsOn(draft: Draft, { id, status, trashed_at }: Memory): Action[][]
   }
   async function markUseful(): Promise<void> {
     await run('touch_memory', { memory_id: id });
+    finalStep('counting a use');
     toast('Marked as useful', { detail: 'It now fades more slowly.' });
   }
   const isArchived = status === 'archived';

@@ -2,10 +2,9 @@ import type { ReactNode } from 'react';
 import { useStore } from 'zustand';
 import { MAX_SUMMARY_LENGTH } from '../../shared/limits';
 import { MEMORY_STATUSES, MEMORY_TYPES, type Memory } from '../../shared/memory';
-import { endOfDay, localDay } from '../../shared/time';
 import { useQuery } from '../api/use-query';
 import { attempt } from '../app/toasts';
-import { Input, inWords, Select, Switch, Textarea, workspaceInWords } from '../kit';
+import { DayInput, inWords, Select, Switch, Textarea, workspaceInWords } from '../kit';
 import { moveMemories } from '../list/actions';
 import type { Draft } from './draft';
 import { Fold, ListProperty, NOT_SET, Property, ScaleProperty, TextProperty } from './property-rows';
@@ -13,6 +12,10 @@ import { Fold, ListProperty, NOT_SET, Property, ScaleProperty, TextProperty } fr
 export interface SectionProps {
   draft: Draft;
   memory: Memory;
+}
+
+export interface FieldsProps extends SectionProps {
+  isLocked: boolean;
 }
 
 const inMenu = <Value extends string>(values: readonly Value[]): { value: Value; label: string }[] =>
@@ -36,12 +39,12 @@ function Summary({ draft }: { draft: Draft }): ReactNode {
   );
 }
 
-export function Properties({ draft, memory }: SectionProps): ReactNode {
+export function Properties({ draft, memory, isLocked }: FieldsProps): ReactNode {
   const known = useQuery('list_tags', {}, { refresh: 'never' });
 
   return (
     <Fold title="Properties">
-      <fieldset className="properties" disabled={!!memory.trashed_at}>
+      <fieldset className="properties" disabled={isLocked}>
         <Property label="Type">
           <Select value={memory.type} options={TYPES} onChange={(type) => draft.edit({ type })} />
         </Property>
@@ -85,12 +88,10 @@ export function Properties({ draft, memory }: SectionProps): ReactNode {
           onChange={(importance) => draft.edit({ importance })}
         />
         <Property label="Valid until">
-          <Input
-            type="date"
-            value={memory.valid_until ? localDay(Date.parse(memory.valid_until)) : ''}
-            onChange={({ target }) =>
-              draft.edit({ valid_until: target.value ? endOfDay(target.value) : null })
-            }
+          <DayInput
+            at="end"
+            value={memory.valid_until}
+            onChange={(valid_until) => draft.edit({ valid_until })}
           />
         </Property>
         <Summary draft={draft} />

@@ -14,7 +14,7 @@ import {
   Dialog,
   FailureNote,
   Field,
-  Input,
+  DayInput,
   RelativeTime,
   Select,
   showDialog,
@@ -30,6 +30,13 @@ export async function unlink(id: string): Promise<void> {
   const change = newChangeset();
   await change.run('delete_relationship', { relationship_id: id });
   toast('Unlinked', { undo: change.undo });
+}
+
+async function save(relationship_id: string, changes: Changes): Promise<void> {
+  if (Object.keys(changes).length === 0) return;
+  const change = newChangeset();
+  await change.run('update_relationship', { relationship_id, ...changes });
+  toast('Changed the link', { undo: change.undo });
 }
 
 function Fields({
@@ -53,16 +60,8 @@ function Fields({
       <Slider value={shown[key]} onChange={(value) => onChange({ [key]: value })} />
     </Field>
   );
-  const day = (key: 'valid_from' | 'valid_until', label: string): ReactNode => (
-    <Field label={label}>
-      <Input
-        type="date"
-        max="9999-12-31"
-        value={shown[key]?.slice(0, 10) ?? ''}
-        onChange={({ target }) => onChange({ [key]: target.value || null })}
-      />
-    </Field>
-  );
+  const { valid_from, valid_until } = shown;
+  const isReversed = !!valid_from && !!valid_until && valid_until <= valid_from;
   return (
     <>
       <Field label="Type">
@@ -87,8 +86,12 @@ function Fields({
       <div className="field-pairs">
         {scale('strength', 'Strength')}
         {scale('confidence', 'Confidence')}
-        {day('valid_from', 'Valid from')}
-        {day('valid_until', 'Valid until')}
+        <Field label="Valid from">
+          <DayInput at="start" value={valid_from} onChange={(from) => onChange({ valid_from: from })} />
+        </Field>
+        <Field label="Valid until" error={isReversed ? 'This is before the start.' : undefined}>
+          <DayInput at="end" value={valid_until} onChange={(until) => onChange({ valid_until: until })} />
+        </Field>
       </div>
     </>
   );
@@ -132,7 +135,7 @@ function RelationshipDialog({
       title="Relationship"
       description={<EndsLine from={from} to={to} />}
       onClose={close}
-      onSubmit={() => action.start(() => run('update_relationship', { relationship_id: id, ...changes }))}
+      onSubmit={() => action.start(() => save(id, changes))}
       footer={
         <>
           <Button variant="ghost" icon={Unlink} onClick={() => action.start(() => unlink(id))}>

@@ -22,6 +22,7 @@ import {
   WithCode,
 } from '../kit';
 import './health.css';
+import { remedyInWindow } from '../kit/remedies';
 import { showRecovery } from './recovery-dialog';
 
 type Report = Output<'check_health'>;
@@ -71,7 +72,7 @@ function FindingRow({
         </p>
         {remediation && (
           <p className="muted small">
-            <WithCode text={remediation} />
+            <WithCode text={remedyInWindow(remediation).text} />
           </p>
         )}
       </div>

@@ -8,8 +8,6 @@ interface ButtonProps extends ComponentProps<'button'> {
   icon?: LucideIcon;
   /** Shows a spinner and ignores clicks, but keeps the focus. */
   busy?: boolean;
-  /** Ignores the second click of a double click, which could land on the row that has moved up. */
-  once?: boolean;
 }
 
 export function Button({
@@ -17,7 +15,6 @@ export function Button({
   size = 'medium',
   icon: Icon,
   busy = false,
-  once = false,
   className = '',
   children,
   onClick,
@@ -30,7 +27,7 @@ export function Button({
       data-variant={variant}
       data-size={size}
       aria-disabled={busy || undefined}
-      onClick={(event) => (busy || (once && event.detail > 1) ? event.preventDefault() : onClick?.(event))}
+      onClick={(event) => (busy ? event.preventDefault() : onClick?.(event))}
       {...rest}
     >
       {busy ? <LoaderCircle className="spin" /> : Icon && <Icon />}

@@ -98,6 +98,8 @@ interface SegmentedProps<Value extends string> {
   value: Value;
   options: readonly Option<Value>[];
   onChange: (value: Value) => void;
+  /** A click, also on the present option. The arrow keys only change the value. */
+  onPick?: (value: Value) => void;
 }
 
 export function Segmented<Value extends string>({
@@ -105,6 +107,7 @@ export function Segmented<Value extends string>({
   value,
   options,
   onChange,
+  onPick,
 }: SegmentedProps<Value>): ReactNode {
   return (
     <RadioGroup.Root
@@ -114,7 +117,11 @@ export function Segmented<Value extends string>({
       onValueChange={(next) => onChange(next as Value)}
     >
       {options.map(({ icon: Icon, ...option }) => (
-        <RadioGroup.Item key={option.value} value={option.value}>
+        <RadioGroup.Item
+          key={option.value}
+          value={option.value}
+          onClick={({ detail }) => detail > 0 && onPick?.(option.value)}
+        >
           {Icon && <Icon />}
           {option.label}
         </RadioGroup.Item>

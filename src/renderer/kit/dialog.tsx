@@ -1,7 +1,8 @@
 import { X } from 'lucide-react';
 import { Dialog as Primitive } from 'radix-ui';
-import { Fragment, Suspense, useEffect, useState, type ReactNode } from 'react';
+import { createContext, Fragment, Suspense, useEffect, useState, type ReactNode } from 'react';
 import { create } from 'zustand';
+import { isField } from '../app/keys';
 import { Button, IconButton } from './button';
 import { ControlContext } from './fields';
 
@@ -22,6 +23,9 @@ export function useReturnFocus(): void {
   );
 }
 
+/** Closes the dialog around a part that leads to another screen, unless the person keeps their text. */
+export const LeaveDialog = createContext<(() => Promise<void>) | undefined>(undefined);
+
 interface DialogProps {
   title: string;
   description?: ReactNode;
@@ -32,10 +36,15 @@ interface DialogProps {
   size?: 'small' | 'medium' | 'large';
   /** No heading or padding: the content is the whole dialog. */
   plain?: boolean;
+  /** It shows something that cannot be shown again, so only its own buttons close it. */
+  persistent?: boolean;
   children?: ReactNode;
 }
 
-/** Open for as long as it is mounted. */
+export const confirmDiscard = (): Promise<boolean> =>
+  confirm({ title: 'Discard what you typed?', description: 'It is not saved.', action: 'Discard' });
+
+/** Open for as long as it is mounted. Once something is typed a click outside leaves it open, and for a long text Escape asks. */
 export function Dialog({
   title,
   description,
@@ -44,22 +53,31 @@ export function Dialog({
   footer,
   size = 'small',
   plain = false,
+  persistent = false,
   children,
 }: DialogProps): ReactNode {
   useReturnFocus();
   const Body = onSubmit ? 'form' : 'div';
+  const [typed, setTyped] = useState<'line' | 'text'>();
+  function noteTyping({ target }: { target: EventTarget }): void {
+    if (plain || typed === 'text' || !isField(target)) return;
+    setTyped(target instanceof HTMLTextAreaElement ? 'text' : 'line');
+  }
+  async function dismiss(): Promise<void> {
+    if (!persistent && (typed !== 'text' || (await confirmDiscard()))) onClose();
+  }
   return (
-    <Primitive.Root open onOpenChange={onClose}>
+    <Primitive.Root open onOpenChange={() => void dismiss()}>
       <Primitive.Portal>
-        <Primitive.Overlay className="scrim" />
+        <Primitive.Overlay className="scrim" onClick={() => typed || void dismiss()} />
         <Primitive.Content
           className="dialog"
           data-size={size}
           data-plain={plain}
           onCloseAutoFocus={(event) => event.preventDefault()}
-          onInteractOutside={(event) => {
-            if (event.target instanceof Element && event.target.closest('.toaster')) event.preventDefault();
-          }}
+          // The scrim's click closes it instead, which the second half of a double click never reaches.
+          onInteractOutside={(event) => event.preventDefault()}
+          onInput={noteTyping}
           {...(!description && { 'aria-describedby': undefined })}
         >
           <Body
@@ -75,11 +93,15 @@ export function Dialog({
               {description && <Primitive.Description className="muted">{description}</Primitive.Description>}
             </div>
             <ControlContext value={{}}>
-              {children && <div className="dialog-content">{children}</div>}
+              <LeaveDialog value={dismiss}>
+                {children && <div className="dialog-content">{children}</div>}
+              </LeaveDialog>
             </ControlContext>
             {footer && <div className="dialog-footer">{footer}</div>}
           </Body>
-          {!plain && <IconButton className="dialog-close" icon={X} label="Close" onClick={onClose} />}
+          {!plain && !persistent && (
+            <IconButton className="dialog-close" icon={X} label="Close" onClick={() => void dismiss()} />
+          )}
         </Primitive.Content>
       </Primitive.Portal>
     </Primitive.Root>

@@ -1,8 +1,6 @@
-import { CircleAlert, CircleCheck, Info, LoaderCircle, TriangleAlert, type LucideIcon } from 'lucide-react';
+import { CircleAlert, CircleCheck, Info, TriangleAlert, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Failure } from '../../shared/errors';
 import type { Progress } from '../../shared/events';
-import type { Query } from '../api/use-query';
 import { Button } from './button';
 
 export type Tone = 'neutral' | 'accent' | 'success' | 'warning' | 'danger';
@@ -46,6 +44,9 @@ export function Count({ value, tone }: { value: number | undefined; tone?: Tone 
 export const WithCode = ({ text }: { text: string }): ReactNode =>
   text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part));
 
+const ownWords = (words: ReactNode): ReactNode =>
+  typeof words === 'string' ? <WithCode text={words} /> : words;
+
 interface CalloutProps {
   tone?: Tone;
   title?: ReactNode;
@@ -59,30 +60,11 @@ export function Callout({ tone = 'neutral', title, action, children }: CalloutPr
     <div className="callout" data-tone={tone} role={tone === 'danger' ? 'alert' : undefined}>
       <Icon />
       <div className="grow">
-        {title && <p className="callout-title">{title}</p>}
-        {children}
+        {title && <p className="callout-title">{ownWords(title)}</p>}
+        {ownWords(children)}
       </div>
       {action}
     </div>
-  );
-}
-
-export function FailureNote({
-  failure,
-  action,
-}: {
-  failure: Failure | undefined;
-  action?: ReactNode;
-}): ReactNode {
-  if (!failure) return null;
-  return (
-    <Callout
-      tone={failure.code === 'CANCELLED' ? 'neutral' : 'danger'}
-      title={<WithCode text={failure.message} />}
-      action={action}
-    >
-      <WithCode text={failure.remediation} />
-    </Callout>
   );
 }
 
@@ -130,23 +112,6 @@ export function ProgressBar({
         )}
       </div>
       <progress aria-label={label} max={total || undefined} value={total ? done : undefined} />
-    </div>
-  );
-}
-
-/** Shows a query's answer once there is one, else its failure. */
-export function Loaded<Data>({
-  query,
-  children,
-}: {
-  query: Query<Data>;
-  children: (data: Data) => ReactNode;
-}): ReactNode {
-  if (query.error) return <FailureNote failure={query.error} />;
-  if (query.data !== undefined) return children(query.data);
-  return (
-    <div className="loading" role="img" aria-label="Loading">
-      <LoaderCircle className="spin" />
     </div>
   );
 }

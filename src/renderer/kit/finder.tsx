@@ -1,12 +1,16 @@
 import { Command } from 'cmdk';
 import { Search } from 'lucide-react';
 import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
+import type { Failure } from '../../shared/errors';
 import { MAX_QUERY_LENGTH } from '../../shared/limits';
 import { Dialog } from './dialog';
+import { FailureNote } from './failure-note';
 
 export interface FinderOption {
   id: string;
   group?: string | undefined;
+  /** Typed in full, it is the one that Enter chooses. */
+  name?: string;
   content: ReactNode;
   choose: () => void;
 }
@@ -20,15 +24,20 @@ interface FinderProps {
   options: FinderOption[];
   /** More options are on their way. */
   loading?: boolean;
+  /** Why some could not be had. */
+  error?: Failure | undefined;
   header?: ReactNode;
   onClose: () => void;
 }
 
-/** Whether every word of the query occurs in the text. */
+const folded = (text: string): string => text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().trim();
+
+export const isSameName = (query: string, name: string): boolean => folded(query) === folded(name);
+
+/** Whether every word of the query occurs in the text, whatever the case and the accents. */
 export function matchesWords(query: string, text: string): boolean {
-  const held = text.toLowerCase();
-  return query
-    .toLowerCase()
+  const held = folded(text);
+  return folded(query)
     .split(/\s+/)
     .every((word) => held.includes(word));
 }
@@ -41,13 +50,17 @@ export function Finder({
   onQuery,
   options,
   loading = false,
+  error,
   header,
   onClose,
 }: FinderProps): ReactNode {
   const [marked, setMarked] = useState('');
   // An Enter that is quicker than the search waits for it, or it would choose from the last query's answer.
   const [isEnterWaiting, setEnterWaiting] = useState(false);
-  const current = options.find(({ id }) => id === marked) ?? options[0];
+  const current =
+    options.find(({ id }) => id === marked) ??
+    options.find(({ name }) => name && isSameName(query, name)) ??
+    options[0];
   const chooseWaiting = useEffectEvent(() => {
     setEnterWaiting(false);
     current?.choose();
@@ -92,6 +105,14 @@ export function Finder({
             {header}
           </div>
         )}
+        {error && (
+          <div
+            className="finder-header"
+            onKeyDown={(event) => event.key === 'Enter' && event.stopPropagation()}
+          >
+            <FailureNote failure={error} />
+          </div>
+        )}
         <Command.List aria-busy={loading} hidden={options.length === 0}>
           {[...new Set(options.map(({ group }) => group))].map((group) => (
             <Command.Group key={group ?? ''} heading={group} value={`group ${group}`}>
@@ -105,7 +126,7 @@ export function Finder({
             </Command.Group>
           ))}
         </Command.List>
-        {!loading && options.length === 0 && (
+        {!loading && !error && options.length === 0 && (
           <p className="finder-empty" role="status">
             Nothing matches.
           </p>

@@ -9,6 +9,7 @@ const MAX_CHOICES = 12;
 
 export const memoryOption = (memory: MemoryCard, choose: () => void): FinderOption => ({
   id: `memory ${memory.id}`,
+  name: memory.title,
   choose,
   content: (
     <>
@@ -30,11 +31,15 @@ function MemoryPicker({
   close,
 }: PickerOptions & { close: (memory?: MemoryCard) => void }): ReactNode {
   const [query, setQuery] = useState('');
-  const { data, loading } = useQuery('search_memories', { query, limit: MAX_CHOICES }, { refresh: 'never' });
+  const { data, loading, error } = useQuery(
+    'search_memories',
+    { query, limit: MAX_CHOICES },
+    { refresh: 'never' },
+  );
   const options = (data?.memories ?? [])
     .filter(({ id }) => !exclude.includes(id))
     .map((memory) => memoryOption(memory, () => close(memory)));
-  return <Finder {...{ title, query, options, loading }} onQuery={setQuery} onClose={() => close()} />;
+  return <Finder {...{ title, query, options, loading, error }} onQuery={setQuery} onClose={() => close()} />;
 }
 
 /** Asks the person for one memory. */

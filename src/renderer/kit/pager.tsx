@@ -13,7 +13,7 @@ export function Pager({ onNewer, onOlder }: { onNewer: Turn; onOlder: Turn }): R
     if (to) to();
   };
   return (
-    <nav className="row between" aria-label="Pages">
+    <nav className="row between" aria-label="Pages" data-repeats>
       <Button icon={ChevronLeft} disabled={!onNewer} onClick={turn(onNewer)}>
         Newer
       </Button>

@@ -2,6 +2,7 @@ import { X } from 'lucide-react';
 import { use, useId, useState, type KeyboardEvent, type ReactNode } from 'react';
 import { MAX_LABEL_LENGTH } from '../../shared/limits';
 import { ControlContext } from './fields';
+import { usePendingInput } from './pending-input';
 
 interface TagInputProps {
   label: string;
@@ -30,6 +31,8 @@ export function TagInput({
     if (fresh.length > 0) onChange([...values, ...fresh]);
     setTyped('');
   }
+
+  usePendingInput(add);
 
   function onKeyDown(event: KeyboardEvent): void {
     if (event.nativeEvent.isComposing) return;
@@ -63,6 +66,7 @@ export function TagInput({
         maxLength={MAX_LABEL_LENGTH}
         placeholder={values.length === 0 ? placeholder : undefined}
         value={typed}
+        data-undo={typed ? undefined : 'app'}
         onChange={({ target }) => setTyped(target.value)}
         onKeyDown={onKeyDown}
         onBlur={add}

@@ -13,7 +13,7 @@ export function Kbd({ shortcut }: { shortcut: string }): ReactNode {
 }
 
 interface TooltipProps {
-  label: string;
+  label: ReactNode;
   shortcut?: string | undefined;
   children: ReactElement;
 }

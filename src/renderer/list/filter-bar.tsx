@@ -5,20 +5,25 @@ import {
   CircleDot,
   FolderGit2,
   Pin,
+  Search,
   Shapes,
   Tag,
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { Changes } from '../../shared/events';
 import { MEMORY_STATUSES, MEMORY_TYPES, type MemoryFilter } from '../../shared/memory';
 import { MEMORY_SORTS } from '../../shared/operations/memory';
 import { DAY_MS } from '../../shared/time';
 import { useQuery } from '../api/use-query';
-import { Button, inWords, Menu, workspaceInWords } from '../kit';
+import { useRoute } from '../app/navigation';
+import { Button, inWords, Menu, workspaceInWords, type MenuItem } from '../kit';
 import { nextOrder, SORT_NAMES, type Order } from './columns';
+import { pickTag } from './tag-finder';
 
 const PERIODS = { 'Past day': 1, 'Past week': 7, 'Past month': 30, 'Past year': 365 };
 const GLOBAL = '';
+const TAGS_IN_MENU = 30;
 
 export type Filter = MemoryFilter & { query?: string | undefined; period?: string | undefined };
 
@@ -31,6 +36,8 @@ interface FilterMenuProps<Value> {
   chosen: readonly Value[] | undefined;
   nameOf?: (value: Value) => string;
   countOf?: (value: Value) => number | undefined;
+  /** Stands above the values. */
+  first?: MenuItem;
   /** The latest choice comes last. Undefined is no choice. */
   onChange: (chosen: Value[] | undefined) => void;
 }
@@ -42,6 +49,7 @@ function FilterMenu<Value extends string>({
   chosen = [],
   nameOf = String,
   countOf,
+  first = false,
   onChange,
 }: FilterMenuProps<Value>): ReactNode {
   const items = [...new Set([...values, ...chosen])].map((value) => {
@@ -58,7 +66,7 @@ function FilterMenu<Value extends string>({
   return (
     <Menu
       align="start"
-      items={items}
+      items={[first, first && 'separator', ...items]}
       trigger={
         <Button variant="ghost" size="small" icon={icon} data-active={chosen.length > 0}>
           <span className="truncate">
@@ -79,9 +87,11 @@ interface Props {
 
 export function FilterBar({ filter, onFilter, order, onOrder }: Props): ReactNode {
   // Counting reads every memory, which each keystroke's save must not set off.
-  const onBulk = { refresh: ({ memories }: { memories: string[] }) => memories.length > 1 };
-  const tags = useQuery('list_tags', {}, onBulk);
-  const workspaces = useQuery('list_workspaces', {}, onBulk);
+  const unlessTyped = {
+    refresh: ({ memories }: Changes) => memories.some((id) => id !== useRoute.getState().memoryId),
+  };
+  const tags = useQuery('list_tags', { limit: TAGS_IN_MENU }, unlessTyped);
+  const workspaces = useQuery('list_workspaces', {}, unlessTyped);
   const tagCounts = new Map(tags.data?.tags.map(({ tag, memories }) => [tag, memories]));
   const workspaceIds = workspaces.data?.workspaces.map(({ id }) => id) ?? [];
   const set = (change: Filter): void => onFilter({ ...filter, ...change });
@@ -95,6 +105,10 @@ export function FilterBar({ filter, onFilter, order, onOrder }: Props): ReactNod
   function setPeriod(period: string | undefined): void {
     const days = PERIODS[period as keyof typeof PERIODS];
     set({ period, updated_after: period && new Date(Date.now() - days * DAY_MS).toISOString() });
+  }
+  async function findTag(): Promise<void> {
+    const tag = await pickTag();
+    if (tag) set({ tags: [...new Set([...(filter.tags ?? []), tag])] });
   }
   function recount(): void {
     tags.refetch();
@@ -129,6 +143,7 @@ export function FilterBar({ filter, onFilter, order, onOrder }: Props): ReactNod
         label="Tag"
         icon={Tag}
         values={[...tagCounts.keys()]}
+        first={tagCounts.size === TAGS_IN_MENU && { title: 'Find a tag…', icon: Search, run: findTag }}
         chosen={filter.tags}
         countOf={(tag) => tagCounts.get(tag)}
         onChange={(chosen) => set({ tags: chosen })}

@@ -98,6 +98,7 @@ export function MemoryTable({ label, listing, rows, selection, onOrder, actionsO
     const anchor = extend ? place.anchor : index;
     setPlace({ index, id, anchor });
     if (extend) selection.selectRange(anchor, index);
+    else selection.closeRange();
     return id;
   }
 

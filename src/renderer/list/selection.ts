@@ -9,8 +9,10 @@ export type Listing = Omit<Input<'list_memories'>, 'limit' | 'offset'>;
 export interface Selection {
   ids: ReadonlySet<string>;
   toggle: (id: string) => void;
-  /** Selects the rows from one place in the list to another, also those that are not loaded. */
+  /** Adds the rows from one place in the list to another, also those that are not loaded, in place of the open range. */
   selectRange: (from: number, to: number) => void;
+  /** Keeps the open range, so that the next one is added to it. */
+  closeRange: () => void;
   clear: () => void;
 }
 
@@ -20,10 +22,20 @@ const NONE: ReadonlySet<string> = new Set();
 export function useSelection(listing: Listing): Selection {
   const { sort: _sort, order: _order, ...filter } = listing;
   const key = JSON.stringify(filter);
-  const [held, setHeld] = useState({ key, ids: NONE });
-  if (held.key !== key) setHeld({ key, ids: NONE });
+  // `range` holds the ids that only the open range has selected.
+  const [held, setHeld] = useState({ key, ids: NONE, range: NONE });
+  if (held.key !== key) setHeld({ key, ids: NONE, range: NONE });
   const update = (change: (ids: ReadonlySet<string>) => Iterable<string>): void =>
-    setHeld((latest) => (latest.key === key ? { key, ids: new Set(change(latest.ids)) } : latest));
+    setHeld((latest) =>
+      latest.key === key ? { key, ids: new Set(change(latest.ids)), range: NONE } : latest,
+    );
+  const setRange = (inRange: string[]): void =>
+    setHeld((latest) => {
+      if (latest.key !== key) return latest;
+      const kept = new Set([...latest.ids].filter((id) => !latest.range.has(id)));
+      const added = inRange.filter((id) => !kept.has(id)).slice(0, MAX_SELECTION_SIZE - kept.size);
+      return { key, ids: new Set([...kept, ...added]), range: new Set(added) };
+    });
 
   useLociEvent((event) => {
     if (event.type !== 'changes') return;
@@ -49,10 +61,11 @@ export function useSelection(listing: Listing): Selection {
           offset: Math.min(from, to),
           limit,
         });
-        update(() => memory_ids);
+        setRange(memory_ids);
         if (limit < wanted)
           toast(`Up to ${limit.toLocaleString('en')} can be selected at once`, { tone: 'info' });
       }),
+    closeRange: () => setHeld((latest) => (latest.range.size > 0 ? { ...latest, range: NONE } : latest)),
     clear: () => update(() => []),
   };
 }

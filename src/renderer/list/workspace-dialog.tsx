@@ -1,7 +1,7 @@
 import { FolderGit2, FolderPlus, Globe, type LucideIcon } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useQuery } from '../api/use-query';
-import { Finder, matchesWords, showDialog } from '../kit';
+import { Finder, isSameName, matchesWords, showDialog } from '../kit';
 
 interface Destination {
   name: string;
@@ -10,7 +10,7 @@ interface Destination {
 
 function WorkspaceDialog({ close }: { close: (destination?: Destination) => void }): ReactNode {
   const [query, setQuery] = useState('');
-  const { data, loading } = useQuery('list_workspaces', {}, { refresh: 'never' });
+  const { data, loading, error } = useQuery('list_workspaces', {}, { refresh: 'never' });
   const typed = query.trim();
   const known: (Destination & { icon: LucideIcon; note: string })[] = [
     { name: 'Global', place: { scope: 'global' }, icon: Globe, note: 'Recalled in every project' },
@@ -21,10 +21,13 @@ function WorkspaceDialog({ close }: { close: (destination?: Destination) => void
       note: id,
     })),
   ];
-  const choices = known.filter(({ name, note }) => matchesWords(typed, `${name} ${note}`));
-  if (typed && choices.length === 0) {
-    choices.push({ name: typed, place: { workspace: typed }, icon: FolderPlus, note: 'A new workspace' });
-  }
+  const idOf = ({ place }: Destination): string => ('workspace' in place ? place.workspace : '');
+  const choices = known.filter((each) => matchesWords(typed, `${each.name} ${idOf(each)}`));
+  const isTyped = (each: Destination): boolean => isSameName(typed, each.name) || typed === idOf(each);
+  // A move may publish, so Enter goes where the words say, and never to a name that only holds them.
+  if (typed && !choices.some(isTyped))
+    choices.unshift({ name: typed, place: { workspace: typed }, icon: FolderPlus, note: 'A new workspace' });
+  if (typed) choices.sort((a, b) => Number(isTyped(b)) - Number(isTyped(a)));
   const options = choices.map(({ icon: Icon, note, ...destination }) => ({
     id: note,
     choose: () => close(destination),
@@ -40,7 +43,7 @@ function WorkspaceDialog({ close }: { close: (destination?: Destination) => void
     <Finder
       title="Move to a workspace"
       placeholder="Move to a workspace, by name, folder or remote URL…"
-      {...{ query, options, loading }}
+      {...{ query, options, loading, error }}
       onQuery={setQuery}
       onClose={() => close()}
     />

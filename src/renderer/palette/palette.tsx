@@ -18,18 +18,18 @@ const rankOf = ({ group = 'General' }: Command): number =>
 type Work = () => unknown;
 
 function commandOption(
-  { id, title, icon: Icon = CommandIcon, shortcut }: Command,
+  { id, title, liveTitle: Title, icon: Icon = CommandIcon, shortcut }: Command,
   group: string,
   choose: () => void,
 ): FinderOption {
   const content = (
     <>
       <Icon />
-      <span className="grow truncate">{title}</span>
+      <span className="grow truncate">{Title ? <Title /> : title}</span>
       {shortcut && <Kbd shortcut={shortcut} />}
     </>
   );
-  return { id, group, choose, content };
+  return { id, name: title, group, choose, content };
 }
 
 /** Whether every word of the query starts a word of the title. */
@@ -45,7 +45,7 @@ function open(id: string): void {
 function Palette({ commands, close }: { commands: Command[]; close: (work?: Work) => void }): ReactNode {
   const [typed, setTyped] = useState('');
   const query = typed.trim();
-  const { data, loading } = useQuery(
+  const { data, loading, error } = useQuery(
     'search_memories',
     { query, limit: query ? HITS_SHOWN : RECENT_SHOWN },
     { refresh: 'never' },
@@ -73,7 +73,7 @@ function Palette({ commands, close }: { commands: Command[]; close: (work?: Work
       placeholder="Search memories, or type a command…"
       query={typed}
       onQuery={setTyped}
-      {...{ options, loading }}
+      {...{ options, loading, error }}
       onClose={() => close()}
     />
   );

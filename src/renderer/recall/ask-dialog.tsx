@@ -7,7 +7,7 @@ import { useQuery } from '../api/use-query';
 import { focusPanel, openMemory } from '../app/navigation';
 import { openConversation } from '../conversations/place';
 import { dayOf, speakerOf } from '../conversations/words';
-import { asPlainLine, Badge, FailureNote, Finder, showDialog } from '../kit';
+import { asPlainLine, Badge, Finder, showDialog } from '../kit';
 import './recall.css';
 
 const RECENT_SHOWN = 10;
@@ -89,7 +89,7 @@ function AskDialog({ close }: { close: (choice?: Choice) => void }): ReactNode {
       placeholder="Ask your memory, in your own words…"
       query={typed}
       onQuery={setTyped}
-      header={error && <FailureNote failure={error} />}
+      error={error}
       options={[...memories, ...passages]}
       loading={loading}
       onClose={() => close()}

@@ -20,6 +20,7 @@ import {
   WithCode,
   type Tone,
 } from '../kit';
+import { remedyInWindow } from '../kit/remedies';
 
 const POLL_MS = 700;
 const BYTES_PER_MB = 1_000_000;
@@ -119,7 +120,7 @@ function IndexState(index: IndexStatus): ReactNode {
     >
       {problem && (
         <Callout tone="warning" title={problem.message} action={fetchButton('Try again')}>
-          <WithCode text={problem.remediation} />
+          {remedyInWindow(problem.remediation).text}
         </Callout>
       )}
       <Card rows>

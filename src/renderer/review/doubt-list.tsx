@@ -40,20 +40,10 @@ export function DoubtList({ about, doubts }: { about: string; doubts: Doubt[] })
             </div>
             <div className="row wrap">
               <span className="grow small muted">Does the newer replace the older?</span>
-              <Button
-                once
-                size="small"
-                variant="ghost"
-                onClick={() => attempt(() => settle(doubt, 'both_true'))}
-              >
+              <Button size="small" variant="ghost" onClick={() => attempt(() => settle(doubt, 'both_true'))}>
                 Both are true
               </Button>
-              <Button
-                once
-                size="small"
-                icon={Replace}
-                onClick={() => attempt(() => settle(doubt, 'replace'))}
-              >
+              <Button size="small" icon={Replace} onClick={() => attempt(() => settle(doubt, 'replace'))}>
                 Replace
               </Button>
             </div>

@@ -36,7 +36,13 @@ export function PairList({ kind, about, pairs, onDismiss }: PairListProps): Reac
   const dismissWithUndo = (pair: Pair): void =>
     attempt(async () => {
       await dismiss(pair);
-      toast('Dismissed', { undo: viewStep('the dismissal', () => dismiss(pair, true)) });
+      toast('Dismissed', {
+        undo: viewStep(
+          'the dismissal',
+          () => dismiss(pair, true),
+          () => dismiss(pair),
+        ),
+      });
     });
 
   if (pairs.length === 0) {

@@ -1,5 +1,6 @@
 import { BookmarkPlus, CircleCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { create } from 'zustand';
 import { MAX_CONTENT_LENGTH } from '../../shared/limits';
 import type { Output } from '../../shared/operations';
 import { run } from '../api/client';
@@ -15,14 +16,22 @@ import { viewStep } from '../undo/undo';
 type Proposal = Output<'list_proposals'>['proposals'][number];
 
 async function dismiss(proposal_id: string): Promise<void> {
-  await run('dismiss_proposal', { proposal_id });
-  const undo = viewStep('dismissing a proposal', () => run('dismiss_proposal', { proposal_id, undo: true }));
+  const settle = (undo: boolean): Promise<unknown> => run('dismiss_proposal', { proposal_id, undo });
+  await settle(false);
+  const undo = viewStep(
+    'dismissing a proposal',
+    () => settle(true),
+    () => settle(false),
+  );
   toast('Proposal dismissed', { undo });
 }
 
+/** What the person has reworded outlives a look at another screen. */
+const useWordings = create<Record<string, string>>(() => ({}));
+
 function ProposalCard({ proposal: { id, content, type, passage } }: { proposal: Proposal }): ReactNode {
   const { title, client, workspace } = passage.conversation;
-  const [wording, setWording] = useState(content);
+  const wording = useWordings((wordings) => wordings[id]) ?? content;
   const [isGlobal, setGlobal] = useState(false);
   const storing = useAction(() =>
     rememberPassage({
@@ -54,7 +63,7 @@ function ProposalCard({ proposal: { id, content, type, passage } }: { proposal: 
           dir="auto"
           maxLength={MAX_CONTENT_LENGTH}
           value={wording}
-          onChange={({ target }) => setWording(target.value)}
+          onChange={({ target }) => useWordings.setState({ [id]: target.value })}
         />
       </div>
       <div className="row wrap">
@@ -64,17 +73,10 @@ function ProposalCard({ proposal: { id, content, type, passage } }: { proposal: 
             <Checkbox label="For every project" checked={isGlobal} onChange={setGlobal} />
           )}
         </span>
-        <Button
-          once
-          size="small"
-          variant="ghost"
-          busy={dismissing.pending}
-          onClick={() => dismissing.start()}
-        >
+        <Button size="small" variant="ghost" busy={dismissing.pending} onClick={() => dismissing.start()}>
           Dismiss
         </Button>
         <Button
-          once
           size="small"
           icon={BookmarkPlus}
           disabled={!wording.trim()}

@@ -6,7 +6,7 @@ import { plural } from '../../shared/plural';
 import { run } from '../api/client';
 import { attempt, toast } from '../app/toasts';
 import { Button, Card, EmptyState, RelativeTime } from '../kit';
-import { newChangeset } from '../undo/undo';
+import { finalStep, newChangeset } from '../undo/undo';
 import { Excerpt } from './excerpt';
 
 type Candidate = Output<'review_memories'>['memories'][number];
@@ -28,7 +28,11 @@ function setStatus(memories: readonly Candidate[], status: 'archived' | 'promote
   });
 }
 
-const keep = ({ id }: Candidate): void => attempt(() => run('observe_memory_usage', { memory_ids: [id] }));
+const keep = ({ id }: Candidate): void =>
+  attempt(async () => {
+    await run('observe_memory_usage', { memory_ids: [id] });
+    finalStep('counting a use');
+  });
 
 export function QueueList({
   queue,

@@ -2,11 +2,11 @@ import { PencilLine } from 'lucide-react';
 import { useId, type ReactNode } from 'react';
 import type { Input } from '../../shared/operations';
 import type { Conflict } from '../../shared/operations/conflicts';
-import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { openMemory } from '../app/navigation';
 import { toast } from '../app/toasts';
 import { Button, confirm, MemoryLink, showDialog } from '../kit';
+import { newChangeset } from '../undo/undo';
 import { MergeDialog } from './merge-dialog';
 import { Versions } from './versions';
 
@@ -14,11 +14,13 @@ type Choice = Pick<Input<'resolve_conflict'>, 'keep' | 'title' | 'content' | 'su
 
 async function resolve({ memory_id, current, other }: Conflict, choice: Choice): Promise<void> {
   const compared = { current_revision: current?.revision, other_revision: other.revision };
+  const { run, undo } = newChangeset();
   const { memory } = await run('resolve_conflict', { memory_id, ...compared, ...choice });
   if (!memory) return toast('Discarded');
   toast(current ? 'Conflict resolved' : 'Kept as a new memory', {
     detail: current ? 'Both versions stay in its history.' : undefined,
     action: { label: 'Open', run: () => openMemory(memory.id) },
+    undo,
   });
 }
 

@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import type { MemoryText } from '../../shared/memory';
 import type { Conflict } from '../../shared/operations/conflicts';
 import { useAction } from '../api/use-action';
-import { Button, confirm, Dialog, FailureNote, Field, Input, Textarea } from '../kit';
+import { Button, confirmDiscard, Dialog, FailureNote, Field, Input, Textarea } from '../kit';
 import { ownTitle, Versions } from './versions';
 
 const DIFF_TIMEOUT_MS = 200;
@@ -38,12 +38,7 @@ export function MergeDialog({ conflict, onSave, onClose }: Props): ReactNode {
     inlineError: true,
   });
   async function leave(): Promise<void> {
-    const question = {
-      title: 'Leave this merge?',
-      description: 'What you typed is not saved. The conflict stays.',
-      action: 'Leave',
-    };
-    if (text === start || (await confirm(question))) onClose();
+    if (text === start || (await confirmDiscard())) onClose();
   }
   const bind = (
     field: keyof typeof text,
@@ -57,7 +52,7 @@ export function MergeDialog({ conflict, onSave, onClose }: Props): ReactNode {
       title="Edit a merge"
       description="It starts with the lines of both versions. Take out what should go."
       size="large"
-      onClose={() => void leave()}
+      onClose={onClose}
       onSubmit={save.start}
       footer={
         <>

@@ -1,24 +1,36 @@
 import { Redo2, Undo2 } from 'lucide-react';
+import type { ReactNode } from 'react';
 import type { Feature } from '../app/feature';
+import { Button, inWords, Tooltip } from '../kit';
+import { StepTitle } from './step-title';
 import { takeStep } from './undo';
 
-export const feature: Feature = {
-  commands: [
-    {
-      id: 'undo',
-      title: 'Undo the last action',
-      icon: Undo2,
-      group: 'General',
-      shortcut: 'mod+z',
-      run: () => takeStep('undo'),
-    },
-    {
-      id: 'redo',
-      title: 'Redo',
-      icon: Redo2,
-      group: 'General',
-      shortcut: 'mod+shift+z',
-      run: () => takeStep('redo'),
-    },
-  ],
-};
+const COMMANDS = (
+  [
+    ['undo', Undo2, 'mod+z'],
+    ['redo', Redo2, 'mod+shift+z'],
+  ] as const
+).map(([direction, icon, shortcut]) => ({
+  id: direction,
+  title: inWords(direction),
+  liveTitle: () => <StepTitle direction={direction} />,
+  icon,
+  group: 'General',
+  shortcut,
+  run: () => takeStep(direction),
+}));
+
+const UndoButtons = (): ReactNode =>
+  COMMANDS.map(({ id, title, liveTitle: Title, icon, shortcut, run }) => (
+    <Tooltip key={id} label={<Title />} shortcut={shortcut}>
+      <Button
+        variant="ghost"
+        className="icon-button"
+        icon={icon}
+        aria-label={`${title} the last step`}
+        onClick={run}
+      />
+    </Tooltip>
+  ));
+
+export const feature: Feature = { commands: COMMANDS, toolbarItems: [{ order: 0, component: UndoButtons }] };

@@ -12,9 +12,19 @@ import { confirm, fullTime, inWords } from '../kit';
 const ASK_FROM_RECORDS = 50;
 const ASK_AFTER_MS = 60 * MINUTE_MS;
 
-type Direction = 'undo' | 'redo';
+export type Direction = 'undo' | 'redo';
 
-let viewSteps: { at: string; undo: () => Promise<void> }[] = [];
+interface ViewStep {
+  label: string;
+  /** When it was done, or undone. */
+  at: string;
+  take: () => Promise<void>;
+}
+
+const viewSteps: Record<Direction, ViewStep[]> = { undo: [], redo: [] };
+/** A redo in the store looks like a new change, but does not end what can be redone here. */
+let redoneAt = '';
+const now = (): string => new Date().toISOString();
 /** A key that is held down must take one step after another. */
 let stepping: Promise<unknown> = Promise.resolve();
 
@@ -38,6 +48,7 @@ export async function revertWith(
 export async function revertChangeset(direction: Direction, changeset_id: string): Promise<void> {
   await saveDrafts();
   await revertWith(direction, (runAs) => runAs(direction, { changeset_id }));
+  if (direction === 'redo') redoneAt = now();
 }
 
 /** What `run` commits is one changeset, and `undo` takes it back. */
@@ -46,21 +57,58 @@ export function newChangeset(signal?: AbortSignal): { run: Run; undo: () => Prom
   return { run: runUntil(signal, id), undo: () => revertChangeset('undo', id) };
 }
 
-/** Makes a change of the view a step like any other, and returns its undo. */
-export function viewStep(label: string, putBack: () => unknown): () => Promise<void> {
+function addStep(direction: Direction, work: () => unknown, label: string): () => Promise<void> {
   const step = {
-    at: new Date().toISOString(),
-    async undo(): Promise<void> {
-      viewSteps = viewSteps.filter((other) => other !== step);
-      await putBack();
-      toast(`Undid ${label}`);
+    label,
+    at: now(),
+    async take(): Promise<void> {
+      if (!viewSteps[direction].includes(step)) return toast(`Nothing to ${direction}`, { tone: 'info' });
+      viewSteps[direction] = viewSteps[direction].filter((other) => other !== step);
+      await work();
     },
   };
-  viewSteps.push(step);
-  return () => step.undo();
+  viewSteps[direction].push(step);
+  return () => step.take();
 }
 
-async function isWanted(direction: Direction, { label, at, records }: UndoStep): Promise<boolean> {
+/** Makes a change of the view a step like any other, and returns its undo. */
+export function viewStep(
+  label: string,
+  putBack: () => unknown,
+  doAgain?: () => unknown,
+): () => Promise<void> {
+  async function undo(): Promise<void> {
+    await putBack();
+    toast(`Undid ${label}`, { action: doAgain && { label: 'Redo', run: addStep('redo', redo, label) } });
+  }
+  async function redo(): Promise<void> {
+    await doAgain?.();
+    toast(`Redid ${label}`, { undo: addStep('undo', undo, label) });
+  }
+  viewSteps.redo = [];
+  return addStep('undo', undo, label);
+}
+
+/** For an action that no changeset holds, so that an undo does not take an earlier change in its place unsaid. */
+export function finalStep(label: string): void {
+  const detail = 'Undo again to go on to the change before it.';
+  viewSteps.redo = [];
+  addStep('undo', () => toast(`${inWords(label)} cannot be undone`, { detail, tone: 'info' }), label);
+}
+
+/** The later of the store's next step and the view's. */
+export function nextStep(direction: Direction, steps: Output<'get_undo_steps'>): ViewStep | UndoStep | null {
+  const [inStore, inView] = [steps[direction], viewSteps[direction].at(-1)];
+  if (!inView || inView.at < (inStore?.at ?? '')) return inStore;
+  const changedAt = steps.undo?.at ?? '';
+  return direction === 'redo' && changedAt > inView.at && changedAt > redoneAt ? inStore : inView;
+}
+
+/** Asks first about a step that is large, or long ago. */
+export async function confirmStep(
+  direction: Direction,
+  { label, at, records }: Omit<UndoStep, 'changeset_id'>,
+): Promise<boolean> {
   if (records < ASK_FROM_RECORDS && Date.now() - Date.parse(at) < ASK_AFTER_MS) return true;
   const size = records > 1 ? `It touches ${records.toLocaleString('en')} memories and links. ` : '';
   return confirm({
@@ -72,11 +120,10 @@ async function isWanted(direction: Direction, { label, at, records }: UndoStep):
 
 async function takeNextStep(direction: Direction): Promise<void> {
   await saveDrafts();
-  const step = (await run('get_undo_steps', {}))[direction];
-  const inView = direction === 'undo' ? viewSteps.at(-1) : undefined;
-  if (inView && inView.at > (step?.at ?? '')) return inView.undo();
+  const step = nextStep(direction, await run('get_undo_steps', {}));
   if (!step) return toast(`Nothing to ${direction}`, { tone: 'info' });
-  if (await isWanted(direction, step)) await revertChangeset(direction, step.changeset_id);
+  if ('take' in step) return step.take();
+  if (await confirmStep(direction, step)) await revertChangeset(direction, step.changeset_id);
 }
 
 export function takeStep(direction: Direction): void {

@@ -11,6 +11,8 @@ export const backupSchema = z.object({
   reason: z.enum([...BACKUP_REASONS, 'unfinished']),
   created_at: z.string(),
   bytes: count,
+  /** A check or a restore has found that it cannot be restored. */
+  damaged: z.literal(true).optional(),
 });
 export type Backup = z.infer<typeof backupSchema>;
 

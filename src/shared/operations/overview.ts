@@ -62,7 +62,10 @@ export const overviewOperations = {
   },
   list_tags: {
     summary: 'The tags in use, most used first.',
-    input: scopeSchema.extend({ limit: pageSize.default(200) }),
+    input: scopeSchema.extend({
+      query: label.default('').describe('Only tags that hold this'),
+      limit: pageSize.default(200),
+    }),
     output: z.object({ tags: z.array(z.object({ tag: z.string(), memories: count })) }),
     writes: false,
   },

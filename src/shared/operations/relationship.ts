@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { MAX_LIST_ITEMS, MAX_PAGE_SIZE } from '../limits';
 import { memoryCardSchema, scopeSchema } from '../memory';
 import { contextScope, contextText, direction, relationshipSchema } from '../relationship';
-import { count, fraction, id, instant, jsonObject, label, labels, pageSize } from '../values';
+import { beginning, count, deadline, fraction, id, jsonObject, label, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
 const target = z.object({ relationship_id: id });
@@ -14,8 +14,8 @@ const properties = z
     confidence: fraction,
     context: contextText,
     metadata: jsonObject,
-    valid_from: instant.nullable(),
-    valid_until: instant.nullable(),
+    valid_from: beginning.nullable(),
+    valid_until: deadline.nullable(),
   })
   .partial();
 

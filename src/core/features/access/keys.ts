@@ -117,6 +117,7 @@ export function admitKey({ store }: Call, { key, count_use }: ParsedInput<'admit
       code: 'UNAUTHORIZED',
       message: found ? `The key ${found.prefix}… is ${found.state}.` : 'The key is missing or unknown.',
       remediation: 'Make one with `loci key create NAME`, and send it as `Authorization: Bearer KEY`.',
+      ...(found && { context: { key_name: found.name } }),
     });
   }
   try {

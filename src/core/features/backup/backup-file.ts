@@ -3,12 +3,13 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LociError, type Failure } from '../../../shared/errors';
 import { withAttached } from '../../platform/db/attached';
-import { isDamaged } from '../storage/damage';
-import { realPath } from '../../platform/file-lock';
-import { formatOf } from '../storage/header';
-import { FORMAT_VERSION } from '../storage/migrate';
 import { hasCode } from '../../platform/db/storage-errors';
 import { expandPath, type Environment } from '../../platform/environment';
+import { realPath } from '../../platform/file-lock';
+import { listBackups, noteDamagedBackup } from '../storage/backup-folder';
+import { isDamaged } from '../storage/damage';
+import { formatOf } from '../storage/header';
+import { FORMAT_VERSION } from '../storage/migrate';
 
 /** A name that exists is taken as it is, whatever characters it holds. */
 export const typedPath = (typed: string, { variables }: Environment): string =>
@@ -48,6 +49,9 @@ export function faultOfBackup(file: string, databasePath: string): Failure | und
     return fault('INVALID_INPUT', 'That file is the store in use, not a backup.', chooseAnother);
   try {
     const format = formatOf(file);
+    const isWhole = format !== undefined && (format > FORMAT_VERSION || isSound(file));
+    if (!isWhole && listBackups(databasePath).some((backup) => backup.file === file))
+      noteDamagedBackup(databasePath, file);
     if (format === undefined)
       return fault(
         'INVALID_INPUT',
@@ -60,7 +64,7 @@ export function faultOfBackup(file: string, databasePath: string): Failure | und
         'That backup was made by a newer release of Loci.',
         'Update Loci, then restore it.',
       );
-    return isSound(file) ? undefined : fault('STORAGE_CORRUPTION', 'That backup is damaged.', chooseAnother);
+    return isWhole ? undefined : fault('STORAGE_CORRUPTION', 'That backup is damaged.', chooseAnother);
   } catch (error) {
     if (!(error instanceof LociError)) throw error;
     return fault(

@@ -58,8 +58,8 @@ export const ensureBackup = (store: Store, reason: Backup['reason'], spared?: st
     : (currentBackup(store) ?? addToFolder(store, reason, spared));
 
 function refuseToReplace(file: string, databasePath: string, overwrite: boolean): void {
-  const refusal = (message: string, remediation: string): LociError =>
-    new LociError({ code: 'INVALID_INPUT', message, remediation, context: { file } });
+  const refusal = (message: string, remediation: string, parameter = 'file'): LociError =>
+    new LociError({ code: 'INVALID_INPUT', message, remediation, context: { file, parameter } });
   if (isPartOfStore(file, databasePath) || existsSync(markOf(file)))
     throw refusal('That file is part of a store in use.', 'Choose another name for the backup.');
   if (!existsSync(file)) return;
@@ -69,6 +69,7 @@ function refuseToReplace(file: string, databasePath: string, overwrite: boolean)
     throw refusal(
       'That file exists, and is not a backup.',
       'Choose another name, or add --force to replace it.',
+      'overwrite',
     );
 }
 

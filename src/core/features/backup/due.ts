@@ -5,7 +5,7 @@ import { lastChange } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { readLocalState } from '../../platform/db/local-state';
 import { readSwitch, type Environment } from '../../platform/environment';
-import { backupsInFolder, describeBackup } from '../storage/backup-folder';
+import { backupsInFolder, describeBackup, wasFoundDamaged } from '../storage/backup-folder';
 import { markOf } from '../storage/header';
 
 /** A new store is still being filled. */
@@ -19,7 +19,8 @@ export interface LastBackup {
 /** The backup that holds the store as it is now, if there is one. */
 export function currentBackup({ db }: Store): Backup | undefined {
   const last = readLocalState<LastBackup>(db, 'last_backup');
-  return last?.change === lastChange(db) ? describeBackup(last.file) : undefined;
+  const isCurrent = last?.change === lastChange(db) && !wasFoundDamaged(db.path, last.file);
+  return isCurrent ? describeBackup(last.file) : undefined;
 }
 
 export const isEmpty = ({ db }: Store): boolean =>

@@ -16,7 +16,7 @@ import { allOf, clause, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { countConflicts } from '../conflicts/conflict-count';
 import { FORMAT_VERSION } from '../storage/migrate';
-import { listMemories, listMemoryIds } from './list-memories';
+import { folded, listMemories, listMemoryIds } from './list-memories';
 
 const RECENT_SHOWN = 10;
 
@@ -103,14 +103,17 @@ export const overviewFeature: Feature<
       };
     },
 
-    list_tags(call, { limit, ...scope }) {
+    list_tags(call, { query, limit, ...scope }) {
       const counts = tally(
         call.store.db,
         'tag',
         'memory_tags JOIN memories USING (row)',
         filterClause(call, scope),
       );
-      return { tags: [...counts].slice(0, limit).map(([tag, memories]) => ({ tag, memories })) };
+      const wanted = folded(query).trim();
+      const found = [...counts].filter(([tag]) => folded(tag).includes(wanted));
+      if (wanted) found.sort(([a], [b]) => Number(folded(b) === wanted) - Number(folded(a) === wanted));
+      return { tags: found.slice(0, limit).map(([tag, memories]) => ({ tag, memories })) };
     },
   },
 };

@@ -1,14 +1,14 @@
 /** The folder of backups. A file's name holds its time and reason, so the list needs no database. */
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { LociError } from '../../../shared/errors';
 import { BACKUP_REASONS, type Backup } from '../../../shared/operations/backup';
 import type { Database } from '../../platform/db/database';
 import { removeQuietly } from '../../platform/file-lock';
 import { formatOf, markOf } from './header';
 import { PARTIAL_NAME, writeSnapshot, writingCopy } from './snapshot';
-import { readLedger } from '../../platform/ledger';
+import { addToLedger, readLedger } from '../../platform/ledger';
 import { outgrownBackups } from './backup-thinning';
 import { readLocalState } from '../../platform/db/local-state';
 import { isRunning } from '../../platform/is-running';
@@ -83,10 +83,23 @@ function isStillBackup(file: string): boolean {
 const notedFiles = (databasePath: string, subject: 'backup' | 'begun'): string[] =>
   [...readLedger(databasePath, subject)].map((url) => fileURLToPath(url));
 
+/** A file that is written anew is another backup. */
+const identityOf = (file: string): string =>
+  `${statSync(file, { throwIfNoEntry: false })?.mtimeMs} ${pathToFileURL(file).href}`;
+
+export const noteDamagedBackup = (databasePath: string, file: string): void =>
+  addToLedger(databasePath, 'damaged', [identityOf(file)]);
+
+export const wasFoundDamaged = (databasePath: string, file: string): boolean =>
+  readLedger(databasePath, 'damaged').has(identityOf(file));
+
 /** Also those that were saved elsewhere. */
 export function listBackups(databasePath: string): Backup[] {
   const elsewhere = notedFiles(databasePath, 'backup').filter(isStillBackup);
-  return newestFirst([...namedFiles(databasePath), ...elsewhere]);
+  const damaged = readLedger(databasePath, 'damaged');
+  return newestFirst([...namedFiles(databasePath), ...elsewhere]).map((backup) =>
+    damaged.has(identityOf(backup.file)) ? { ...backup, damaged: true } : backup,
+  );
 }
 
 export const soundBackups = (databasePath: string): Backup[] =>

@@ -1,4 +1,5 @@
 import type { MemoryFilter } from '../../../shared/memory';
+import { checkPeriod } from '../../../shared/periods';
 import { normalizeRelationshipType } from '../../../shared/relationship-types';
 import type { Call } from '../../kernel/call';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
@@ -50,6 +51,7 @@ function belongsToProject(call: Call, path: string): Clause {
 /** The condition on the `memories` table for a caller's filter, its scope included. */
 export function filterClause(call: Call, filter: MemoryFilter, { trashed = false } = {}): Clause {
   const { memory_types, tags, entities, statuses, pinned, project_path, min_importance } = filter;
+  checkPeriod(['created_after', filter.created_after], ['created_before', filter.created_before]);
   return allOf(
     clause(`memories.trashed_at IS ${trashed ? 'NOT NULL' : 'NULL'}`),
     // Naming a project looks beyond the caller's own workspace.

@@ -10,6 +10,7 @@ import { makeKey, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import { relinkUndoneImport } from '../relationship/relink';
 import { sealRevisions } from '../text/open-revisions';
 import { loadRevisionGraph, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
@@ -78,14 +79,16 @@ export function createMemory(store: Store, memory: NewMemory, edit: Edit): Memor
 }
 
 export function writeTrashed(
-  { db }: Store,
+  store: Store,
   memory: Memory,
   edit: Edit,
   writer: CellWriter,
   trashed: boolean,
 ): void {
   if (trashed === (memory.trashed_at !== null)) return;
+  const { db } = store;
   const key = keyOf(db, memory.id);
+  if (!trashed) relinkUndoneImport(store, key, edit);
   sealRevisions(db, [key]);
   const heads = loadRevisionGraph(db, key).heads();
   writer.set('trashed', trashed ? { at: edit.at, heads: heads.map(({ id }) => id) } : null);

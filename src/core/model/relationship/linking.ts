@@ -1,5 +1,6 @@
 import { LociError } from '../../../shared/errors';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import { checkPeriod } from '../../../shared/periods';
 import { normalizeRelationshipType } from '../../../shared/relationship-types';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
@@ -70,6 +71,7 @@ export function createRelationship(
   const ends = { ...input, type: requireKnownType(input.relationship_type) };
   return store.db.write(() => {
     checkEnds(call, ends);
+    checkPeriod(['valid_from', input.valid_from], ['valid_until', input.valid_until]);
     const existing = findLink(call, ends);
     if (!existing && input.refuse_cycle) checkNoCycle(call, ends);
     const id = existing ?? link(store, ends, input, beginEdit(call));
@@ -84,6 +86,9 @@ export function updateRelationship(
   const { store } = call;
   return store.db.write(() => {
     const held = requireRelationship(call, input.relationship_id);
+    const { valid_from = held.valid_from, valid_until = held.valid_until } = input;
+    if (input.valid_from || input.valid_until)
+      checkPeriod(['valid_from', valid_from], ['valid_until', valid_until]);
     const type = input.relationship_type ?? held.type;
     let { id } = held;
     if (normalizeRelationshipType(type) !== normalizeRelationshipType(held.type)) {

@@ -22,7 +22,7 @@ export function Tools(): ReactNode {
           <CommandButton key={name} command={command} isOn={name === tool} />
         ))}
       </div>
-      <div className="floating" role="group" aria-label="Zoom">
+      <div className="floating" role="group" aria-label="Zoom" data-repeats>
         {Object.values(CAMERA).map((command) => (
           <CommandButton key={command.id} command={command} />
         ))}
