@@ -9,6 +9,8 @@ export const MAX_ID_LENGTH = 200;
 export const MAX_QUERY_LENGTH = 10_000;
 export const MAX_JSON_LENGTH = 100_000;
 export const MAX_NESTING_DEPTH = 32;
+/** In one request or one imported record. Each takes some 50 bytes once it is parsed, however short it was written. */
+export const MAX_JSON_VALUES = 1_000_000;
 export const MAX_PAGE_SIZE = 1_000;
 export const MAX_SELECTION_SIZE = 50_000;
 export const MAX_REQUEST_BYTES = 16 * 1024 * 1024;

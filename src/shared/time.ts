@@ -8,4 +8,9 @@ export const localDay = (ms: number): string =>
 /** The last moment of a day `YYYY-MM-DD` where the person is. Null if it is no such day. */
 export const endOfDay = (day: string): string | null => new Date(`${day}T23:59:59.999`).toJSON();
 
+/** The first moment of a day `YYYY-MM-DD` where the person is. */
 export const startOfDay = (day: string): string | null => new Date(`${day}T00:00`).toJSON();
+
+/** For what is dated by its day alone: the first moment that is that day both in UTC and where the person is. */
+export const instantOfDay = (day: string): string =>
+  new Date(Math.max(Date.parse(day), Date.parse(`${day}T00:00`))).toISOString();

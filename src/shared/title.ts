@@ -8,12 +8,26 @@ export function shorten(text: string, maxLength: number): string {
   return `${(lastSpace > maxLength * 0.7 ? cut.slice(0, lastSpace) : cut).trimEnd()}…`;
 }
 
+/** A terminal's colours, cursor moves and links. */
+// oxlint-disable-next-line no-control-regex
+const TERMINAL_CODE =
+  /\u001B(?:\[[0-?]{0,50}[ -/]?[@-~]|\][^\u0007\u001B]{0,1000}(?:\u0007|\u001B\\)|\([A-Z])/g;
+
+export const withoutTerminalCodes = (text: string): string => text.replace(TERMINAL_CODE, '');
+
+/** One line, without what was copied along unseen. */
+export const cleanTitle = (title: string): string =>
+  withoutTerminalCodes(title)
+    .replace(/[\t-\r]+/g, ' ')
+    .replace(/[\p{Cc}\u200B\uFEFF]/gu, '')
+    .trim();
+
 /** The title of a memory that has none of its own: the first line, without its Markdown marker. */
 export function titleFromContent(content: string): string {
   const firstLine = /^(?!\s*(?:```|~~~|---\s*$))[^\S\r\n]*(\S.{0,300})/m.exec(
     content.trimStart().slice(0, 2_000),
   );
-  const title = firstLine?.[1]?.replace(/^(?:#{1,6}|[-*>])\s+/, '').trim();
+  const title = cleanTitle(firstLine?.[1] ?? '').replace(/^(?:#{1,6}|[-*>])\s+/, '');
   return shorten(title || 'Untitled', MAX_MADE_TITLE_LENGTH);
 }
 

@@ -1,4 +1,4 @@
-import { MAX_LIST_ITEMS } from './limits';
+import { MAX_LIST_ITEMS, MAX_TITLE_LENGTH } from './limits';
 import { markdownLines, withoutCodeSpans } from './markdown-lines';
 import { shorten } from './title';
 
@@ -24,3 +24,24 @@ export const wikiLinkText = (title: string): string =>
     title.replace(/(?:[\s[\]|`*~<>\\]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}]))+/gu, ' ').trim(),
     MAX_TEXT_LENGTH,
   ) || 'Untitled';
+
+/** How links find a note: without case or extension, and with hyphens for spaces, as in a permalink. */
+export const linkName = (name: string): string =>
+  name
+    .slice(0, MAX_TITLE_LENGTH)
+    .normalize('NFC')
+    .trim()
+    .toLowerCase()
+    .replace(/\.(md|markdown)$/, '')
+    .replace(/[\s_-]+/g, '-');
+
+/** A link's text without the heading or block that it points to. */
+export const linkTarget = (text: string): string => text.replace(/(?<=.)[#^].*|\\$/, '').trim();
+
+const FILE =
+  /\.(png|jpe?g|gif|svg|webp|avif|bmp|heic|tiff?|pdf|mp[34]|m4a|wav|ogg|flac|webm|mov|mkv|canvas|base|excalidraw|docx?|xlsx?|pptx?|csv|zip)$/i;
+
+/** False for an attachment, an address, a place in the same note, and what is only code or a template's blank. */
+export const mayNameNote = (target: string): boolean =>
+  !FILE.test(target) &&
+  !/^(?:[#^*:]|[\d.-]+(?:, ?[\d.-]+)+$|(?:https?|file|id|mailto):)|\{\{|<%/.test(target);

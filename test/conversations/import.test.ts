@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { zipped } from '../../src/core/features/transfer/write/zip';
+import { zipOf } from '../transfer/support';
 import { writeFile } from '../laws/support';
 import { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
@@ -51,14 +51,6 @@ const CLAUDE = JSON.stringify([
     ],
   },
 ]);
-const zip = (files: Record<string, string>) =>
-  Buffer.concat([
-    ...zipped(
-      Object.entries(files).map(([name, text]) => ({ name, text })),
-      new Date(),
-    ),
-  ]);
-
 function save(name: string, bytes: string | Buffer) {
   const path = join(tempFolder(), name);
   writeFileSync(path, bytes);
@@ -70,12 +62,19 @@ describe.each([
   ['Claude', CLAUDE],
 ])('%s’s export', (client, json) => {
   test.each([
-    ['zipped', () => save('export.zip', zip({ 'users.json': '[]', 'export/conversations.json': json }))],
+    [
+      'zipped',
+      async () =>
+        save(
+          'export.zip',
+          await zipOf({ 'file-1.txt': 'An upload', 'users.json': '[]', 'export/conversations.json': json }),
+        ),
+    ],
     ['unpacked', () => dirname(save('conversations-000.json', json))],
     ['renamed and saved as UTF-16', () => save('chats.txt', Buffer.from(`\uFEFF${json}`, 'utf16le'))],
   ])('%s lands with its real dates, once', async (_how, make) => {
     const { run, home } = openCore();
-    const path = make();
+    const path = await make();
     const preview = await run('import_memories', { path, dry_run: true });
     expect(await saidOn(run)).toEqual([]);
     for (const report of [preview, await run('import_memories', { path })])
@@ -131,10 +130,10 @@ test('a fork leaves the original its turns, whatever their files are called', as
 test('an archive that is cut off, or is no export, is refused with its cause', async () => {
   const { run } = openCore();
   const importing = (bytes: Buffer) => run('import_memories', { path: save('a.zip', bytes) });
-  await expect(importing(zip({ 'conversations.json': CLAUDE }).subarray(0, 100))).rejects.toThrow(
+  await expect(importing((await zipOf({ 'conversations.json': CLAUDE })).subarray(0, 100))).rejects.toThrow(
     'damaged, cut off',
   );
-  await expect(importing(zip({ 'notes.md': 'A note' }))).rejects.toThrow('This is an archive');
+  await expect(importing(await zipOf({ 'photo.png': 'x' }))).rejects.toThrow('This archive holds no notes');
 });
 
 test('Claude Code’s folder is found, and its conversations and notes land in their projects', async () => {

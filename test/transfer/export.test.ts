@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { inflateRawSync } from 'node:zlib';
+
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { parse as parseCsv } from 'csv-parse/sync';
@@ -287,13 +287,9 @@ test('Markdown is never written over notes, and is zipped where it must be one f
     run('export_memories', { format: 'markdown', path: writeTree({ 'mine.md': '' }) }),
   ).rejects.toThrow(/never writes over/);
   await run('export_memories', { format: 'markdown', path: join(folder, 'notes.zip') });
-  const zip = readFileSync(join(folder, 'notes.zip'));
-  const dataAt = 30 + zip.readUInt16LE(26);
-  expect(zip.toString('utf8', 30, dataAt)).toBe('Café.md');
-  expect(inflateRawSync(zip.subarray(dataAt, dataAt + zip.readUInt32LE(18))).toString()).toMatch(
-    /---\nInside$/,
-  );
-  expect(zip.readUInt32LE(zip.length - 6)).toBe(dataAt + zip.readUInt32LE(18));
+  const other = openTransfer();
+  await other.run('import_memories', { path: join(folder, 'notes.zip') });
+  expect(await other.memories()).toMatchObject([{ title: 'Café', content: 'Inside' }]);
 });
 
 test('no CSV cell is a formula, and the file comes back with its texts and links', async () => {

@@ -5,7 +5,7 @@ import type { StoredRecord } from '../../src/core/kernel/cells';
 import { putRecords } from '../../src/core/kernel/put';
 import { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
-import { entity, jsonLines, openTransfer, relation } from './support';
+import { entity, jsonLines, openTransfer, relation, writeTree } from './support';
 
 const counts = (added: number, updated: number, unchanged: number) => ({ added, updated, unchanged });
 const numbered = (...contents: string[]) =>
@@ -54,7 +54,7 @@ test('a repeat writes nothing, and a dry run tells what the import then does', a
   expect((await run('list_imports', {})).imports).toMatchObject([{ added: 2, linked: 1, state: 'finished' }]);
 });
 
-test('a changed file updates, also under another name, and can change back', async () => {
+test('a changed file updates, under another name if the person says so, and can change back', async () => {
   const { importText, memories, contents } = openTransfer();
   await importText(jsonLines({ id: 'a', content: 'One', tags: ['x', 'y'], importance: 0.9 }));
   expect((await importText(jsonLines({ id: 'a', content: 'Two', tags: ['z', 'y'] }))).memories).toEqual(
@@ -65,7 +65,10 @@ test('a changed file updates, also under another name, and can change back', asy
   expect(await contents()).toEqual(['One']);
 
   await importText(numbered(...KILNS), { name: 'first' });
-  const copy = await importText(numbered(...KILNS.with(0, 'The kiln fires at dusk')), { name: 'copy' });
+  const copy = await importText(numbered(...KILNS.with(0, 'The kiln fires at dusk')), {
+    name: 'copy',
+    same_source: true,
+  });
   expect(copy.memories).toEqual(counts(0, 1, 3));
 });
 
@@ -84,7 +87,7 @@ test('different files with the same ids are both kept whole, with their own link
   expect(await links()).toEqual([`${KILNS[0]} FOLLOWS ${KILNS[1]}`, `${BOATS[0]} FOLLOWS ${BOATS[1]}`]);
   expect((await titled(BOATS[0]!)).meta).toEqual({ original_id: '1' });
 
-  const changed = await importText(numbered(...BOATS.with(1, 'Ropes are new')), { name: 'boats moved' });
+  const changed = await importText(numbered(...BOATS.with(1, 'Ropes are new')), { name: 'boats' });
   expect(changed.memories).toEqual(counts(0, 1, 3));
   expect(await contents()).toContain(KILNS[1]);
 });
@@ -191,7 +194,16 @@ test('one file imported on two devices gives one set of memories, with counts th
 
   const third = openTransfer();
   exchange(a, third);
-  expect((await third.importText(file('Counted again'))).memories).toEqual(counts(0, 1, 3));
+  const changed = file('Counted again');
+  const lay = [
+    join(writeTree({ data: changed }, a.folder), 'data'),
+    join(writeTree({ elsewhere: changed }, b.folder), 'elsewhere'),
+  ];
+  const previews = await Promise.all(
+    lay.map((each) => third.run('import_memories', { path: each, dry_run: true })),
+  );
+  // The record keeps the path of whichever device imported it last.
+  expect(previews.map(({ memories }) => memories)).toContainEqual(counts(0, 1, 3));
 });
 
 test('files that share an entity add to it, but do not bring back what the person removed', async () => {
@@ -204,7 +216,7 @@ test('files that share an entity add to it, but do not bring back what the perso
   expect((await importText(second, { name: 'two' })).memories).toEqual(counts(0, 0, 1));
 });
 
-test('a placeholder is filled by the entity or note that comes later', async () => {
+test('a placeholder is filled by the entity that comes later, and a link finds the note that does', async () => {
   const { importText, titled, links, memories } = openTransfer();
   await importText(jsonLines(entity('Mill'), relation('Mill', 'Weir')), { name: 'one' });
   await importText('# Plan\nSee [[Water Rights]]', { name: 'plan.md' });
@@ -216,7 +228,7 @@ test('a placeholder is filled by the entity or note that comes later', async () 
   expect(await titled('Weir')).toMatchObject({ content: '- Stone', entity_type: 'tool' });
   expect((await titled('Water Rights')).content).toBe('Renewed');
   expect((await memories()).filter(({ meta }) => meta.placeholder)).toEqual([]);
-  expect(await links()).toEqual(['Mill uses Weir', 'plan links_to Water Rights']);
+  expect(await links()).toEqual(['Mill uses Weir', 'plan REFERENCES Water Rights']);
 });
 
 test('a newer export updates what an older one brought, and the older one does not take that back', async () => {

@@ -27,6 +27,7 @@ test.each<[string, string | Buffer]>([
   ['Windows-1252', Buffer.from(CLEAN.replaceAll('“', '\x93').replaceAll('”', '\x94'), 'latin1')],
   ['blank lines and comments', `// mine\n\n${CLEAN.replaceAll('\n', '\n \n')}`],
   ['a code fence', `\`\`\`json\n${CLEAN}\`\`\``],
+  ['gzip around it', gzipSync(CLEAN)],
   ['no newlines', CLEAN.replaceAll('\n', '')],
   ['indented objects', RECORDS.map((record) => JSON.stringify(record, null, 2)).join('\n')],
   ['one list', JSON.stringify(RECORDS, null, '\t')],
@@ -109,7 +110,8 @@ test('a value that does not fit is kept as extra data and told of; a text over t
 });
 
 test.each<[string, string | Buffer, RegExp]>([
-  ['an archive', gzipSync(CLEAN), /archive/],
+  ['an archive that is cut off', gzipSync(CLEAN).subarray(0, 60), /archive is damaged/],
+  ['a PDF', '%PDF-1.7\n# not a heading', /This file \(PDF\) is in no format/],
   ['plain words', 'nothing to see here', /no format/],
   ['other JSON', '{"port": 80}', /No record could be read/],
   ['a newer export', '{"format_version":2,"generator":"loci","memories":[]}', /newer release/],
@@ -123,7 +125,7 @@ test('a missing file, an empty folder and the store itself are refused', async (
   await expect(run('import_memories', { path: join(folder, 'none') })).rejects.toMatchObject({
     code: 'STORAGE_NOT_FOUND',
   });
-  await expect(run('import_memories', { path: folder })).rejects.toThrow(/no Markdown notes/);
+  await expect(run('import_memories', { path: folder })).rejects.toThrow(/holds no notes/);
   for (const operation of ['import_memories', 'export_memories'] as const)
     await expect(run(operation, { path: join(home, 'memory.db') })).rejects.toThrow(
       /store that Loci is using/,

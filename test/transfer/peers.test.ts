@@ -321,10 +321,11 @@ test('a folder of notes gives titles, tags and links, and passes over code and a
   });
   expect(report).toMatchObject({
     format: 'markdown',
-    placeholders: 1,
-    problems: [{ file: 'a/mill.md', line: 14 }],
+    placeholders: 0,
+    missing_notes: { count: 1, names: ['Ford'] },
+    problems: [],
   });
-  expect(await memories()).toHaveLength(7);
+  expect(await memories()).toHaveLength(6);
   expect(await titled('The Mill')).toMatchObject({
     content: body,
     type: 'decision',
@@ -334,14 +335,12 @@ test('a folder of notes gives titles, tags and links, and passes over code and a
   });
   expect((await titled('Rights')).meta).toEqual({ type: 'note', permalink: 'water/rights' });
   expect(await links()).toEqual(
-    ['depends_on Rights', 'is near Ford', 'links_to Old Shed', 'links_to Weir', 'up Weir'].map(
-      (link) => `The Mill ${link}`,
-    ),
+    ['depends_on Rights', 'links_to Old Shed', 'links_to Weir', 'up Weir'].map((link) => `The Mill ${link}`),
   );
   expect((await importTree({ 'Weir.md': 'Stone and oak' })).memories).toEqual({
     added: 0,
     updated: 1,
-    unchanged: 6,
+    unchanged: 5,
   });
 });
 

@@ -1,5 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import ZipStream from 'zip-stream';
 import { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
 
@@ -56,4 +59,14 @@ export function openTransfer(options?: Parameters<typeof openCore>[0]) {
       .sort();
   }
   return { ...core, folder, importText, importTree, exportText, dump, memories, titled, contents, links };
+}
+
+/** A zip file of these files, whatever their names. */
+export async function zipOf(files: Record<string, string | Buffer>, date = new Date()): Promise<Buffer> {
+  const archive = new ZipStream({ forceLocalTime: true });
+  const bytes = buffer(archive);
+  const add = promisify(archive.entry.bind(archive));
+  for (const [name, content] of Object.entries(files)) await add(Buffer.from(content), { name, date });
+  archive.finalize();
+  return bytes;
 }

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { MAX_SELECTION_SIZE } from '../limits';
 import { memoryFilterSchema } from '../memory';
-import { count, id, label, pageSize } from '../values';
+import { count, id, instant, label, pageSize } from '../values';
+import { LEFT_OUT_REASONS, type LeftOutReason } from '../note-files';
 import type { OperationGroup } from './operation';
 
 export const IMPORT_FORMATS = [
@@ -23,7 +24,7 @@ export const IMPORT_FORMAT_NAMES: Record<ImportFormat, string> = {
   memorygraph: 'MemoryGraph',
   cortexgraph: 'CortexGraph',
   recall: 'Recall export',
-  markdown: 'Markdown notes',
+  markdown: 'Notes',
   csv: 'CSV',
   jsonl: 'JSON records',
   conversations: 'Conversations',
@@ -59,6 +60,20 @@ export const EXPORT_EXTENSIONS: Record<ExportFormat, string> = {
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
+/** The fields for which the person can name a column of a table, or a key of JSON records. */
+export const COLUMN_FIELDS = [
+  'content',
+  'title',
+  'tags',
+  'created_at',
+  'updated_at',
+  'summary',
+  'id',
+] as const;
+export type ColumnField = (typeof COLUMN_FIELDS)[number];
+const columnsSchema = z.partialRecord(z.enum(COLUMN_FIELDS), label);
+export type Columns = z.infer<typeof columnsSchema>;
+
 /** Uploads and downloads travel as base64, in pieces of at most this size. */
 export const PIECE_BYTES = 1024 * 1024;
 export const MAX_PIECES = 500;
@@ -88,8 +103,23 @@ const importReportSchema = z.object({
   conversations: z.object({ added: count, updated: count, unchanged: count }),
   /** `erased` were deleted permanently, and count as added with `include_erased`. `withheld` are those that the settings keep out. */
   passages: z.object({ added: count, erased: count, withheld: count }),
-  /** Of the added memories, those that stand in for a link's missing end. */
+  /** Of the added memories, those that stand in for a relationship's missing end. No list or count shows them. */
   placeholders: count,
+  /** Notes that are linked to and do not exist. They make no memory. `names` has the first. */
+  missing_notes: z.object({ count, names: z.array(z.string()) }),
+  files_read: count,
+  /** What was not read, by its reason. `files` has the first; a folder that was not opened counts as one. */
+  left_out: z.array(
+    z.object({
+      reason: z.enum(Object.keys(LEFT_OUT_REASONS) as LeftOutReason[]),
+      count,
+      files: z.array(z.string()),
+    }),
+  ),
+  /** Of a table: its headings, and those that were read as fields. */
+  table: z.object({ headings: z.array(z.string()), columns: columnsSchema }).nullable(),
+  /** An earlier import from another place that this one resembles, and whether it is taken for a newer version of it. */
+  resembles: z.object({ name: z.string().nullable(), same_source: z.boolean() }).nullable(),
   /** Of the added memories, those whose own id was taken. */
   remapped: count,
   /** Memories that were deleted permanently. They count as added with `include_erased`, and otherwise as unchanged. */
@@ -143,6 +173,9 @@ export const transferOperations = {
       /** Where the memories go. Without it: where the file says, else the global scope. */
       workspace: label.optional(),
       date_order: z.enum(DATE_ORDERS).optional(),
+      columns: columnsSchema.optional(),
+      /** Whether it is a newer version of the earlier import that it resembles. By default only at the same path. */
+      same_source: z.boolean().optional(),
       include_erased: z.boolean().default(false),
     }),
     output: importReportSchema,
@@ -186,7 +219,14 @@ export const transferOperations = {
       upload_id: z.uuid().optional(),
       /** `name` is a relative path with forward slashes. */
       pieces: z
-        .array(z.object({ name: path, offset: count, data: z.string().max(PIECE_BYTES * 2) }))
+        .array(
+          z.object({
+            name: path,
+            offset: count,
+            data: z.string().max(PIECE_BYTES * 2),
+            modified_at: instant.optional(),
+          }),
+        )
         .max(MAX_PIECES),
     }),
     output: z.object({ upload_id: z.string() }),

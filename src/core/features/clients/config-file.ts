@@ -1,19 +1,13 @@
 import * as fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { LociError } from '../../../shared/errors';
+import { decodeText, encodeText, type Saved } from '../../platform/text-encoding';
 import { refuseConfig } from './config-text';
 
 const MAX_CONFIG_BYTES = 64 * 2 ** 20;
-const BOM = '\uFEFF';
-
-/** Windows PowerShell saves UTF-16. Latin-1 stands for any old code page: it gives every byte back. */
-type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'latin1';
-
-export interface ConfigFile {
+export interface ConfigFile extends Saved {
   path: string;
   text: string;
-  encoding: Encoding;
-  hasBom: boolean;
   exists: boolean;
 }
 
@@ -32,21 +26,6 @@ function explain(path: string, action: 'read' | 'write', cause: unknown): LociEr
   );
 }
 
-function decode(bytes: Buffer): { decoded: string; encoding: Encoding } {
-  const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  try {
-    return { decoded: new TextDecoder(encoding, { fatal: true, ignoreBOM: true }).decode(bytes), encoding };
-  } catch {
-    return { decoded: bytes.toString('latin1'), encoding: 'latin1' };
-  }
-}
-
-function encode({ encoding, hasBom }: ConfigFile, text: string): Buffer {
-  const marked = hasBom ? BOM + text : text;
-  return encoding === 'utf-16be' ? Buffer.from(marked, 'utf16le').swap16() : Buffer.from(marked, encoding);
-}
-
 export function readConfigFile(path: string): ConfigFile {
   let bytes: Buffer;
   try {
@@ -59,9 +38,7 @@ export function readConfigFile(path: string): ConfigFile {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw explain(path, 'read', error);
     return { path, text: '', encoding: 'utf-8', hasBom: false, exists: false };
   }
-  const { decoded, encoding } = decode(bytes);
-  const hasBom = decoded.startsWith(BOM);
-  return { path, text: decoded.slice(hasBom ? 1 : 0), encoding, hasBom, exists: true };
+  return { path, ...decodeText(bytes), exists: true };
 }
 
 /** A config is often a link into a dotfiles repository, and must stay one, even before its target exists. */
@@ -105,10 +82,11 @@ export function writeConfigFile(config: ConfigFile, text: string): string | null
   const target = followLinks(config.path);
   const draft = `${target}.loci-${process.pid}`;
   requireWritable(config);
+  if (config.text.includes('\uFFFD')) refuseConfig(config.path, 'has damaged characters');
   try {
     fs.mkdirSync(dirname(target), { recursive: true });
     const backup = config.exists ? keepCopy(config.path) : null;
-    fs.writeFileSync(draft, encode(config, text), { mode: 0o600, flush: true });
+    fs.writeFileSync(draft, encodeText(text, config), { mode: 0o600, flush: true });
     if (config.exists) fs.chmodSync(draft, fs.statSync(target).mode);
     fs.renameSync(draft, target);
     return backup;

@@ -38,23 +38,33 @@ export interface MemoryDraft {
 
   /** A note's path within its folder, which stands in for an id. */
   note?: string;
-  /** What a `[[link]]` may call it, best first. */
+  /** What a `[[link]]` may call it besides its path, best first. */
   names?: string[];
+  /** Of the source that brings it. */
+  pathMark?: string | undefined;
+  /** Its id is the one that its app gave it, so it is the same note whichever export brings it. */
+  hasAppId?: boolean;
+  /** For a note with no dates of its own. They differ between copies of a file, so they are no part of what it says. */
+  fileDates?: { created: string; updated: string; changed: string | undefined } | undefined;
   text: MemoryText;
   properties: Partial<MemoryProperties>;
   facts: Partial<MemoryFacts>;
   /** The project that it belongs to, where its file knows that by a folder. */
-  project?: Pick<ConversationDraft, 'folder' | 'repository'>;
+  project?: Pick<ConversationDraft, 'folder' | 'repository'> & { isPrivate: boolean };
   /** Loci wrote it, perhaps from the very memory that it now meets. */
   isExported?: boolean;
   /** Oldest first. */
   history?: (RevisionBody & { id: string })[];
 }
 
-/** A link's end: a record's id, an entity's name, a note's path, or what a `[[link]]` says. */
+/** A link's end: a record's id, an entity's name, a note's path, what a `[[link]]` says, or the address in a `[link](…)`. */
 export interface End {
-  by: 'id' | 'entity' | 'note' | 'name';
+  by: 'id' | 'entity' | 'note' | 'name' | 'address';
   value: string;
+  /** The folder of the note that has the link. */
+  near?: string;
+  /** The path within the source that it means, if a note lies there. */
+  path?: string | undefined;
 }
 
 export type LinkFacts = Pick<

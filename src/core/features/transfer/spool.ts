@@ -56,7 +56,7 @@ const refused = (message: string): LociError =>
 
 function appendPiece(
   folder: string,
-  { name, offset, data }: ParsedInput<'upload_files'>['pieces'][number],
+  { name, offset, data, modified_at }: ParsedInput<'upload_files'>['pieces'][number],
 ): void {
   const parts = name.split('/');
   const forbidden = process.platform === 'win32' ? /^[. ]*$|[\\:]/ : /^\.{0,2}$/;
@@ -76,6 +76,7 @@ function appendPiece(
       throw refused('A piece of the upload is missing, or came twice.');
     mkdirSync(dirname(path), { recursive: true });
     appendFileSync(path, bytes);
+    if (modified_at) utimesSync(path, new Date(), new Date(modified_at));
   } catch (error) {
     throw toFileError(error, name);
   }

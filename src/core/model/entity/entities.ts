@@ -8,12 +8,27 @@ import { findEntity } from '../memory/read';
 import { parseObservations } from '../text/observations';
 import { callerWorkspace } from '../workspace/scope';
 
+import { lookalikeFinder } from './lookalike-names';
+
 /** The graph is global, except for a key that is limited to a workspace. */
 export const graphScope = (call: Call): string | null =>
   call.caller.confined ? callerWorkspace(call) : null;
 
 export const entityNamed = (call: Call, name: string): Memory | undefined =>
   findEntity(call.store.db, graphScope(call), name);
+
+/** For a name that refers to an entity: failing the exact name, one that looks the same. */
+export function entityFinder(call: Call): (name: string) => Memory | undefined {
+  const lookalike = lookalikeFinder(call.store.db, graphScope(call));
+  return (name) => {
+    const exact = entityNamed(call, name);
+    const other = exact ? undefined : lookalike(name);
+    // Plain spaces around a name can be seen in a call, and make another name for the official server too.
+    return other === undefined || other.replace(/^ +| +$/g, '') === name.replace(/^ +| +$/g, '')
+      ? exact
+      : entityNamed(call, other);
+  };
+}
 
 /** An import leaves one at the missing end of a relation. It stops being one when someone writes in it. */
 export const isPlaceholder = ({ meta, content }: Memory): boolean =>
@@ -31,7 +46,7 @@ export const toEntity = ({
 });
 
 export function requireEntity(call: Call, name: string): Memory {
-  const entity = entityNamed(call, name);
+  const entity = entityFinder(call)(name);
   if (entity) return entity;
   throw new LociError({
     code: 'MEMORY_NOT_FOUND',

@@ -5,7 +5,7 @@ import type { Call } from '../../kernel/call';
 import type { Database } from '../../platform/db/database';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { IS_LIVE, selectRelationships, touchesAny } from '../relationship/read';
-import { entityNamed, graphScope, IS_PLACEHOLDER, toEntity } from './entities';
+import { entityFinder, graphScope, IS_PLACEHOLDER, toEntity } from './entities';
 
 const RANKED_MATCHES = 10;
 const SCAN_PAGE_SIZE = 500;
@@ -89,7 +89,8 @@ export async function readEntities(
   { names, query, limit, offset }: ParsedInput<'read_entities'>,
 ): Promise<Output<'read_entities'>> {
   const { db } = call.store;
-  const named = names?.flatMap((name) => entityNamed(call, name)?.id ?? []);
+  const find = entityFinder(call);
+  const named = names?.flatMap((name) => find(name)?.id ?? []);
   const ids = query === undefined ? selectIds(call, named && oneOf('id', named)) : await search(call, query);
   return db.read(() => {
     const rows: EntityRow[] = [];

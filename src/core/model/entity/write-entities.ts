@@ -9,7 +9,7 @@ import { updateMemory } from '../memory/update-memory';
 import { createMemory, memoryWriter, saveMemory, writeTrashed } from '../memory/write';
 import { beginEdit } from '../../kernel/edit';
 import { addObservations, formatObservations, parseObservations, splitBlocks } from '../text/observations';
-import { entityNamed, graphScope, isPlaceholder, requireEntity } from './entities';
+import { entityFinder, entityNamed, graphScope, isPlaceholder, requireEntity } from './entities';
 
 function checked(name: string, content: string, held = ''): string {
   if (content.length <= contentLimitOf(held.length)) return content;
@@ -119,8 +119,9 @@ export function deleteObservations(
 ): Output<'delete_observations'> {
   return call.store.db.write(() => {
     const result: Output<'delete_observations'> = { deleted: 0, not_found: [], memory_ids: [] };
+    const find = entityFinder(call);
     for (const { entityName, observations } of input.deletions) {
-      const entity = entityNamed(call, entityName);
+      const entity = find(entityName);
       if (!entity) {
         result.not_found.push(entityName);
         continue;

@@ -2,7 +2,7 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
 import { link, setUnlinked } from '../relationship/write';
-import { entityNamed, requireEntity } from './entities';
+import { entityFinder, requireEntity } from './entities';
 
 /** Types match exactly, as they do in the official server. */
 const findRelation = ({ store }: Call, fromId: string, toId: string, type: string): string | undefined =>
@@ -39,8 +39,9 @@ export function deleteRelations(
     const edit = beginEdit(call);
     const ends = new Set<string>();
     const not_found: string[] = [];
+    const find = entityFinder(call);
     for (const { from, to, relationType } of input.relations) {
-      const [source, target] = [entityNamed(call, from), entityNamed(call, to)];
+      const [source, target] = [find(from), find(to)];
       const id = source && target && findRelation(call, source.id, target.id, relationType);
       if (id) {
         setUnlinked(store, id, true, edit);

@@ -1,8 +1,17 @@
 /** Finds the record that a draft belongs to, or the key for a new one. It looks only in the draft's own scope. */
+import { posix } from 'node:path';
 import { isErased, type Cells } from '../../../kernel/cells';
 import { isEdit } from '../../../kernel/clock';
 import { derivedId, entityId } from '../../../kernel/ids';
-import { formatKey, makeKey, parseKey, placeOf, UNKNOWN_PLACE, type ScopeId } from '../../../kernel/keys';
+import {
+  formatKey,
+  idInKey,
+  makeKey,
+  parseKey,
+  placeOf,
+  UNKNOWN_PLACE,
+  type ScopeId,
+} from '../../../kernel/keys';
 import { freeGeneration, keysWithId, readCells } from '../../../kernel/read';
 import { isPlaceholder } from '../../../model/entity/entities';
 import { isHidden, keyOf } from '../../../model/memory/names';
@@ -11,7 +20,18 @@ import { aliasesOf, currentScope } from '../../../model/workspace/aliases';
 import type { Database } from '../../../platform/db/database';
 import type { MemoryDraft } from '../draft';
 import { everHadText, memoryAt } from './held';
-import { draftHash, hasLocalId, isEntity, lineagesOf, placeholderId, shownTitle, wantedId } from './identity';
+import {
+  draftHash,
+  hasLocalId,
+  isEntity,
+  lineagesOf,
+  noteId,
+  placeholderId,
+  shownTitle,
+  wantedId,
+} from './identity';
+
+const MAX_PLACEHOLDER_NAMES = 10;
 
 export interface HeldRecord {
   key: string;
@@ -25,6 +45,14 @@ export type Home =
   | ({ kind: 'own'; source: string } & HeldRecord)
   /** It has or had this very text, and is left alone. */
   | ({ kind: 'known' } & HeldRecord);
+
+export interface Origin {
+  source: string;
+  /** It has what that source first had, but lies elsewhere. So it adds what is missing, and changes nothing. */
+  isCopy?: boolean;
+  /** Another source, of which it may be a newer version. What was erased of that stays erased. */
+  resembled?: string | undefined;
+}
 
 export interface Destination {
   /** Where new records are born. */
@@ -44,14 +72,18 @@ const wasMovedInFormat1 = ({ workspace, moved_in }: Cells): boolean =>
 export class Homes {
   private readonly destinations = new Map<ScopeId, Destination>();
   private readonly sourceInKeys: string | undefined;
+  private readonly resembledInKeys: string | undefined;
+  readonly source: string;
 
   constructor(
     private readonly db: Database,
-    readonly source: string,
+    private readonly origin: Origin,
     /** The workspace that the person chose, with no alias followed. */
     private readonly sentTo: ScopeId,
   ) {
-    this.sourceInKeys = parseKey(makeKey('', null, source)).source;
+    this.source = origin.source;
+    this.sourceInKeys = parseKey(makeKey('', null, origin.source)).source;
+    this.resembledInKeys = parseKey(makeKey('', null, origin.resembled)).source;
   }
 
   destinationOf(workspace: ScopeId = null): Destination {
@@ -87,7 +119,10 @@ export class Homes {
         return held.source === this.sourceInKeys || (held.source === source && held.generation >= generation);
       });
     }
-    return [...new Set(destination.ids.map((scope) => wantedId(draft, scope)))].flatMap((id) => {
+    const wanted = destination.ids.map((scope) => wantedId(draft, scope));
+    // Format 1 knew every note by its path.
+    if (draft.hasAppId && draft.note !== undefined) wanted.push(noteId(draft.note));
+    return [...new Set(wanted)].flatMap((id) => {
       // Format 1 gave a draft whose id was taken another one.
       if (keysWithId(this.db, 'memory', id).length === 0) return [];
       return [derivedId('remapped', this.source, id), id].flatMap((each) =>
@@ -97,6 +132,13 @@ export class Homes {
   }
 
   find(draft: MemoryDraft): Home {
+    const home = this.findForSource(draft);
+    const isOriginal =
+      this.origin.isCopy && home.kind === 'own' && lineagesOf(home.cells).get(this.source)?.hash;
+    return isOriginal ? { kind: 'known', key: home.key, cells: home.cells } : home;
+  }
+
+  private findForSource(draft: MemoryDraft): Home {
     const { db, source } = this;
     if (draft.id === undefined && draft.note === undefined && isEntity(draft)) return this.entityHome(draft);
     const key = this.birthKey(draft);
@@ -137,9 +179,14 @@ export class Homes {
   /** Whether a marker may stand for the key. One of format 1 names no source, but its device may know that. */
   private couldHaveBeen(marker: string, key: string): boolean {
     const { id, source } = parseKey(marker);
-    if (source !== undefined) return source === this.sourceInKeys || source === parseKey(key).source;
+    if (source !== undefined)
+      return [this.sourceInKeys, this.resembledInKeys, parseKey(key).source].includes(source);
     const claimant = this.db.value<string>('SELECT source FROM import_claims WHERE memory_id = ?', [id]);
-    return !claimant || claimant === this.source || parseKey(key).source !== this.sourceInKeys;
+    return (
+      !claimant ||
+      [this.source, this.origin.resembled].includes(claimant) ||
+      parseKey(key).source !== this.sourceInKeys
+    );
   }
 
   private hasMoved({ key, cells }: HeldRecord, { facts }: MemoryDraft): boolean {
@@ -160,7 +207,10 @@ export class Homes {
     const memory = memoryAt(this.db, record.key);
     const [earlierSource] = lineagesOf(record.cells).keys();
     const isUniversal = !hasLocalId(draft);
-    if (earlierSource && isUniversal && memory && memory.created_at === draft.facts.created_at)
+    const isSameRecord = draft.hasAppId
+      ? idInKey(record.key) === draft.id
+      : memory?.created_at === draft.facts.created_at;
+    if (earlierSource && isUniversal && memory && isSameRecord)
       return { kind: 'own', ...record, source: earlierSource };
     if (everHadText(this.db, record.key, draft)) return { kind: 'known', ...record };
     const isSameEntity = isEntity(draft) && memory?.type === 'entity' && memory.title === draft.text.title;
@@ -172,7 +222,11 @@ export class Homes {
   /** The placeholder that an earlier link to a note left, or for a draft without an id, a memory with its text. */
   private standIn(draft: MemoryDraft): Home | undefined {
     const { db, source } = this;
-    const { text, facts, names = [] } = draft;
+    const { text, facts, note } = draft;
+    const names =
+      note === undefined
+        ? []
+        : [note, posix.basename(note), ...(draft.names ?? []).slice(0, MAX_PLACEHOLDER_NAMES)];
     const destination = this.destinationOf(facts.workspace);
     const ids = names.flatMap((name) => destination.ids.map((scope) => placeholderId(scope, name)));
     const records = [...new Set(ids)].flatMap((id) => this.recordsOf(id, destination));
@@ -185,7 +239,7 @@ export class Homes {
       });
     if (own) return { kind: 'own', ...own, source };
     if (filled.length) return this.afterMove(draft, filled, this.birthKey(draft));
-    if (draft.id !== undefined || (draft.note !== undefined && !text.content.trim())) return undefined;
+    if (draft.id !== undefined || (note !== undefined && !text.content.trim())) return undefined;
     const same = findSameText(db, destination.current, shownTitle(text), text.content);
     return same && { kind: 'known', ...this.recordShownAs(same.id) };
   }

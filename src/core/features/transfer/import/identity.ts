@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import type { MemoryText } from '../../../../shared/memory';
 import { titleFromContent } from '../../../../shared/title';
+import { linkName } from '../../../../shared/wiki-links';
 import type { Cells } from '../../../kernel/cells';
 import { derivedId, entityId, isUniversalId, shortHash } from '../../../kernel/ids';
 import type { MemoryDraft } from '../draft';
@@ -32,20 +33,15 @@ export function wantedId(draft: MemoryDraft, workspace = draft.facts.workspace ?
 export const hasLocalId = ({ id, key, note }: MemoryDraft): boolean =>
   id === undefined ? note !== undefined : key === undefined && !isUniversalId(id);
 
-/** How links find a note: without case, and with hyphens for spaces, as in a permalink. */
-export const linkName = (name: string): string =>
-  name
-    .normalize('NFC')
-    .trim()
-    .toLowerCase()
-    .replace(/\.(md|markdown)$/, '')
-    .replace(/[\s_-]+/g, '-');
-
+/** Format 1 left a placeholder for a link to a missing note. */
 export const placeholderId = (workspace: string | null, name: string): string =>
   derivedId('placeholder', workspace, linkName(name));
 
 export const draftHash = ({ text, properties, facts }: MemoryDraft): string =>
   shortHash([text, properties, facts], 12);
+
+/** Tells another device whether a path is the same one, and is too short to tell it the path. */
+export const pathMark = (path: string): string => shortHash(['path', path], 6);
 
 const lineageSchema = z.object({
   /** Of the draft that the source last brought. Null once that was undone. */
@@ -55,6 +51,8 @@ const lineageSchema = z.object({
   /** The id that the draft asked for, where it got another. */
   wanted: z.string().optional(),
   updated_at: z.string().optional(),
+  /** The `pathMark` of where the source lay. */
+  from: z.string().optional(),
 });
 /** What a source brought to a memory. It lies in the memory's record, so it syncs and is erased with it. */
 export type Lineage = z.infer<typeof lineageSchema>;

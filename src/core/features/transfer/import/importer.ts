@@ -1,5 +1,8 @@
 import type { ImportReport } from '../../../../shared/operations/transfer';
 import { shorten } from '../../../../shared/title';
+import { linkName, mayNameNote } from '../../../../shared/wiki-links';
+import type { Memory } from '../../../../shared/memory';
+import { lookalikeFinder } from '../../../model/entity/lookalike-names';
 import type { Call } from '../../../kernel/call';
 import { isErased } from '../../../kernel/cells';
 import { beginEdit, type Edit } from '../../../kernel/edit';
@@ -16,7 +19,7 @@ import { quoted } from '../read/reading';
 import { wasUndone, type Change } from './change';
 import type { Home, Homes } from './find-home';
 import { memoryAt } from './held';
-import { noteId, placeholderId, shownTitle, wantedId } from './identity';
+import { noteId, shownTitle, wantedId } from './identity';
 import type { ImportLog } from './import-log';
 import { planAddition } from './plan-addition';
 import { planLink } from './plan-link';
@@ -25,14 +28,23 @@ import type { Stage, Staged } from './stage';
 
 const PREVIEW_SIZE = 8;
 const MAX_TITLE_SHOWN = 120;
+const MAX_MISSING_NAMED = 200;
 
 type Counts = Pick<
   ImportReport,
-  'memories' | 'relationships' | 'relationships_updated' | 'placeholders' | 'remapped' | 'erased' | 'preview'
+  | 'memories'
+  | 'relationships'
+  | 'relationships_updated'
+  | 'placeholders'
+  | 'missing_notes'
+  | 'remapped'
+  | 'erased'
+  | 'preview'
 >;
 
 interface Setting {
   homes: Homes;
+  pathMark: string | undefined;
   /** Where placeholders go. */
   workspace: string | null;
   /** The person wants back what they deleted permanently. */
@@ -48,6 +60,7 @@ export class Importer {
     relationships: { added: 0, unchanged: 0 },
     relationships_updated: 0,
     placeholders: 0,
+    missing_notes: { count: 0, names: [] },
     remapped: 0,
     erased: 0,
     preview: [],
@@ -55,7 +68,7 @@ export class Importer {
   private changes = new Map<string, Change>();
   private readonly db: Database;
   private readonly hasLinks: boolean;
-  private titles: Map<string, string> | undefined;
+  private readonly lookalikeInStore: (name: string) => string | undefined;
 
   constructor(
     private readonly call: Call,
@@ -64,6 +77,7 @@ export class Importer {
   ) {
     this.db = call.store.db;
     this.hasLinks = stage.count('link') > 0;
+    this.lookalikeInStore = lookalikeFinder(this.db, setting.workspace);
   }
 
   takeMemories(page: Staged<MemoryDraft>[]): void {
@@ -77,7 +91,6 @@ export class Importer {
 
   takeLinks(page: Staged<LinkDraft>[]): void {
     this.takePage((edit) => {
-      this.titles = this.findTitles(page.map(({ draft }) => draft.to));
       for (const { draft, place } of page) this.takeLink(draft, place, edit);
     });
   }
@@ -139,6 +152,7 @@ export class Importer {
       return null;
     }
 
+    draft.pathMark = this.setting.pathMark;
     const change = this.plan(draft, home, edit);
     const outcome = !change ? 'unchanged' : change.replaced ? 'updated' : 'added';
     counts.memories[outcome]++;
@@ -167,52 +181,51 @@ export class Importer {
     return home.key;
   }
 
-  /** The memories that links name, where the source has no such note. Titles have no index, so this is one scan. */
-  private findTitles(ends: End[]): Map<string, string> | undefined {
-    const { stage, setting } = this;
-    const names = ends.filter(
-      ({ by, value }) =>
-        by === 'name' &&
-        !stage.findNote(value) &&
-        stage.homeOf(placeholderId(setting.workspace, value)) === undefined,
-    );
-    if (names.length === 0) return undefined;
-    const rows = this.db.all<{ key: string; title: string }>(
-      `SELECT key, title FROM memories WHERE title IN (SELECT value FROM json_each(?))
-       AND trashed_at IS NULL AND content != '' AND (workspace IS NULL OR workspace = ?) ORDER BY id DESC`,
-      [JSON.stringify(names.map(({ value }) => value)), setting.workspace],
-    );
-    return new Map(rows.map(({ key, title }) => [title, key]));
-  }
-
-  private wantedBy({ by, value }: End): string {
-    const { workspace } = this.setting;
-    if (by === 'entity') return entityId(workspace, value);
-    if (by === 'name') return this.stage.findNote(value) ?? placeholderId(workspace, value);
-    return by === 'note' ? noteId(value) : value;
-  }
-
   /** The record that the store has for an end that the source lacks. */
   private findInStore({ by, value }: End, wanted: string): string | undefined {
     const { db } = this;
     const { homes, workspace } = this.setting;
     if (by === 'id' && !isUniversalId(value)) return undefined;
+    const entity = (name: string): Memory | undefined => findEntity(db, workspace, name);
     const named =
-      by === 'entity' ? findEntity(db, workspace, value) : by === 'id' ? findMemory(db, value) : undefined;
+      by === 'entity'
+        ? (entity(value) ?? entity(this.lookalikeInStore(value) ?? value))
+        : findMemory(db, value);
     if (named && !named.trashed_at && (workspace === null || (named.workspace ?? workspace) === workspace))
       return keyOf(db, named.id);
-    const titled = by === 'name' ? this.titles?.get(value) : undefined;
-    if (titled !== undefined) return titled;
     const held = homes.recordsOf(wanted, homes.destinationOf(workspace));
     return held.find(({ cells }) => !isErased(cells) && !wasUndone(cells.trashed))?.key;
   }
 
-  /** The key of the memory at a link's end: from the source, else from the store, else a placeholder. */
-  private resolve(end: End, place: Place, edit: Edit): string | null {
+  /** The key of the note that a link names, in the source or else in the store. Undefined if there is none. */
+  private resolveNote(end: End): string | null | undefined {
+    const { db, stage } = this;
+    const wanted = stage.notes.find(end);
+    if (wanted !== undefined || end.by === 'address') return wanted && stage.homeOf(wanted);
+    const key = db.value<string>(
+      `SELECT key FROM memories WHERE title = ? COLLATE NOCASE AND trashed_at IS NULL AND content != ''
+       AND (+workspace IS NULL OR +workspace = ?) ORDER BY workspace IS NULL, id`,
+      [end.value, this.setting.workspace],
+    );
+    const missing = this.counts.missing_notes;
+    const isMissing =
+      key === undefined && mayNameNote(end.value) && stage.isFirstSight(`missing ${linkName(end.value)}`);
+    if (isMissing && ++missing.count <= MAX_MISSING_NAMED)
+      missing.names.push(shorten(end.value, MAX_TITLE_SHOWN));
+    return key;
+  }
+
+  /** The key of the memory at a relationship's end: from the source, else from the store, else a placeholder. */
+  private resolve(end: End, place: Place, edit: Edit): string | null | undefined {
     const { by, value } = end;
+    const { stage } = this;
     const { workspace } = this.setting;
-    const wanted = this.wantedBy(end);
-    const staged = this.stage.homeOf(wanted);
+    if (by === 'name' || by === 'address') return this.resolveNote(end);
+    if (by === 'note') return stage.homeOf(noteId(value));
+    const wanted = by === 'entity' ? entityId(workspace, value) : value;
+    let staged = stage.homeOf(wanted);
+    if (staged === undefined && by === 'entity' && !findEntity(this.db, workspace, value))
+      staged = stage.homeOf(stage.findLookalike(value) ?? wanted);
     if (staged !== undefined) return staged;
 
     const found = this.findInStore(end, wanted);
@@ -236,7 +249,7 @@ export class Importer {
       this.counts.placeholders++;
       this.stage.reading.warn(
         place,
-        `It links to ${quoted(value)}, which is missing. An empty placeholder stands in for it.`,
+        `It links to ${quoted(value)}, which is missing. A placeholder stands in for it, and is no memory until you write in it.`,
       );
     }
     return placed;
@@ -245,7 +258,9 @@ export class Importer {
   private takeLink(draft: LinkDraft, place: Place, edit: Edit): void {
     const { counts, stage } = this;
     const from = this.resolve(draft.from, place, edit);
-    const to = from === null ? null : this.resolve(draft.to, place, edit);
+    const to = from && this.resolve(draft.to, place, edit);
+    const isToItself = from === to && draft.to.near !== undefined && draft.type === 'links_to';
+    if (from === undefined || to === undefined || (from && isToItself)) return;
     if (from === null || to === null)
       return stage.reading.warn(
         place,

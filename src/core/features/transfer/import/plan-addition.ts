@@ -42,6 +42,7 @@ export function lineageCell(draft: MemoryDraft, key: string, revision: string, e
     revision,
     wanted: wanted === id ? undefined : wanted,
     updated_at: draft.facts.updated_at,
+    from: draft.pathMark,
   });
   return [edit.stamp, lineage];
 }
@@ -81,7 +82,12 @@ export function planAddition(
   edit: Edit,
   restamp: () => Edit,
 ): Change {
-  const { text, facts, history } = draft;
+  const { text, history, fileDates } = draft;
+  const isUndated = draft.facts.created_at === undefined && draft.facts.updated_at === undefined;
+  const facts =
+    isUndated && fileDates
+      ? { ...draft.facts, created_at: fileDates.created, updated_at: fileDates.updated }
+      : draft.facts;
   const written = {
     ...edit,
     at: facts.updated_at ?? facts.created_at ?? edit.at,
@@ -90,7 +96,7 @@ export function planAddition(
   const revisions = history
     ? historyRecords(key, draft, written, restamp)
     : [revisionRecord(key, text, [], written)];
-  const cells = cellsOf(draft, birthWriter(scope, edit), edit);
+  const cells = cellsOf({ ...draft, facts }, birthWriter(scope, edit), edit);
   const cell = lineageCell(draft, key, idOfRevision(revisions.at(-1)?.id ?? ''), edit);
   cells[lineageKey(source)] = cell;
   const lineage = { source, hash: (cell[1] as Lineage).hash as string };

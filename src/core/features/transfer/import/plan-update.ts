@@ -154,7 +154,11 @@ export function planUpdate(
   const cells = planCells(draft, held, edit);
   if (!replacedText && Object.keys(cells).length === 0) return undefined;
 
-  const written = { ...edit, at: draft.facts.updated_at ?? edit.at, by: draft.facts.updated_by ?? edit.by };
+  const written = {
+    ...edit,
+    at: draft.facts.updated_at ?? draft.fileDates?.changed ?? edit.at,
+    by: draft.facts.updated_by ?? edit.by,
+  };
   // A source with nothing on this memory yet gets a first revision even so, for its next change to build on.
   const revisions = replacedText || parents.length === 0 ? [revisionRecord(key, text, parents, written)] : [];
   const revision = toRevisionToken(

@@ -1,8 +1,8 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LociError } from '../../../../shared/errors';
 import type { ParsedInput } from '../../../../shared/operations';
-import type { DateOrder, ImportFormat, ImportReport } from '../../../../shared/operations/transfer';
+import type { Columns, DateOrder, ImportFormat, ImportReport } from '../../../../shared/operations/transfer';
 import type { Call } from '../../../kernel/call';
 import { beginEdit } from '../../../kernel/edit';
 import { checkpoint, inBatches, NOTHING_CHANGED } from '../../../platform/batches';
@@ -12,11 +12,12 @@ import { aliasCheckout, identifyWorkspace } from '../../../model/workspace/ident
 import { Keeper } from '../../conversations/keeper';
 import { checkoutAt } from '../../conversations/projects';
 import type { MemoryDraft } from '../draft';
-import { refuseOwnStore, toFileError, unreadable } from '../file-errors';
+import { refuseOwnStore, toFileError } from '../file-errors';
 import { Reading } from '../read/reading';
 import { openSource } from '../read/source';
 import { newSpool, uploadedSource } from '../spool';
 import { Homes } from './find-home';
+import { pathMark } from './identity';
 import { Importer } from './importer';
 import { ImportLog } from './import-log';
 import { recogniseSource } from './recognise-source';
@@ -31,7 +32,9 @@ const PARTLY_IMPORTED =
 interface Request {
   path: string;
   format: ImportFormat | undefined;
+  columns: Columns;
   workspace: string | null;
+  isUpload: boolean;
   isDryRun: boolean;
 }
 
@@ -39,8 +42,9 @@ interface Request {
 function keepInFolder({ store }: Call, draft: MemoryDraft, isDryRun: boolean): void {
   if (!draft.project) return;
   const checkout = checkoutAt(draft.project);
-  if (checkout && !isDryRun) aliasCheckout(store, checkout);
-  draft.facts.workspace = checkout?.path ?? draft.project.folder;
+  if (checkout && draft.project.isPrivate && !isDryRun) aliasCheckout(store, checkout);
+  const { folder = '', isPrivate } = draft.project;
+  draft.facts.workspace = isPrivate ? (checkout?.path ?? folder) : identifyWorkspace(store, folder);
   delete draft.project;
 }
 
@@ -68,11 +72,19 @@ async function stageSource(
   const { path, workspace } = request;
   const reading = new Reading(dateOrder, workspace !== null);
   const stage = new Stage(reading);
+  const spools: string[] = [];
   try {
     refuseOwnStore(path, call.environment.databasePath);
-    const { format, items } = openSource(path, reading, {
+    const { format, items } = await openSource(path, reading, {
       forced: request.format,
-      spool: () => newSpool(call).path,
+      columns: request.columns,
+      isCopy: request.isUpload,
+      home: expandPath('~', call.environment.variables),
+      signal: call.signal,
+      spool() {
+        spools.unshift(newSpool(call).path);
+        return spools[0] as string;
+      },
     });
     let done = 0;
     for await (const item of items) {
@@ -87,6 +99,8 @@ async function stageSource(
   } catch (error) {
     stage.close();
     throw toFileError(error, path);
+  } finally {
+    for (const spool of spools) rmSync(spool, { recursive: true, force: true });
   }
   // A later date showed how to read an earlier one.
   stage.close();
@@ -158,11 +172,12 @@ function refuseUnreadable(name: string, { tally, problems }: Reading): void {
   const first = problems.find(({ skipped }) => skipped);
   if (!first || tally.skipped < tally.records) return;
   const place = [first.file, first.line && `Line ${first.line}`].filter(Boolean).join(', ');
-  throw unreadable(
-    name,
-    `No record could be read. ${place && `${place}: `}${first.cause}`,
-    'Correct it and import it again. A dry run lists every problem.',
-  );
+  throw new LociError({
+    code: first.cause.includes('over the limit') ? 'LIMIT_EXCEEDED' : 'INVALID_INPUT',
+    message: `No record could be read. ${place && `${place}: `}${first.cause}`,
+    remediation: 'Correct it and import it again. A dry run lists every problem.',
+    context: { file: name },
+  });
 }
 
 export async function importMemories(
@@ -171,21 +186,28 @@ export async function importMemories(
 ): Promise<ImportReport> {
   const { store } = call;
   const { dry_run } = input;
+  const columns = Object.fromEntries(Object.entries(input.columns ?? {}).filter(([, heading]) => heading));
   const { path, name } = locate(call, input);
   const sentTo = input.workspace?.trim() ? identifyWorkspace(store, input.workspace) : null;
   const workspace = currentScope(store.db, sentTo);
   const { stage, format } = await stageSource(
     call,
-    { path, format: input.format, workspace, isDryRun: dry_run },
+    { path, format: input.format, columns, workspace, isUpload: !!input.upload_id, isDryRun: dry_run },
     input.date_order,
   );
   try {
     if (!dry_run) refuseUnreadable(name, stage.reading);
-    const location = input.upload_id ? null : realpathSync(path);
-    const source = store.db.read(() => recogniseSource(store.db, stage, location, sentTo));
-    const log = dry_run ? undefined : new ImportLog(store, { name, location, format, source });
+    const arrival = {
+      name,
+      location: input.upload_id ? null : realpathSync(path),
+      sentTo,
+      isSameSource: input.same_source,
+    };
+    const { location, resembles, ...origin } = store.db.read(() => recogniseSource(store.db, stage, arrival));
+    const log = dry_run ? undefined : new ImportLog(store, { name, location, format, source: origin.source });
     const importer = new Importer(call, stage, {
-      homes: new Homes(store.db, source, sentTo),
+      homes: new Homes(store.db, origin, sentTo),
+      pathMark: location === null ? undefined : pathMark(location),
       workspace,
       includesErased: input.include_erased,
       log,
@@ -200,7 +222,8 @@ export async function importMemories(
     await takeConversations(call, stage, keeper, log);
     log?.finish(importer.counts.erased > 0);
 
-    const { problems, tally, dates } = stage.reading;
+    const { problems, tally, dates, filesRead, leftOut, table } = stage.reading;
+    const { added, updated } = importer.counts.memories;
     return {
       format,
       dry_run,
@@ -214,6 +237,10 @@ export async function importMemories(
           .flatMap(({ title, change }) => (change === 'unchanged' ? [] : { title, change }))
           .slice(0, PREVIEWED_CONVERSATIONS),
       ],
+      files_read: filesRead,
+      left_out: leftOut,
+      table,
+      resembles: added + (resembles?.same_source ? updated : 0) > 0 ? resembles : null,
       total_lines: tally.records,
       valid_lines: Math.max(0, tally.records - tally.skipped),
       problems: problems.sort(

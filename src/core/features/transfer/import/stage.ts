@@ -6,11 +6,13 @@ import { createHash } from 'node:crypto';
 import { Database } from '../../../platform/db/database';
 import { addObservations, parseObservations } from '../../../model/text/observations';
 import { MAX_CONTENT_LENGTH } from '../../../../shared/limits';
+import { visibleName } from '../../../model/entity/lookalike-names';
 import { derivedId } from '../../../kernel/ids';
 import type { ConversationDraft } from '../../conversations/draft';
 import type { Item, LinkDraft, MemoryDraft, Place } from '../draft';
 import { quoted, type Reading } from '../read/reading';
-import { draftHash, isEntity, isSameText, linkName, wantedId } from './identity';
+import { draftHash, isEntity, isSameText, wantedId } from './identity';
+import { NOTE_NAMES_SCHEMA, NoteNames } from './note-names';
 
 const PAGE_ROWS = 1_000;
 const PAGE_CHARACTERS = 2_000_000;
@@ -24,7 +26,7 @@ PRAGMA stage.cache_size = -8192;
 CREATE TABLE stage.memory (row INTEGER PRIMARY KEY, key TEXT UNIQUE, size INTEGER, json TEXT);
 CREATE TABLE stage.link (row INTEGER PRIMARY KEY, key TEXT UNIQUE, size INTEGER, json TEXT);
 CREATE TABLE stage.conversation (row INTEGER PRIMARY KEY, key TEXT UNIQUE, size INTEGER, json TEXT);
-CREATE TABLE stage.names (name TEXT, rank INTEGER, row INTEGER, wanted TEXT, PRIMARY KEY (name, rank, row)) WITHOUT ROWID;
+${NOTE_NAMES_SCHEMA}
 CREATE TABLE stage.homes (wanted TEXT PRIMARY KEY, key TEXT) WITHOUT ROWID;
 CREATE TABLE stage.seen (id TEXT PRIMARY KEY) WITHOUT ROWID;
 BEGIN;`;
@@ -57,6 +59,8 @@ function mergeDrafts(first: MemoryDraft, later: MemoryDraft): MemoryDraft {
 export class Stage {
   private readonly db = new Database('the temporary file of the import', ':memory:');
   private readonly digest = createHash('sha256');
+  readonly notes = new NoteNames(this.db);
+  private entityIds: Map<string, string> | undefined;
 
   constructor(readonly reading: Reading) {
     this.db.exec(SCHEMA);
@@ -107,11 +111,17 @@ export class Stage {
     return this.db.value<string | null>('SELECT key FROM homes WHERE wanted = ?', [wanted]);
   }
 
-  /** The id that the note of this name asked for. */
-  findNote(name: string): string | undefined {
-    return this.db.value<string>('SELECT wanted FROM names WHERE name = ? ORDER BY rank, row', [
-      linkName(name),
-    ]);
+  /** The id that the entity asked for whose name looks like this one. Few files need it, so the names are read when one does. */
+  findLookalike(name: string): string | undefined {
+    this.entityIds ??= new Map(
+      this.db
+        .all<{ key: string; title: string }>(
+          `SELECT key, json -> '$.draft.text.title' AS title FROM memory
+           WHERE json ->> '$.draft.properties.type' = 'entity' ORDER BY row DESC`,
+        )
+        .map(({ key, title }) => [visibleName((JSON.parse(title) as string | null) ?? ''), key]),
+    );
+    return this.entityIds.get(visibleName(name));
   }
 
   isFirstSight(id: string): boolean {
@@ -155,9 +165,7 @@ export class Stage {
     this.digest.update(wanted).update(draft.text.content);
     const row = this.put('memory', wanted, { draft, place }, replace);
     if (row === undefined) return this.addRepeat(wanted, draft, place);
-    for (const [rank, name] of draft.names?.entries() ?? [])
-      if (name)
-        this.db.run('INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)', [linkName(name), rank, row, wanted]);
+    this.notes.add(draft, wanted);
   }
 
   private addRepeat(wanted: string, draft: MemoryDraft, place: Place): void {
@@ -175,6 +183,9 @@ export class Stage {
         false,
       );
     }
+    // `Loom.md` and `Loom.mdx`.
+    if (draft.id === undefined && draft.note !== undefined && !isSameText(first.draft.text, draft.text))
+      return this.addMemory({ ...draft, id: derivedId('repeat', place.file ?? draft.text) }, place, false);
     const merged = mergeDrafts(first.draft, draft);
     if (merged.text.content.length > MAX_CONTENT_LENGTH)
       return this.reading.skip(

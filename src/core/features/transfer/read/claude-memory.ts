@@ -4,7 +4,8 @@ import { basename, join, parse } from 'node:path';
 import type { MemoryType } from '../../../../shared/memory';
 import { derivedId } from '../../../kernel/ids';
 import { readLine } from '../../conversations/transcript-lines';
-import type { Item, MemoryDraft } from '../draft';
+import type { Location } from '../../conversations/projects';
+import type { Item } from '../draft';
 import { orNone } from '../file-errors';
 import { splitFrontMatter } from './front-matter';
 import { isFields, parseJson } from './json-records';
@@ -20,7 +21,7 @@ const TYPES: Record<string, MemoryType> = {
   reference: 'general',
 };
 /** A line of `MEMORY.md` that only points to another note. */
-const INDEX_LINE = /^\s*(?:[-*]\s+)?\[[^\]]*\]\([^)]+\.md\).*\n?/gm;
+const INDEX_LINE = /^[ \t]*(?:[-*][ \t]+)?\[[^\]\n]*\]\([^)\n]+\.md\).*\n?/gm;
 
 /** The project's name is its path with dashes, which no ordinary folder's begins with. */
 export const isClaudeMemory = (path: string): boolean =>
@@ -38,7 +39,7 @@ function findFolder(name: string, from = parse(process.cwd()).root): string | un
     .find(Boolean);
 }
 
-function projectOf(folder: string): NonNullable<MemoryDraft['project']> {
+function projectOf(folder: string): Location {
   for (const name of orNone(() => readdirSync(folder)).filter((each) => each.endsWith('.jsonl'))) {
     for (const text of new TextFile(join(folder, name), new Reading()).lines()) {
       const line = readLine(parseJson(text));
@@ -56,8 +57,10 @@ export function* claudeMemoryItems(file: TextFile, reading: Reading): Generator<
     ...(isFields(fields.metadata) && fields.metadata),
     ...fields,
   };
-  if (!description && !content.replace(/^#.*/gm, '').trim()) return;
+  if (!description && !content.replace(/^#.*/gm, '').trim())
+    return reading.leaveOut(file.place.file ?? `${stem}.md`, 'empty');
   reading.tally.records++;
+  reading.filesRead++;
   const at = modified ?? statSync(file.path).mtime.toISOString();
   const draft = readMemory(
     {
@@ -74,5 +77,10 @@ export function* claudeMemoryItems(file: TextFile, reading: Reading): Generator<
     reading,
   );
   const folder = join(file.path.slice(0, -tail.length), 'projects', projectName);
-  if (draft) yield { kind: 'memory', place: file.place, draft: { ...draft, project: projectOf(folder) } };
+  if (draft)
+    yield {
+      kind: 'memory',
+      place: file.place,
+      draft: { ...draft, project: { ...projectOf(folder), isPrivate: true } },
+    };
 }

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { LociError } from '../../../../shared/errors';
+import { hasTooManyValues } from '../../../../shared/json-size';
 import { readExported } from '../../conversations/chat-exports';
 import { transcriptDrafts } from '../../conversations/transcript';
 import { readLine } from '../../conversations/transcript-lines';
@@ -10,9 +11,10 @@ import { orNone, toFileError } from '../file-errors';
 import { claudeMemoryItems, isClaudeMemory } from './claude-memory';
 import { documentPieces } from './json-document';
 import { parseJson } from './json-records';
+import type { FolderEntry } from './notes/note-folder';
 import { Reading } from './reading';
 import type { Source } from './source';
-import { MAX_RECORD_LENGTH, TextFile, TOO_LONG } from './text-file';
+import { MAX_RECORD_LENGTH, TextFile } from './text-file';
 
 const SAMPLE_LINES = 200;
 const SAMPLE_LENGTH = 2_000_000;
@@ -30,7 +32,7 @@ export const isChatExport = (head: string): boolean => EXPORT_START.test(head);
 export function isTranscript(file: TextFile): boolean {
   let read = 0;
   for (const text of file.lines(SAMPLE_LENGTH)) {
-    const line = readLine(parseJson(text));
+    const line = hasTooManyValues(text) ? undefined : readLine(parseJson(text));
     if ((line?.client && line.session) || text.startsWith('{"parentUuid":')) return true;
     if (++read === SAMPLE_LINES) break;
   }
@@ -44,12 +46,13 @@ export function* transcriptItems(file: TextFile, reading: Reading): Generator<It
       line++;
       if (!text.trim()) continue;
       reading.tally.records++;
-      const value = text.length > MAX_RECORD_LENGTH ? undefined : parseJson(text);
+      const isTooLong = text.length > MAX_RECORD_LENGTH || hasTooManyValues(text);
+      const value = isTooLong ? undefined : parseJson(text);
       // It may hold a secret, so it is not quoted.
       if (value === undefined)
         reading.skip(
           { ...file.place, line },
-          text.length > MAX_RECORD_LENGTH ? TOO_LONG : 'It is not valid JSON.',
+          isTooLong ? 'It is over the limit for one record.' : 'It is not valid JSON.',
         );
       else yield value;
     }
@@ -76,7 +79,7 @@ export function* chatExportItems(file: TextFile, reading: Reading): Generator<It
 }
 
 /** Paths within `root`. Subagents' transcripts hold nothing that the person said. */
-function* filesIn(root: string, folder = '', depth = 0): Generator<string> {
+function* filesIn(root: string, folder = '', depth = 0): Generator<FolderEntry> {
   const entries = orNone(() => readdirSync(join(root, folder), { withFileTypes: true })).sort((a, b) =>
     a.name < b.name ? -1 : 1,
   );
@@ -86,9 +89,11 @@ function* filesIn(root: string, folder = '', depth = 0): Generator<string> {
       entry.isFile() &&
       (path.endsWith('.jsonl') || EXPORT_FILE.test(path) || isClaudeMemory(join(root, path)))
     )
-      yield path;
-    else if (entry.isDirectory() && depth < MAX_DEPTH && !/^(?:\.|node_modules$|subagents$)/.test(entry.name))
+      yield { path };
+    else if (!entry.isDirectory()) yield { path, leftOut: 'not_a_note' };
+    else if (depth < MAX_DEPTH && !/^(?:\.|node_modules$|subagents$|__MACOSX$)/.test(entry.name))
       yield* filesIn(root, path, depth + 1);
+    else yield { path: `${path}/`, leftOut: 'app_data' };
   }
 }
 
@@ -100,8 +105,7 @@ function readerOf(file: TextFile): ((file: TextFile, reading: Reading) => Genera
 function skipFile(error: unknown, path: string, reading: Reading): void {
   const failure = toFileError(error, path);
   if (!(failure instanceof LociError)) throw failure;
-  reading.tally.records++;
-  reading.skip({ file: path }, failure.message);
+  reading.skipFile({ file: path }, failure.message);
 }
 
 /** A fork repeats its original's turns, and they go to whichever is read first. */
@@ -127,9 +131,14 @@ function openOldestFirst(
 function* folderItems(root: string, paths: readonly string[], reading: Reading): Generator<Item> {
   for (const { path, file } of openOldestFirst(root, paths, reading)) {
     try {
-      yield* isClaudeMemory(file.path)
-        ? claudeMemoryItems(file, reading)
-        : (readerOf(file)?.(file, reading) ?? []);
+      if (isClaudeMemory(file.path)) {
+        yield* claudeMemoryItems(file, reading);
+        continue;
+      }
+      const read = readerOf(file);
+      if (read) reading.filesRead++;
+      else reading.leaveOut(path, 'app_data');
+      yield* read?.(file, reading) ?? [];
     } catch (error) {
       skipFile(error, path, reading);
     }
@@ -138,7 +147,8 @@ function* folderItems(root: string, paths: readonly string[], reading: Reading):
 
 /** Undefined for a folder that is no client's own and no export. */
 export function clientFolderSource(root: string, reading: Reading): Source | undefined {
-  const paths = [...filesIn(root)];
+  const entries = [...filesIn(root)];
+  const paths = entries.flatMap(({ path, leftOut }) => (leftOut ? [] : path));
   const [notes, others] = [true, false].map((isNote) =>
     paths.filter((path) => isClaudeMemory(join(root, path)) === isNote),
   ) as [string[], string[]];
@@ -151,6 +161,7 @@ export function clientFolderSource(root: string, reading: Reading): Source | und
     orNone(() => [readerOf(new TextFile(join(root, path), new Reading()))]).some(Boolean),
   );
   if (!hasConversations && notes.length === 0) return undefined;
+  for (const { path, leftOut } of entries) if (leftOut) reading.leaveOut(path, leftOut);
   return {
     format: hasConversations ? 'conversations' : 'markdown',
     items: folderItems(root, paths, reading),

@@ -1,15 +1,18 @@
 import { parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
+import type { Columns } from '../../../../shared/operations/transfer';
 import type { Item, Place } from '../draft';
 import { unguardCell } from '../spreadsheet';
+import { columnsAmong, listHeadings, withChosenColumns } from './columns';
 import { decoded, plainName } from './field-reader';
 import { isFields, type Fields } from './json-records';
 import { hasEnds, readLink } from './link-fields';
-import { CONTENT_NAMES, TITLE_NAMES } from './memory-fields';
+
 import { isOfficial, officialItem } from './official';
 import { plainItem } from './plain';
 import type { Reading } from './reading';
 import { CODE_FENCE, LINE_END, MAX_RECORD_LENGTH, type TextFile } from './text-file';
+import { CONTENT_NAMES, TITLE_NAMES } from './text-names';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const MAX_LINES_ABOVE = 30;
@@ -18,12 +21,20 @@ const TEXT_NAMES = new Set([...CONTENT_NAMES, ...TITLE_NAMES, 'observations']);
 const OTHER_NAMES =
   /^(id|tags?|type|entitytype|summary|importance|date|(created|updated)(at)?|session|source|from|to|target)$/;
 
+const TOTAL =
+  /^(?:(?:grand |sub-? ?)?totals?(?: g[eé]n[eé]ral)?|sum|summe|gesamt(?:summe|ergebnis)?|totale|totaal|suma|итого|合計|合计|总计|합계)(?: ?\(.{0,30}\))?:?$/iu;
+const FIGURE = /^[^\p{L}]*(?:\p{L}{1,7}\.?)?$/u;
+/** Enough for any table. Without a limit, a line of commas would fill the heap. */
+const MAX_CELLS = 20_000;
+
 const LENIENT: Options = { relax_quotes: true, relax_column_count: true, record_delimiter: '\n' };
 
 export interface CsvHeader {
   delimiter: string;
   line: number;
   names: string[];
+  /** How many of the names are familiar. With none that holds text, the person has to choose. */
+  known: number;
 }
 
 function cellsOf(line: string, delimiter: string): string[] {
@@ -34,28 +45,66 @@ function cellsOf(line: string, delimiter: string): string[] {
   }
 }
 
+const widthOf = ({ names }: Pick<CsvHeader, 'names'>): number => names.filter(Boolean).length;
+
+const candidateHeaders = (head: string): CsvHeader[] =>
+  head.split(LINE_END, MAX_LINES_ABOVE).flatMap((line, index) =>
+    DELIMITERS.map((delimiter) => {
+      const names = cellsOf(line.slice(0, 10_000), delimiter).map((name) => name.trim());
+      const known = [...new Set(names.map(plainName))].filter(
+        (name) => TEXT_NAMES.has(name) || OTHER_NAMES.test(name),
+      );
+      return { delimiter, line: index + 1, names, known: known.length };
+    }),
+  );
+
+const isUsable = (names: readonly string[]): boolean =>
+  names.some((name) => TEXT_NAMES.has(plainName(name))) ||
+  hasEnds(Object.fromEntries(names.map((name) => [name, ''])));
+
 /** The line near the top that names the most known columns. Titles and notes above it are passed over. */
 export function findCsvHeader(head: string): CsvHeader | undefined {
-  let best: (CsvHeader & { score: number }) | undefined;
-  for (const [index, line] of head.split(LINE_END, MAX_LINES_ABOVE).entries()) {
-    for (const delimiter of DELIMITERS) {
-      const names = cellsOf(line.slice(0, 10_000), delimiter).map((name) => name.trim());
-      const plain = new Set(names.map(plainName));
-      const isUsable =
-        [...plain].some((name) => TEXT_NAMES.has(name)) ||
-        hasEnds(Object.fromEntries(names.map((name) => [name, ''])));
-      const known = [...plain].filter((name) => TEXT_NAMES.has(name) || OTHER_NAMES.test(name)).length;
-      const score = known + (names.filter(Boolean).length > 1 ? 0.5 : 0);
-      if (!isUsable || score <= (best?.score ?? 0)) continue;
-      best = {
-        delimiter,
-        line: index + 1,
-        names,
-        score,
-      };
-    }
-  }
-  return best;
+  const candidates = candidateHeaders(head);
+  const scoreOf = (header: CsvHeader): number => header.known + (widthOf(header) > 1 ? 0.5 : 0);
+  const [best] = candidates.filter(({ names }) => isUsable(names)).sort((a, b) => scoreOf(b) - scoreOf(a));
+  if (!best || best.known > 1) return best;
+  // A cell that says "Note" makes no header of its row.
+  const isAbove = (other: CsvHeader): boolean =>
+    other.line < best.line &&
+    other.delimiter === best.delimiter &&
+    widthOf(other) > 1 &&
+    widthOf(other) === best.names.length;
+  return candidates.some(isAbove) ? undefined : best;
+}
+
+/** For unfamiliar headings: the line that has the chosen ones, else the first full line of the table's usual width. */
+export function guessCsvHeader(head: string, chosen: Columns): CsvHeader | undefined {
+  const candidates = candidateHeaders(head).filter((header) => widthOf(header) > 0);
+  const wanted = Object.values(chosen).map(plainName);
+  const named = candidates.filter(
+    ({ names }) => wanted.length > 0 && wanted.every((name) => names.map(plainName).includes(name)),
+  );
+  const likeLines = ({ delimiter, names }: CsvHeader): number =>
+    names.length > 1
+      ? candidates.filter((other) => other.delimiter === delimiter && other.names.length === names.length)
+          .length
+      : 0;
+  const [first] = named.sort((a, b) => a.line - b.line || widthOf(b) - widthOf(a));
+  return (
+    first ??
+    findCsvHeader(head) ??
+    candidates.sort((a, b) => likeLines(b) - likeLines(a) || widthOf(b) - widthOf(a))[0]
+  );
+}
+
+/** A spreadsheet's sum: its label, and nothing but figures after that. */
+function isTotalRow(cells: readonly string[]): boolean {
+  const [label = '', ...others] = cells.map((cell) => cell.trim()).filter(Boolean);
+  return (
+    cells.length > 1 &&
+    TOTAL.test(label) &&
+    others.every((cell) => /^\P{L}*$/u.test(cell) || (/\d/.test(cell) && FIGURE.test(cell)))
+  );
 }
 
 /** A quote that never closes costs its own row: reading starts again on the next line. */
@@ -73,6 +122,7 @@ async function* rowsOf(
       delimiter: header.names.length > 1 ? header.delimiter : '\0',
       trim: true,
       max_record_size: MAX_RECORD_LENGTH,
+      ignore_last_delimiters: MAX_CELLS,
       on_record(cells, { lines }) {
         rows.push({ cells, line: after + 1 });
         after = start + lines;
@@ -128,10 +178,20 @@ function* outgoingLinks(
 export async function* csvItems(
   file: TextFile,
   header: CsvHeader,
+  chosen: Columns,
   reading: Reading,
 ): AsyncGenerator<Item | undefined> {
   const names = uniqueNames(header.names);
-  const hasContent = names.some((name) => plainName(name) === 'content');
+  const columns = columnsAmong(names, chosen);
+  reading.table = { headings: names, columns };
+  if (!columns.content && !columns.title && !isUsable(names)) {
+    return reading.skipFile(
+      { ...file.place, line: header.line },
+      `No column is known to hold the text. Choose one of ${listHeadings(names)} (--column content=NAME).`,
+    );
+  }
+  const recordsBefore = reading.tally.records;
+  const hasContent = 'content' in chosen || names.some((name) => plainName(name) === 'content');
   const isExported = names.includes('relationships') && names.includes('use_count');
   for await (const { cells, line } of rowsOf(file, header, reading)) {
     const isHeaderAgain = header.names.every(
@@ -146,6 +206,10 @@ export async function* csvItems(
     reading.tally.records++;
     const place = { ...file.place, line };
     const text = cells.join(header.delimiter);
+    if (!isExported && isTotalRow(cells)) {
+      reading.skip(place, 'It is the table’s total, and no record.', text);
+      continue;
+    }
     if (cells.slice(names.length).some((cell) => cell.trim())) {
       reading.skip(
         place,
@@ -169,7 +233,7 @@ export async function* csvItems(
       ...(isExported && { content: '' }),
       ...(hasLinks ? others : Object.fromEntries(filled)),
     };
-    const record = { fields, place, text };
+    const record = { fields: withChosenColumns(fields, chosen), place, text };
     const item =
       !hasContent && isOfficial(fields)
         ? officialItem(record, reading)
@@ -177,4 +241,9 @@ export async function* csvItems(
     yield item?.kind === 'memory' && isExported ? { ...item, draft: { ...item.draft, isExported } } : item;
     if (hasLinks) yield* outgoingLinks(fields, links, place, reading);
   }
+  if (reading.tally.records === recordsBefore)
+    reading.warn(
+      { ...file.place, line: header.line },
+      'The table has a header and no rows, so there is nothing to import.',
+    );
 }

@@ -1,6 +1,6 @@
 import { strict as writtenDates } from 'chrono-node/en';
 import type { DateOrder } from '../../../../shared/operations/transfer';
-import { DAY_MS } from '../../../../shared/time';
+import { DAY_MS, instantOfDay } from '../../../../shared/time';
 import { parseInstant } from '../../../../shared/values';
 
 const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
@@ -37,8 +37,14 @@ function fromParts(year: string, month: string, day: string, time: string | unde
   return parseInstant(`${date}T${zoned}`) ?? fromWords(`${date.replaceAll('-', '/')} ${time}`);
 }
 
-/** Reads times as programs and people write them. One without an offset is UTC. */
+const HAS_TIME = /\d:\d\d|\d ?[ap]m\b|^\d{8}T?\d|^\d{9}|^\d+\.\d+$|e\+?\d+$|^0$/i;
+const IS_ZONELESS = /^[^+]*[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?$/i;
+/** Org's `<2026-03-01 Sun 09:30>`, and a link to a daily note. */
+const BRACKETED = /^(?:<|\[\[?)(\d{4}-\d\d-\d\d)(?: \p{L}+\.?)?( \d\d?:\d\d)?[^\]>]*(?:>|\]\]?)$/u;
+
+/** Reads times as programs and people write them. One without an offset is UTC, and a bare date is that day here too. */
 export class DateReader {
+  private isLocal = false;
   /** Whether it met a date such as 01/02/2026 with no order to read it in. */
   metAmbiguous = false;
   private readonly provenOrders = new Set<DateOrder>();
@@ -50,11 +56,28 @@ export class DateReader {
     return this.provenOrders.size === 1 ? [...this.provenOrders][0] : undefined;
   }
 
+  /** People write the time of their own clock in a note. */
+  asLocal<Result>(work: () => Result): Result {
+    this.isLocal = true;
+    try {
+      return work();
+    } finally {
+      this.isLocal = false;
+    }
+  }
+
   /** An ISO 8601 time, `ambiguous`, or null for what is no date. */
   read(value: unknown): string | null {
-    if (typeof value !== 'string' && typeof value !== 'number') return null;
-    const text = String(value).normalize('NFKC').trim();
-    if (text.length > MAX_DATE_LENGTH) return null;
+    const written = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : '';
+    if (written.length > MAX_DATE_LENGTH) return null;
+    const text = written.normalize('NFKC').replace(BRACKETED, '$1$2');
+    const time = this.readAsUtc(text);
+    if (!time || time === 'ambiguous') return time;
+    if (!HAS_TIME.test(text) && time.endsWith('T00:00:00.000Z')) return instantOfDay(time.slice(0, 10));
+    return this.isLocal && IS_ZONELESS.test(text) ? new Date(time.slice(0, -1)).toISOString() : time;
+  }
+
+  private readAsUtc(text: string): string | null {
     const iso = parseInstant(text);
     if (iso) return iso;
 

@@ -1,3 +1,4 @@
+import { hasTooManyValues } from '../../../../shared/json-size';
 import { MAX_JSON_LENGTH, MAX_LABEL_LENGTH, MAX_LIST_ITEMS } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import type { Place } from '../draft';
@@ -16,12 +17,16 @@ const isNothing = (value: unknown): boolean =>
 
 /** JSON that a database column or a CSV cell holds as text. */
 export function decoded(value: unknown): unknown {
-  const parsed = typeof value === 'string' && /^\s*[[{]/.test(value) ? parseJson(value) : undefined;
+  const parsed =
+    typeof value === 'string' && /^\s*[[{]/.test(value) && !hasTooManyValues(value)
+      ? parseJson(value)
+      : undefined;
   return parsed === undefined || isNestedTooDeeply(parsed) ? value : parsed;
 }
 
 function toNumber(value: unknown): number {
-  if (typeof value !== 'string') return typeof value === 'number' ? value : NaN;
+  if (typeof value !== 'string' || value.length > MAX_LABEL_LENGTH)
+    return typeof value === 'number' ? value : NaN;
   const text = value
     .normalize('NFKC')
     .trim()
@@ -150,7 +155,9 @@ export class FieldReader {
   choice<Choice extends string>(names: readonly string[], choices: readonly Choice[]): Choice | undefined {
     return this.take(names, (value) => {
       const name =
-        typeof value === 'string' ? plainName(value.normalize('NFKC')).replace(/\.$/, '') : undefined;
+        typeof value === 'string'
+          ? plainName(value.slice(0, MAX_LABEL_LENGTH).normalize('NFKC')).replace(/\.$/, '')
+          : undefined;
       return choices.find((choice) => choice.replace('_', '') === name);
     });
   }

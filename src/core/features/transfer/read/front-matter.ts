@@ -1,9 +1,11 @@
 /** Front matter as people type it: YAML where it is, and its evident meaning where it is not quite. */
-import { parseDocument } from 'yaml';
+import { isScalar, parseDocument, visit, type Document } from 'yaml';
+import { MAX_JSON_LENGTH } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import { isFields, type Fields } from './json-records';
 
-const MAX_FRONT_MATTER_LENGTH = 500_000;
+/** Longer, it would not fit in `meta`, and words would be lost. */
+const MAX_FRONT_MATTER_LENGTH = 2 * MAX_JSON_LENGTH;
 
 const OPENING = /^\s*(-{3,}|\+\+\+)[ \t]*\n/;
 const CLOSING = /^(?:-{3,}|\.\.\.|\+\+\+)[ \t]*(?:\n|$)/m;
@@ -18,10 +20,22 @@ export interface FrontMatter {
   remarks: string[];
 }
 
+/** The parser's own check takes quadratic time. */
+function hasRepeatedKey(document: Document): boolean {
+  let isRepeated = false;
+  visit(document, {
+    Map(_, { items }) {
+      isRepeated ||= new Set(items.map(({ key }) => (isScalar(key) ? key.value : key))).size < items.length;
+    },
+  });
+  return isRepeated;
+}
+
 function parseYaml(text: string): Fields | undefined {
   try {
-    const document = parseDocument(text, { logLevel: 'silent' });
-    const value: unknown = document.errors.length || document.warnings.length ? undefined : document.toJS();
+    const document = parseDocument(text, { logLevel: 'silent', uniqueKeys: false });
+    const isSound = document.errors.length + document.warnings.length === 0 && !hasRepeatedKey(document);
+    const value: unknown = isSound ? document.toJS() : undefined;
     // Through JSON, which has no infinity and no cycles.
     return isFields(value) && !isNestedTooDeeply(value)
       ? (JSON.parse(JSON.stringify(value)) as Fields)
@@ -76,15 +90,18 @@ function readFields(text: string, remarks: string[]): Fields {
     else if (line.trim() && !line.startsWith('#')) strays.push(line);
   }
   const fields = new Map(Object.entries(parsed ?? {}));
+  const repeats = new Map<string, number>();
   for (const { key, first, more } of blocks) {
     if (parsed && !Object.hasOwn(parsed, key)) continue;
     const value = readValue(key, first, more, parsed);
     const isRepeat = !parsed && fields.has(key) && JSON.stringify(fields.get(key)) !== JSON.stringify(value);
-    if (isRepeat)
+    const times = isRepeat ? (repeats.get(key) ?? 0) + 1 : 0;
+    if (isRepeat) repeats.set(key, times);
+    if (times === 1)
       remarks.push(
         `The front matter has \`${key}\` twice. The first counts, and the other was kept as extra data.`,
       );
-    fields.set(isRepeat ? `${key} (again)` : key, value);
+    fields.set(isRepeat ? `${key} (again${times > 1 ? ` ${times}` : ''})` : key, value);
   }
   if (!parsed && strays.length) {
     remarks.push('Some lines of the front matter are not `key: value`, and were kept as extra data.');

@@ -1,5 +1,6 @@
 /** The objects of a JSON file, whether it has one to a line, several indented ones, or lists in one document. */
 import { parse as parseLoosely, type ParseError } from 'jsonc-parser';
+import { hasTooManyValues, TOO_MANY_VALUES } from '../../../../shared/json-size';
 import { MAX_NESTING_DEPTH } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import { MAX_EXPORTED_RECORD_LENGTH, type Place } from '../draft';
@@ -26,6 +27,11 @@ export const withoutNulls = (fields: Fields): Fields =>
 const RECORD_LISTS =
   /^(memories|entities|relations|relationships|nodes|edges|links|items|records|data|results|notes)$/i;
 const TEXT_KEYS = /^(content|text|observations|entityType)$/i;
+/** Under any other key, a list counts if its first record has a text. Messages are parts of one chat. */
+const holdsRecords = (section: string, first: string): boolean =>
+  RECORD_LISTS.test(section) ||
+  (/^\{[^]*"(?:content|text|body|memory|note|description|fact|messages|mapping)"\s*:/i.test(first) &&
+    !/messages|turns|history/i.test(section));
 
 /** Python writes these for a missing number. Strings are matched only to step over them. */
 const NOT_A_NUMBER = /("[^"\\]*(?:\\.[^"\\]*)*"?)|-?\b(?:NaN|Infinity)\b/g;
@@ -63,7 +69,7 @@ export function documentHeader(head: string): Fields | undefined {
   for (const { text: value, key, section } of documentPieces([firstValue])) {
     if (TEXT_KEYS.test(key ?? section ?? '') && !lists.has('memories')) return undefined;
     if (key !== undefined) header[key] = parseJson(value);
-    else if (section && RECORD_LISTS.test(section) && value.startsWith('{')) lists.add(section);
+    else if (section && value.startsWith('{') && holdsRecords(section, value)) lists.add(section);
   }
   const isNamed = ['id', 'name', 'title'].some((key) => key in header);
   return (isNamed ? lists.has('memories') || lists.has('entities') : lists.size > 0) ? header : undefined;
@@ -106,9 +112,11 @@ function* recordsOf(
   maxLength = MAX_RECORD_LENGTH,
 ): Generator<JsonRecord> {
   const place = { ...file.place, line };
-  const values = text.length > maxLength ? undefined : parseValues(text);
+  const isCrowded = maxLength === MAX_RECORD_LENGTH && hasTooManyValues(text);
+  const values = text.length > maxLength || isCrowded ? undefined : parseValues(text);
   reading.tally.records += values?.length ?? 1;
   if (text.length > maxLength) reading.skip(place, TOO_LONG, text);
+  else if (isCrowded) reading.skip(place, `It ${TOO_MANY_VALUES}. Split it.`, text);
   else if (!values) {
     const isCutOff = text.startsWith('{') && !/\},?$/.test(text);
     reading.skip(place, `It is not valid JSON${isCutOff ? ': it is cut off' : ''}.`, text);
@@ -129,7 +137,7 @@ export function* jsonRecords(file: TextFile, reading: Reading): Generator<JsonRe
   }
   const maxLength = header.generator === 'loci' ? MAX_EXPORTED_RECORD_LENGTH : MAX_RECORD_LENGTH;
   const pieces = documentPieces(file.chunks(), maxLength);
-  const otherLists = new Set<string>();
+  const isRead = new Map([['', true]]);
   try {
     for (let next = pieces.next(); ; next = pieces.next()) {
       if (next.done) {
@@ -139,12 +147,12 @@ export function* jsonRecords(file: TextFile, reading: Reading): Generator<JsonRe
           'The file is cut off here. What came before was read.',
         );
       }
-      const { section, line } = next.value;
-      if (section === undefined || otherLists.has(section)) continue;
-      if (section === '' || RECORD_LISTS.test(section))
-        yield* recordsOf(next.value, file, reading, maxLength);
-      else {
-        otherLists.add(section);
+      const { section, line, text } = next.value;
+      if (section === undefined) continue;
+      const isFirst = !isRead.has(section);
+      if (isFirst) isRead.set(section, holdsRecords(section, text));
+      if (isRead.get(section)) yield* recordsOf(next.value, file, reading, maxLength);
+      else if (isFirst) {
         reading.warn(
           { ...file.place, line },
           `The list "${section}" holds neither memories nor relationships, and was not read.`,

@@ -49,7 +49,15 @@ export function readLink(
       `The relationship does not say where it ${from === undefined ? 'starts' : 'ends'}.`,
       excerpt,
     );
-  const type = field.text(['relationtype', 'relationshiptype', 'reltype', 'type', 'relation', 'label']);
+  const type = field.text([
+    'relationtype',
+    'relationshiptype',
+    'reltype',
+    'type',
+    'relation',
+    'relationship',
+    'label',
+  ]);
   if (type === undefined) reading.warn(place, 'The relationship has no type, and was kept as RELATED_TO.');
   const properties: LinkDraft['properties'] = defined({
     strength: field.number(['strength'], 1),

@@ -14,27 +14,16 @@ import {
   memoryTextSchema,
   type MemoryContext,
 } from '../../../../shared/memory';
-import { titleFromContent } from '../../../../shared/title';
+import { cleanTitle, titleFromContent, withoutTerminalCodes } from '../../../../shared/title';
 import { authorSchema, id as idSchema, instant, label, type Author } from '../../../../shared/values';
 import { isKey } from '../../../kernel/keys';
 import type { MemoryDraft, Place } from '../draft';
+import { listHeadings } from './columns';
 import { decoded, defined, FieldReader } from './field-reader';
 import { isFields, type Fields } from './json-records';
+import { textIn } from './nested-text';
 import type { Reading } from './reading';
-
-export const CONTENT_NAMES = [
-  'content',
-  'text',
-  'body',
-  'memory',
-  'note',
-  'notes',
-  'description',
-  'observation',
-  'fact',
-  'message',
-];
-export const TITLE_NAMES = ['title', 'name', 'subject'];
+import { FIELD_NAMES } from './text-names';
 
 const historySchema = z
   .array(
@@ -51,11 +40,6 @@ const historySchema = z
 
 export function toId(value: unknown): string | undefined {
   return idSchema.safeParse(typeof value === 'number' ? String(value) : value).data;
-}
-
-function toContent(value: unknown): string | undefined {
-  if (Array.isArray(value) && value.every((line) => typeof line === 'string')) return value.join('\n');
-  return typeof value === 'object' ? undefined : `${value as string}`;
 }
 
 const exportedContextSchema = z.looseObject({
@@ -87,7 +71,7 @@ function readProperties(field: FieldReader, isExported: boolean): MemoryDraft['p
   return defined({
     type: field.choice(['type', 'memorytype'], MEMORY_TYPES),
     entity_type: field.text(['entitytype']),
-    tags: field.list(['tags', 'tag', 'labels', 'keywords']),
+    tags: field.list(FIELD_NAMES.tags),
     entities: field.list(['entities']),
     source: field.text(['source']),
     context: session_id ? { ...context, session_id } : context,
@@ -105,16 +89,9 @@ function readProperties(field: FieldReader, isExported: boolean): MemoryDraft['p
 function readFacts(field: FieldReader): MemoryDraft['facts'] {
   return defined({
     workspace: field.text(['workspace'], 4_096) || undefined,
-    created_at: field.time(['createdat', 'created', 'datecreated', 'createdtime', 'timestamp', 'date']),
+    created_at: field.time(FIELD_NAMES.created_at),
     created_by: field.take(['createdby'], toAuthor),
-    updated_at: field.time([
-      'updatedat',
-      'updated',
-      'modified',
-      'modifiedat',
-      'datemodified',
-      'lastmodified',
-    ]),
+    updated_at: field.time(FIELD_NAMES.updated_at),
     updated_by: field.take(['updatedby'], toAuthor),
     last_used: field.time(['lastused', 'lastaccessed']),
     last_review_at: field.time(['lastreviewat']),
@@ -122,6 +99,14 @@ function readFacts(field: FieldReader): MemoryDraft['facts'] {
     review_count: field.count(['reviewcount']),
     cross_domain_count: field.count(['crossdomaincount']),
   });
+}
+
+function noText(others: Fields): string {
+  const names = Object.keys(others).filter((key) => typeof others[key] === 'string');
+  const choice = names.length
+    ? ` If it is in one of ${listHeadings(names)}, choose that (--column content=NAME).`
+    : '';
+  return `It has no text: \`content\` is missing or empty.${choice}`;
 }
 
 /** Undefined, and reported, when the record cannot be a memory. */
@@ -134,18 +119,25 @@ export function readMemory(
   isExported = 'created_by' in fields,
 ): MemoryDraft | undefined {
   const field = new FieldReader(fields, place, reading, isExported);
-  const content = field.take(CONTENT_NAMES, toContent);
-  const title = field.text(TITLE_NAMES, MAX_TITLE_LENGTH);
-  if (!content?.trim() && !title?.trim())
-    return reading.skip(place, 'It has no text: `content` is missing or empty.', excerpt);
+  const content = field.take(FIELD_NAMES.content, textIn);
+  const written = field.text(FIELD_NAMES.title, MAX_TITLE_LENGTH);
+  // An entity goes by its exact name.
+  const isEntity = fields.type === 'entity';
+  const title =
+    isExported || !written ? written : isEntity ? withoutTerminalCodes(written) : cleanTitle(written);
+  if (!content?.trim() && !title?.trim()) return reading.skip(place, noText(field.left()), excerpt);
   if (content && content.length > MAX_CONTENT_LENGTH && !isExported) {
     const limit = MAX_CONTENT_LENGTH.toLocaleString('en');
     return reading.skip(place, `Its content is over the limit of ${limit} characters. Split it.`, content);
   }
-  if (content === undefined) reading.warn(place, 'It has no `content`, and was kept with its title alone.');
+  if (content === undefined)
+    reading.warn(
+      place,
+      'It has no `content`, and was kept with its title alone. If its text goes by another name, choose that (--column content=NAME).',
+    );
 
-  const id = field.take(['id', 'memoryid', 'uuid'], toId, 'an id of up to 200 plain characters');
-  const summary = field.text(['summary'], MAX_SUMMARY_LENGTH) ?? null;
+  const id = field.take(FIELD_NAMES.id, toId, 'an id of up to 200 plain characters');
+  const summary = field.text(FIELD_NAMES.summary, MAX_SUMMARY_LENGTH) ?? null;
   const properties = readProperties(field, isExported);
   const facts = readFacts(field);
   const history = field.take(['history'], (value) => historySchema.safeParse(value).data);

@@ -2,8 +2,9 @@ import type { Item } from '../draft';
 import { plainName } from './field-reader';
 import type { JsonRecord } from './json-records';
 import { hasEnds, readLink } from './link-fields';
-import { CONTENT_NAMES, readMemory } from './memory-fields';
+import { readMemory } from './memory-fields';
 import type { Reading } from './reading';
+import { CONTENT_NAMES } from './text-names';
 
 export function isLink({ fields, section }: JsonRecord): boolean {
   if (section) return /^(relations|relationships|edges|links)$/i.test(section);

@@ -1,9 +1,12 @@
-import type { DateOrder, ImportProblem } from '../../../../shared/operations/transfer';
+import { LociError } from '../../../../shared/errors';
+import type { LeftOutReason } from '../../../../shared/note-files';
+import type { DateOrder, ImportProblem, ImportReport } from '../../../../shared/operations/transfer';
 import { shorten } from '../../../../shared/title';
 import type { Place } from '../draft';
 import { DateReader } from './dates';
 
-const MAX_LISTED = { skipped: 1_000, kept: 200 };
+const MAX_LISTED = { skipped: 1_000, kept: 200, files: 1_000 };
+const MAX_SKIPPED = 100_000;
 const EXCERPT_LENGTH = 80;
 
 /** A value as a message quotes it. */
@@ -15,6 +18,9 @@ export class Reading {
   readonly dates: DateReader;
   readonly problems: ImportProblem[] = [];
   readonly tally = { records: 0, skipped: 0, kept: 0 };
+  readonly leftOut: ImportReport['left_out'] = [];
+  filesRead = 0;
+  table: ImportReport['table'] = null;
 
   constructor(
     dateOrder?: DateOrder,
@@ -26,6 +32,14 @@ export class Reading {
 
   /** The record is left out. */
   skip(place: Place, cause: string, text?: string): undefined {
+    if (++this.tally.skipped > MAX_SKIPPED) {
+      throw new LociError({
+        code: 'LIMIT_EXCEEDED',
+        message: `More than ${MAX_SKIPPED.toLocaleString('en')} of its records cannot be read. The latest: ${cause}`,
+        remediation: 'Correct them, or take them out, and import it again. Nothing was changed.',
+      });
+    }
+    if (this.tally.skipped > MAX_LISTED.skipped) return;
     const excerpt =
       text &&
       shorten(
@@ -35,8 +49,20 @@ export class Reading {
           .replace(/\s+/g, ' '),
         EXCERPT_LENGTH,
       );
-    if (++this.tally.skipped <= MAX_LISTED.skipped)
-      this.problems.push({ ...place, cause, ...(excerpt && { excerpt }), skipped: true });
+    this.problems.push({ ...place, cause, ...(excerpt && { excerpt }), skipped: true });
+  }
+
+  /** A file that should have been read could not be. */
+  skipFile(place: Place, cause: string): undefined {
+    this.tally.records++;
+    this.skip(place, cause);
+  }
+
+  /** The file is left out on purpose, which is no problem. */
+  leaveOut(file: string, reason: LeftOutReason): undefined {
+    let group = this.leftOut.find((each) => each.reason === reason);
+    if (!group) this.leftOut.push((group = { reason, count: 0, files: [] }));
+    if (++group.count <= MAX_LISTED.files) group.files.push(file);
   }
 
   /** The record is kept, though not quite as it was written. */

@@ -1,3 +1,4 @@
+import { stringify } from 'csv-stringify/sync';
 import type { Memory } from '../../../../shared/memory';
 import { contextSource } from '../../../model/relationship/context';
 import { guardCell } from '../spreadsheet';
@@ -39,10 +40,11 @@ function toText(value: unknown): string {
 }
 
 /** Semicolons and tabs are quoted too: some spreadsheets split on them, and would find a formula there. */
-function toRow(values: readonly unknown[]): string {
-  const cells = values.map((value) => guardCell(toText(value)));
-  return `${cells.map((cell) => (/[",;\t\r\n]|^\s|\s$/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',')}\r\n`;
-}
+const toRow = (values: readonly unknown[]): string =>
+  stringify([values.map((value) => guardCell(toText(value)))], {
+    record_delimiter: 'windows',
+    quoted_match: /[;\t\r\n]|^\s|\s$/,
+  });
 
 export function* csvRows(selection: Selection): Generator<string> {
   // Without the byte order mark Excel reads UTF-8 as its local code page.

@@ -33,10 +33,12 @@ const NOTES_PER_TURN = 200;
 
 type Pause = (kept: string) => Promise<void>;
 
-const WRITERS: Record<ExportFormat, (selection: Selection) => Iterable<string | Buffer>> = {
+type Pieces = Iterable<string> | AsyncIterable<Buffer>;
+
+const WRITERS: Record<ExportFormat, (selection: Selection) => Pieces> = {
   json: lociJson,
   official: officialLines,
-  markdown: (selection) => zipped(markdownNotes(selection), new Date()),
+  markdown: (selection) => zipped(markdownNotes(selection)),
   csv: csvRows,
   graphml,
   gexf,
@@ -45,10 +47,10 @@ const WRITERS: Record<ExportFormat, (selection: Selection) => Iterable<string | 
   cypher,
 };
 
-async function* gathered(pieces: Iterable<string | Buffer>, pause?: Pause): AsyncGenerator<Buffer> {
+async function* gathered(pieces: Pieces, pause?: Pause): AsyncGenerator<Buffer> {
   const waiting: Buffer[] = [];
   let bytes = 0;
-  for (const piece of pieces) {
+  for await (const piece of pieces) {
     const buffer = Buffer.from(piece);
     waiting.push(buffer);
     if ((bytes += buffer.length) < FLUSH_BYTES) continue;

@@ -6,7 +6,7 @@ import type { Memory } from '../../../../shared/memory';
 import type { Relationship } from '../../../../shared/relationship';
 import { withoutDefaults } from '../../../platform/db/defaults';
 import { MEMORY_DEFAULTS } from '../../../model/memory/fields';
-import { linkName } from '../import/identity';
+import { linkName } from '../../../../shared/wiki-links';
 import { RELATIONS_MARK, WIKI_LINK } from '../note-syntax';
 import type { Selection } from './selection';
 import { uniqueNamer } from './unique-names';
@@ -47,11 +47,12 @@ function retarget(
   fileOf: Map<string, string>,
 ): { text: string; changes: string[]; openFence: string | undefined } {
   const changes = new Set<string>();
+  const written = new Set(content.match(WIKI_LINK));
   const toFile = (link: string, target: string, rest = ''): string => {
     const file = fileOf.get(linkName(target));
     if (!file || file.toLowerCase() === target.trim().toLowerCase()) return link;
     const inner = `${file}${rest}${rest.includes('|') ? '' : `|${target}`}`;
-    if (content.includes(`[[${inner}]]`)) return link;
+    if (written.has(`[[${inner}]]`)) return link;
     changes.add(`${inner} <- ${target}${rest}`);
     return `[[${inner}]]`;
   };
