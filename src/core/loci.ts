@@ -107,7 +107,9 @@ export class Loci {
         const proceed = (passed: Fields): Promise<unknown> => proceedFrom(layer + 1, passed);
         return activeFeatures[layer]?.around?.(call, name, parsed, proceed) ?? proceed(parsed);
       };
-      return await proceedFrom(0, parseInput(operations[name].input, input));
+      // In a script's write, a blank is a variable that was not set, and leaving it out could widen the change.
+      const dropsBlanks = caller.kind === 'client' || !operations[name].writes;
+      return await proceedFrom(0, parseInput(operations[name].input, input, { dropsBlanks }));
     } catch (error) {
       const kept = operations[name].writes ? PARTLY_DONE : NOTHING_CHANGED;
       const failure = isAbortOf(options?.signal, error) ? cancelled(kept) : error;

@@ -2,6 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { LociError } from '../shared/errors';
+import { hasTooManyValues, TOO_MANY_VALUES } from '../shared/json-size';
 import { MAX_REQUEST_BYTES } from '../shared/limits';
 
 const LOOPBACK_NAMES = ['127.0.0.1', 'localhost', '::1'];
@@ -59,8 +60,16 @@ export async function readJsonBody(request: IncomingMessage): Promise<unknown> {
     checkSize((bytes += chunk.length));
     chunks.push(chunk);
   }
+  const text = Buffer.concat(chunks).toString();
+  if (hasTooManyValues(text)) {
+    throw new LociError({
+      code: 'LIMIT_EXCEEDED',
+      message: `The request ${TOO_MANY_VALUES}.`,
+      remediation: 'Split it into smaller ones. Nothing was changed.',
+    });
+  }
   try {
-    return JSON.parse(Buffer.concat(chunks).toString() || '{}');
+    return JSON.parse(text || '{}');
   } catch {
     throw new LociError({
       code: 'INVALID_INPUT',

@@ -3,6 +3,9 @@ import type * as z from 'zod';
 import { toPlainSchema } from './list-tools';
 import type { Tool } from './tool';
 
+import { hasTooManyValues } from '../shared/json-size';
+import { unfoldArguments } from './folded-arguments';
+
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 type Fields = Record<string, unknown>;
 
@@ -11,7 +14,7 @@ const isFields = (value: unknown): value is Fields =>
 
 function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return hasTooManyValues(text) ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }
@@ -62,10 +65,15 @@ function coerce(given: unknown, schema: JsonSchema, argument = ''): unknown {
   );
 }
 
-export function readArguments(tool: Tool, given: Fields = {}): { args: Fields; ignored: string[] } {
+export function readArguments(
+  tool: Tool,
+  sent: Fields = {},
+): { args: Fields; ignored: string[]; repaired: string[] } {
   const schema = (tool.plainInput ??= toPlainSchema(tool.input));
   const isKnown = (name: string): boolean => Object.hasOwn(tool.input.shape, name);
+  const { args: given, repaired } = unfoldArguments(sent, isKnown);
   return {
+    repaired,
     args: coerce(
       Object.fromEntries(Object.entries(given).filter(([name]) => isKnown(name))),
       schema,

@@ -53,7 +53,11 @@ export async function callTool(
       }),
     );
     tool = findTool(tools, request.name);
-    const { args, ignored } = readArguments(tool, request.arguments);
+    const { args, ignored, repaired } = readArguments(tool, request.arguments);
+    for (const name of repaired)
+      notices.push(
+        `\`${name}\` ended in the markup of a tool call. Loci took that off, and read any arguments in it.`,
+      );
     if (ignored.length) notices.push(`Unknown arguments were ignored: ${shorten(ignored.join(', '), 200)}.`);
     const { text, structured } = await tool.call(observation.run, args, listed);
     await report();

@@ -1,7 +1,8 @@
 import { PassThrough } from 'node:stream';
 import { ProtocolErrorCode, type JSONRPCMessage, type RequestId } from '@modelcontextprotocol/server';
 import { StdioServerTransport } from '@modelcontextprotocol/server/stdio';
-import { MAX_REQUEST_BYTES } from '../shared/limits';
+import { hasTooManyValues, TOO_MANY_VALUES } from '../shared/json-size';
+import { MAX_JSON_VALUES, MAX_REQUEST_BYTES } from '../shared/limits';
 
 const NEWLINE = 0x0a;
 const EDGE_BYTES = 200;
@@ -86,11 +87,13 @@ export class ForgivingStdioTransport extends StdioServerTransport {
   private endLine(): void {
     const [line, isOversized] = [Buffer.concat(this.line), this.lineBytes > MAX_REQUEST_BYTES];
     [this.line, this.lineBytes] = [[], 0];
-    if (!isOversized) return void this.wholeLines.write(line);
+    if (!isOversized && !(line.length > MAX_JSON_VALUES && hasTooManyValues(line.toString('latin1'))))
+      return void this.wholeLines.write(line);
     const id =
       ID_AT_EDGE[0].exec(line.subarray(0, EDGE_BYTES).toString())?.[1] ??
       ID_AT_EDGE[1].exec(line.subarray(-EDGE_BYTES).toString())?.[1];
-    const message = `LIMIT_EXCEEDED: The request is over the limit of ${MAX_REQUEST_BYTES / 2 ** 20} MB. Split it into smaller ones. Nothing was changed.`;
+    const fault = isOversized ? `is over the limit of ${MAX_REQUEST_BYTES / 2 ** 20} MB` : TOO_MANY_VALUES;
+    const message = `LIMIT_EXCEEDED: The request ${fault}. Split it into smaller ones. Nothing was changed.`;
     const error = { code: ProtocolErrorCode.InvalidRequest, message };
     const requestId = id?.startsWith('"') ? id.slice(1, -1) : id && Number(id);
     this.send({ jsonrpc: '2.0', id: requestId, error }).catch(() => this.finish());

@@ -33,8 +33,28 @@ function describe(issue: z.core.$ZodIssue): string {
   }
 }
 
-/** Validates at a boundary. The error names each parameter at fault and never quotes its value. */
-export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === '';
+
+const valueAt = (input: unknown, path: readonly PropertyKey[]): unknown =>
+  path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], input);
+
+function without(value: unknown, paths: ReadonlySet<string>, prefix = ''): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  const kept = Object.entries(value)
+    .filter(([key]) => !paths.has(prefix + key))
+    .map(([key, item]) => [key, without(item, paths, `${prefix}${key}\0`)] as const);
+  return Array.isArray(value) ? kept.map(([, item]) => item) : Object.fromEntries(kept);
+}
+
+/**
+ * Validates at a boundary. Models and forms send "" for what they leave out, so a blank that does not fit counts as absent.
+ * The error names each parameter at fault and never quotes its value.
+ */
+export function parseInput<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+  { dropsBlanks = true } = {},
+): z.output<Schema> {
   if (isNestedTooDeeply(input)) {
     throw new LociError({
       code: 'LIMIT_EXCEEDED',
@@ -44,8 +64,15 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unkn
   }
   const result = schema.safeParse(input ?? {}, { reportInput: true });
   if (result.success) return result.data;
+  const blanks = result.error.issues.filter(({ path }) => path.length > 0 && isBlank(valueAt(input, path)));
+  const withoutBlanks =
+    dropsBlanks && blanks.length
+      ? schema.safeParse(without(input, new Set(blanks.map(({ path }) => path.join('\0')))))
+      : result;
+  if (withoutBlanks.success) return withoutBlanks.data;
 
-  const issues = result.error.issues.slice(0, MAX_ISSUES_SHOWN);
+  const others = result.error.issues.filter((issue) => !isBlank(issue.input));
+  const issues = (others.length ? others : result.error.issues).slice(0, MAX_ISSUES_SHOWN);
   const names = issues.map((issue) => issue.path.map(String).join('.') || 'input');
   const parameter = names[0] ?? 'input';
   const tooLarge = issues.some(isOverSizeLimit);

@@ -1,3 +1,5 @@
+import { readableStart } from './encoded-data';
+
 const MAX_MADE_TITLE_LENGTH = 100;
 
 /** Cuts at a word where one is near, and never inside a surrogate pair. */
@@ -24,9 +26,8 @@ export const cleanTitle = (title: string): string =>
 
 /** The title of a memory that has none of its own: the first line, without its Markdown marker. */
 export function titleFromContent(content: string): string {
-  const firstLine = /^(?!\s*(?:```|~~~|---\s*$))[^\S\r\n]*(\S.{0,300})/m.exec(
-    content.trimStart().slice(0, 2_000),
-  );
+  const text = readableStart(content, 2 * MAX_MADE_TITLE_LENGTH) ?? content.trimStart().slice(0, 2_000);
+  const firstLine = /^(?!\s*(?:```|~~~|---\s*$))[^\S\r\n]*(\S.{0,300})/m.exec(text);
   const title = cleanTitle(firstLine?.[1] ?? '').replace(/^(?:#{1,6}|[-*>])\s+/, '');
   return shorten(title || 'Untitled', MAX_MADE_TITLE_LENGTH);
 }

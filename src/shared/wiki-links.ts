@@ -44,4 +44,4 @@ const FILE =
 /** False for an attachment, an address, a place in the same note, and what is only code or a template's blank. */
 export const mayNameNote = (target: string): boolean =>
   !FILE.test(target) &&
-  !/^(?:[#^*:]|[\d.-]+(?:, ?[\d.-]+)+$|(?:https?|file|id|mailto):)|\{\{|<%/.test(target);
+  !/^(?:[#^*:/]|[\d.-]+(?:, ?[\d.-]+)+$|(?:https?|file|id|mailto):)|\{\{|<%/.test(target);

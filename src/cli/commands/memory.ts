@@ -1,4 +1,4 @@
-import { text as readAll } from 'node:stream/consumers';
+import { readPipedText } from '../standard-input';
 import { authorName } from '../../shared/author-words';
 import type { MemoryType } from '../../shared/memory';
 import type { Output } from '../../shared/operations';
@@ -59,7 +59,7 @@ export const memoryCommands: CommandGroup = {
       .action(async (words: string[], { tag, global, validUntil, ...options }: AddOptions) => {
         const given = words.join(' ');
         const readsInput = given === '-' || (!given && !process.stdin.isTTY);
-        const content = readsInput ? await readAll(process.stdin) : given;
+        const content = readsInput ? await readPipedText() : given;
         await perform(async (run) => {
           const json = await run('store_memory', {
             ...options,

@@ -1,4 +1,4 @@
-import { text as readAll } from 'node:stream/consumers';
+import { readPipedText } from '../standard-input';
 import type { Command } from 'commander';
 import type { MemoryType } from '../../shared/memory';
 import type { Output } from '../../shared/operations';
@@ -121,7 +121,7 @@ export const organiseCommands: CommandGroup = {
           program.error('Say what to change: give the new text, or --old and --new, or another option.');
         if ((old === undefined) !== (replacement === undefined))
           program.error('Give --old and --new together.');
-        const content = given === '-' ? await readAll(process.stdin) : given;
+        const content = given === '-' ? await readPipedText() : given;
         if (content?.trim() === '') program.error('The new text is empty. Nothing was changed.');
         await perform(async (run) => {
           const json = await run('update_memory', {

@@ -1,12 +1,19 @@
 /** Finds the part of a long text that a query is about. */
 import { shorten } from '../../shared/title';
 import { formsOf } from './english';
+import { Rewritten } from './rewritten';
+import { foldUnicode } from './words';
+import { ENCODED_DATA, standInFor } from '../../shared/encoded-data';
 
 const MAX_OCCURRENCES = 2_000;
 const MAX_KEPT_PATTERNS = 50;
+const MIN_STEM_LENGTH = 4;
 const LEAD_SHARE = 0.3;
 /** How far from its start the passage nearest in meaning is taken to reach, and how many words it is worth. */
 const PASSAGE = { reach: 400, worth: 1.5 };
+
+/** For a text that has the words only with other endings, as in most languages but English. */
+const withoutEnding = (word: string): string => word.slice(0, Math.max(MIN_STEM_LENGTH, word.length - 3));
 
 /** The index cannot say where a word stood in the text as written, so this goes by a rough stem. */
 function patternOf(word: string): string {
@@ -16,8 +23,15 @@ function patternOf(word: string): string {
   return `(${stems.map((stem) => (/^[a-z\d]{1,3}$/.test(stem) ? String.raw`\b${stem}` : stem)).join('|')})`;
 }
 
-function withoutAccents(text: string): string {
-  return text.replace(/[À-ž]/g, (letter) => letter.normalize('NFD').charAt(0));
+const BEYOND_ASCII = /[A-Za-z]?[^\0-\x7F]{1,50}/gu;
+
+/** Spelled as the words of a query are. */
+function folded(text: string): Rewritten {
+  const known = new Map<string, string>();
+  return new Rewritten(text, BEYOND_ASCII, (run) => {
+    if (!known.has(run)) known.set(run, foldUnicode(run));
+    return known.get(run) as string;
+  });
 }
 
 /** The hits of one answer share a few sets of words, and building a pattern costs more than running it. */
@@ -40,8 +54,8 @@ function focusOf(
 ): number {
   const occurrences: { at: number; word: number }[] = [];
   const counts = words.map(() => 0);
-  const pattern = patternFor(words);
-  for (const match of words.length ? withoutAccents(text).matchAll(pattern) : []) {
+  const pattern = patternFor(text.search(patternFor(words)) < 0 ? words.map(withoutEnding) : words);
+  for (const match of words.length ? text.matchAll(pattern) : []) {
     const word = match.findIndex((group, index) => index > 0 && group !== undefined) - 1;
     if (++(counts[word] as number) <= MAX_OCCURRENCES) occurrences.push({ at: match.index, word });
   }
@@ -72,13 +86,27 @@ function lastHeading(text: string, before: number): { at: number; line: string }
   return line ? { at, line } : undefined;
 }
 
-export function excerptOf(
-  text: string,
-  { words, passageStart }: { words: readonly string[]; passageStart?: number | undefined },
-  length: number,
-): Excerpt {
+interface Sought {
+  words: readonly string[];
+  passageStart?: number | undefined;
+}
+
+export function excerptOf(written: string, { words, passageStart }: Sought, length: number): Excerpt {
+  const readable = new Rewritten(written, ENCODED_DATA, standInFor);
+  const sought = { words, passageStart: passageStart && readable.fromWritten(passageStart) };
+  const { text, sectionStart } = cutOut(readable.text, sought, length);
+  return {
+    text: readable.text === written ? text : text.trimStart(),
+    sectionStart: sectionStart && readable.toWritten(sectionStart),
+  };
+}
+
+function cutOut(text: string, { words, passageStart }: Sought, length: number): Excerpt {
   if (text.length <= length) return { text, sectionStart: 0 };
-  const at = focusOf(text, words, length, passageStart);
+  const plain = folded(text);
+  const at = plain.toWritten(
+    focusOf(plain.text, words, length, passageStart && plain.fromWritten(passageStart)),
+  );
   const from = Math.floor(at - length * LEAD_SHARE);
   const heading = lastHeading(text, at);
   const cut = (start: number, room: number): string =>

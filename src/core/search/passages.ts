@@ -2,6 +2,9 @@
 import type { Memory } from '../../shared/memory';
 import { ownTitle, shorten } from '../../shared/title';
 
+import { ENCODED_DATA, standInFor } from '../../shared/encoded-data';
+import { Rewritten } from './rewritten';
+
 const OVERLAP = 0.2;
 /** A shorter paragraph, such as a heading, stays with the next. */
 const MIN_PARAGRAPH_SHARE = 0.15;
@@ -31,7 +34,9 @@ export interface Passage {
  * The first passage is as much as the model reads, for the gist. The rest are paragraphs, of at most half
  * that, since one sentence is lost in a long passage. Where a paragraph is cut, its parts overlap.
  */
-export function passagesOf(content: string, maxLength: number): Passage[] {
+export function passagesOf(written: string, maxLength: number): Passage[] {
+  const readable = new Rewritten(written, ENCODED_DATA, standInFor);
+  const content = readable.text;
   const passages = [{ start: 0, text: content.slice(0, outsidePair(content, maxLength)) }];
   const length = Math.floor(maxLength / 2);
   for (let start = 0; content.length > maxLength && start < content.length;) {
@@ -44,7 +49,7 @@ export function passagesOf(content: string, maxLength: number): Passage[] {
       wholeEnd ??
       breaksIn(content, start + Math.floor(length / 2), limit).at(-1) ??
       outsidePair(content, limit);
-    if (start) passages.push({ start, text: content.slice(start, end) });
+    if (start) passages.push({ start: readable.toWritten(start), text: content.slice(start, end) });
     const overlapStart = end - Math.floor(length * OVERLAP);
     start = wholeEnd ?? breaksIn(content, overlapStart, end)[0] ?? outsidePair(content, overlapStart);
   }

@@ -1,5 +1,6 @@
 /** How text becomes words, in the index and in a query. No part of a query is ever read as FTS5 syntax. */
 import { completionsOf, formsOf, STOP_WORDS } from './english';
+import { ENCODED_DATA, standInFor } from '../../shared/encoded-data';
 
 const MAX_TERMS = 64;
 /** "Which database do we use?" is not answered by "We use npm". */
@@ -17,9 +18,13 @@ const ACCENTED = /([\p{sc=Latin}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}еЕ])\p{M
 const PLAIN_LETTERS: Record<string, string> = { ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', ł: 'l', đ: 'd', ı: 'i' };
 const QUOTED_OR_JOINED = /"[^"]{1,200}"|\b\w{1,60}(?:[-_./\\:@]{1,3}\w{1,60}){1,12}/g;
 
-function foldUnicode(text: string): string {
+/** Normalising sorts a run of marks in quadratic time. No language puts more than these on one letter. */
+const EXCESS_MARKS = /([\p{M}\uFF9E\uFF9F]{30})[\p{M}\uFF9E\uFF9F]+/gu;
+
+export function foldUnicode(text: string): string {
   return (
     text
+      .replace(EXCESS_MARKS, '$1')
       .normalize('NFKD')
       .replace(ACCENTED, '$1')
       .normalize('NFC')
@@ -49,9 +54,13 @@ function toPairs(run: string): string[] {
 const withItsParts = (word: string): string =>
   HAS_IDENTIFIER.test(word) ? `${word} ${word.split(IDENTIFIER_JOINT).join(' ')}` : word;
 
+const captionOf = (encoded: string): string => ` ${/^!\[(.*?)\]/.exec(encoded)?.[1] ?? ''} `;
+
 /** Spells out what FTS5's tokenizer would miss: parts of identifiers, `C++`, and words of unspaced scripts. */
 export function toIndexedText(text: string): string {
-  const folded = fold(text);
+  const folded = fold(
+    text.replace(ENCODED_DATA, (match) => (standInFor(match) === match ? match : captionOf(match))),
+  );
   const spelled = HAS_IDENTIFIER.test(folded) ? folded.replace(PLAIN_WORD, withItsParts) : folded;
   return NON_ASCII.test(spelled)
     ? spelled.replace(UNSPACED_RUN, (run) => ` ${toPairs(run).join(' ')} `)

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MAX_LIST_ITEMS, MAX_PAGE_SIZE } from '../limits';
-import { memoryCardSchema, scopeSchema } from '../memory';
+import { memoryCardSchema, memoryFilterSchema, scopeSchema } from '../memory';
 import { contextScope, contextText, direction, relationshipSchema } from '../relationship';
 import { beginning, count, deadline, fraction, id, jsonObject, label, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
@@ -127,6 +127,19 @@ export const relationshipOperations = {
       ),
     }),
     writes: false,
+  },
+  list_missing_links: {
+    summary: 'The names that the filter’s memories link to and no memory has, the most linked first.',
+    input: memoryFilterSchema.extend({ limit: pageSize.default(MAX_PAGE_SIZE) }),
+    output: z.object({
+      /** `memory_id` is set for a placeholder, which an import left at the missing end of a relationship. */
+      missing: z.array(
+        z.object({ name: z.string(), memory_id: z.string().nullable(), linked_ids: z.array(z.string()) }),
+      ),
+      total: count,
+    }),
+    writes: false,
+    personOnly: true,
   },
   find_path: {
     summary: 'The shortest chain of relationships between two memories.',

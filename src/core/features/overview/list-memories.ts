@@ -32,7 +32,6 @@ const listed = (call: Call, listing: Listing): Clause =>
   allOf(
     filterClause(call, listing, { trashed: listing.trashed }),
     listing.trashed ? trashedWithWords(call, listing.query) : textClause(listing.query),
-    listing.memory_ids && oneOf('id', listing.memory_ids),
   );
 
 /** Scrolling asks for one page after another of the same order. */

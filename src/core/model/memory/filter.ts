@@ -6,10 +6,22 @@ import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { resolveWorkspace } from '../workspace/identity';
 import { scopeClause } from '../workspace/scope';
 import { tagIdentity } from './fields';
+import { NO_PLACEHOLDER } from './placeholders';
 
+/** `client` also finds `client/ida`. */
 function hasAnyTag(tags: readonly string[]): Clause {
-  const { sql, params } = oneOf('tag', tags.map(tagIdentity));
-  return { sql: `memories.row IN (SELECT row FROM memory_tags WHERE ${sql})`, params };
+  const wanted = tags.map(tagIdentity).flatMap((tag) => [tag, tag.replace(/^#|\/$/g, '')]);
+  return clause(
+    `memories.row IN (SELECT row FROM json_each(?) CROSS JOIN memory_tags
+       ON tag >= value AND tag < value || '0' AND (tag = value OR tag > value || '/'))`,
+    JSON.stringify([...new Set(wanted)]),
+  );
+}
+
+/** Undefined for a list with nothing in it but blanks, which filters nothing. */
+function filled(labels: readonly string[] | undefined): string[] | undefined {
+  const given = labels?.filter((label) => label.trim());
+  return given?.length ? given : undefined;
 }
 
 function namesAnyEntity(entities: readonly string[]): Clause {
@@ -49,20 +61,29 @@ function belongsToProject(call: Call, path: string): Clause {
 }
 
 /** The condition on the `memories` table for a caller's filter, its scope included. */
-export function filterClause(call: Call, filter: MemoryFilter, { trashed = false } = {}): Clause {
-  const { memory_types, tags, entities, statuses, pinned, project_path, min_importance } = filter;
+export function filterClause(
+  call: Call,
+  filter: MemoryFilter,
+  { trashed = false, placeholders = false } = {},
+): Clause {
+  const { memory_types, statuses, pinned, min_importance } = filter;
+  const [tags, entities, linkTypes] = [filter.tags, filter.entities, filter.relationship_filter].map(filled);
+  const project_path = filter.project_path?.trim();
+  // In the window an empty selection is nothing. A model means by it that it has none to give.
+  const ids = call.caller.kind === 'client' ? filled(filter.memory_ids) : filter.memory_ids;
   checkPeriod(['created_after', filter.created_after], ['created_before', filter.created_before]);
   return allOf(
     clause(`memories.trashed_at IS ${trashed ? 'NOT NULL' : 'NULL'}`),
+    !placeholders && !trashed && NO_PLACEHOLDER,
     // Naming a project looks beyond the caller's own workspace.
     scopeClause(call, { ...filter, scope: filter.scope ?? (project_path ? 'all' : undefined) }),
-    filter.memory_ids && oneOf('memories.id', filter.memory_ids),
-    filter.relationship_filter?.length && hasLinkOfType(filter.relationship_filter),
+    ids && oneOf('memories.id', ids),
+    linkTypes && hasLinkOfType(linkTypes),
     filter.meta_filter && hasMeta(filter.meta_filter),
     memory_types?.length && oneOf('memories.type', memory_types),
     statuses?.length && oneOf('memories.status', statuses),
-    tags?.length && hasAnyTag(tags),
-    entities?.length && namesAnyEntity(entities),
+    tags && hasAnyTag(tags),
+    entities && namesAnyEntity(entities),
     pinned !== undefined && clause('memories.pinned = ?', Number(pinned)),
     filter.done !== undefined && clause(`memories.fields ->> '$.done' IS ${filter.done ? '' : 'NOT '}1`),
     project_path && belongsToProject(call, project_path),

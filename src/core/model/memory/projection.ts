@@ -9,7 +9,8 @@ import { keysWithId, readCells } from '../../kernel/read';
 import { found } from '../../kernel/record-rows';
 import type { Database } from '../../platform/db/database';
 import { oneOf } from '../../platform/db/sql';
-import { dropDerivedLinksOf, indexWikiLinks } from '../relationship/wiki-links';
+import { dropDerivedLinksOf, indexWikiLinks, unindexWikiLinks } from '../relationship/wiki-links';
+import { linkNamesOf } from '../relationship/link-names';
 import type { RevisionGraph } from '../text/revision-graph';
 import { loadRevisionGraph } from '../text/revisions';
 import { deriveMemory } from './derive';
@@ -35,7 +36,19 @@ interface Version {
   memory: Memory;
 }
 
-const searchable = ({ title, content, summary, tags, entities, entity_type, context }: Memory): unknown[] => [
+const searchable = ({
+  title,
+  content,
+  summary,
+  tags,
+  entities,
+  entity_type,
+  context,
+  meta,
+  source,
+}: Memory): unknown[] => [
+  meta,
+  source,
   title,
   content,
   summary,
@@ -179,7 +192,7 @@ export class MemoryProjection {
     // A link may have arrived before the memory that it starts from.
     const hasLinks = db.value('SELECT 1 FROM relationships');
     for (const { memory } of memories) {
-      this.titles.push(memory.title);
+      this.titles.push(memory.title, ...linkNamesOf(memory));
       if (hasLinks) this.rewritten.push(memory.id);
     }
     this.index(memories.map(({ memory }, at) => ({ row: first + at, memory })));
@@ -196,10 +209,15 @@ export class MemoryProjection {
     const values = toValues(memory, key);
     const marks = values.map(() => '?').join();
     this.db.run(`UPDATE memories SET (${WRITTEN_COLUMNS}) = (${marks}) WHERE row = ?`, [...values, held.row]);
-    if ((['title', 'workspace', 'trashed_at', 'status'] as const).some((name) => held[name] !== memory[name]))
-      this.titles.push(held.title, memory.title);
+    const earlier = toMemory(held);
+    const [wasNamed, isNamed] = [linkNamesOf(earlier), linkNamesOf(memory)];
+    if (
+      (['title', 'workspace', 'trashed_at', 'status'] as const).some((name) => held[name] !== memory[name]) ||
+      !isDeepStrictEqual(wasNamed, isNamed)
+    )
+      this.titles.push(held.title, memory.title, ...wasNamed, ...isNamed);
     if (held.workspace !== memory.workspace || held.content.includes('[[')) this.rewritten.push(memory.id);
-    if (isDeepStrictEqual(searchable(toMemory(held)), searchable(memory))) return;
+    if (isDeepStrictEqual(searchable(earlier), searchable(memory))) return;
     this.unindex(held);
     this.index([{ row: held.row, memory }]);
   }
@@ -209,26 +227,22 @@ export class MemoryProjection {
     this.db.run('DELETE FROM memories WHERE row = ?', [held.row]);
     this.db.run('DELETE FROM open_revisions WHERE memory_id = ?', [held.key]);
     dropDerivedLinksOf(this.db, held.id);
-    this.titles.push(held.title);
+    this.titles.push(held.title, ...linkNamesOf(toMemory(held)));
     this.listeners.erase(this.db, { ...held, source: toMemory(held).source });
   }
 
   private index(entries: readonly { row: number; memory: Memory }[]): void {
     const tags = entries.flatMap(({ row, memory }) => memory.tags.map((tag) => [tagIdentity(tag), row]));
     this.db.insertAll('INSERT OR IGNORE INTO memory_tags', tags);
-    const linking = entries.filter(({ memory }) => memory.content.includes('[['));
-    indexWikiLinks(
-      this.db,
-      linking.map(({ row, memory }) => ({ row, content: memory.content })),
-    );
-    for (const { memory } of linking) this.rewritten.push(memory.id);
+    for (const id of indexWikiLinks(this.db, entries)) this.rewritten.push(id);
     this.listeners.index(this.db, entries);
   }
 
   private unindex(row: MemoryRow): void {
-    for (const tag of toMemory(row).tags)
+    const memory = toMemory(row);
+    for (const tag of memory.tags)
       this.db.run('DELETE FROM memory_tags WHERE tag = ? AND row = ?', [tagIdentity(tag), row.row]);
-    this.db.run('DELETE FROM wiki_links WHERE row = ?', [row.row]);
+    if (unindexWikiLinks(this.db, row.row, memory)) this.rewritten.push(row.id);
     this.listeners.unindex(this.db, row.row);
   }
 }

@@ -3,6 +3,7 @@ import type { Feature } from '../../kernel/call';
 import { allOf, oneOf } from '../../platform/db/sql';
 import { searchByContext } from './context-search';
 import { changeLinked, createRelationship, updateRelationship, validateRelationship } from './linking';
+import { listMissingLinks } from './missing-links';
 import { toRelationship } from './projection';
 import { countRelationships, selectRelationships, touchesAny, visibleClause } from './read';
 import { findPath, memoryGraph, relatedMemories } from './traversal';
@@ -18,6 +19,7 @@ export const relationshipFeature: Feature<typeof relationshipOperations> = {
     get_related_memories: relatedMemories,
     get_memory_graph: memoryGraph,
     find_path: findPath,
+    list_missing_links: listMissingLinks,
 
     list_relationships(call, { relationship_ids: ids, memory_ids, limit, offset, ...scope }) {
       const { db } = call.store;

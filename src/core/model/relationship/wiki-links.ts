@@ -1,12 +1,13 @@
 /**
  * A `[[link]]` in a text is a relationship, derived here on each device. It has a row with no key, and leads to
- * the memory of that title. A record that names the link's text pins it to one memory, as after a rename, and
+ * the memory of that title or alias. A record that names the link's text pins it to one memory, as after a rename, and
  * shows only while the text has the link.
  */
 import type { Memory } from '../../../shared/memory';
 import type { Output } from '../../../shared/operations';
 import type { Relationship } from '../../../shared/relationship';
-import { wikiLinksIn } from '../../../shared/wiki-links';
+import { linkName, linkTarget } from '../../../shared/wiki-links';
+import { linkNamesOf, linkTextsOf } from './link-names';
 import type { Cells } from '../../kernel/cells';
 import { readCells } from '../../kernel/read';
 import type { Database } from '../../platform/db/database';
@@ -26,12 +27,18 @@ export function wikiTextOf({ fields }: RelationshipRow): string | undefined {
   return typeof text === 'string' ? text : undefined;
 }
 
-/** Of several with one title: one in the same scope, then the oldest. */
+/** Of several that go by a name: one in the same scope, then one with that very title, the nearest note, the oldest. */
 function withTitle(db: Database, from: Source, text: string): Source[] {
+  const target = linkTarget(text);
   return db.all<Source>(
-    `SELECT id, workspace FROM memories WHERE title = ? COLLATE NOCASE AND trashed_at IS NULL AND id != ?
-       ORDER BY workspace IS ? DESC, workspace IS NULL DESC, status = 'archived', created_at, id LIMIT 20`,
-    [text, from.id, from.workspace],
+    `SELECT id, workspace FROM (
+       SELECT row FROM memories WHERE title COLLATE NOCASE IN (?1, ?2) UNION SELECT row FROM link_names WHERE name = ?3
+     ) CROSS JOIN memories USING (row) WHERE trashed_at IS NULL AND id != ?4
+     ORDER BY workspace IS ?5 DESC, workspace IS NULL DESC, title = ?1 COLLATE NOCASE DESC, title = ?2 COLLATE NOCASE DESC,
+       coalesce(instr(fields ->> '$.source', (
+         SELECT nullif(rtrim(path, replace(path, '/', '')), '') FROM (SELECT fields ->> '$.source' AS path FROM memories WHERE id = ?4)
+       )) = 1, FALSE) DESC, status = 'archived', created_at, id LIMIT 20`,
+    [text, target, linkName(target), from.id, from.workspace],
   );
 }
 
@@ -51,20 +58,36 @@ export function resolveWikiLinks(db: Database, from: Source, texts: readonly str
   });
 }
 
-export function indexWikiLinks(db: Database, entries: readonly { row: number; content: string }[]): void {
+/** Returns the ids of the memories that have links. */
+export function indexWikiLinks(db: Database, entries: readonly { row: number; memory: Memory }[]): string[] {
+  const linking = entries
+    .map(({ row, memory }) => ({ row, id: memory.id, texts: linkTextsOf(memory) }))
+    .filter(({ texts }) => texts.length > 0);
   db.insertAll(
     'INSERT OR IGNORE INTO wiki_links',
-    entries.flatMap(({ row, content }) => wikiLinksIn(content).map((text) => [row, text])),
+    linking.flatMap(({ row, texts }) => texts.map((text) => [row, text, linkName(linkTarget(text))])),
   );
+  db.insertAll(
+    'INSERT OR IGNORE INTO link_names',
+    entries.flatMap(({ row, memory }) => linkNamesOf(memory).map((name) => [name, row])),
+  );
+  return linking.map(({ id }) => id);
 }
 
-/** The ids of the memories whose links name any of the titles. */
+/** Returns whether the memory had links. */
+export function unindexWikiLinks(db: Database, row: number, memory: Memory): boolean {
+  for (const name of linkNamesOf(memory))
+    db.run('DELETE FROM link_names WHERE name = ? AND row = ?', [name, row]);
+  return db.run('DELETE FROM wiki_links WHERE row = ?', [row]).changes > 0;
+}
+
+/** The ids of the memories whose links name any of the titles or aliases. */
 export const memoriesLinkingTo = (db: Database, titles: readonly string[]): string[] =>
   titles.length && db.value('SELECT 1 FROM wiki_links')
     ? db.column(
-        `SELECT DISTINCT memories.id FROM json_each(?) CROSS JOIN wiki_links ON text = value COLLATE NOCASE
+        `SELECT DISTINCT memories.id FROM json_each(?) CROSS JOIN wiki_links ON name = value
          CROSS JOIN memories USING (row)`,
-        [JSON.stringify(titles)],
+        [JSON.stringify([...new Set(titles.map((title) => linkName(linkTarget(title))))])],
       )
     : [];
 

@@ -31,7 +31,9 @@ const PEER_READERS: Record<
 
 /** Of no program that Loci knows, so each record is taken for what it looks like. */
 function* looseItems(record: JsonRecord, chosen: Columns, reading: Reading): Generator<Item | undefined> {
-  const fields = withChosenColumns(record.fields, chosen);
+  // As mem0 calls them.
+  const hasCategories = Array.isArray(record.fields.categories) && !('tags' in record.fields);
+  const fields = withChosenColumns(record.fields, hasCategories ? { tags: 'categories', ...chosen } : chosen);
   if (isOfficial(fields)) return yield officialItem(record, reading);
   const draft = 'mapping' in fields || 'chat_messages' in fields ? readExported(fields) : undefined;
   if (draft) return yield { kind: 'conversation', draft, place: record.place };

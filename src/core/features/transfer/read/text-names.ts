@@ -21,7 +21,7 @@ export const TITLE_NAMES = ['title', 'name', 'subject'];
 export const FIELD_NAMES: Record<ColumnField, string[]> = {
   content: CONTENT_NAMES,
   title: TITLE_NAMES,
-  tags: ['tags', 'tag', 'labels', 'keywords', 'categories'],
+  tags: ['tags', 'tag', 'labels', 'keywords'],
   created_at: ['createdat', 'created', 'datecreated', 'createdtime', 'creationdate', 'timestamp', 'date'],
   updated_at: [
     'updatedat',

@@ -33,7 +33,8 @@ export class Selection {
     this.notify = (text) => call.emit({ type: 'notice', text });
     const scope = filter.scope ?? (filter.workspace ? undefined : 'all');
     const where = allOf(
-      filterClause(call, { ...filter, scope }),
+      // A relationship needs its placeholder to come along.
+      filterClause(call, { ...filter, scope }, { placeholders: true }),
       memory_ids && oneOf('memories.id', memory_ids),
     );
     const leftOut = oneOf('relationships.id', without_relationship_ids);

@@ -28,6 +28,7 @@ CREATE TABLE memory_dates (
 ) WITHOUT ROWID;
 CREATE INDEX memory_dates_by_end ON memory_dates (to_ms);
 
--- The full-text index now holds the files that a memory is about.
-INSERT OR IGNORE INTO full_text_backlog SELECT row FROM memories WHERE instr(fields, '"files_involved"');
+-- The full-text index now holds the files that a memory is about and the words of its meta, and no encoded data.
+INSERT OR IGNORE INTO full_text_backlog SELECT row FROM memories
+  WHERE instr(fields, '"files_involved"') OR instr(fields, '"meta"') OR instr(content, ';base64,');
 `;

@@ -1,5 +1,6 @@
 import { projectRecords } from '../../../../kernel/put';
 import { readRecord } from '../../../../kernel/read';
+import { toMemory, type MemoryRow } from '../../../../model/memory/rows';
 import { deriveWikiLinks, indexWikiLinks } from '../../../../model/relationship/wiki-links';
 import type { Database } from '../../../../platform/db/database';
 import { createKinds } from '../../kinds';
@@ -27,11 +28,18 @@ ALTER TABLE open_revisions ADD COLUMN deleted_length INTEGER NOT NULL DEFAULT 0;
 
 /** Format 1 left out all of a text that clashed anywhere, and derived no links. It needs today's tables, so it comes last. */
 export function deriveAgain(db: Database): void {
-  const linking = db.column<string>("SELECT id FROM memories WHERE instr(content, '[[')");
-  for (const id of linking)
-    indexWikiLinks(db, db.all('SELECT row, content FROM memories WHERE id = ?', [id]));
+  const rows = db.column<number>(
+    `SELECT row FROM memories WHERE instr(content, '[[') OR instr(fields, '"meta"') OR instr(fields, '"source"')`,
+  );
+  const linking = rows.flatMap((row) =>
+    indexWikiLinks(db, [
+      { row, memory: toMemory(db.get('SELECT * FROM memories WHERE row = ?', [row]) as MemoryRow) },
+    ]),
+  );
   deriveWikiLinks(db, linking);
   const source = { db, kinds: createKinds() };
-  for (const key of db.column<string>("SELECT key FROM memories WHERE conflicted OR instr(revision, '+')"))
+  for (const key of db.column<string>(
+    `SELECT key FROM memories WHERE conflicted OR instr(revision, '+') OR instr(content, ';base64,') OR instr(title, char(27))`,
+  ))
     projectRecords(source, [readRecord(source, 'memory', key) ?? []].flat());
 }

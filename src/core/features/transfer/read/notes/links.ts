@@ -46,6 +46,11 @@ const targetsIn = (text: string): Target[] =>
     wikiText: wikiLinksIn(written)[0],
   })).filter(({ target }) => target);
 
+function withoutHeading(link: Target): Target[] {
+  const target = link.target.replace(/(?<!\\)\/.*/, '').replaceAll('\\/', '/');
+  return target ? [{ ...link, target }] : [];
+}
+
 function unquotedType(written: string): string {
   if (!written.startsWith('"')) return written.replace(/^'(.*)'$/, '$1');
   try {
@@ -126,9 +131,10 @@ export function scanBody(
     const type = listed ?? property;
     const typed = type && !TASK_MARKER.test(type) ? targetsIn(typedLink) : [];
     add(typed, unquotedType(type ?? ''), context);
-    add(targetsIn(typed.length ? (context ?? '') : text));
+    const targets = targetsIn(typed.length ? (context ?? '') : text);
+    add(syntax === 'bear' ? targets.flatMap(withoutHeading) : targets);
     for (const [, address = ''] of text.matchAll(ADDRESS)) add(addressed(address));
-    for (const tag of syntax ? [] : tagsIn(text, hasClosedTags))
+    for (const tag of syntax === 'untagged' ? [] : tagsIn(text, hasClosedTags))
       if (!IS_NUMBER_OR_COLOUR.test(tag)) tags.add(tag);
   }
   return { links, tags: [...tags] };

@@ -33,7 +33,8 @@ export function withPageProperties(note: ParsedNote): ParsedNote {
 /** A graph has a file for each day on which it was opened, and keeps its templates in pages. */
 export function withoutScaffolding(note: ParsedNote, isJournal: boolean): Parsed {
   const blocks = note.body.split(/^[-*](?=\s|$)/m).filter((block) => block.trim());
-  if (isJournal && blocks.length === 0 && Object.keys(note.fields).length === 0) return { leftOut: 'empty' };
+  if (isJournal && blocks.length === 0 && Object.keys(note.fields).every((key) => key === 'title'))
+    return { leftOut: 'empty' };
   const isTemplate = (block: string): boolean =>
     /^[ \t]*template:: /m.test(block.split(/\n[ \t]+-/, 1)[0] ?? '');
   return 'template' in note.fields || (blocks.length > 0 && blocks.every(isTemplate))

@@ -4,7 +4,7 @@ import { listItems } from './logseq';
 import type { ParsedNote } from './parsed-note';
 
 const HEADER_LINE =
-  /(?:#\+(?!begin|end|name|caption|results)(\w[\w-]*):|:([\w-]+):)(.*)(?:\n|$)|(?:# -\*-.*|[ \t]*)\n/iy;
+  /(?:#\+(?!begin|end|name|caption|results)(\w[\w-]*):|:([\w-]+):)(.*)(?:\n|$)|(?:# (.*)|[ \t]*)\n/iy;
 const HEADLINE_TAGS = /^\*+ .*[ \t]:([\p{L}\p{N}_@#%:]{1,200}):[ \t]*$/gmu;
 /** Org-roam's form: words, and phrases in quotes. */
 const quotedWords = (value: string): string[] =>
@@ -23,17 +23,18 @@ export function parseOrg(text: string, isLogseq: boolean): ParsedNote {
   const lists = new Set<string>();
   let end = 0;
   for (HEADER_LINE.lastIndex = 0; ; end = HEADER_LINE.lastIndex) {
-    const [line, keyword, property, written = ''] = HEADER_LINE.exec(text) ?? [];
+    const [line, keyword, property, value, comment] = HEADER_LINE.exec(text) ?? [];
+    const written = value ?? comment ?? '';
     if (!line) break;
-    const key = (keyword ?? property)?.toLowerCase();
-    if (!key || !written.trim()) continue;
+    const key = (keyword ?? property ?? 'comments').toLowerCase();
+    if (!written.trim()) continue;
     // To Org itself, `#+TAGS` only lists those that headlines may have.
     const list =
       key === 'tags' && isLogseq ? (['tags', listItems] as const) : Object.hasOwn(LISTS, key) && LISTS[key];
     const field = list ? list[0] : key === 'tags' ? 'org_tags' : key;
     if (list) lists.add(field);
     const held = values.get(field) ?? [];
-    for (const value of list ? list[1](written) : [written.trim()]) held.push(value);
+    for (const item of list ? list[1](written) : [written.trim()]) held.push(item);
     values.set(field, held);
   }
   const { id, ...fields }: Fields = Object.fromEntries(

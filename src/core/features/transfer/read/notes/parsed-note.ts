@@ -24,8 +24,8 @@ export interface ParsedNote {
   /** The id that its app gave it, which every export of it has. */
   appId?: string | undefined;
   tags?: string[];
-  /** Without it, the body is Markdown in which `#word` is a tag. */
-  syntax?: 'org' | 'untagged';
+  /** Without it, the body is Markdown in which `#word` is a tag. Bear's links name a heading after a slash. */
+  syntax?: 'org' | 'untagged' | 'bear';
   /** What the person should know of how it was read. */
   remarks?: string[];
 }

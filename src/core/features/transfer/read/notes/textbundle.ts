@@ -20,6 +20,7 @@ export function withBundleInfo(note: ParsedNote, name: string, info: Fields): Pa
     ...note,
     title: isUntitled ? (firstLine ?? name) : title,
     names: [name],
+    syntax: 'bear',
     appId: typeof bear.uniqueIdentifier === 'string' ? bear.uniqueIdentifier : undefined,
     fields: {
       created_at: bear.creationDate,
