@@ -18,9 +18,9 @@ export async function perform(
   work: (run: Run) => Promise<Result | undefined>,
   { inWorkspace = true } = {},
 ): Promise<void> {
-  const [{ Loci }, { detectFolder, detectWorkspace }, { interruptibleRun }] = await Promise.all([
+  const [{ Loci }, { detectProject }, { interruptibleRun }] = await Promise.all([
     import('../core/loci'),
-    import('../core/model/workspace/identity'),
+    import('../core/model/workspace/project'),
     import('./interrupt'),
   ]);
   const loci = new Loci(
@@ -28,14 +28,12 @@ export async function perform(
     process.stderr.isTTY ? { onUpgrade: (progress) => showEvent({ type: 'progress', ...progress }) } : {},
   );
   try {
-    const workspace = inWorkspace ? detectWorkspace(loci.store, [process.cwd()]) : null;
     const caller: Caller = {
       kind: 'person',
       via: 'terminal',
       client: 'cli',
       session: randomUUID(),
-      workspace,
-      folder: workspace === null ? undefined : detectFolder(loci.store, [process.cwd()]),
+      ...(inWorkspace ? detectProject(loci.store, { cwd: process.cwd() }) : { workspace: null }),
     };
     const result = await work(interruptibleRun(loci, caller));
     if (result) printResult(result);

@@ -14,20 +14,10 @@ import {
   textAt,
 } from '../shared/hook-events';
 import type { Input, Run } from '../shared/operations';
-import type { ClientId, HookName } from '../shared/operations/clients';
+import { MCP_NAMES, type ClientId, type HookName } from '../shared/operations/clients';
 
 const LOCK_WAIT_MS = { briefing: 200, reminders: 200, capture: 1_000 };
 const CAPTURE_DEADLINE_MS = 60_000;
-
-/** As each calls itself over MCP, so that what a hook shows counts as read by that client. */
-const MCP_NAMES: Record<ClientId, string> = {
-  'claude-desktop': 'claude-ai',
-  'claude-code': 'claude-code',
-  codex: 'codex-mcp-client',
-  'gemini-cli': 'gemini-cli-mcp-client',
-  cursor: 'cursor-vscode',
-  vscode: 'Visual Studio Code',
-};
 
 type Work = (run: Run) => Promise<string>;
 
@@ -65,20 +55,21 @@ async function answer(client: ClientId, name: HookName, signal: AbortSignal): Pr
   const work = workFor(client, name, event, folder);
   const environment = readEnvironment();
   if (!work || !existsSync(environment.databasePath)) return;
-  const [{ Loci }, { detectFolder, detectWorkspace }] = await Promise.all([
+  const [{ Loci }, { detectProject }] = await Promise.all([
     import('../core/loci'),
-    import('../core/model/workspace/identity'),
+    import('../core/model/workspace/project'),
   ]);
   const loci = new Loci(environment, { hurryMs: LOCK_WAIT_MS[name] });
   try {
-    const workspace = detectWorkspace(loci.store, [folder]);
+    const project = detectProject(loci.store, { named: [folder] });
+    // Under its name over MCP, so that what a hook shows counts as read by that client.
     const caller: Caller = {
       ...(name === 'capture'
         ? { kind: 'person', client: 'capture' }
         : { kind: 'client', client: MCP_NAMES[client] }),
       session: `hook ${sessionOf(event)}`,
-      workspace,
-      folder: workspace === null ? folder : detectFolder(loci.store, [folder]),
+      ...project,
+      folder: project.workspace === null ? folder : project.folder,
     };
     const text = hookAnswer(event, await work(loci.as(caller, { signal })));
     await new Promise((written) => process.stdout.write(text, written));

@@ -17,6 +17,8 @@ export type BriefCard = Pick<
   | 'tags'
   | 'importance'
   | 'workspace'
+  | 'private'
+  | 'author'
   | 'created_at'
   | 'updated_at'
   | 'updated_by'
@@ -36,6 +38,8 @@ export function toBriefCard(card: MemoryCard): BriefCard {
     tags,
     importance,
     workspace,
+    private: card.private,
+    ...(card.author && { author: card.author }),
     created_at,
     updated_at,
     updated_by,

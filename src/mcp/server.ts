@@ -1,10 +1,10 @@
-import { fileURLToPath } from 'node:url';
 import {
   CLIENT_INFO_META_KEY,
   ProtocolError,
   ProtocolErrorCode,
   Server,
   type Implementation,
+  type InputRequiredResult,
   type ServerContext,
 } from '@modelcontextprotocol/server';
 import { toFailure } from '../shared/errors';
@@ -15,9 +15,9 @@ import { VERSION } from '../shared/version';
 import { callTool, type Connection } from './call-tool';
 import { answerHook } from './hook-tool';
 import { describeTool } from './list-tools';
+import { questionForRoots, readRoots } from './roots';
 import type { Profile } from './tool';
 
-const ROOTS_TIMEOUT_MS = 2_000;
 /** Given both, these show their model the JSON alone, which is longer, and has neither the quoting nor the hints. */
 const SHOWS_ONLY_JSON = /^(claude-code|codex(-mcp-client)?|Visual Studio Code( - Insiders)?)$/i;
 
@@ -31,20 +31,10 @@ export interface ServerOptions {
   profile: Profile;
   extended?: boolean;
   readOnly?: boolean;
-  answersHooks?: boolean;
+  /** It runs beside its client, so it answers its hooks and can make use of its roots. */
+  startedByClient?: boolean;
   /** Called at the first request that needs the store, and again when the client's roots change. */
   connect: (client: ClientFacts) => Promise<Connection>;
-}
-
-async function askRoots(server: Server): Promise<string[]> {
-  if (!server.getClientCapabilities()?.roots) return [];
-  try {
-    const { roots } = await server.listRoots(undefined, { timeout: ROOTS_TIMEOUT_MS });
-    return roots.map(({ uri }) => fileURLToPath(uri));
-  } catch {
-    // The working directory stands in for roots that the client will not or cannot give.
-    return [];
-  }
 }
 
 function clientName(server: Server, context: ServerContext): string {
@@ -60,7 +50,7 @@ export function createMcpServer({
   profile,
   extended,
   readOnly,
-  answersHooks,
+  startedByClient,
   connect,
 }: ServerOptions): Server {
   const { instructions, resources = [], prompts = [] } = profile;
@@ -72,7 +62,7 @@ export function createMcpServer({
   let connection: Promise<Connection> | undefined;
   async function open(context: ServerContext): Promise<Connection> {
     try {
-      return await connect({ name: clientName(server, context), roots: await askRoots(server) });
+      return await connect({ name: clientName(server, context), roots: await readRoots(server, context) });
     } catch (error) {
       // The user may put it right, so the next request tries again.
       connection = undefined;
@@ -80,6 +70,8 @@ export function createMcpServer({
     }
   }
   const connected = (context: ServerContext): Promise<Connection> => (connection ??= open(context));
+  const question = (context: ServerContext): InputRequiredResult | undefined =>
+    startedByClient && !connection ? questionForRoots(context) : undefined;
   server.setNotificationHandler('notifications/roots/list_changed', () => (connection = undefined));
 
   /** Resources and prompts have no error result, so their failures are protocol errors. */
@@ -106,7 +98,9 @@ export function createMcpServer({
     ),
   }));
   server.setRequestHandler('tools/call', async ({ params }, context) => {
-    if (params.name === HOOK_TOOL && answersHooks)
+    const asked = question(context);
+    if (asked) return asked;
+    if (params.name === HOOK_TOOL && startedByClient)
       return answerHook(() => connected(context), params.arguments ?? {});
     const result = await callTool(
       profile.tools,
@@ -142,6 +136,8 @@ export function createMcpServer({
       throw invalid(`There is no such resource. Use one of: ${listed.map((each) => each.uri).join(', ')}`, {
         uri,
       });
+    const asked = question(context);
+    if (asked) return asked;
     const value = await orProtocolError(context, (run) =>
       resource.read(
         run,
@@ -156,6 +152,8 @@ export function createMcpServer({
   server.setRequestHandler('prompts/get', async ({ params }, context) => {
     const prompt = prompts.find(({ name }) => name === params.name);
     if (!prompt) throw invalid('There is no such prompt.');
+    const asked = question(context);
+    if (asked) return asked;
     const text = await orProtocolError(context, (run) => prompt.get(run, params.arguments ?? {}));
     return { messages: [{ role: 'user', content: { type: 'text', text } }] };
   });

@@ -8,6 +8,7 @@ import { logFailure } from '../core/platform/log';
 import type { CallEvent } from '../shared/events';
 import { operations, type Run } from '../shared/operations';
 import { PROFILES, type ProfileName } from './profiles';
+import { whereaboutsOf } from './roots';
 import { createMcpServer, type ServerOptions } from './server';
 import { ForgivingStdioTransport } from './stdio-transport';
 
@@ -38,13 +39,12 @@ export async function runHelper({ profile: name, extended, readOnly }: HelperOpt
   const core = (): Promise<Loci> => (started ??= startCore());
 
   const connect: ServerOptions['connect'] = async (client) => {
-    const [loci, { detectFolder, detectWorkspace, redetectWorkspace }] = await Promise.all([
+    const [loci, { detectProject, redetectProject }] = await Promise.all([
       core(),
-      import('../core/model/workspace/identity'),
+      import('../core/model/workspace/project'),
     ]);
-    const folders = client.roots.length ? client.roots : [process.cwd()];
-    let workspace = detectWorkspace(loci.store, folders);
-    const folder = detectFolder(loci.store, folders);
+    const whereabouts = whereaboutsOf(client.name, client.roots);
+    let project = detectProject(loci.store, whereabouts);
     const notices: CallEvent[] = [];
     const person: Caller = { kind: 'person', client: 'import', session, workspace: null };
     if (!readOnly) await profile.prepare?.(loci.as(person, { onEvent: (event) => notices.push(event) }));
@@ -52,15 +52,15 @@ export async function runHelper({ profile: name, extended, readOnly }: HelperOpt
       if (options?.onEvent) notices.splice(0).forEach(options.onEvent);
       return (async (operation, input) => {
         // Words must go where the checkout points now, which may no longer be the team's repository.
-        if (operations[operation].writes) workspace = redetectWorkspace(loci.store, folders, workspace);
-        const caller: Caller = { kind: 'client', client: client.name, session, workspace, folder, readOnly };
+        if (operations[operation].writes) project = redetectProject(loci.store, whereabouts, project);
+        const caller: Caller = { kind: 'client', client: client.name, session, ...project, readOnly };
         return loci.run(caller, operation, input, options);
       }) as Run;
     };
   };
 
   const transport = new ForgivingStdioTransport();
-  serveStdio(() => createMcpServer({ profile, extended, readOnly, answersHooks: true, connect }), {
+  serveStdio(() => createMcpServer({ profile, extended, readOnly, startedByClient: true, connect }), {
     transport,
     onerror: (error) => logFailure('reading a message', error),
   });

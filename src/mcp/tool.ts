@@ -66,20 +66,23 @@ interface OperationTool<Name extends OperationName> extends Pick<Tool, 'output' 
   advertised?: readonly (keyof Input<Name> & string)[];
   /** Arguments that only the app has a use for. */
   withheld?: readonly (keyof Input<Name> & string)[];
+  /** Arguments that the tool always passes. */
+  fixed?: Partial<Input<Name>>;
   answer: (output: Output<Name>, args: Input<Name>) => Answer;
 }
 
 /** A tool that is one operation, with its answer put into words. */
 export function operationTool<Name extends OperationName>(operation: Name, tool: OperationTool<Name>): Tool {
   const { summary, input, writes } = operations[operation];
-  const { answer, withheld, ...rest } = tool;
-  const hidden = new Set<string>(withheld);
+  const { answer, withheld = [], fixed = {}, ...rest } = tool;
+  const hidden = new Set<string>([...withheld, ...Object.keys(fixed)]);
   return {
     name: operation,
     description: summary,
     input: z.object(Object.fromEntries(Object.entries(input.shape).filter(([name]) => !hidden.has(name)))),
     effect: writes ? 'changes' : 'reads',
     ...rest,
-    call: async (run, args) => answer(await run(operation, args as Input<Name>), args as Input<Name>),
+    call: async (run, args) =>
+      answer(await run(operation, { ...args, ...fixed } as Input<Name>), args as Input<Name>),
   };
 }

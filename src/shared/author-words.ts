@@ -4,6 +4,7 @@ import type { EditorRole } from './operations/undo';
 export interface Named {
   client: string;
   role?: EditorRole | undefined;
+  colleague?: string | undefined;
 }
 
 const OWN_WORDS = new Map([
@@ -21,5 +22,8 @@ export const authorName = ({ client, role }: Named): string =>
   role === 'client' && OWN_NAMES.has(client.trim().toLowerCase()) ? `${client} (AI client)` : client;
 
 /** The name as a person would say it. */
-export const spokenName = (author: Named): string =>
-  (author.role !== 'client' && OWN_WORDS.get(author.client)) || authorName(author);
+export function spokenName(author: Named): string {
+  const own = author.role !== 'client' && OWN_WORDS.get(author.client);
+  if (!author.colleague) return own || authorName(author);
+  return own ? author.colleague : `${author.colleague}’s ${authorName(author)}`;
+}

@@ -114,8 +114,12 @@ export const memorySchema = z.object({
   summary: z.string().nullable(),
   ...memoryPropertiesSchema.shape,
   valid_until: z.string().nullable(),
-  /** The workspace's id, or null for a global memory. */
+  /** The workspace's id, `:personal`, or null for a global memory. */
   workspace: z.string().nullable(),
+  /** No team's remote gets it. */
+  private: z.boolean(),
+  /** Set if someone else wrote it. */
+  author: z.string().optional(),
   use_count: count,
   last_used: z.string(),
   review_count: count,
@@ -144,6 +148,8 @@ export const memoryCardSchema = memorySchema
     done: true,
     valid_until: true,
     workspace: true,
+    private: true,
+    author: true,
     use_count: true,
     last_used: true,
     trashed_at: true,
@@ -157,7 +163,10 @@ export const memoryCardSchema = memorySchema
 export type MemoryCard = z.infer<typeof memoryCardSchema>;
 
 export const scopeSchema = z.object({
-  scope: z.enum(['workspace', 'global', 'all']).optional().describe('Default: this workspace plus global'),
+  scope: z
+    .enum(['workspace', 'global', 'personal', 'all'])
+    .optional()
+    .describe('Default: this workspace plus global'),
   workspace: label.optional().describe('Another workspace, by id, name or folder'),
 });
 export type Scope = z.infer<typeof scopeSchema>;

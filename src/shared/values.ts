@@ -63,5 +63,11 @@ export const authorSchema = z.object({
   device: z.string(),
   /** Set for an AI client, whatever it calls itself. */
   role: z.literal('client').optional(),
+  /** The person at the device. Format 1 named none. */
+  author: z.string().optional(),
+  /** Tells the checkout that a memory was stored in from other clones of its repository. */
+  clone: z.string().optional(),
+  /** Only in answers: the author, where that is someone else. */
+  colleague: z.string().optional(),
 });
 export type Author = z.infer<typeof authorSchema>;

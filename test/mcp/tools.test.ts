@@ -175,7 +175,7 @@ test("the client's root decides the workspace, before the working directory", as
     (await (await startHelper(home, options)).call('store_memory', { content: 'x' })).memory.workspace;
   expect(await workspaceWith({ cwd: working, roots: [pathToFileURL(rooted).href] })).toBe(rooted);
   expect(await workspaceWith({ cwd: working })).toBe(working);
-  expect(await workspaceWith({})).toBe(null);
+  expect(await workspaceWith({})).toBe(':personal');
 });
 
 test('recalled text cannot close its own delimiter', async () => {

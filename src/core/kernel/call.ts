@@ -18,6 +18,12 @@ export interface Caller {
   workspace: string | null;
   /** Where in that workspace's checkout it works, if it runs on this machine. */
   folder?: string | undefined;
+  /** The workspaces of its checkout's `upstream`, and of the repositories that hold it as a submodule. */
+  alsoReads?: string[] | undefined;
+  /** Tells its checkout from other clones of the repository. */
+  clone?: string | undefined;
+  /** The `user.name` of that checkout, if it has its own. */
+  gitAuthor?: string | undefined;
   /** Sees and writes its workspace alone, not even the global scope. */
   confined?: boolean;
   readOnly?: boolean;

@@ -2,6 +2,7 @@ import type { Author } from '../../shared/values';
 import { now } from '../platform/runtime';
 import type { Call } from './call';
 import { nextStamp, stampOver, type Rank, type Stamp } from './clock';
+import { takeOwnName } from './people';
 
 /** What an edit needs of its call. */
 export type Editor = Pick<Call, 'store' | 'id' | 'operation' | 'caller'>;
@@ -21,7 +22,11 @@ export interface Edit extends Stamped {
 /** Call inside the write transaction that saves the edit. Loci's own work, such as a repair, names itself in `as`. */
 export function beginEdit(call: Editor, { rank = 'edit', as }: { rank?: Rank; as?: string } = {}): Edit {
   const { store, caller } = call;
-  const by: Author = { client: as ?? caller.client, device: store.environment.deviceName };
+  const by: Author = {
+    client: as ?? caller.client,
+    device: store.environment.deviceName,
+    author: takeOwnName(store, caller.gitAuthor),
+  };
   if (as === undefined && caller.kind === 'client') by.role = 'client';
   return { stamp: nextStamp(store, rank), at: now(store), by, call };
 }

@@ -3,12 +3,24 @@
  * record was born, so two things with one id are one only if they were born the same, and the scope of
  * a row is known from its name alone. What hangs on one record is named `KEY` or `KEY@…`.
  */
+import { PERSONAL } from '../../shared/scopes';
 import { shortHash } from './ids';
 
-const KEY = /^(.*)~([\da-f]{10})(?:\.([\da-f]{12}))?(?:\+([1-9]\d{0,8}))?$/s;
+const KEY = /^(.*)~([\da-f]{10}p?)(?:\.([\da-f]{12}))?(?:\+([1-9]\d{0,8}))?$/s;
 
-/** A workspace's id, or null for the global scope. */
+/** A workspace's id, null for the global scope, or the private side of either. */
 export type ScopeId = string | null;
+
+const PRIVATE = ':private:';
+
+export const isPrivateScope = (scope: ScopeId): boolean => scope === PERSONAL || !!scope?.startsWith(PRIVATE);
+
+export const privateScope = (scope: ScopeId): ScopeId =>
+  isPrivateScope(scope) ? scope : PRIVATE + (scope ?? '');
+
+/** The workspace that lists what is born in the scope. */
+export const workspaceOfScope = (scope: ScopeId): ScopeId =>
+  scope?.startsWith(PRIVATE) ? scope.slice(PRIVATE.length) || null : scope;
 
 export interface KeyParts {
   id: string;
@@ -22,7 +34,16 @@ export interface KeyParts {
 /** For what format 1 wrote without noting its scope. It syncs only where every scope does. */
 export const UNKNOWN_PLACE = '0000000000';
 
-export const placeOf = (scope: ScopeId): string => shortHash(['place', scope], 10);
+/** A private place says so by itself, so that a team's gate needs no list of them. */
+export const placeOf = (scope: ScopeId): string =>
+  shortHash(['place', workspaceOfScope(scope)], 10) + (isPrivateScope(scope) ? 'p' : '');
+
+export const isPrivatePlace = (place: string): boolean => place.endsWith('p');
+
+/** The place of the workspace that a place belongs to. */
+export const workspacePlace = (place: string): string => place.slice(0, 10);
+
+export const privatePlace = (place: string): string => `${workspacePlace(place)}p`;
 
 export const formatKey = ({ id, place, source, generation }: KeyParts): string =>
   `${id}~${place}${source ? `.${source}` : ''}${generation ? `+${generation}` : ''}`;

@@ -1,7 +1,7 @@
 /** The kinds of record that make up the model. */
 import { isErased, type StoredRecord } from '../kernel/cells';
 import { timeOf } from '../kernel/clock';
-import { isKey, parseKey, placeOf, UNKNOWN_PLACE } from '../kernel/keys';
+import { isKey, isPrivateScope, parseKey, placeOf, UNKNOWN_PLACE } from '../kernel/keys';
 import { ownerInId, type Kind } from '../kernel/kinds';
 import { readCells } from '../kernel/read';
 import type { Database } from '../platform/db/database';
@@ -32,6 +32,8 @@ const ON_MEMORY = { kind: 'memory' };
 
 const workspace: Kind = {
   keepsPresentOnRestore: true,
+  faultOf: (record) =>
+    workspacesNamedBy(record).some(isPrivateScope) ? 'A private scope is no workspace.' : undefined,
   placesOf: (record) => workspacesNamedBy(record).map(placeOf),
   project(db, records, touch) {
     for (const record of records) for (const key of projectWorkspace(db, record)) touch('memory', key);

@@ -4,6 +4,7 @@ import type { Memory } from '../../shared/memory';
 import { operations } from '../../shared/operations';
 import { parseInput } from '../../shared/parse-input';
 import { DATA_NOTICE, quoteLines, quoteMemory } from '../../shared/quote-memory';
+import { describeAudience, PERSONAL } from '../../shared/scopes';
 import { shorten } from '../../shared/title';
 import { count } from '../../shared/values';
 import { ANSWER_BUDGET_BYTES, moreFrom, sizeOf, textWithinBudget, withinBudget } from '../budget';
@@ -45,6 +46,14 @@ const MERGE_NOTES = {
     'Someone else had changed the same passage since you read it. Both edits were kept, with yours where they clash. Their words there wait as a conflict for the user to settle.',
 };
 
+const scopeInWords = (workspace: string | null): string =>
+  workspace === PERSONAL ? 'personal' : (workspace ?? 'global');
+
+function describePlace({ workspace }: Memory): string {
+  if (workspace === PERSONAL) return 'as personal';
+  return workspace ? `in ${workspace}` : 'globally';
+}
+
 const reading = operations.get_memory.input.pick({ memory_id: true, include_relationships: true }).extend({
   content_offset: count.default(0).describe('Where to start in a long memory'),
   max_bytes: z.int().min(100).default(ANSWER_BUDGET_BYTES),
@@ -85,7 +94,8 @@ const getMemory: Tool = {
         DATA_NOTICE,
         quoteMemory(memory, body, {
           importance: memory.importance,
-          scope: memory.workspace ?? 'global',
+          scope: scopeInWords(memory.workspace),
+          private: memory.private ? 'true' : undefined,
           state: memory.done ? 'done' : undefined,
           valid_until: memory.valid_until ?? undefined,
         }),
@@ -117,12 +127,14 @@ const updateMemory = operationTool('update_memory', {
     'tags',
     'importance',
     'scope',
+    'workspace',
+    'private',
     'pinned',
     'done',
   ],
   withheld: ['typing'],
   output: oneMemory,
-  answer({ memory, merge }, args) {
+  answer({ memory, merge, shared_with = [] }, args) {
     if (Object.keys(args).length === 1) {
       throw new LociError({
         code: 'INVALID_INPUT',
@@ -131,8 +143,12 @@ const updateMemory = operationTool('update_memory', {
       });
     }
     return {
-      text: lines(`Updated. ID: ${memory.id}`, MERGE_NOTES[merge]),
-      structured: { memory: fitMemory(memory), merge },
+      text: lines(
+        `Updated. ID: ${memory.id}`,
+        MERGE_NOTES[merge],
+        (shared_with.length > 0 || args.private !== undefined) && describeAudience(shared_with, 'the user'),
+      ),
+      structured: { memory: fitMemory(memory), merge, shared_with },
     };
   },
 });
@@ -140,7 +156,7 @@ const updateMemory = operationTool('update_memory', {
 export const memoryTools: Tool[] = [
   operationTool('store_memory', {
     description:
-      'Save something that will matter in a later conversation: a decision and its reason, a preference, a fix that worked, a fact about the project. One self-contained fact per memory. Not for secrets or passing state.',
+      'Save something that will matter in a later conversation: a decision and its reason, a preference, a fix that worked, a fact about the project. One self-contained fact per memory. Not for secrets or passing state. Leave out `scope`: it then stays in this project or, outside one, is personal. Use "global" only for what should guide work in every project, never for health, money or private life. A team may read a project\'s memories: set `private` for remarks on people, or on how the user likes to work.',
     advertised: [
       'content',
       'title',
@@ -149,22 +165,26 @@ export const memoryTools: Tool[] = [
       'tags',
       'importance',
       'scope',
+      'private',
       'pinned',
       'replaces',
       'valid_until',
     ],
+    fixed: { without_project: 'personal' },
     output: oneMemory,
     effect: 'adds',
     alwaysLoad: true,
-    answer: ({ memory, created, similar }) => ({
+    answer: ({ memory, created, similar, shared_with = [], offered_to }) => ({
       text: lines(
         similar.length > 0 &&
           `Similar, already stored:\n${quoteLines(similar.map(({ id, title }) => `- ${shorten(title.replace(/\s+/g, ' '), 100)} (${id})`))}`,
         similar.length > 0 &&
           'If this replaces one, call again with the same content and `replaces: [its id]`.',
-        `${created ? 'Stored' : 'Already stored'} ${memory.workspace ? `in ${memory.workspace}` : 'globally'}. ID: ${memory.id}`,
+        offered_to &&
+          `It names the project ${offered_to.name}. If it belongs there, call update_memory with workspace ${JSON.stringify(offered_to.id)}.`,
+        `${created ? 'Stored' : 'Already stored'} ${describePlace(memory)}. ${describeAudience(shared_with, 'the user')} ID: ${memory.id}`,
       ),
-      structured: { memory: fitMemory(memory), created, similar },
+      structured: { memory: fitMemory(memory), created, similar, shared_with, offered_to },
     }),
   }),
   getMemory,

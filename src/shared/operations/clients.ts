@@ -12,6 +12,22 @@ export const CLIENT_IDS = [
 ] as const;
 export type ClientId = (typeof CLIENT_IDS)[number];
 
+/** As each calls itself over MCP. */
+export const MCP_NAMES: Record<ClientId, string> = {
+  'claude-desktop': 'claude-ai',
+  'claude-code': 'claude-code',
+  codex: 'codex-mcp-client',
+  'gemini-cli': 'gemini-cli-mcp-client',
+  cursor: 'cursor-vscode',
+  vscode: 'Visual Studio Code',
+};
+
+/** A known client's id, whichever of its builds speaks, or else the name in lower case. */
+export function clientIdOf(name: string): string {
+  const given = name.trim().toLowerCase();
+  return CLIENT_IDS.find((id) => given.startsWith(MCP_NAMES[id].toLowerCase())) ?? given;
+}
+
 export const HOOK_NAMES = ['briefing', 'reminders', 'capture'] as const;
 export type HookName = (typeof HOOK_NAMES)[number];
 

@@ -23,11 +23,19 @@ import { count, deadline, id, label, labels, pageSize } from '../values';
 import type { OperationGroup } from './operation';
 
 const target = z.object({ memory_id: id });
-const oneMemory = z.object({ memory: memorySchema });
+const oneMemory = z.object({
+  memory: memorySchema,
+  /** The names of the teams' remotes that get it. Storing, changing and opening a memory tell them. */
+  shared_with: z.array(z.string()).optional(),
+});
 
 const placement = {
-  scope: z.enum(['workspace', 'global']).optional().describe('global: true in every project'),
+  scope: z
+    .enum(['workspace', 'global', 'personal'])
+    .optional()
+    .describe('global: holds in every project. personal: life outside work'),
   workspace: label.optional(),
+  private: z.boolean().optional().describe('Keep it from the team. Preferences are private by default'),
 };
 const tagEdits = { add_tags: labels.optional(), remove_tags: labels.optional() };
 
@@ -85,6 +93,8 @@ export const memoryOperations = {
       summary: memoryTextSchema.shape.summary.optional(),
       ...memoryPropertiesSchema.partial().shape,
       ...placement,
+      /** Where it goes if it names no scope and the caller has no project. By default the global scope. */
+      without_project: z.enum(['global', 'personal']).optional(),
       valid_until: deadline.nullable().optional().describe('ISO 8601; it is marked as expired after that'),
       replaces: z
         .array(id)
@@ -96,6 +106,8 @@ export const memoryOperations = {
       created: z.boolean(),
       /** Memories that were there already and say something alike. */
       similar: z.array(memoryCardSchema.pick({ id: true, title: true })),
+      /** The project that a personal memory names, and may belong to. */
+      offered_to: z.object({ id: z.string(), name: z.string() }).optional(),
     }),
     writes: true,
   },

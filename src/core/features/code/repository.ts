@@ -6,7 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
-import { findWorktree, readIfThere, type Worktree } from '../../model/workspace/checkout';
+import { findWorktree, type Worktree } from '../../model/workspace/checkout';
+import { readIfThere } from '../../platform/git-config';
 import { logFailure } from '../../platform/log';
 import { defineService } from '../../platform/services';
 

@@ -1,5 +1,6 @@
 import type { Conversation } from '../../../shared/conversation';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import { PERSONAL } from '../../../shared/scopes';
 import type { Call } from '../../kernel/call';
 import { nextStamp } from '../../kernel/clock';
 import { putRecords } from '../../kernel/put';
@@ -85,7 +86,7 @@ export async function rememberPassage(
     'SELECT key, workspace FROM conversations WHERE id = ?',
     [turn.conversation_id],
   ) ?? { key: '', workspace: null };
-  const place = global || workspace === null ? ({ scope: 'global' } as const) : { workspace };
+  const place = global ? ({ scope: 'global' } as const) : { workspace: workspace ?? PERSONAL };
   const { memory, created } = await call.run('store_memory', {
     content: content ?? turn.text,
     type,

@@ -4,7 +4,7 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import { DAY_MS, MINUTE_MS } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
-import { detectWorkspace } from '../../model/workspace/identity';
+import { detectProject } from '../../model/workspace/project';
 import { inBatches } from '../../platform/batches';
 import { deferWrite } from '../../platform/deferred-writes';
 import { now } from '../../platform/runtime';
@@ -78,7 +78,7 @@ async function readOn(call: Call, path: string, namedAtMs: number): Promise<numb
   }
 }
 
-const namedWorkspace = (store: Store): string | null => detectWorkspace(store, []);
+const namedWorkspace = (store: Store): string | null => detectProject(store, {}).workspace;
 
 function statsOf(path: string): Stats | undefined {
   try {

@@ -43,7 +43,7 @@ export class Keeper {
   readonly passages = { added: 0, erased: 0, withheld: 0 };
   /** By key. */
   readonly outcomes = new Map<string, { change: 'added' | 'updated' | 'unchanged'; title: string }>();
-  private readonly projects = new Projects();
+  private readonly projects: Projects;
   private readonly withheld: Withheld;
   /** A dry run writes none, and must still count each once. */
   private readonly counted = new Set<string>();
@@ -52,6 +52,7 @@ export class Keeper {
     private readonly store: Store,
     private readonly options: Options = {},
   ) {
+    this.projects = new Projects(store.environment.variables);
     this.withheld = new Withheld(store, this.projects, options.isDryRun);
   }
 

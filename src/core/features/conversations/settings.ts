@@ -86,7 +86,7 @@ export function findProject(store: Store, given: string): string {
   const [only, other] = new Set(
     [...known, ...excluded]
       .map((id) => currentWorkspaceId(db, id))
-      .filter((id) => workspaceName(id).toLowerCase() === given.toLowerCase()),
+      .filter((id) => workspaceName(db, id).toLowerCase() === given.toLowerCase()),
   );
   if (only && !other) return only;
   throw invalid(

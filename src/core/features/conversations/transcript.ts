@@ -1,7 +1,7 @@
 /** Gathers a transcript's lines into drafts, each small enough to be written in a moment. */
 import { join } from 'node:path';
 import { parseInstant } from '../../../shared/values';
-import { readIfThere } from '../../model/workspace/checkout';
+import { readIfThere } from '../../platform/git-config';
 import type { ConversationDraft } from './draft';
 import { readLine } from './transcript-lines';
 

@@ -8,7 +8,7 @@ import { CellWriter } from '../../kernel/cell-writer';
 import { isErased } from '../../kernel/cells';
 import { beginEdit, type Editor } from '../../kernel/edit';
 import { relationshipId } from '../../kernel/ids';
-import { parseKey, placeOf } from '../../kernel/keys';
+import { isPrivatePlace, parseKey, placeOf, workspacePlace } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
@@ -24,6 +24,7 @@ import {
 } from '../../model/relationship/projection';
 import { fromRevisionToken, loadRevisionGraph, revisionRecord } from '../../model/text/revisions';
 import { aliasesOf } from '../../model/workspace/aliases';
+import { scopeIn } from '../../model/workspace/scope';
 
 const repairer = (store: Store): Editor => ({
   store,
@@ -41,7 +42,9 @@ function recreateFields(store: Store, key: string, memory: Memory): void {
   const edit = beginEdit(repairer(store), { rank: held ? 'edit' : 'import' });
   // The row names the workspace by its present id, and the record by the one that it was born under.
   const scopes = [memory.workspace, ...(memory.workspace ? aliasesOf(store.db, memory.workspace) : [])];
-  const scope = scopes.find((each) => placeOf(each) === parseKey(key).place) ?? memory.workspace;
+  const { place } = parseKey(key);
+  const born = scopes.find((each) => workspacePlace(placeOf(each)) === workspacePlace(place));
+  const scope = scopeIn(born ?? memory.workspace, { private: isPrivatePlace(place) });
   const writer = held ? new CellWriter(held, edit.stamp) : birthWriter(scope, edit);
   writeProperties(writer, memory);
   writer.set('created', { at: memory.created_at, by: memory.created_by });

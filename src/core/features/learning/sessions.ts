@@ -1,7 +1,7 @@
 /** What this process remembers of each running session. */
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
-import { callerWorkspace } from '../../model/workspace/scope';
+import { allowedScopes } from '../../model/workspace/confinement';
 import { defineService } from '../../platform/services';
 import type { SeenCall } from '../activity/call-log';
 import { deferLearning } from './batch';
@@ -64,9 +64,11 @@ export const sessionsOf = defineService(
   (sessions, store: Store) => sessions.forEach((session) => endEpisode(store, session)),
 );
 
-/** A key that is confined to a workspace learns apart, so that nothing crosses either way. */
+/** A caller that is confined learns apart, so that nothing crosses either way. */
 export const realmOf = (call: Call): string =>
-  call.caller.confined ? `workspace ${callerWorkspace(call) ?? ''}` : '';
+  allowedScopes(call)
+    ?.map((scope) => `workspace ${scope ?? ''}`)
+    .join() ?? '';
 
 /** The person is no part of the experiment, and gets what was learned unless nobody does. */
 export function armOf({ caller }: Call, { enabled, rollout_percent }: Settings): Arm {

@@ -98,7 +98,12 @@ export const overviewFeature: Feature<
       return {
         workspaces: [...counts]
           .filter(([id]) => id)
-          .map(([id, memories]) => ({ id, name: workspaceName(id), aliases: aliasesOf(db, id), memories })),
+          .map(([id, memories]) => ({
+            id,
+            name: workspaceName(db, id),
+            aliases: aliasesOf(db, id),
+            memories,
+          })),
         global_memories: counts.get('') ?? 0,
       };
     },

@@ -2,6 +2,7 @@ import type { IndexStatus } from '../../../shared/operations/recall';
 import type { Call } from '../../kernel/call';
 import { clause } from '../../platform/db/sql';
 import { isLocked } from '../../platform/file-lock';
+import { isConfined } from '../../model/workspace/confinement';
 import { scopeClause } from '../../model/workspace/scope';
 import { isEmbeddedWith } from '../../search/backlog';
 import {
@@ -28,7 +29,7 @@ function countIndexed(call: Call): { memories: number; fullText: number; waiting
   const { db } = call.store;
   const scope = scopeClause(call, { scope: 'all' });
   const count = (table: string, column: string): number => {
-    const where = call.caller.confined
+    const where = isConfined(call)
       ? clause(`WHERE ${column} IN (SELECT row FROM memories WHERE ${scope.sql})`, ...scope.params)
       : clause('');
     return db.value<number>(`SELECT count(*) FROM ${table} ${where.sql}`, where.params) ?? 0;

@@ -15,7 +15,7 @@ import { updateMemory } from '../../model/memory/update-memory';
 import { memoryWriter, saveMemory } from '../../model/memory/write';
 import { holdingAmong } from '../../model/relationship/standing';
 import { currentScope } from '../../model/workspace/aliases';
-import { callerWorkspace, placeFor } from '../../model/workspace/scope';
+import { callerWorkspace, projectFor } from '../../model/workspace/scope';
 import { jsonRows } from '../../platform/db/json-rows';
 import { allOf, clause, oneOf } from '../../platform/db/sql';
 import { rowsNearInWords } from '../../search/near-in-words';
@@ -87,7 +87,7 @@ export async function remember(
 ): Promise<Output<'store_memory'>> {
   const { store } = call;
   const { db } = store;
-  const workspace = currentScope(db, placeFor(call, input));
+  const workspace = currentScope(db, projectFor(call, input).workspace);
   const repository = repositoryFor(call, workspace);
   const context = repository
     ? await codeContext(repository, `${input.title ?? ''}\n${input.content}`, input.context)

@@ -17,6 +17,7 @@ import { isEdit } from '../../kernel/clock';
 import { readWithDependents } from '../../kernel/read';
 import { keyOf } from '../../model/memory/names';
 import { lastRead } from '../../model/memory/reads';
+import { scopeIn } from '../../model/workspace/scope';
 import { mergeText } from '../../model/text/merge-text';
 import { sealRevisions } from '../../model/text/open-revisions';
 import { fromRevisionToken, loadRevisionGraph } from '../../model/text/revisions';
@@ -179,7 +180,8 @@ export function mergeMemories(call: Call, input: ParsedInput<'merge_memories'>):
     );
     const properties = mergedProperties(sources, combined.tags);
     const edit = beginEdit(call);
-    const merged = createMemory(store, { text, properties, workspace: newest.workspace }, edit);
+    const workspace = scopeIn(newest.workspace, { private: sources.some((source) => source.private) });
+    const merged = createMemory(store, { text, properties, workspace }, edit);
 
     const redirect = (id: string): string => (sources.some((source) => source.id === id) ? merged.id : id);
     const moved = new Set<string>();

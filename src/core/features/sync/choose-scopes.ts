@@ -37,7 +37,7 @@ export function listScopes(store: Store): Listed {
     const { memories = 0, on_remote = 0 } = scopes.get(scope) ?? {};
     scopes.set(scope, {
       workspace: scope === GLOBAL ? null : scope,
-      name: scope === GLOBAL ? 'Global' : workspaceName(scope),
+      name: scope === GLOBAL ? 'Global' : workspaceName(db, scope),
       synced: gate.sends(scope),
       memories: memories + here,
       on_remote: on_remote + there,

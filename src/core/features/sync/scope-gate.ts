@@ -4,7 +4,7 @@
  * since a git remote or a pulled row makes aliases.
  */
 import { isErased, type StoredRecord } from '../../kernel/cells';
-import { parseKey, placeOf, UNKNOWN_PLACE } from '../../kernel/keys';
+import { isPrivatePlace, parseKey, placeOf, UNKNOWN_PLACE, workspacePlace } from '../../kernel/keys';
 import { keysOf, placesOf } from '../../kernel/kinds';
 import type { Store } from '../../kernel/store';
 import { aliasesOf, currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
@@ -15,8 +15,9 @@ import type { Places, RemoteState } from './state';
 const NAMED_WORKSPACES = `SELECT id FROM workspace_moves UNION SELECT moved_to FROM workspace_moves
   UNION SELECT id FROM workspace_follows`;
 
-const placeOfScope = (scope: string): string => placeOf(scope === GLOBAL ? null : scope);
-const includes = ({ all, exceptions }: Places, place: string): boolean => exceptions.includes(place) !== all;
+const placeOfScope = (scope: string): string => workspacePlace(placeOf(scope === GLOBAL ? null : scope));
+const includes = ({ all, exceptions }: Places, place: string): boolean =>
+  exceptions.includes(workspacePlace(place)) !== all;
 
 const isWider = (now: Places, before: Places): boolean =>
   (now.all && !before.all) ||
@@ -28,6 +29,7 @@ export class ScopeGate {
   readonly isOpen: boolean;
   /** The kinds that may not, whatever their scope. */
   readonly barredKinds: string[];
+  private readonly isTeam: boolean;
   private readonly listed: Map<string, boolean>;
   private readonly others: boolean;
   private readonly incoming: Places;
@@ -38,19 +40,21 @@ export class ScopeGate {
     private readonly remote: RemoteState,
   ) {
     const choice = readScopeChoice(store, remote);
-    this.isOpen = extentOf(choice) === 'all';
+    const carriesAll = extentOf(choice) === 'all';
+    this.isTeam = remote.isTeam;
+    this.isOpen = carriesAll && !this.isTeam;
     const takesAll = !remote.isTeam && remote.read('conversations');
     this.barredKinds = [...store.kinds].flatMap(([kind, { staysOnDevice }]) =>
       staysOnDevice && !takesAll ? kind : [],
     );
     this.listed = new Map(choice.listed);
     this.others = choice.others;
-    const named = this.isOpen
+    const named = carriesAll
       ? []
       : [...new Set([...this.listed.keys(), ...store.db.column<string>(NAMED_WORKSPACES)])];
     const placesWhere = (test: (scope: string) => boolean): Places => {
       const exceptions = named.filter((scope) => test(scope) !== choice.others).map(placeOfScope);
-      if (choice.others && !this.isOpen) exceptions.push(UNKNOWN_PLACE);
+      if (choice.others && !carriesAll) exceptions.push(UNKNOWN_PLACE);
       return { all: choice.others, exceptions: exceptions.sort() };
     };
     this.incoming = placesWhere((scope) => this.receives(scope));
@@ -76,6 +80,7 @@ export class ScopeGate {
   }
 
   mayArrive(record: StoredRecord): boolean {
+    if (this.isPrivateToTeam(record)) return false;
     // A marker still clears what arrived while that was allowed.
     if (this.barredKinds.includes(record.kind) && (this.remote.isTeam || !isErased(record.cells)))
       return false;
@@ -96,12 +101,17 @@ export class ScopeGate {
     if (isErased(record.cells) && isKnownToRemote(this.remote, record.id)) return true;
     if (this.barredKinds.includes(record.kind)) return false;
     if (this.isOpen) return true;
+    if (this.isPrivateToTeam(record)) return false;
     const keys = keysOf(this.store.kinds, record);
     const isThere = (place: string): boolean =>
       includes(this.incoming, place) &&
       keys.some((key) => parseKey(key).place === place) &&
       keys.every((key) => parseKey(key).place !== place || isKnownToRemote(this.remote, key));
     return placesOf(this.store, record).every((place) => includes(this.outgoing, place) || isThere(place));
+  }
+
+  private isPrivateToTeam(record: StoredRecord): boolean {
+    return this.isTeam && keysOf(this.store.kinds, record).some((key) => isPrivatePlace(parseKey(key).place));
   }
 
   /** Where two workspaces have become one, off beats on. One that follows another is off if that is. */

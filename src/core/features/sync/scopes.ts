@@ -1,6 +1,6 @@
 /** Which scopes the person chose for a remote. */
 import type { Store } from '../../kernel/store';
-import { normalizeRemoteUrl } from '../../model/workspace/checkout';
+import { normalizeRemoteUrl } from '../../model/workspace/remote-url';
 import { readLocalState } from '../../platform/db/local-state';
 import { readVariable } from '../../platform/environment';
 import { writeLastingState } from '../../platform/ledger';

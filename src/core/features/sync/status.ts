@@ -38,7 +38,7 @@ function describeHeldBack({ db }: Store, remote: RemoteState, gate: ScopeGate): 
        AND key NOT IN (SELECT id FROM sync_known WHERE remote = ?)`,
       [current, `~${placeOf(alias)}`, remote.id],
     );
-    const name = workspaceName(current);
+    const name = workspaceName(db, current);
     return count
       ? `Not sent: ${plural(count, 'memory')} of ${name} from when it was ${alias}. To send those too, turn ${name} off and on again under the scopes that sync.`
       : [];

@@ -20,6 +20,7 @@ export interface Place {
 export type MemoryFacts = Pick<
   Memory,
   | 'workspace'
+  | 'private'
   | 'created_at'
   | 'created_by'
   | 'updated_at'

@@ -1,13 +1,16 @@
+import { sep } from 'node:path';
 import type { Conversation, Passage, SaidIn } from '../../../shared/conversation';
 import { LociError } from '../../../shared/errors';
 import type { Scope } from '../../../shared/memory';
+import { PERSONAL } from '../../../shared/scopes';
 import { titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import type { Database } from '../../platform/db/database';
 import { allOf, type Clause, clause, oneOf } from '../../platform/db/sql';
 import { aliasesOf, currentScope, withFollowed } from '../workspace/aliases';
-import { resolveWorkspace } from '../workspace/identity';
-import { callerWorkspace } from '../workspace/scope';
+import { clonesApartFrom, foldersOfClones } from '../workspace/clones';
+import { allowedScopes } from '../workspace/confinement';
+import { projectReadBy } from '../workspace/scope';
 
 /** The conversations of a workspace, and of those that it follows. */
 export const heldIn = (db: Database, workspace: string): Clause =>
@@ -20,16 +23,37 @@ export const heldIn = (db: Database, workspace: string): Clause =>
  * The condition on `conversations` for what a request sees. One held outside any project is no project's
  * business, and a key's holder may be anywhere.
  */
-export function visibleTo(call: Call, { scope, workspace: given }: Scope = {}): Clause {
-  const { store, caller } = call;
-  if (caller.hasKey) return clause('FALSE');
-  const workspace = given?.trim() ? resolveWorkspace(store, given) : callerWorkspace(call);
-  const isOutside = scope === 'global' || (scope === 'workspace' && workspace === null);
+export function visibleTo(call: Call, request: Scope = {}): Clause {
+  const { db } = call.store;
+  const { scope } = request;
+  if (call.caller.hasKey) return clause('FALSE');
+  const allowed = allowedScopes(call);
+  const workspace = currentScope(db, projectReadBy(call, request, allowed).workspace);
+  const isOutside = workspace === PERSONAL || (workspace === null && scope !== undefined && scope !== 'all');
+  const inProject = scope !== 'all' && !isOutside && workspace;
   return allOf(
     clause('trashed_at IS NULL'),
-    isOutside
-      ? clause('workspace IS NULL')
-      : scope !== 'all' && workspace !== null && heldIn(store.db, workspace),
+    isOutside && clause('workspace IS NULL'),
+    inProject && heldIn(db, inProject),
+    inProject && outsideOtherClones(db, inProject),
+    allowed &&
+      oneOf(
+        `coalesce(workspace, '${PERSONAL}')`,
+        allowed.flatMap((id) => (id === null ? [] : [id, ...aliasesOf(db, id)])),
+      ),
+  );
+}
+
+function outsideOtherClones(db: Database, workspace: string): Clause | false {
+  const folders = foldersOfClones(db, clonesApartFrom(db, workspace)).map((folder) => folder + sep);
+  return (
+    folders.length > 0 &&
+    clause(
+      'workspace = ? OR NOT EXISTS (SELECT 1 FROM json_each(?) WHERE instr(folder || ?, value) = 1)',
+      workspace,
+      JSON.stringify(folders),
+      sep,
+    )
   );
 }
 

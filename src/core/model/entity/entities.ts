@@ -6,13 +6,13 @@ import { shorten } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { findEntity } from '../memory/read';
 import { parseObservations } from '../text/observations';
-import { callerWorkspace } from '../workspace/scope';
+import { callerWorkspace, projectFor } from '../workspace/scope';
 
 import { lookalikeFinder } from './lookalike-names';
 
 /** The graph is global, except for a key that is limited to a workspace. */
 export const graphScope = (call: Call): string | null =>
-  call.caller.confined ? callerWorkspace(call) : null;
+  call.caller.confined ? callerWorkspace(call) : projectFor(call, { scope: 'global' }).workspace;
 
 export const entityNamed = (call: Call, name: string): Memory | undefined =>
   findEntity(call.store.db, graphScope(call), name);

@@ -4,11 +4,11 @@ import { titleFromContent } from '../../../shared/title';
 import type { Cells } from '../../kernel/cells';
 import { isEdit, type Stamp } from '../../kernel/clock';
 import { readSeen } from '../../kernel/erasure';
-import { idInKey } from '../../kernel/keys';
+import { idInKey, isPrivateScope } from '../../kernel/keys';
 import type { Database } from '../../platform/db/database';
 import type { RevisionGraph } from '../text/revision-graph';
 import { toRevisionToken } from '../text/revisions';
-import { currentWorkspaceId } from '../workspace/aliases';
+import { currentScope } from '../workspace/aliases';
 import { MEMORY_DEFAULTS, readFields, wordCells, type MemoryFields } from './fields';
 
 const UNKNOWN_MOMENT = { at: new Date(0).toISOString(), by: { client: 'unknown', device: 'unknown' } };
@@ -60,7 +60,8 @@ export function deriveMemory(
     pinned: fields.pinned ?? MEMORY_DEFAULTS.pinned,
     done: fields.done ?? MEMORY_DEFAULTS.done,
     valid_until: fields.valid_until ?? null,
-    workspace: workspace ? currentWorkspaceId(db, workspace) : null,
+    workspace: currentScope(db, workspace || null),
+    private: isPrivateScope(workspace ?? null),
     use_count: fields.use_count,
     last_used: fields.last_used ?? created.at,
     review_count: fields.review_count,

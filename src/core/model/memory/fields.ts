@@ -49,6 +49,7 @@ export const MEMORY_DEFAULTS = {
   effectiveness: null,
   strength: 1,
   status: 'active',
+  private: false,
   pinned: false,
   done: false,
   valid_until: null,

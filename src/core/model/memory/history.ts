@@ -2,6 +2,7 @@ import type { Memory, Revision } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
+import { readPeople, shownAuthor } from '../../kernel/people';
 import { readCells } from '../../kernel/read';
 import type { Database } from '../../platform/db/database';
 import { fromRevisionToken, loadRevisionGraph, readRevision, type RevisionBody } from '../text/revisions';
@@ -58,7 +59,7 @@ export function memoryHistory(
     const past = hiddenKeysOf(db, id)
       .filter((key) => canReach(call, currentScope(db, scopeOf(readCells(db, 'memory', key) ?? {}))))
       .flatMap(nodesOf)
-      .filter((node) => !listed.has(node.id))
+      .filter((node) => !listed.has(node.id) && listed.add(node.id))
       .sort((a, b) => (a.stamp < b.stamp ? 1 : -1));
     const entries = [...(current.merged ? [{ key: '', id: current.id }] : []), ...present, ...past];
     const revisions = entries
@@ -66,6 +67,8 @@ export function memoryHistory(
       .map((entry) =>
         entry.id === current.id ? current : toEntry(entry.id, readRevision(db, entry.key, entry.id)),
       );
+    const people = readPeople(db);
+    for (const revision of revisions) revision.created_by = shownAuthor(people, revision.created_by);
     return { revisions, total: entries.length, memory: { id, revision: memory.revision } };
   });
 }

@@ -1,12 +1,14 @@
 import { LociError } from '../../../shared/errors';
 import type { Memory, MemoryCard } from '../../../shared/memory';
 import type { Call } from '../../kernel/call';
+import { isPrivateScope, workspaceOfScope, type ScopeId } from '../../kernel/keys';
+import { readPeople, shownAuthor } from '../../kernel/people';
 import type { SearchDocument } from '../../kernel/documents';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
 import { oneOf, type Clause } from '../../platform/db/sql';
 import { canReach } from '../workspace/scope';
-import { CARD_JSON, textHash, toCard, toDocument, toMemory, type MemoryRow } from './rows';
+import { CARD_JSON, textHash, toCard, toDocument, toMemory, type CardRow, type MemoryRow } from './rows';
 
 function findOne(db: Database, condition: string, params: Clause['params']): Memory | undefined {
   const row = db.get<MemoryRow>(`SELECT * FROM memories WHERE ${condition}`, params);
@@ -16,31 +18,49 @@ function findOne(db: Database, condition: string, params: Clause['params']): Mem
 /** Finds a memory whether or not it is in the trash, and whoever asks. */
 export const findMemory = (db: Database, id: string): Memory | undefined => findOne(db, 'id = ?', [id]);
 
-/** A merge leaves an archived source with the merged entity's name. */
-export const findEntity = (db: Database, workspace: string | null, name: string): Memory | undefined =>
+const IS_PRIVATE = "fields ->> '$.private' IS 1";
+
+/** Private words are never added to a shared entity. A merge leaves an archived source with the merged entity's name. */
+export const findEntity = (db: Database, scope: ScopeId, name: string): Memory | undefined =>
   findOne(
     db,
-    "type = 'entity' AND title = ? AND +workspace IS ? AND trashed_at IS NULL ORDER BY status = 'archived', id",
-    [name, workspace],
+    `type = 'entity' AND title = ? AND +workspace IS ? AND trashed_at IS NULL AND (${IS_PRIVATE} OR NOT ?)
+     ORDER BY ${IS_PRIVATE}, status = 'archived', id`,
+    [name, workspaceOfScope(scope), Number(isPrivateScope(scope))],
   );
 
+/** It may be private or not. One that is as the scope says comes first. */
 export const findSameText = (
   db: Database,
-  workspace: string | null,
+  scope: ScopeId,
   title: string,
   content: string,
 ): Memory | undefined =>
   findOne(
     db,
-    'text_hash = ? AND title = ? AND content = ? AND +workspace IS ? AND trashed_at IS NULL ORDER BY row',
-    [textHash(title, content), title, content, workspace],
+    `text_hash = ? AND title = ? AND content = ? AND +workspace IS ? AND trashed_at IS NULL
+     ORDER BY (${IS_PRIVATE}) != ?, row`,
+    [textHash(title, content), title, content, workspaceOfScope(scope), Number(isPrivateScope(scope))],
   );
+
+/** Names the colleagues who wrote it and last changed it. */
+export function withAuthors(db: Database, memory: Memory): Memory {
+  const people = readPeople(db);
+  const created_by = shownAuthor(people, memory.created_by);
+  const author = created_by.colleague;
+  return {
+    ...memory,
+    created_by,
+    updated_by: shownAuthor(people, memory.updated_by),
+    ...(author && { author }),
+  };
+}
 
 /** The memory that a caller names, or the error that tells them why not. */
 export function requireMemory(call: Call, id: string, { includeTrashed = false } = {}): Memory {
   const found = findMemory(call.store.db, id);
   const memory = found && canReach(call, found.workspace) ? found : undefined;
-  if (memory && (includeTrashed || !memory.trashed_at)) return memory;
+  if (memory && (includeTrashed || !memory.trashed_at)) return withAuthors(call.store.db, memory);
   throw new LociError({
     code: 'MEMORY_NOT_FOUND',
     message: memory ? `The memory ${id} is in the trash.` : `There is no memory with the id ${id}.`,
@@ -61,7 +81,8 @@ export function selectCards(
 ): MemoryCard[] {
   const sql = `SELECT ${CARD_JSON} AS json FROM (
     SELECT row FROM memories WHERE ${where.sql} ORDER BY ${order} LIMIT ? OFFSET ?) AS page CROSS JOIN memories USING (row)`;
-  return jsonRows<MemoryCard>(db, sql, [...where.params, limit, offset]).map(toCard);
+  const people = readPeople(db);
+  return jsonRows<CardRow>(db, sql, [...where.params, limit, offset]).map((card) => toCard(card, people));
 }
 
 export const countMemories = (db: Database, where: Clause): number =>

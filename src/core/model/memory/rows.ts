@@ -3,7 +3,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Memory, MemoryCard } from '../../../shared/memory';
 import { shorten, titleFromContent } from '../../../shared/title';
 import type { SearchDocument } from '../../kernel/documents';
+import type { Author } from '../../../shared/values';
 import { shortHash } from '../../kernel/ids';
+import { colleagueOf, shownAuthor, type People } from '../../kernel/people';
 import type { SqlValue } from '../../platform/db/sql-values';
 import { MEMORY_DEFAULTS } from './fields';
 
@@ -45,6 +47,7 @@ const CARD_COLUMNS = [
 /** A JSON object for `toCard`, made without reading a long memory whole. */
 export const CARD_JSON = `json_object(${CARD_COLUMNS.map((name) => `'${name}', memories.${name}`).join(', ')},
   'snippet', substr(memories.content, 1, ${SNIPPET_LENGTH * 2}),
+  'private', memories.fields ->> '$.private', 'created_by', json(memories.fields -> '$.created_by'),
   'done', memories.fields ->> '$.done', 'valid_until', memories.fields ->> '$.valid_until',
   'tags', json(coalesce(memories.fields -> '$.tags', '[]')),
   'updated_by', json(coalesce(memories.fields -> '$.updated_by', memories.fields -> '$.created_by')))`;
@@ -112,8 +115,15 @@ export function toMemory({
   };
 }
 
+export type CardRow = MemoryCard & { created_by?: Author };
+
 /** Completes, in place, what `CARD_JSON` gave. */
-export function toCard(card: MemoryCard): MemoryCard {
+export function toCard(card: CardRow, people: People): MemoryCard {
+  const author = card.created_by && colleagueOf(people, card.created_by);
+  if (author) card.author = author;
+  delete card.created_by;
+  card.updated_by = shownAuthor(people, card.updated_by);
+  card.private = Boolean(card.private);
   card.truncated = card.snippet.length > SNIPPET_LENGTH;
   card.snippet = shorten(card.snippet, SNIPPET_LENGTH);
   card.pinned = Boolean(card.pinned);

@@ -4,6 +4,7 @@ import { beginEdit } from '../../kernel/edit';
 import { keysWithId } from '../../kernel/read';
 import { keepRevisionOpen, sealRevisions } from '../text/open-revisions';
 import { loadRevisionGraph } from '../text/revisions';
+import { scopeIn } from '../workspace/scope';
 import { findKey, keyOf } from './names';
 import { requireMemory } from './read';
 import { changedText } from './revise-text';
@@ -19,7 +20,11 @@ function startMemory(call: Call, draft: Draft): Output<'save_draft'> {
   const { memory_id: id, title, content = '', summary = null, add_tags: tags } = draft;
   const text = changedText({ title: null, content: '', summary: null }, { title, content, summary });
   const edit = beginEdit(call);
-  const memory = createMemory(store, { id, text, properties: { ...draft, tags }, workspace: null }, edit);
+  const memory = createMemory(
+    store,
+    { id, text, properties: { ...draft, tags }, workspace: scopeIn(null, draft) },
+    edit,
+  );
   keepRevisionOpen(store.db, keyOf(store.db, id), memory.revision, store.nowMs());
   return { memory, written_revision: memory.revision, merge: 'none' };
 }

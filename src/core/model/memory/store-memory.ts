@@ -10,10 +10,10 @@ import { addObservations, parseObservations } from '../text/observations';
 import { sealRevisions } from '../text/open-revisions';
 import { fromRevisionToken, readRevision, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
-import { placeFor } from '../workspace/scope';
+import { projectFor, scopeIn } from '../workspace/scope';
 import { type MemoryProperties, writeProperties } from './fields';
 import { keyOf } from './names';
-import { findEntity, findSameText, requireMemory } from './read';
+import { findEntity, findSameText, requireMemory, withAuthors } from './read';
 import { updateMemory } from './update-memory';
 import { createMemory, memoryWriter, saveMemory } from './write';
 
@@ -70,6 +70,13 @@ function restate(
   return saveMemory(store, same.id, edit, writer, revisions) ? requireMemory(call, same.id) : same;
 }
 
+/** Storing a text again as private takes it back, unless it is a colleague's. It publishes only when it says so. */
+function asWanted(call: Call, same: Memory, wantsPrivate: boolean | undefined): Memory | undefined {
+  if (wantsPrivate === undefined || wantsPrivate === same.private) return same;
+  if (same.author) return undefined;
+  return updateMemory(call, { memory_id: same.id, private: wantsPrivate, typing: false }).memory;
+}
+
 function findOrCreate(
   call: Call,
   input: ParsedInput<'store_memory'>,
@@ -83,13 +90,17 @@ function findOrCreate(
     scope,
     workspace: _named,
     replaces: _replaces,
+    private: wantsPrivate,
+    without_project: _fallback,
     ...properties
   } = input;
   const title = givenTitle?.trim() ? givenTitle : null;
-  const workspace = placeFor(call, input);
+  const project = projectFor(call, input);
+  const workspace = scopeIn(project.workspace, input);
 
-  const listedIn = currentScope(store.db, workspace);
-  const same = findSameText(store.db, listedIn, title ?? titleFromContent(content), content);
+  const listedIn = scopeIn(currentScope(store.db, workspace), input);
+  const held = findSameText(store.db, listedIn, title ?? titleFromContent(content), content);
+  const same = held && asWanted(call, withAuthors(store.db, held), wantsPrivate);
   if (same) return { memory: restate(call, same, properties, isDoubted(same)), created: false };
   // An entity is one memory per name, so storing it again adds to what is known of it.
   const entity = properties.type === 'entity' && title !== null && findEntity(store.db, listedIn, title);
@@ -105,6 +116,8 @@ function findOrCreate(
   }
 
   const text = { title, content, summary };
-  const memory = createMemory(store, { text, properties, workspace }, beginEdit(call));
+  const edit = beginEdit(call);
+  if (project.clone) edit.by.clone = project.clone;
+  const memory = createMemory(store, { text, properties, workspace }, edit);
   return { memory, created: true };
 }

@@ -2,13 +2,14 @@ import { LociError } from '../../../shared/errors';
 import { MAX_LIST_ITEMS } from '../../../shared/limits';
 import type { Memory } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import { PERSONAL } from '../../../shared/scopes';
 import type { Call } from '../../kernel/call';
 import type { CellWriter } from '../../kernel/cell-writer';
 import { beginEdit } from '../../kernel/edit';
-import type { ScopeId } from '../../kernel/keys';
+import { isPrivateScope, type ScopeId } from '../../kernel/keys';
 import { fromRevisionToken, idOfRevision } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
-import { placeFor } from '../workspace/scope';
+import { projectFor, scopeIn } from '../workspace/scope';
 import { tagIdentity, writeProperties } from './fields';
 import { moveMemory } from './move';
 import { requireMemory } from './read';
@@ -45,9 +46,17 @@ export function writeFields(memory: Memory, change: FieldChange, writer: CellWri
 
 /** Where the change moves the memory, if it does. */
 export function destinationOf(call: Call, memory: Memory, change: FieldChange): ScopeId | undefined {
-  if (!change.scope && !change.workspace) return undefined;
-  const scope = placeFor(call, change);
-  return currentScope(call.store.db, scope) === memory.workspace ? undefined : scope;
+  const isPlaced = !!change.scope || !!change.workspace;
+  if (!isPlaced && change.private === undefined) return undefined;
+  const { workspace } = isPlaced ? projectFor(call, change) : memory;
+  // A personal memory is private by its scope, and not by anyone's choice.
+  const wasPrivate = memory.workspace === PERSONAL ? undefined : memory.private;
+  const scope = scopeIn(workspace, {
+    private: change.private ?? wasPrivate,
+    type: change.type ?? memory.type,
+  });
+  const staysPut = currentScope(call.store.db, scope) === memory.workspace;
+  return staysPut && isPrivateScope(scope) === memory.private ? undefined : scope;
 }
 
 /** Models send "" for a field that they mean to leave alone. An edit that names its base is deliberate. */

@@ -5,7 +5,7 @@ import { normalizeRelationshipType } from '../../../shared/relationship-types';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
 import { requireMemory } from '../memory/read';
-import { mayLink } from '../workspace/scope';
+import { mayLinkByHand } from '../workspace/scope';
 import { contextSource } from './context';
 import { requireKnownType } from './known-type';
 import { writeRelationshipProperties, type Ends } from './projection';
@@ -26,7 +26,7 @@ function checkEnds(call: Call, { from_memory_id, to_memory_id }: Ends): void {
       context: { memory_id: from.id },
     });
   }
-  if (!mayLink(call.store.db, from.workspace, to.workspace)) {
+  if (!mayLinkByHand(call, from.workspace, to.workspace)) {
     throw new LociError({
       code: 'VALIDATION_FAILED',
       message: `These memories are in different workspaces, ${from.workspace} and ${to.workspace}.`,

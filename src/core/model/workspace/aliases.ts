@@ -4,7 +4,7 @@
  * old: it still reads that one's memories, and writes its own.
  */
 import type { StoredRecord } from '../../kernel/cells';
-import type { ScopeId } from '../../kernel/keys';
+import { workspaceOfScope, type ScopeId } from '../../kernel/keys';
 import type { Database } from '../../platform/db/database';
 
 export const FOLLOWS = 'follows/';
@@ -21,8 +21,11 @@ export function currentWorkspaceId(db: Database, id: string): string {
   }
 }
 
-export const currentScope = (db: Database, scope: ScopeId): ScopeId =>
-  scope === null ? null : currentWorkspaceId(db, scope);
+/** The workspace that lists what is born in the scope. */
+export function currentScope(db: Database, scope: ScopeId): ScopeId {
+  const workspace = workspaceOfScope(scope);
+  return workspace === null ? null : currentWorkspaceId(db, workspace);
+}
 
 export function aliasesOf(db: Database, id: string): string[] {
   return db

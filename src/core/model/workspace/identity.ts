@@ -1,84 +1,136 @@
+/** Which workspace a checkout, a folder, a URL or a name means. */
 import { existsSync, realpathSync } from 'node:fs';
-import { isAbsolute, sep } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { LociError } from '../../../shared/errors';
+import { defaultWorkspaceName, PERSONAL } from '../../../shared/scopes';
 import { nextStamp } from '../../kernel/clock';
 import { shortHash } from '../../kernel/ids';
 import { putRecords } from '../../kernel/put';
+import { readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
-import { expandPath, readVariable } from '../../platform/environment';
+import { expandPath } from '../../platform/environment';
+import { readGlobalGitConfig } from '../../platform/git-config';
 import { logFailure } from '../../platform/log';
 import { currentWorkspaceId, FOLLOWS } from './aliases';
-import { type Checkout, findCheckout, findWorktree, normalizeRemoteUrl } from './checkout';
+import { findCheckout, type Checkout } from './checkout';
+import { isKnownClone, noteClone } from './clones';
+import { repositoryId } from './remote-url';
 
-const PATH = /^([~./\\$%"']|[a-z]:[\\/]|file:)/i;
+export const isPath = (given: string): boolean => /^([~./\\$%"']|[a-z]:[\\/]|file:)/i.test(given);
+const isBareName = (id: string): boolean => !/[\\/]/.test(id);
 
 export const WORKSPACES_IN_USE = `SELECT workspace FROM memories WHERE workspace NOT NULL
   UNION SELECT coalesce((SELECT moved_to FROM workspace_moves WHERE workspace_moves.id = workspace), workspace) FROM conversations WHERE workspace NOT NULL`;
 
-export const workspaceName = (id: string): string => id.split(/[\\/]/).findLast(Boolean) ?? id;
+export function workspaceName(db: Database, id: string): string {
+  const given = readCells(db, 'workspace', id)?.name?.[1];
+  return typeof given === 'string' && given ? given : defaultWorkspaceName(id);
+}
 
-const holdsMemories = ({ db }: Store, id: string): boolean =>
+export const holdsMemories = ({ db }: Store, id: string): boolean =>
   db.value(
     'SELECT 1 FROM memories WHERE workspace = ?1 UNION ALL SELECT 1 FROM conversations WHERE workspace = ?1',
     [id],
   ) !== undefined;
 
-/** A path is one checkout's own. A remote is other clones' too, so it stays what it is. */
-function recordSuccession(store: Store, checkout: Checkout, from: string, to: string): void {
+/** The workspaces in use that go by the name, or did before they were renamed. */
+export const workspacesNamed = (db: Database, name: string): string[] =>
+  db
+    .column<string>(WORKSPACES_IN_USE)
+    .filter((id) =>
+      [workspaceName(db, id), defaultWorkspaceName(id)].some(
+        (its) => its.toLowerCase() === name.toLowerCase(),
+      ),
+    );
+
+function recordAlias(store: Store, from: string, to: string): void {
   const stamp = nextStamp(store);
-  if (from !== checkout.path && !(isAbsolute(from) && !existsSync(from))) {
-    const cells = { [FOLLOWS + from]: [stamp, true], moved_to: [stamp, null] } as const;
-    return void putRecords(store, [{ kind: 'workspace', id: to, cells }]);
-  }
   putRecords(store, [
     { kind: 'workspace', id: to, cells: { moved_to: [stamp, null] } },
     { kind: 'workspace', id: from, cells: { moved_to: [stamp, to] } },
   ]);
 }
 
+/** A path is one checkout's own. A remote is other clones' too, so it stays what it is. */
+function recordSuccession(store: Store, checkout: Checkout, from: string, to: string): void {
+  const isOwn = from === checkout.path || (isAbsolute(from) && !existsSync(from));
+  if (isOwn || from === checkout.writtenRemote) return recordAlias(store, from, to);
+  const stamp = nextStamp(store);
+  const cells = { [FOLLOWS + from]: [stamp, true], moved_to: [stamp, null] } as const;
+  putRecords(store, [{ kind: 'workspace', id: to, cells }]);
+}
+
+/** A workspace that was named from outside before its repository was seen, unless it has been joined or split since. */
+function namesakeOf(store: Store, id: string): string | undefined {
+  const { db } = store;
+  const name = defaultWorkspaceName(id);
+  const spellings = [
+    name,
+    name.toLowerCase(),
+    name.toUpperCase(),
+    name.replace(/^./, (first) => first.toUpperCase()),
+  ];
+  const bare = db.value<string>('SELECT workspace FROM memories WHERE workspace IN (?, ?, ?, ?)', spellings);
+  if (!bare || bare === id || readCells(db, 'workspace', bare)?.moved_to) return undefined;
+  return workspacesNamed(db, name).every((other) => other === id || other === bare) ? bare : undefined;
+}
+
+/** A store that cannot be written can still be read, and the next start notes the same. */
+function tryNoting({ db }: Store, note: () => void): void {
+  try {
+    db.write(note);
+  } catch (error) {
+    if (!(error instanceof LociError)) throw error;
+    logFailure('noting a workspace', error);
+  }
+}
+
+/** For the id of a project that someone works in. */
+export function enterWorkspace(store: Store, id: string): string {
+  const namesake = namesakeOf(store, id);
+  if (namesake) tryNoting(store, () => recordAlias(store, namesake, id));
+  return id;
+}
+
 /** Notices that a checkout gained or changed its remote, or moved, and keeps its earlier memories in sight. */
-function enterCheckout(store: Store, checkout: Checkout): string {
+export function enterCheckout(store: Store, checkout: Checkout): string {
   const { db } = store;
   const id = checkout.remote ?? checkout.path;
   const byFile = `checkout/${checkout.fileIdentity}`;
   const byLog = `checkout/${shortHash([checkout.firstLogEntry], 16)}`;
-  const marks = checkout.firstLogEntry ? [byFile, byLog] : [byFile];
-  if (marks.every((mark) => readLocalState(db, mark) === id)) return id;
+  const isNew = readLocalState(db, byFile) !== id;
+  // Clones that were made in the same second have the same log.
+  const lacksLog = checkout.firstLogEntry !== '' && readLocalState(db, byLog) === undefined;
+  if (!isNew && !lacksLog && isKnownClone(db, checkout)) return enterWorkspace(store, id);
 
-  const note = (): void => {
+  tryNoting(store, () => {
     const sameLog = readLocalState<string>(db, byLog);
     // A copy has the same log, so that counts as a move only when the earlier folder is gone.
     const movedFrom = sameLog && isAbsolute(sameLog) && !existsSync(sameLog) ? sameLog : undefined;
-    for (const earlier of [readLocalState<string>(db, byFile), movedFrom, checkout.path]) {
-      if (earlier && currentWorkspaceId(db, earlier) !== currentWorkspaceId(db, id)) {
-        if (earlier !== checkout.path || holdsMemories(store, earlier))
-          recordSuccession(store, checkout, earlier, id);
-      }
-    }
-    for (const mark of marks) writeLocalState(db, mark, id);
-  };
-  try {
-    db.write(note);
-  } catch (error) {
-    // A store that cannot be written can still be read, and the next start notes the checkout.
-    if (!(error instanceof LociError)) throw error;
-    logFailure('noting a checkout', error);
-  }
-  return id;
+    const ownIds = [checkout.path, checkout.writtenRemote ?? id].filter((each) => holdsMemories(store, each));
+    const before = readLocalState<string>(db, byFile);
+    for (const earlier of isNew ? [before === checkout.path ? undefined : before, movedFrom, ...ownIds] : [])
+      if (earlier && currentWorkspaceId(db, earlier) !== currentWorkspaceId(db, id))
+        recordSuccession(store, checkout, earlier, id);
+    writeLocalState(db, byFile, id);
+    if (checkout.firstLogEntry) writeLocalState(db, byLog, id);
+    noteClone(store, checkout, id);
+  });
+  return enterWorkspace(store, id);
 }
 
 /** Makes the checkout's path an alias of its workspace. What is born there is read in the project, and not sent with it to a team. */
 export function aliasCheckout(store: Store, checkout: Checkout): void {
   const { path, remote } = checkout;
   if (remote && currentWorkspaceId(store.db, path) === path)
-    store.db.write(() => recordSuccession(store, checkout, path, remote));
+    store.db.write(() => recordAlias(store, path, remote));
 }
 
 function findByName({ db }: Store, name: string): string | undefined {
-  const matches = db
-    .column<string>(WORKSPACES_IN_USE)
-    .filter((id) => workspaceName(id).toLowerCase() === name.toLowerCase());
+  const matches = workspacesNamed(db, name).filter((id) => id !== PERSONAL);
+  if (matches.includes(name)) return name;
   if (matches.length <= 1) return matches[0];
   throw new LociError({
     code: 'INVALID_INPUT',
@@ -90,55 +142,18 @@ function findByName({ db }: Store, name: string): string | undefined {
 
 /** The id of a workspace given as an id, a folder, a remote URL or a name. An unknown name is a new workspace. */
 export function identifyWorkspace(store: Store, given: string): string {
-  const folder = expandPath(given, store.environment.variables);
-  const isPath = PATH.test(given);
-  const checkout = isPath ? findCheckout(folder) : null;
-  if (checkout) return enterCheckout(store, checkout);
-  if (isPath) return existsSync(folder) ? realpathSync(folder) : folder;
-  const id = normalizeRemoteUrl(given) ?? given.trim();
-  return holdsMemories(store, currentWorkspaceId(store.db, id)) ? id : (findByName(store, id) ?? id);
+  const { variables } = store.environment;
+  if (isPath(given)) {
+    const folder = expandPath(given, variables);
+    const checkout = findCheckout(folder, variables);
+    if (checkout) return enterCheckout(store, checkout);
+    return existsSync(folder) ? realpathSync(folder) : folder;
+  }
+  const url = given.includes(':') && repositoryId(given, readGlobalGitConfig(variables), variables);
+  const id = url || given.trim();
+  return !isBareName(id) || holdsMemories(store, id) ? id : (findByName(store, id) ?? id);
 }
 
 /** The same by the id that it has now, which is how its memories are listed. */
 export const resolveWorkspace = (store: Store, given: string): string =>
   currentWorkspaceId(store.db, identifyWorkspace(store, given));
-
-/** The workspace of a client that works in these folders: LOCI_WORKSPACE, else the first repository among them. */
-export function detectWorkspace(store: Store, folders: readonly string[]): string | null {
-  const override = readVariable(store.environment.variables, 'LOCI_WORKSPACE');
-  if (override) return identifyWorkspace(store, override);
-  const checkout = folders.map(findCheckout).find((found) => found !== null);
-  return checkout ? enterCheckout(store, checkout) : null;
-}
-
-/** A checkout may get another remote while its client runs. One that is gone keeps the workspace that it had. */
-export function redetectWorkspace(
-  store: Store,
-  folders: readonly string[],
-  earlier: string | null,
-): string | null {
-  const { variables } = store.environment;
-  const override = readVariable(variables, 'LOCI_WORKSPACE');
-  if (override && !PATH.test(override)) return earlier;
-  const checkout = (override ? [expandPath(override, variables)] : folders)
-    .map(findCheckout)
-    .find((found) => found !== null);
-  return checkout ? enterCheckout(store, checkout) : earlier;
-}
-
-/** The folder that such a client works in: the process's own if that lies in the workspace's checkout. */
-export function detectFolder(
-  { environment: { variables } }: Store,
-  folders: readonly string[],
-): string | undefined {
-  const override = readVariable(variables, 'LOCI_WORKSPACE');
-  if (override && !PATH.test(override)) return undefined;
-  const found = (override ? [expandPath(override, variables)] : folders).find((folder) =>
-    findCheckout(folder),
-  );
-  if (found === undefined) return undefined;
-  const [folder, own] = [realpathSync(found), process.cwd()];
-  return own.startsWith(folder + sep) && findWorktree(own)?.root === findWorktree(folder)?.root
-    ? own
-    : folder;
-}

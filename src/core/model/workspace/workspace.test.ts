@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openCore } from '../../../../test/support/core';
 import { tempFolder } from '../../../../test/support/home';
-import { normalizeRemoteUrl } from './checkout';
-import { detectWorkspace } from './identity';
+import { normalizeRemoteUrl } from './remote-url';
+import { detectProject } from './project';
 
 const git = (cwd: string, ...args: string[]) =>
   execFileSync(
@@ -21,7 +21,7 @@ function inRepository() {
   mkdirSync(join(folder, 'src'), { recursive: true });
   git(folder, 'init');
   git(folder, 'commit', '--allow-empty', '-m', 'Start');
-  const workspaceOf = (path) => detectWorkspace(core.loci.store, [path]);
+  const workspaceOf = (path) => detectProject(core.loci.store, { cwd: path }).workspace;
   const from = (path) => core.client({ workspace: workspaceOf(path) });
   const seenFrom = async (path, scope?) =>
     (await from(path)('list_memories', { scope })).memories.map(({ title }) => title).sort();
@@ -87,7 +87,7 @@ test('moving the folder hides nothing: within a disk, back again, or to another 
 test('LOCI_WORKSPACE overrides the folder, as a name, a URL or a path', () => {
   const { folder } = inRepository();
   const chosen = (LOCI_WORKSPACE) =>
-    detectWorkspace(openCore({ variables: { LOCI_WORKSPACE } }).loci.store, [folder]);
+    detectProject(openCore({ variables: { LOCI_WORKSPACE } }).loci.store, { cwd: folder }).workspace;
   expect(['notes', 'git@example.com:a/b.git', join(folder, 'src')].map(chosen)).toEqual([
     'notes',
     'example.com/a/b',

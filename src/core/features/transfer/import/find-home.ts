@@ -9,6 +9,7 @@ import {
   makeKey,
   parseKey,
   placeOf,
+  privateScope,
   UNKNOWN_PLACE,
   type ScopeId,
 } from '../../../kernel/keys';
@@ -17,6 +18,7 @@ import { isPlaceholder } from '../../../model/entity/entities';
 import { isHidden, keyOf } from '../../../model/memory/names';
 import { findEntity, findSameText } from '../../../model/memory/read';
 import { aliasesOf, currentScope } from '../../../model/workspace/aliases';
+import { scopeIn } from '../../../model/workspace/scope';
 import type { Database } from '../../../platform/db/database';
 import type { MemoryDraft } from '../draft';
 import { everHadText, memoryAt } from './held';
@@ -70,7 +72,7 @@ const wasMovedInFormat1 = ({ workspace, moved_in }: Cells): boolean =>
   !!workspace && isEdit(workspace[0]) && !moved_in;
 
 export class Homes {
-  private readonly destinations = new Map<ScopeId, Destination>();
+  private readonly destinations = new Map<string, Destination>();
   private readonly sourceInKeys: string | undefined;
   private readonly resembledInKeys: string | undefined;
   readonly source: string;
@@ -86,14 +88,20 @@ export class Homes {
     this.resembledInKeys = parseKey(makeKey('', null, origin.resembled)).source;
   }
 
-  destinationOf(workspace: ScopeId = null): Destination {
-    let destination = this.destinations.get(workspace);
+  /** A draft that is not said to be private may meet its record on either side. A private one never meets a shared one. */
+  destinationOf({ facts, properties }: Pick<MemoryDraft, 'facts' | 'properties'>): Destination {
+    const { workspace = null } = facts;
+    const placement = { private: facts.private, type: properties.type };
+    const name = JSON.stringify([facts.private, scopeIn(workspace, placement)]);
+    let destination = this.destinations.get(name);
     if (destination) return destination;
-    const scope = workspace && (this.sentTo ?? workspace);
+    const chosen = workspace && (this.sentTo ?? workspace);
+    const scope = scopeIn(chosen, placement);
     const current = currentScope(this.db, scope);
-    const ids = [...new Set([scope, current, ...(current ? aliasesOf(this.db, current) : [])])];
-    destination = { scope, current, ids, places: ids.map(placeOf) };
-    this.destinations.set(workspace, destination);
+    const ids = [...new Set([chosen, current, ...(current ? aliasesOf(this.db, current) : [])])];
+    const places = [scope, ...(facts.private ? [] : ids), ...ids.map(privateScope)].map(placeOf);
+    destination = { scope, current, ids, places };
+    this.destinations.set(name, destination);
     return destination;
   }
 
@@ -111,7 +119,7 @@ export class Homes {
 
   /** The records that may be the draft's. */
   candidatesFor(draft: MemoryDraft): HeldRecord[] {
-    const destination = this.destinationOf(draft.facts.workspace);
+    const destination = this.destinationOf(draft);
     if (draft.key !== undefined) {
       const { id, source, generation } = parseKey(this.birthKey(draft));
       return this.recordsOf(id, destination).filter(({ key }) => {
@@ -166,7 +174,7 @@ export class Homes {
 
   /** The same on every device, whatever it holds. */
   birthKey(draft: MemoryDraft): string {
-    const { places } = this.destinationOf(draft.facts.workspace);
+    const { places } = this.destinationOf(draft);
     const id = wantedId(draft);
     const place = places[0] as string;
     if (draft.key === undefined)
@@ -189,8 +197,8 @@ export class Homes {
     );
   }
 
-  private hasMoved({ key, cells }: HeldRecord, { facts }: MemoryDraft): boolean {
-    if (!this.destinationOf(facts.workspace).places.includes(parseKey(key).place)) return true;
+  private hasMoved({ key, cells }: HeldRecord, draft: MemoryDraft): boolean {
+    if (!this.destinationOf(draft).places.includes(parseKey(key).place)) return true;
     return !!cells.trashed?.[1] && isHidden(this.db, key);
   }
 
@@ -222,12 +230,12 @@ export class Homes {
   /** The placeholder that an earlier link to a note left, or for a draft without an id, a memory with its text. */
   private standIn(draft: MemoryDraft): Home | undefined {
     const { db, source } = this;
-    const { text, facts, note } = draft;
+    const { text, note } = draft;
     const names =
       note === undefined
         ? []
         : [note, posix.basename(note), ...(draft.names ?? []).slice(0, MAX_PLACEHOLDER_NAMES)];
-    const destination = this.destinationOf(facts.workspace);
+    const destination = this.destinationOf(draft);
     const ids = names.flatMap((name) => destination.ids.map((scope) => placeholderId(scope, name)));
     const records = [...new Set(ids)].flatMap((id) => this.recordsOf(id, destination));
     const filled = records.filter(({ cells }) => lineagesOf(cells).get(source)?.wanted === wantedId(draft));
@@ -247,7 +255,7 @@ export class Homes {
   /** An entity is one memory for each name, whoever speaks of it. One that was renamed has given its name up. */
   private entityHome(draft: MemoryDraft): Home {
     const { db, source } = this;
-    const destination = this.destinationOf(draft.facts.workspace);
+    const destination = this.destinationOf(draft);
     const name = shownTitle(draft.text);
     const moved: HeldRecord[] = [];
     let erased: string | undefined;
@@ -268,7 +276,7 @@ export class Homes {
       }
       if (held.length) continue;
 
-      const named = findEntity(db, destination.current, name);
+      const named = findEntity(db, scopeIn(destination.current, draft.facts), name);
       const record = named ? this.recordShownAs(named.id) : trashed;
       const home: Home = moved.length ? this.afterMove(draft, moved, key) : { kind: 'free', key };
       if (record && home.kind === 'free' && (!erased || lineagesOf(record.cells).has(source)))

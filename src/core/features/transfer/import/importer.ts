@@ -125,7 +125,7 @@ export class Importer {
     const { homes } = this.setting;
     const { source } = homes;
     if (home.kind === 'free') {
-      const { scope } = homes.destinationOf(draft.facts.workspace);
+      const { scope } = homes.destinationOf(draft);
       return planAddition(draft, { key: home.key, scope, source }, edit, this.newEdit);
     }
     if (home.kind === 'own') return planUpdate(db, draft, home, edit);
@@ -193,7 +193,7 @@ export class Importer {
         : findMemory(db, value);
     if (named && !named.trashed_at && (workspace === null || (named.workspace ?? workspace) === workspace))
       return keyOf(db, named.id);
-    const held = homes.recordsOf(wanted, homes.destinationOf(workspace));
+    const held = homes.recordsOf(wanted, homes.destinationOf({ facts: { workspace }, properties: {} }));
     return held.find(({ cells }) => !isErased(cells) && !wasUndone(cells.trashed))?.key;
   }
 

@@ -50,7 +50,7 @@ function candidateSources(
   sample: MemoryDraft[],
 ): Map<string, string | undefined> {
   const records = sample.flatMap((draft) => {
-    const { current } = homes.destinationOf(draft.facts.workspace);
+    const { current } = homes.destinationOf(draft);
     const same = findSameText(db, current, shownTitle(draft.text), draft.text.content);
     const held = homes.candidatesFor(draft).map(({ cells }) => cells);
     return same ? [...held, readCells(db, 'memory', keyOf(db, same.id))] : held;

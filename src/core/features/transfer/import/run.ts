@@ -41,7 +41,7 @@ interface Request {
 /** A client's own notes never left this machine, so they are born in their folder, and not in what a team may share. */
 function keepInFolder({ store }: Call, draft: MemoryDraft, isDryRun: boolean): void {
   if (!draft.project) return;
-  const checkout = checkoutAt(draft.project);
+  const checkout = checkoutAt(draft.project, store.environment.variables);
   if (checkout && draft.project.isPrivate && !isDryRun) aliasCheckout(store, checkout);
   const { folder = '', isPrivate } = draft.project;
   draft.facts.workspace = isPrivate ? (checkout?.path ?? folder) : identifyWorkspace(store, folder);

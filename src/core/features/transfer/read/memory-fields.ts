@@ -89,6 +89,7 @@ function readProperties(field: FieldReader, isExported: boolean): MemoryDraft['p
 function readFacts(field: FieldReader): MemoryDraft['facts'] {
   return defined({
     workspace: field.text(['workspace'], 4_096) || undefined,
+    private: field.flag(['private']),
     created_at: field.time(FIELD_NAMES.created_at),
     created_by: field.take(['createdby'], toAuthor),
     updated_at: field.time(FIELD_NAMES.updated_at),

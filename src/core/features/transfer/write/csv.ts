@@ -29,6 +29,7 @@ const COLUMNS = [
   'meta',
   'done',
   'valid_until',
+  'private',
 ] satisfies (keyof Memory)[];
 
 function toText(value: unknown): string {

@@ -77,6 +77,7 @@ function frontMatter(memory: Memory, name: string, changes: string[]): string {
   const unsaid = {
     ...MEMORY_DEFAULTS,
     workspace: null,
+    private: memory.type === 'preference' && memory.private ? undefined : memory.type === 'preference',
     trashed_at: null,
     conflicted: memory.conflicted,
     use_count: 1,
