@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { AxeResults } from 'axe-core';
-import type { Browser, Page } from 'playwright-core';
+import type { Browser, Frame, Page } from 'playwright-core';
 import { afterAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { fromOutcome } from '../../src/shared/errors';
 import type { Run } from '../../src/shared/operations';
@@ -47,21 +47,17 @@ interface Options<Seeded> {
   expectedErrors?: RegExp;
 }
 
-/** A real `loci serve` on a real file, open in Chromium. */
-export async function openApp<Seeded = undefined>(options: Options<Seeded> = {}) {
-  const { home = tempFolder(), env, path = '', viewport = { width: 1280, height: 800 } } = options;
-  const [{ url, stop }, launched] = await Promise.all([
-    startServe(home, { env, args: options.args }),
-    (browser ??= launchBrowser()),
-  ]);
-  const run = runOver(url);
-  const seeded = (await options.seed?.(run)) as Seeded;
-
+/** A blank page. A console error that the test does not expect fails it. */
+export async function openPage(
+  options: Pick<Options<unknown>, 'viewport' | 'timezoneId' | 'expectedErrors'> = {},
+) {
+  const { viewport = { width: 1280, height: 800 }, timezoneId } = options;
+  const launched = await (browser ??= launchBrowser());
   const context = await launched.newContext({
     viewport,
     reducedMotion: 'reduce',
     locale: 'en-GB',
-    timezoneId: options.timezoneId,
+    timezoneId,
   });
   context.setDefaultTimeout(30_000);
   const errors: string[] = [];
@@ -72,8 +68,20 @@ export async function openApp<Seeded = undefined>(options: Options<Seeded> = {})
     await context.close();
     expect(unexpected, 'console errors').toEqual([]);
   });
+  return context.newPage();
+}
 
-  const page = await context.newPage();
+/** A real `loci serve` on a real file, open in Chromium. */
+export async function openApp<Seeded = undefined>(options: Options<Seeded> = {}) {
+  const { home = tempFolder(), env, path = '' } = options;
+  const [{ url, stop }] = await Promise.all([
+    startServe(home, { env, args: options.args }),
+    (browser ??= launchBrowser()),
+  ]);
+  const run = runOver(url);
+  const seeded = (await options.seed?.(run)) as Seeded;
+
+  const page = await openPage(options);
   await options.prepare?.(page);
   const goTo = (to: string) => page.goto(`${url}#/${to}`);
   await goTo(typeof path === 'string' ? path : path(seeded));
@@ -92,11 +100,11 @@ async function inBothThemes(page: Page, look: (theme: 'dark' | 'light') => Promi
 }
 
 /** Fails on a serious or critical axe violation in what the page shows now, in either theme. */
-export async function expectAccessible(page: Page) {
-  if (!(await page.evaluate('"axe" in window'))) await page.evaluate(AXE_SOURCE);
+export async function expectAccessible(page: Page, within: Page | Frame = page) {
+  if (!(await within.evaluate('"axe" in window'))) await within.evaluate(AXE_SOURCE);
   await inBothThemes(page, async (theme) => {
     const rules = theme === 'dark' ? ", runOnly: ['color-contrast']" : '';
-    const violations = await page.evaluate<AxeResults['violations']>(
+    const violations = await within.evaluate<AxeResults['violations']>(
       `axe.run({ resultTypes: ['violations']${rules} }).then((results) => results.violations)`,
     );
     const serious = violations

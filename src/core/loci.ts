@@ -23,6 +23,8 @@ export interface CallOptions {
   id?: string | undefined;
   /** What that request is called. */
   operation?: string;
+  /** The client's view asks, and not its model, which must not be taken to know what the person read or wrote there. */
+  inView?: boolean;
 }
 
 type Fields = Record<string, unknown>;
@@ -100,7 +102,8 @@ export class Loci {
     try {
       debug(`${name} called`);
       authorize(caller, name);
-      const call = this.callOf(caller, { operation: name, ...options });
+      const session = options?.inView ? `${caller.session}/view` : caller.session;
+      const call = this.callOf({ ...caller, session }, { operation: name, ...options });
       if ('long' in operations[name] && call.signal.aborted) throw cancelled(NOT_BEGUN);
       const proceedFrom = async (layer: number, parsed: Fields): Promise<unknown> => {
         if (layer === activeFeatures.length) return (handlers[name] as AnyHandler)(call, parsed);

@@ -15,6 +15,7 @@ import { logFailure } from '../core/platform/log';
 import type { Connection } from '../mcp/call-tool';
 import { PROFILE_NAMES, PROFILES } from '../mcp/profiles';
 import { createMcpServer, type ServerOptions } from '../mcp/server';
+import { showsViews } from '../mcp/view-support';
 import { LociError, toFailure } from '../shared/errors';
 import { MAX_NESTING_DEPTH } from '../shared/limits';
 import type { Run } from '../shared/operations';
@@ -27,6 +28,8 @@ import { sendRefusal } from './respond';
 
 const ENDPOINT = '/mcp';
 const SESSION_HEADER = 'mcp-session-id';
+/** An older client names its capabilities only once, so the id of its session carries this one. */
+const SHOWS_VIEWS = '.views';
 /** A tool's arguments lie this deep in a batch of JSON-RPC messages. */
 const ENVELOPE_DEPTH = 3;
 
@@ -87,7 +90,11 @@ export class McpEndpoint {
       if (Array.isArray(body) && body.length > 1) this.limiter.spend(key, body.length - 1, response);
       // Again, since a client can take its time over the body.
       await this.run('admit_key', { key: given, count_use: true });
-      if (isInitializeRequest(body)) response.setHeader(SESSION_HEADER, randomUUID());
+      if (isInitializeRequest(body))
+        response.setHeader(
+          SESSION_HEADER,
+          randomUUID() + (showsViews(body.params.capabilities) ? SHOWS_VIEWS : ''),
+        );
       await this.serve(callerOf(key, request), request, response, body);
     } catch (error) {
       const failure = toFailure(error);
@@ -116,6 +123,7 @@ export class McpEndpoint {
       profile: (await PROFILES[query.profile]()).profile,
       extended: query.extended !== 'false',
       readOnly: caller.readOnly,
+      clientShowsViews: caller.session.endsWith(SHOWS_VIEWS),
       connect: () => Promise.resolve(this.connectionOf(caller, signal)),
     };
     const onerror = (error: Error): void => logFailure('serving MCP', error);

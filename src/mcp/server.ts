@@ -1,12 +1,15 @@
 import {
+  CLIENT_CAPABILITIES_META_KEY,
   CLIENT_INFO_META_KEY,
   ProtocolError,
   ProtocolErrorCode,
   Server,
+  type ClientCapabilities,
   type Implementation,
   type InputRequiredResult,
   type ServerContext,
 } from '@modelcontextprotocol/server';
+import { VIEW_DATA_KEY } from '../shared/app-view';
 import { toFailure } from '../shared/errors';
 import { HOOK_TOOL } from '../shared/hook-events';
 import type { Run } from '../shared/operations';
@@ -17,6 +20,7 @@ import { answerHook } from './hook-tool';
 import { describeTool } from './list-tools';
 import { questionForRoots, readRoots } from './roots';
 import type { Profile } from './tool';
+import { showsViews } from './view-support';
 
 /** Given both, these show their model the JSON alone, which is longer, and has neither the quoting nor the hints. */
 const SHOWS_ONLY_JSON = /^(claude-code|codex(-mcp-client)?|Visual Studio Code( - Insiders)?)$/i;
@@ -33,6 +37,8 @@ export interface ServerOptions {
   readOnly?: boolean;
   /** It runs beside its client, so it answers its hooks and can make use of its roots. */
   startedByClient?: boolean;
+  /** For a transport on which a request does not know its client's capabilities. */
+  clientShowsViews?: boolean;
   /** Called at the first request that needs the store, and again when the client's roots change. */
   connect: (client: ClientFacts) => Promise<Connection>;
 }
@@ -51,6 +57,7 @@ export function createMcpServer({
   extended,
   readOnly,
   startedByClient,
+  clientShowsViews,
   connect,
 }: ServerOptions): Server {
   const { instructions, resources = [], prompts = [] } = profile;
@@ -92,16 +99,30 @@ export function createMcpServer({
   );
   const getsTextAlone = (context: ServerContext): boolean =>
     !!profile.speaksToModels && SHOWS_ONLY_JSON.test(clientName(server, context));
-  server.setRequestHandler('tools/list', (_request, context) => ({
-    tools: listedTools.map((tool) =>
+  function viewFor(context: ServerContext): Promise<typeof import('./app-view')> | undefined {
+    const envelope = context.mcpReq.envelope as Record<string, ClientCapabilities | undefined> | undefined;
+    const isShown =
+      clientShowsViews ||
+      showsViews(envelope?.[CLIENT_CAPABILITIES_META_KEY] ?? server.getClientCapabilities());
+    return isShown && listedTools.some(({ hasView }) => hasView) ? import('./app-view') : undefined;
+  }
+  server.setRequestHandler('tools/list', async (_request, context) => {
+    const tools = listedTools.map((tool) =>
       describeTool(getsTextAlone(context) ? { ...tool, output: undefined } : tool),
-    ),
-  }));
+    );
+    return { tools: (await viewFor(context))?.withView(tools, listedTools, readOnly) ?? tools };
+  });
   server.setRequestHandler('tools/call', async ({ params }, context) => {
     const asked = question(context);
     if (asked) return asked;
     if (params.name === HOOK_TOOL && startedByClient)
       return answerHook(() => connected(context), params.arguments ?? {});
+    const view = await viewFor(context);
+    if (view?.isViewTool(params.name))
+      return view.callViewTool(params.name, params.arguments, {
+        connect: () => connected(context),
+        readOnly,
+      });
     const result = await callTool(
       profile.tools,
       () => connected(context),
@@ -109,8 +130,10 @@ export function createMcpServer({
       listedTools,
       context.mcpReq.signal,
     );
-    if (getsTextAlone(context)) delete result.structuredContent;
-    return result;
+    if (!getsTextAlone(context)) return result;
+    const { structuredContent, ...text } = result;
+    const isShown = view && listedTools.some(({ name, hasView }) => hasView && name === params.name);
+    return isShown ? { ...text, _meta: { [VIEW_DATA_KEY]: structuredContent } } : text;
   });
 
   const listed = resources.map(({ name, description, uri }) => ({
@@ -130,6 +153,9 @@ export function createMcpServer({
       .map(({ uri, ...each }) => ({ ...each, uriTemplate: uri })),
   }));
   server.setRequestHandler('resources/read', async ({ params: { uri } }, context) => {
+    const view = await viewFor(context);
+    // A conversation from before an update names the page of that release.
+    if (view && uri.startsWith('ui://loci/')) return view.readView(uri);
     const [path = '', query] = uri.split('?');
     const resource = resources.find(({ pattern }) => pattern.test(path));
     if (!resource)

@@ -21,6 +21,8 @@ export interface Tool {
   effect: 'reads' | 'adds' | 'changes';
   /** Claude Code keeps a tool behind its search unless it is told to load it. */
   alwaysLoad?: true;
+  /** A host with MCP Apps shows its memories in the conversation. */
+  hasView?: true;
   /** Listed only with `--extended`. */
   extended?: boolean;
   /** How a failure is put, where a peer's clients expect a shape of their own. */

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { Client } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { expect } from 'vitest';
+import { VIEW_CAPABILITIES } from '../support/views';
 
 export async function output(command: string, args: string[], options = {}) {
   const running = promisify(execFile)(command, args, { encoding: 'utf8', maxBuffer: 2 ** 26, ...options });
@@ -11,13 +12,13 @@ export async function output(command: string, args: string[], options = {}) {
     .stdout;
 }
 
-/** Starts a helper as a client does, and stores and recalls through it. */
+/** Starts a helper as a client does, stores and recalls through it, and reads its view. */
 export async function expectHelperWorks(entry: {
   command: string;
   args: string[];
   env: Record<string, string>;
 }) {
-  const client = new Client({ name: 'package-test', version: '1.0.0' });
+  const client = new Client({ name: 'package-test', version: '1.0.0' }, { capabilities: VIEW_CAPABILITIES });
   await client.connect(new StdioClientTransport(entry));
   try {
     const stored = await client.callTool({
@@ -26,6 +27,9 @@ export async function expectHelperWorks(entry: {
     });
     const found = await client.callTool({ name: 'recall_memories', arguments: { query: 'heron' } });
     expect(found.structuredContent.memories[0].id).toBe(stored.structuredContent.memory.id);
+    const uri = (await client.listTools()).tools.find(({ name }) => name === 'recall_memories')._meta.ui
+      .resourceUri;
+    expect((await client.readResource({ uri })).contents[0].text).toMatch(/^<!doctype html>/);
   } finally {
     await client.close();
   }

@@ -46,7 +46,8 @@ export async function startHelper(
     cwd = home,
     name = 'test-client',
     roots,
-  }: Options & { args?: string[]; name?: string; roots?: string[] } = {},
+    capabilities,
+  }: Options & { args?: string[]; name?: string; roots?: string[]; capabilities?: object } = {},
 ) {
   const transport = new StdioClientTransport({
     command: process.execPath,
@@ -54,7 +55,10 @@ export async function startHelper(
     env: variablesFor(home, env),
     cwd,
   });
-  const client = new Client({ name, version: '1.0.0' }, { capabilities: roots ? { roots: {} } : {} });
+  const client = new Client(
+    { name, version: '1.0.0' },
+    { capabilities: { ...capabilities, ...(roots && { roots: {} }) } },
+  );
   if (roots) client.setRequestHandler('roots/list', () => ({ roots: roots.map((uri) => ({ uri })) }));
   await client.connect(transport);
   onTestFinished(() => client.close());

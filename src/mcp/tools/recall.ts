@@ -118,6 +118,7 @@ const recallMemories: Tool = {
   output: briefMemoriesSchema,
   effect: 'reads',
   alwaysLoad: true,
+  hasView: true,
   async call(run, { max_tokens: given, ...args }) {
     const { max_tokens } = parseInput(budget, { max_tokens: given });
     const request = args as Input<'recall_memories'>;

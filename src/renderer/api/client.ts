@@ -1,19 +1,9 @@
 import { useEffect, useEffectEvent } from 'react';
 import { v7 as uuid } from 'uuid';
-import { create } from 'zustand';
 import { fromOutcome } from '../../shared/errors';
-import type { Bridge, Changes, LociEvent } from '../../shared/events';
+import type { Changes, LociEvent } from '../../shared/events';
 import type { OperationName, Run } from '../../shared/operations';
-import { ipcBridge } from '../desktop/ipc-bridge';
-import { httpBridge } from './http-bridge';
-
-export const useConnected = create<boolean>(() => true);
-
-const bridge: Bridge =
-  ipcBridge ??
-  httpBridge(new URLSearchParams(location.search).get('token') ?? '', (connected) =>
-    useConnected.setState(connected, true),
-  );
+import { bridge } from './bridge';
 
 /** This page's calls that are under way, by request id. */
 const running = new Map<string, OperationName>();

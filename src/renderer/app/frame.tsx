@@ -1,6 +1,6 @@
 import { Unplug } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
-import { useConnected } from '../api/client';
+import { useConnected } from '../api/bridge';
 import { useQuery } from '../api/use-query';
 import { Welcome } from '../welcome/welcome';
 import { Boundary } from './boundary';

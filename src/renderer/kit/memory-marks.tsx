@@ -78,7 +78,8 @@ const plainLines = (markdown: string): string[] =>
     .split('\n')
     .map((line) => line.trim().replace(/^(…?)(?:#{1,6}|[-*>])\s+|^(?:```|~~~|---).*/, '$1'))
     .filter(Boolean);
-const joined = (lines: string[]): string => lines.join(' · ').replace(/\*\*|`|\[\[|\]\]/g, '');
+const joined = (lines: string[]): string =>
+  lines.join(' · ').replace(/\*\*|`|\[\[|\]\]|\[([^[\]]+)\]\(https?:[^\s()]*\)/g, '$1');
 
 export const asPlainLine = (markdown: string): string => joined(plainLines(markdown));
 

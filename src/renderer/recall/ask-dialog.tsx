@@ -2,38 +2,21 @@ import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import type { PassageHit } from '../../shared/conversation';
 import type { Hit } from '../../shared/operations/recall';
-import type { Outdated } from '../../shared/outdated';
 import { useQuery } from '../api/use-query';
 import { focusPanel, openMemory } from '../app/navigation';
 import { openConversation } from '../conversations/place';
 import { dayOf, speakerOf } from '../conversations/words';
-import { asPlainLine, Badge, Finder, showDialog } from '../kit';
+import { asPlainLine, Finder, HitBadges, showDialog } from '../kit';
 import './recall.css';
 
 const RECENT_SHOWN = 10;
-const OUTDATED_LABELS: Record<Outdated['reason'], string> = {
-  newer: 'Replaced',
-  expired: 'Expired',
-  failed: 'Tried, and failed',
-  file_moved: 'Its file has moved',
-  file_gone: 'Its file is gone',
-  other_branch: 'From another branch',
-};
 
 function HitView({ hit }: { hit: Hit }): ReactNode {
   return (
     <div className="recall-hit">
       <div className="row">
         <span className="grow truncate">{hit.title}</span>
-        {hit.outdated && (
-          <Badge tone="warning">
-            {hit.outdated.guessed ? 'Probably replaced' : OUTDATED_LABELS[hit.outdated.reason]}
-          </Badge>
-        )}
-        {hit.done && <Badge tone="success">Done</Badge>}
-        {hit.due && <Badge>{hit.due}</Badge>}
-        {hit.contradicts && <Badge tone="danger">Contradicted</Badge>}
-        {hit.solved_by && <Badge tone="success">Solved</Badge>}
+        <HitBadges hit={hit} />
       </div>
       {hit.snippet !== hit.title && <p className="recall-snippet muted small">{asPlainLine(hit.snippet)}</p>}
       {hit.why.length > 0 && <p className="recall-why muted small truncate">{hit.why.join(' · ')}</p>}
