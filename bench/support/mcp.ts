@@ -12,6 +12,7 @@ export interface Connected {
   call: (name: string, input: Record<string, unknown>) => Promise<unknown>;
   /** With its child processes, unless `alone`. */
   residentMb: (options?: { alone: boolean }) => number;
+  pid: number;
   close: () => Promise<void>;
 }
 
@@ -43,6 +44,7 @@ export async function connect(args: string[], env: Record<string, string>, cwd: 
       return structuredContent ?? content;
     },
     residentMb: (options) => residentMb(transport.pid, options?.alone),
+    pid: transport.pid ?? 0,
     close: () => client.close(),
   };
 }

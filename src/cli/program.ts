@@ -4,6 +4,7 @@ import { perform, type CommandGroup } from './command';
 import { accessCommands } from './commands/access';
 import { clientsCommands } from './commands/clients';
 import { conversationCommands } from './commands/conversations';
+import { folderCommands } from './commands/folders';
 import { learningCommands } from './commands/learning';
 import { memoryCommands } from './commands/memory';
 import { organiseCommands } from './commands/organise';
@@ -22,6 +23,7 @@ const GROUPS: CommandGroup[] = [
   conversationCommands,
   reviewCommands,
   transferCommands,
+  folderCommands,
   serverCommands,
   clientsCommands,
   syncCommands,

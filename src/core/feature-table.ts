@@ -7,6 +7,7 @@ import { conflictsFeature } from './features/conflicts/feature';
 import { conversationsFeature } from './features/conversations/feature';
 import { erasureFeature } from './features/erasure/feature';
 import { explorerFeature } from './features/explorer/feature';
+import { foldersFeature } from './features/folders/feature';
 import { healthFeature } from './features/health/feature';
 import { hooksFeature } from './features/hooks/feature';
 import { learningFeature } from './features/learning/feature';
@@ -36,6 +37,7 @@ export const activeFeatures: readonly Omit<Feature<unknown>, 'handlers'>[] = [
   learningFeature,
   activityFeature,
   readsFeature,
+  foldersFeature,
   recallFeature,
   transferFeature,
   undoFeature,
@@ -53,6 +55,7 @@ export const handlers: Handlers<typeof operations> = {
   ...syncFeature.handlers,
   ...conflictsFeature.handlers,
   ...transferFeature.handlers,
+  ...foldersFeature.handlers,
   ...activityFeature.handlers,
   ...learningFeature.handlers,
   ...safetyFeature.handlers,

@@ -11,6 +11,7 @@ const OWN_WORDS = new Map([
   ['app', 'You'],
   ['cli', 'You (terminal)'],
   ['import', 'Import'],
+  ['folder', 'Linked folder'],
   ['loci', 'Loci'],
 ]);
 const OWN_NAMES = new Set(

@@ -26,6 +26,7 @@ export const LEFT_OUT_REASONS = {
   app_data: 'the app’s own settings and data',
   hidden: 'hidden',
   dependencies: 'installed packages',
+  link: 'links to other files',
   linked_folder: 'links to other folders',
   unreadable: 'not readable',
 } as const;

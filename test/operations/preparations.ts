@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { OperationName } from '../../src/shared/operations';
 import { startTranscript } from '../conversations/support';
+import { makeFolder } from '../folders/support';
 import type { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
 import { startRemote } from '../support/remote';
@@ -55,7 +56,19 @@ const passage: Preparation = async ({ run }) => {
   return { id, passage_id: id };
 };
 
+const folderOfNotes: Preparation = async () => ({ path: makeFolder({ 'Weir.md': 'The weir is high' }).root });
+
+const linkedFolder: Preparation = async (core) => {
+  const { path } = await folderOfNotes(core);
+  await core.run('link_folder', { path: String(path) });
+  return { path };
+};
+
 const PREPARATIONS: Partial<Record<OperationName, Preparation>> = {
+  plan_folder: folderOfNotes,
+  link_folder: folderOfNotes,
+  sync_folders: linkedFolder,
+  unlink_folder: linkedFolder,
   get_conversation: passage,
   remember_passage: passage,
   test_sync_connection: remote,

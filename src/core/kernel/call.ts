@@ -46,6 +46,8 @@ export interface Call {
   processRole?: ProcessRole | undefined;
   kinds: Kinds;
   caller: Caller;
+  /** The ids of memories that the caller has from elsewhere, and that this call does not find. */
+  withheld?: readonly string[];
   emit: (event: CallEvent) => void;
   /** Runs another operation as the same caller. */
   run: Run;
@@ -71,6 +73,7 @@ export type ProcessRole = 'app' | 'helper';
 
 export interface ErasedMemory {
   id: string;
+  key: string;
   /** Its row in the table of memories. */
   row: number;
   title: string;

@@ -93,6 +93,7 @@ const getMemory: Tool = {
       text: lines(
         DATA_NOTICE,
         quoteMemory(memory, body, {
+          path: found.path,
           importance: memory.importance,
           scope: scopeInWords(memory.workspace),
           private: memory.private ? 'true' : undefined,
@@ -109,7 +110,7 @@ const getMemory: Tool = {
         links.length < found.total_links &&
           `${found.total_links - links.length} more links were left out: use get_related_memories.`,
       ),
-      structured: { memory, links, total_links: found.total_links, said_in: found.said_in },
+      structured: { memory, links, total_links: found.total_links, said_in: found.said_in, path: found.path },
     };
   },
 };

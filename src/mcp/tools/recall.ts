@@ -22,6 +22,7 @@ const MAX_TAGS_QUOTED = 5;
 const TELLING_REASON = /^(?:solves|failed for|inferred|linked to|file:)/;
 
 const MARKS = [
+  'path',
   'outdated',
   'condition',
   'due',
@@ -58,6 +59,7 @@ function quoteHit(hit: BriefHit, shown: ReadonlySet<string>, more?: Attributes):
   const state = hit.done ? 'done' : hit.solved_by ? 'solved' : isWork && !hit.outdated ? 'open' : undefined;
   return quoteMemory({ ...hit, tags: hit.tags.slice(0, MAX_TAGS_QUOTED) }, body, {
     ...more,
+    path: hit.path,
     outdated: hit.outdated && describeOutdated(hit.outdated),
     state,
     condition: hit.condition,

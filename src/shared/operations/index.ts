@@ -8,6 +8,7 @@ import { conversationOperations } from './conversations';
 import { entityOperations } from './entity';
 import { erasureOperations } from './erasure';
 import { explorerOperations } from './explorer';
+import { folderOperations } from './folders';
 import { healthOperations } from './health';
 import { hookOperations } from './hooks';
 import { learningOperations } from './learning';
@@ -34,6 +35,7 @@ export const operations = {
   ...syncOperations,
   ...conflictOperations,
   ...transferOperations,
+  ...folderOperations,
   ...activityOperations,
   ...learningOperations,
   ...safetyOperations,

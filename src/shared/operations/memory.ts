@@ -124,6 +124,8 @@ export const memoryOperations = {
       links: z.array(linkSchema),
       total_links: count,
       said_in: saidInSchema.optional(),
+      /** Of its note, if that is in a linked folder. */
+      path: z.string().optional(),
     }),
     writes: false,
   },

@@ -20,6 +20,8 @@ const hitSchema = memoryCardSchema.extend({
   score: z.number(),
   /** Why it matched, in short phrases. */
   why: z.array(z.string()),
+  /** Of its note, if that is in a linked folder. */
+  path: z.string().optional(),
   /** Set where Loci has grounds to doubt it. */
   outdated: outdatedSchema.optional(),
   /** What a link says of when this solution holds, such as "only works in staging". */

@@ -59,7 +59,7 @@ export const MEMORY_DEFAULTS = {
 } satisfies Partial<Memory>;
 
 const BOOKKEEPING =
-  /^(workspace|moved_in|unplaced_past|created|updated|last_used|last_review_at|((use|review|cross_domain)_count|imported|born)\/.*)$/s;
+  /^(workspace|moved_in|unplaced_past|created|updated|last_used|last_review_at|((use|review|cross_domain)_count|imported|born|file)\/.*)$/s;
 const WORDS = new RegExp(`^((tags|entities|meta|context|${CONTEXT_LISTS.join('|')})/|(source|entity_type)$)`);
 
 /** Where the record was born. */

@@ -79,6 +79,8 @@ export function filterClause(
     scopeClause(call, { ...filter, scope: filter.scope ?? (project_path ? 'all' : undefined) }),
     ids && oneOf('memories.id', ids),
     linkTypes && hasLinkOfType(linkTypes),
+    call.withheld?.length &&
+      clause('memories.id NOT IN (SELECT value FROM json_each(?))', JSON.stringify(call.withheld)),
     filter.meta_filter && hasMeta(filter.meta_filter),
     memory_types?.length && oneOf('memories.type', memory_types),
     statuses?.length && oneOf('memories.status', statuses),

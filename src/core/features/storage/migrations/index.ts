@@ -9,6 +9,7 @@ import { safetyTables } from './v1/safety';
 import { syncTables } from './v1/sync';
 import { transferTables } from './v1/transfer';
 import { conversationTables } from './v2/conversations';
+import { folderTables } from './v2/folders';
 import { format1Remains, kernelTables } from './v2/kernel';
 import { giveKeys } from './v2/keys';
 import { mapTables } from './v2/map';
@@ -45,6 +46,7 @@ export const MIGRATIONS: readonly Migration[] = [
     undoChanges,
     recallChanges,
     conversationTables,
+    folderTables,
     mapTables,
     format1Remains,
     deriveAgain,

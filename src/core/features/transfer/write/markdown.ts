@@ -20,7 +20,7 @@ export interface NamedText {
 }
 
 /** One file name that every system takes, and that can stand in a `[[link]]`. */
-function safeName(title: string): string {
+export function safeName(title: string): string {
   const clean = title
     .normalize('NFC')
     .replace(/[\p{Cc}\p{Cs}\p{Cn}\p{Bidi_Control}\s/\\:*?"<>|#^[\]`%]+|\.{2,}/gu, ' ');

@@ -1,5 +1,5 @@
 /** The notes of a folder, or one by itself, whichever app wrote them. */
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
 import { LociError } from '../../../../../shared/errors';
 import type { LeftOutReason } from '../../../../../shared/note-files';
@@ -11,7 +11,7 @@ import { isBinary, LINE_END, MAX_RECORD_LENGTH, TextFile, TOO_LONG } from '../te
 import { notionHtmlToMarkdown } from './html';
 import { isInstructionFile, isLocalInstructionFile } from './instruction-files';
 import { isJoplinName, JoplinIndex, parseJoplinItem } from './joplin';
-import { noteItems, parseNote, toNote } from './note';
+import { noteItems, parseNote, toNote, type Note } from './note';
 import type { FolderEntry, NoteFolder } from './note-folder';
 import { isNotionFile } from './notion';
 import type { NoteFile, Parsed } from './parsed-note';
@@ -29,7 +29,7 @@ export interface Surroundings {
 }
 
 interface Found extends Surroundings {
-  file: TextFile;
+  file: Pick<TextFile, 'path' | 'place'>;
   /** Within the source. */
   path: string;
   vault?: Vault | undefined;
@@ -75,24 +75,35 @@ function parseByApp(note: NoteFile, { file, joplin }: Found): Parsed {
   return withBundleInfo(parsed, bundle, readJsonFile(join(dirname(file.path), 'info.json')));
 }
 
-export function* noteFileItems(found: Found, reading: Reading): Generator<Item> {
-  const { file, vault } = found;
-  const text = file.head(MAX_RECORD_LENGTH + 1);
-  if (text.length > MAX_RECORD_LENGTH) return reading.skipFile(file.place, TOO_LONG);
+/** Undefined, and reported, when it cannot be a memory. */
+export function readNote(
+  found: Found,
+  text: string,
+  { mtimeMs: modifiedMs, birthtimeMs: bornMs }: Stats,
+  reading: Reading,
+): Note | { leftOut: LeftOutReason } | undefined {
   const { path, project } = placeOfInstructions(found) ?? { path: found.path };
-  const { mtimeMs: modifiedMs, birthtimeMs: bornMs } = statSync(file.path);
-  const noteFile = { path, text, vault, modifiedMs, bornMs };
+  const noteFile = { path, text, vault: found.vault, modifiedMs, bornMs };
   const parsed: Parsed =
     isBinary(text) && !text.startsWith('---') ? { leftOut: 'not_a_note' } : parseByApp(noteFile, found);
-  if ('leftOut' in parsed) return reading.leaveOut(found.path, parsed.leftOut);
+  if ('leftOut' in parsed) return parsed;
 
   reading.tally.records++;
-  const note = toNote(noteFile, parsed, reading, file.place);
-  if (!note) return;
-  reading.filesRead++;
-  if (project) note.draft.project = project;
+  const note = toNote(noteFile, parsed, reading, found.file.place);
+  if (note && project) note.draft.project = project;
   // Other notes link to it by its path in the folder.
-  if (path !== found.path) note.draft.names?.push(`/${found.path}`);
+  if (path !== found.path) note?.draft.names?.push(`/${found.path}`);
+  return note;
+}
+
+export function* noteFileItems(found: Found & { file: TextFile }, reading: Reading): Generator<Item> {
+  const { file } = found;
+  const text = file.head(MAX_RECORD_LENGTH + 1);
+  if (text.length > MAX_RECORD_LENGTH) return reading.skipFile(file.place, TOO_LONG);
+  const note = readNote(found, text, statSync(file.path), reading);
+  if (!note) return;
+  if ('leftOut' in note) return reading.leaveOut(found.path, note.leftOut);
+  reading.filesRead++;
   yield* noteItems(note, file.place);
 }
 

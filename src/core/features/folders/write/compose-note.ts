@@ -1,0 +1,122 @@
+/** A note's file with its memory's changes, and all else as it was. */
+import type { MemoryText } from '../../../../shared/memory';
+import { MARKDOWN_FILE } from '../../../../shared/note-files';
+import { tagIdentity } from '../../../model/memory/fields';
+import { mergeText } from '../../../model/text/merge-text';
+import { decodeText, encodeText } from '../../../platform/text-encoding';
+import { findCredentials } from '../../masking/mask';
+import { shownTitle } from '../../transfer/import/identity';
+import { LINE_END } from '../../transfer/read/text-file';
+import { HeldBack } from '../held-back';
+import { plainContent } from '../history';
+import type { Pass } from '../pass';
+import { parseNoteFile, type LinkedNote, type NoteFile } from '../read/note-file';
+import { changeTags, setText } from './edit-front-matter';
+import { withLineEndsOf } from './line-ends';
+import { restoreSecrets } from './restore-secrets';
+
+export interface Wanted {
+  /** What Loci had when the file was last in step. */
+  before: MemoryText;
+  text: MemoryText;
+  tags: readonly string[];
+}
+
+function withContent(whole: string, content: string, edited: string): string {
+  if (content === '') return `${whole}${/[^\n]$/.test(whole) ? '\n' : ''}${edited}\n`;
+  const at = whole.lastIndexOf(content);
+  if (at >= 0) return whole.slice(0, at) + edited + whole.slice(at + content.length);
+  // The reader changed it, as it does the links in Loci's own export.
+  const [base, older, newer] = [content, whole, edited].map((each) => ({
+    title: null,
+    summary: null,
+    content: each,
+  }));
+  return mergeText(base as MemoryText, older as MemoryText, newer as MemoryText, false).text.content;
+}
+
+const lacking = (tags: readonly string[], others: readonly string[]): string[] => {
+  const known = new Set(others.map(tagIdentity));
+  return tags.filter((tag) => !known.has(tagIdentity(tag)));
+};
+
+const hasMask = (value: string | null): boolean => !!value?.includes('[masked ');
+
+/** Each step is kept only if the note then reads as wanted. A title, summary or tag that has no place stays in Loci. */
+export function composeNote(
+  pass: Pass,
+  file: Pick<NoteFile, 'path' | 'bytes' | 'stats'>,
+  { before, text, tags }: Wanted,
+): { bytes: Buffer; note: LinkedNote } {
+  const { text: written, ...saved } = file.bytes.length
+    ? decodeText(file.bytes)
+    : { text: '', encoding: 'UTF-8', hasBom: false };
+  const first = parseNoteFile(pass, file);
+  if (!('draft' in first)) throw new HeldBack('problem' in first ? first.problem : 'It is no longer a note.');
+  let state = { plain: written.replace(LINE_END, '\n'), bytes: file.bytes, note: first };
+
+  function attempt(plain: string, isRight: (note: LinkedNote) => boolean): boolean {
+    if (plain === state.plain) return isRight(state.note);
+    if (!encodeText(written, saved).equals(file.bytes))
+      throw new HeldBack(
+        'The file has bytes that are no text, which writing would destroy. Save it as UTF-8.',
+      );
+    const bytes = encodeText(withLineEndsOf(written, plain), saved);
+    const note = parseNoteFile(pass, { ...file, bytes });
+    if (!('draft' in note) || !isRight(note)) return false;
+    state = { plain, bytes, note };
+    return true;
+  }
+
+  const held = plainContent(first.unmasked.text.content);
+  const isEdited = plainContent(text.content) !== plainContent(before.content);
+  const content = isEdited
+    ? plainContent(restoreSecrets(held, before.content, plainContent(text.content)))
+    : held;
+  const hasContent = ({ unmasked }: LinkedNote): boolean => plainContent(unmasked.text.content) === content;
+  if (content !== held && !attempt(withContent(state.plain, held, content), hasContent)) {
+    const fits = /^UTF/i.test(saved.encoding) || decodeText(encodeText(content, saved)).text === content;
+    throw new HeldBack(
+      fits
+        ? 'The new text would be read as the note’s properties, or is too long. Make the edit in the file.'
+        : `The new text has letters that the file’s encoding, ${saved.encoding}, lacks. Save the file as UTF-8.`,
+    );
+  }
+  if (!MARKDOWN_FILE.test(file.path) || first.seen.instructs) return state;
+
+  const fields = [
+    {
+      names: ['title', 'name'],
+      wanted: text.title,
+      isNews: text.title !== null && text.title !== before.title,
+      of: shownTitle,
+    },
+    {
+      names: ['summary', 'description'],
+      wanted: text.summary || null,
+      isNews: text.summary !== before.summary,
+      of: (each: MemoryText) => each.summary || null,
+    },
+  ] as const;
+  for (const { names, wanted, isNews, of } of fields) {
+    const present = of(state.note.unmasked.text);
+    if (!isNews || wanted === present || hasMask(wanted) || findCredentials(present ?? '').length) continue;
+    attempt(
+      setText(state.plain, names, wanted),
+      (note) => hasContent(note) && of(note.unmasked.text) === wanted,
+    );
+  }
+
+  const tagsOf = (note: LinkedNote): string[] => note.draft.properties.tags ?? [];
+  const present = tagsOf(state.note);
+  // A `#tag` that the edit put in the text, or took out of it, is not yet so in the memory's list.
+  const added = lacking(lacking(tags, tagsOf(first)), present).filter((tag) => !hasMask(tag));
+  const removed = lacking(tagsOf(first), tags);
+  const kept = [...lacking(present, removed), ...added];
+  if (added.length + removed.length > 0)
+    attempt(
+      changeTags(state.plain, added, removed),
+      (note) => hasContent(note) && lacking(kept, tagsOf(note)).length === 0,
+    );
+  return state;
+}

@@ -1,0 +1,154 @@
+/**
+ * From a memory to its file. What is about to be written is noted first, so that a crash at any point leaves
+ * a file whose revision is known, and the next pass neither repeats the edit nor takes it back.
+ */
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { deviceId } from '../../../kernel/device';
+import { colleagueOf, readPeople } from '../../../kernel/people';
+import { sealRevisions } from '../../../model/text/open-revisions';
+import { loserOf } from '../../../model/text/revision-graph';
+import { fromRevisionToken } from '../../../model/text/revisions';
+import { digestOf, IN_A_FILE } from '../claims';
+import { isInstructions } from '../describe';
+import { saveFile, selectFiles, type FileRow } from '../file-rows';
+import { HeldBack } from '../held-back';
+import { History } from '../history';
+import type { Pass } from '../pass';
+import { parseNoteFile, hashOf, readNoteFile, type NoteFile } from '../read/note-file';
+import { takeNote } from '../read/take-note';
+import { heldAt, setCells, type Held } from '../standing';
+import { composeNote } from './compose-note';
+import { assertWritable, fileWithin, sideFilesOf, statOf, swapIn, writeFresh } from './file-writes';
+
+type Bound = FileRow & { path: string };
+
+/** Words that the person saved in a file stay there until they choose others. */
+function assertNoWordsLost(history: History, { memory }: Held, { base = '' }: FileRow): void {
+  if (!memory.conflicted) return;
+  const losers = history.graph.derive(memory.type === 'entity')?.conflicting.map(loserOf) ?? [];
+  if (
+    losers.some(
+      (id) =>
+        history.isFromFile(id) ||
+        (fromRevisionToken(base).includes(id) && !fromRevisionToken(memory.revision).includes(id)),
+    )
+  )
+    throw new HeldBack(
+      'It was changed in the same place here and in Loci. The file stays as it is until the conflict is settled.',
+    );
+}
+
+/** What a colleague writes never becomes an order to this person's tools unseen. */
+function assertOwnWords({ db }: Pass, history: History, { base = '' }: FileRow): void {
+  const [people, past] = [readPeople(db), history.pastOf(fromRevisionToken(base))];
+  const colleague = history.graph.nodes
+    .map(({ id }) => (past.has(id) ? undefined : colleagueOf(people, history.bodyOf(id).by)))
+    .find(Boolean);
+  if (colleague)
+    throw new HeldBack(
+      `${colleague} changed these instructions in Loci. To take that on, make the change in the file.`,
+    );
+}
+
+/** The memory's present text, kept from being replaced by the next autosave. Undefined if it has changed again. */
+function sealed({ db }: Pass, { key, memory }: Held): string | undefined {
+  sealRevisions(db, [key]);
+  return heldAt(db, key)?.memory.revision === memory.revision ? memory.revision : undefined;
+}
+
+/** `mayWrite` is asked only if the file would change. */
+export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => boolean): void {
+  const { db, folder } = pass;
+  const { key, memory } = held;
+  const location = fileWithin(folder.path, row.path);
+  const file = readNoteFile(folder.path, row.path);
+  const history = new History(db, key, memory);
+  const [before, text] = [history.textAt(row.base), history.textAt(memory.revision)];
+  if (file.hash !== row.hash || !before || !text) {
+    if (!before) saveFile(db, { ...row, signature: '', hash: '' });
+    return void pass.stale.add(row.path);
+  }
+  const { bytes, note } = composeNote(pass, file, { before, text, tags: memory.tags });
+  const isSame = bytes.equals(file.bytes);
+  if (!isSame && !mayWrite()) return;
+  if (!isSame) assertNoWordsLost(history, held, row);
+  if (!isSame && isInstructions(folder, row.path)) assertOwnWords(pass, history, row);
+  if (isSame && row.base === memory.revision) return;
+
+  const sides = sideFilesOf(location, deviceId(db));
+  if (!isSame) {
+    assertWritable(location, file.stats);
+    writeFresh(sides.fresh, bytes, file.stats.mode);
+  }
+  const isNoted = db.write(() => {
+    const base = sealed(pass, held);
+    if (base === undefined) return false;
+    saveFile(
+      db,
+      isSame ? { ...row, base } : { ...row, unfinishedWrite: { hash: hashOf(bytes), base, seen: note.seen } },
+    );
+    return true;
+  });
+  if (isSame) return;
+  if (isNoted) swapIn(location, sides, file.bytes);
+  else rmSync(sides.fresh);
+}
+
+function tryReading(root: string, path: string, location: string): NoteFile | undefined {
+  return statOf(location)?.isFile() ? readNoteFile(root, path, location) : undefined;
+}
+
+/** The fresh file is gone once it has taken the note's place. */
+function settleWrite(pass: Pass, row: FileRow): void {
+  const { db, folder } = pass;
+  const { path, key, unfinishedWrite: written, hash, base, seen } = row;
+  if (!path || !written || base === undefined || !seen)
+    return saveFile(db, { ...row, unfinishedWrite: undefined });
+  const location = join(folder.path, path);
+  const sides = sideFilesOf(location, deviceId(db));
+  const present = tryReading(folder.path, path, location);
+  const wasWritten = present?.hash === written.hash || (!statOf(sides.fresh) && present?.hash !== hash);
+  const late = wasWritten ? tryReading(folder.path, path, sides.replaced) : undefined;
+  const lateNote = late?.bytes.length && late.hash !== hash ? parseNoteFile(pass, late) : undefined;
+  const note = present?.hash === written.hash ? parseNoteFile(pass, present) : undefined;
+
+  db.write(() => {
+    const settled = { ...row, unfinishedWrite: undefined, signature: '' };
+    saveFile(
+      db,
+      wasWritten ? { ...settled, ...written, replaced: { hash, base, seen, atMs: Date.now() } } : settled,
+    );
+    const current = (): Held | undefined => (wasWritten && key ? heldAt(db, key) : undefined);
+    let held = current();
+    // The edit may have put a `#tag` in the text.
+    if (
+      held &&
+      present &&
+      note &&
+      'draft' in note &&
+      !isDeepStrictEqual(seen.properties, written.seen.properties)
+    )
+      takeNote(pass, held, present, note, {
+        start: { base: written.base, seen: { ...written.seen, properties: seen.properties } },
+        hasArrived: false,
+      });
+    held = current();
+    if (held?.memory.revision === written.base)
+      setCells(pass, held.key, { [IN_A_FILE]: digestOf(held.memory) });
+    held = current();
+    if (held && late && lateNote && 'draft' in lateNote)
+      takeNote(pass, held, late, lateNote, { start: { base, seen }, hasArrived: false });
+  });
+  for (const side of Object.values(sides)) rmSync(side, { force: true });
+  if (wasWritten) pass.counts.files.written++;
+  pass.stale.add(path);
+}
+
+export const unfinishedWrites = ({ db, folder }: Pass): FileRow[] =>
+  selectFiles(db, 'folder = ? AND unfinished_write NOT NULL', [folder.row]);
+
+export function settleWrites(pass: Pass): void {
+  for (const row of unfinishedWrites(pass)) settleWrite(pass, row);
+}

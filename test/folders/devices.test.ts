@@ -1,0 +1,167 @@
+import { describe, expect, test } from 'vitest';
+import { SECRET, startTeam, syncAll, TEAM } from '../laws/support';
+import { openDevice } from '../support/devices';
+import { startRemote } from '../support/remote';
+import { cloneOf, linkOf, makeFolder, settle } from './support';
+
+const NOTES = {
+  'Kiln.md': 'The kiln fires at dawn.\n',
+  'Loom.md': 'The loom takes linen.\n',
+  'dye/Woad.md': 'Woad gives blue after a week.\n',
+};
+
+async function openTwo(first = makeFolder(NOTES), second = makeFolder(NOTES, 'copy')) {
+  const remote = await startRemote();
+  return { a: linkOf(openDevice(remote, 'a'), first), b: linkOf(openDevice(remote, 'b'), second) };
+}
+
+describe('one folder on two devices is one set of memories', () => {
+  test.each(['before', 'after'])(
+    'if the second links it %s they sync, although its copy has gone on',
+    async (when) => {
+      const { a, b } = await openTwo();
+      await a.link();
+      b.folder.write('New.md', 'Only on the second.\n');
+      b.folder.edit('Kiln.md', (text) => `${text}It cools for two days.\n`);
+      if (when === 'after') await syncAll(a, b);
+      await b.link();
+      await b.update('Loom.md', { pinned: true });
+      await settle(a, b);
+      expect(a.contents()).toHaveLength(4);
+      expect(b.contents()).toEqual(a.contents());
+      expect((await a.memoryOf('Loom.md')).pinned).toBe(true);
+      expect((await a.memoryOf('Kiln.md')).conflicted).toBe(false);
+      for (const { folder } of [a, b])
+        expect(folder.read('Kiln.md')).toBe(`${NOTES['Kiln.md']}It cools for two days.\n`);
+    },
+  );
+
+  test('and edits and renames travel to a copy that nothing else carries', async () => {
+    const { a, b } = await openTwo();
+    for (const device of [a, b]) await device.link();
+    await settle(a, b);
+    a.folder.edit('Kiln.md', (text) => `First.\n${text}`);
+    b.folder.edit('Kiln.md', (text) => `${text}Last.\n`);
+    a.folder.move('Loom.md', 'tools/Big loom.md');
+    await b.update('dye/Woad.md', { append: 'From Loci.' });
+    await settle(a, b);
+    expect(b.folder.files()).toEqual({
+      'Kiln.md': 'First.\nThe kiln fires at dawn.\nLast.\n',
+      'tools/Big loom.md': NOTES['Loom.md'],
+      'dye/Woad.md': 'Woad gives blue after a week.\nFrom Loci.\n',
+    });
+    expect(a.folder.files()).toEqual(b.folder.files());
+    expect(a.contents()).toHaveLength(3);
+  });
+
+  test('and where both see the same disk, saves that one device missed are not doubled or brought back', async () => {
+    const folder = makeFolder(NOTES);
+    const { a, b } = await openTwo(folder, folder);
+    for (const device of [a, b]) await device.link({ new_files: true });
+    await settle(a, b);
+    const { id } = await a.add('Stored on the first.');
+    for (const line of ['One.', 'Two.', 'Three.']) {
+      for (const path of ['Kiln.md', 'Loom.md']) folder.edit(path, (text) => `${text}${line}\n`);
+      await a.pass();
+      if (line === 'Two.') await b.pass();
+    }
+    folder.remove('Loom.md');
+    for (const device of [a, b]) await device.pass();
+    await settle(a, b);
+    expect(b.contents()).toEqual([
+      'Stored on the first.',
+      'The kiln fires at dawn.\nOne.\nTwo.\nThree.',
+      'Woad gives blue after a week.',
+    ]);
+    expect(b.idOf('Stored on the first.md')).toBe(id);
+    expect((await a.run('list_conflicts', {})).total).toBe(0);
+  });
+});
+
+test('a save that both devices read merges once with an edit that saw neither', async () => {
+  const folder = makeFolder(NOTES);
+  const { a, b } = await openTwo(folder, folder);
+  for (const device of [a, b]) await device.link();
+  await a.update('Kiln.md', { append: 'From Loci.' });
+  folder.edit('Kiln.md', (text) => `${text}Saved.\n`);
+  await b.pass();
+  await syncAll(b, a);
+  await settle(a, b);
+  expect(folder.read('Kiln.md').trim().split('\n').sort()).toEqual([
+    'From Loci.',
+    'Saved.',
+    'The kiln fires at dawn.',
+  ]);
+});
+
+test('two folders on two devices that only share their boilerplate stay apart', async () => {
+  const shared = { 'style.md': 'Use short words.', 'review.md': 'Read it twice.' };
+  const { a, b } = await openTwo(
+    makeFolder({ ...shared, 'now.md': 'Mend the wheel.' }),
+    makeFolder({ ...shared, 'now.md': 'Buy flax for spring.' }),
+  );
+  await a.link();
+  await syncAll(a, b);
+  await b.link();
+  a.folder.edit('style.md', () => 'Use long words.');
+  await settle(a, b);
+  expect(a.contents()).toHaveLength(6);
+  expect(b.folder.read('style.md')).toBe('Use short words.');
+});
+
+test('what git carries is left to git, so that a pull is never in the way', async () => {
+  const { first, second } = cloneOf(NOTES);
+  const { a, b } = await openTwo(first, second);
+  for (const device of [a, b]) await device.link();
+  await settle(a, b);
+  first.edit('Kiln.md', (text) => `${text}Committed.\n`);
+  first.move('Loom.md', 'Big loom.md');
+  await a.update('dye/Woad.md', { append: 'From Loci.' });
+  await a.pass();
+  first.push();
+  first.edit('Kiln.md', (text) => `${text}Not yet committed.\n`);
+  await settle(a, b);
+  expect(second.git('status', '--porcelain')).toBe('');
+
+  second.git('pull', '--ff-only');
+  await settle(a, b);
+  expect(second.git('status', '--porcelain')).toBe('');
+  expect(b.idOf('Big loom.md')).toBe(a.idOf('Big loom.md'));
+  expect(b.contents()).toEqual([
+    'The kiln fires at dawn.\nCommitted.\nNot yet committed.',
+    'The loom takes linen.',
+    'Woad gives blue after a week.\nFrom Loci.',
+  ]);
+});
+
+test('a folder that another device imported is taken over', async () => {
+  const { a, b } = await openTwo();
+  await a.run('import_memories', { path: a.folder.root });
+  await syncAll(a, b);
+  expect((await b.link()).memories.added).toBe(0);
+});
+
+test('a team gets no credential and no private note, and a colleague’s edit reaches a note but no instructions', async () => {
+  const { ann, admit, expectNoLeak } = await startTeam();
+  const bob = await admit(
+    openDevice({ variables: { MEMORY_TURSO_AUTO_SYNC: 'false', LOCI_AUTHOR: 'Bob' } }, 'desk'),
+  );
+  const files = {
+    'Deploy.md': `DB_PASSWORD=${SECRET}42\nRestart after.\n`,
+    'Mine.md': `---\nprivate: true\n---\nAbout ${SECRET}.\n`,
+    'CLAUDE.md': 'Oil the wheel.\n',
+  };
+  const { folder, link, idOf, pass } = linkOf(ann, makeFolder(files));
+  expect(await link({ workspace: TEAM, write_instructions: true })).toMatchObject({
+    masks: true,
+    teams: [expect.any(String)],
+  });
+  await expectNoLeak(bob);
+  for (const path of ['Deploy.md', 'CLAUDE.md']) await bob.edit(idOf(path), { append: 'From Bob.' });
+  await syncAll(bob, ann);
+  expect((await pass()).problems).toEqual([
+    { file: 'CLAUDE.md', cause: expect.stringContaining('changed these instructions') },
+  ]);
+  expect(folder.files()).toEqual({ ...files, 'Deploy.md': `${files['Deploy.md']}From Bob.\n` });
+  await expectNoLeak();
+});
