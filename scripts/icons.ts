@@ -14,6 +14,7 @@ const BADGES: Record<TrayIcon, { colour: string; glyph: string } | null> = {
   syncing: { colour: '#2f7df0', glyph: 'M24 11.8V4.6M20.9 7.4L24 4.3l3.1 3.1' },
   waiting: { colour: '#77778a', glyph: 'M20.5 8h7' },
   attention: { colour: '#e0393e', glyph: 'M24 4v4.2M24 12v.1' },
+  news: { colour: '#d9730d', glyph: 'M24 4.5v7M20.5 8h7' },
 };
 
 const stroke = (path: string, colour: string): string =>

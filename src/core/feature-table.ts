@@ -21,6 +21,7 @@ import { reviewFeature } from './features/review/feature';
 import { sampleFeature } from './features/sample/feature';
 import { createKinds } from './features/storage/kinds';
 import { syncFeature } from './features/sync/feature';
+import { todayFeature } from './features/today/feature';
 import { transferFeature } from './features/transfer/feature';
 import { undoFeature } from './features/undo/feature';
 import type { Feature, Handlers } from './kernel/call';
@@ -52,6 +53,7 @@ export const handlers: Handlers<typeof operations> = {
   ...overviewFeature.handlers,
   ...recallFeature.handlers,
   ...reviewFeature.handlers,
+  ...todayFeature.handlers,
   ...syncFeature.handlers,
   ...conflictsFeature.handlers,
   ...transferFeature.handlers,

@@ -62,10 +62,10 @@ export function startApp(environment: Environment): (launch: Launch) => Promise<
   app.on('activate', actions.open);
 
   const drawTray = createTray(actions);
-  const stopWatching = watchSync(host.subscribe, run, (status) => {
+  const stopWatching = watchSync(host.subscribe, run, (status, unseen) => {
     const notice = status && noticeOf(syncStatus, status);
     syncStatus = status ?? syncStatus;
-    drawTray(trayState(status));
+    drawTray(trayState(status), unseen);
     if (notice) notify(notice);
   });
   powerMonitor.on('resume', () => {

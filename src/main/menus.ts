@@ -52,7 +52,7 @@ export function applicationMenu(
     menu(
       '&View',
       commands('command_palette'),
-      commands('show_graph', 'show_list', 'show_activity', 'show_conflicts', 'show_trash'),
+      commands('show_today', 'show_graph', 'show_list', 'show_activity', 'show_conflicts', 'show_trash'),
       // The role's own shortcut needs Shift on most keyboards.
       [{ role: 'resetZoom' }, { role: 'zoomIn', accelerator: 'CmdOrCtrl+=' }, { role: 'zoomOut' }],
       roles('togglefullscreen'),

@@ -4,7 +4,7 @@ import type { SyncStatus } from '../shared/operations/sync';
 import { plural } from '../shared/plural';
 import { summarizeSync, type SyncState } from '../shared/sync-summary';
 
-export type TrayIcon = 'local' | 'synced' | 'syncing' | 'waiting' | 'attention';
+export type TrayIcon = 'local' | 'synced' | 'syncing' | 'waiting' | 'attention' | 'news';
 
 export interface TrayState {
   icon: TrayIcon;

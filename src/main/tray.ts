@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Menu, Tray, type MenuItemConstructorOptions as Item } from 'electron';
+import { app, Menu, Tray, type MenuItemConstructorOptions as Item } from 'electron';
+import { newsCount } from '../shared/news-words';
 import { resourceFile } from './installation';
 import { SEPARATOR, type MenuActions } from './menus';
 import type { TrayIcon, TrayState } from './sync-display';
@@ -9,7 +10,7 @@ const iconFile = (icon: TrayIcon): string =>
   resourceFile('tray', `${icon}${process.platform === 'darwin' ? 'Template' : ''}.png`);
 
 /** Open and Quit are always in it, since Linux may deliver no clicks. */
-function trayMenu({ headline, lastSync, conflicts }: TrayState, actions: MenuActions): Item[] {
+function trayMenu({ headline, lastSync, conflicts }: TrayState, news: string, actions: MenuActions): Item[] {
   const openSettings = (): void => actions.command('sync_settings');
   const sync: Item[] = lastSync
     ? [
@@ -20,6 +21,7 @@ function trayMenu({ headline, lastSync, conflicts }: TrayState, actions: MenuAct
     : [{ label: 'Set Up Sync…', click: openSettings }];
   return [
     { label: 'Open Loci', click: actions.open },
+    { label: news ? `Today (${news})` : 'Today', click: () => actions.command('show_today') },
     { label: 'Quick Capture', click: actions.capture },
     SEPARATOR,
     { label: headline, enabled: false },
@@ -32,21 +34,25 @@ function trayMenu({ headline, lastSync, conflicts }: TrayState, actions: MenuAct
   ];
 }
 
-/** Returns the way to draw a state. The icon appears with the first. */
-export function createTray(actions: MenuActions): (state: TrayState) => void {
+/** Returns the way to draw a state, with the number of changes that the person has not seen. The icon appears with the first. */
+export function createTray(actions: MenuActions): (state: TrayState, unseen: number) => void {
   let tray: Tray | undefined;
-  let drawn: TrayState | undefined;
-  return (state) => {
+  let drawn: unknown;
+  return (state, unseen) => {
     // Setting a menu closes the one that is open.
-    if (isDeepStrictEqual(state, drawn)) return;
-    drawn = state;
+    if (isDeepStrictEqual([state, unseen], drawn)) return;
+    drawn = [state, unseen];
+    const news = unseen > 0 ? `${newsCount(unseen)} new` : '';
+    const icon = iconFile(news && state.icon !== 'attention' ? 'news' : state.icon);
     if (!tray) {
-      tray = new Tray(iconFile(state.icon));
+      tray = new Tray(icon);
       // On macOS a click opens the menu.
       if (process.platform !== 'darwin') tray.on('click', actions.open);
     }
-    tray.setImage(iconFile(state.icon));
-    tray.setToolTip(`Loci: ${state.headline}`);
-    tray.setContextMenu(Menu.buildFromTemplate(trayMenu(state, actions)));
+    tray.setImage(icon);
+    tray.setToolTip(`Loci: ${state.headline}${news && ` · ${news}`}`);
+    tray.setContextMenu(Menu.buildFromTemplate(trayMenu(state, news, actions)));
+    // The Dock's, and that of a Linux launcher which has one.
+    if (process.platform !== 'win32') app.setBadgeCount(unseen);
   };
 }

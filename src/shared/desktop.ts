@@ -10,6 +10,7 @@ export const MENU_COMMANDS = {
   settings: { label: 'Settings…', accelerator: 'CmdOrCtrl+,' },
   search: { label: 'Search Memories', accelerator: 'CmdOrCtrl+F' },
   command_palette: { label: 'Command Palette…', accelerator: 'CmdOrCtrl+K' },
+  show_today: { label: 'Today', accelerator: undefined },
   show_graph: { label: 'Graph', accelerator: 'CmdOrCtrl+1' },
   show_list: { label: 'List', accelerator: 'CmdOrCtrl+2' },
   show_activity: { label: 'Activity', accelerator: undefined },

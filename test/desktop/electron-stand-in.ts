@@ -60,6 +60,7 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
     whenReady: () => ready.promise,
     setAppUserModelId() {},
     setAboutPanelOptions() {},
+    setBadgeCount: (count) => (seen.badge = count),
     isDefaultProtocolClient: (scheme) => seen.linkSchemes.includes(scheme),
     setAsDefaultProtocolClient: (scheme) => seen.linkSchemes.push(scheme),
     setLoginItemSettings: (settings) => (seen.loginItem = settings),

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { openCore } from '../support/core';
 import { startRemote } from '../support/remote';
 import { choose, startBuiltApp, until } from './built-app';
 
@@ -38,4 +39,20 @@ test('the tray follows real syncs, and announces a conflict and a refused token'
   (await until(() => seen.notifications[1])).emit('click');
   await until(() => requests.includes('sync_settings'));
   expect(seen.notifications).toHaveLength(2);
+});
+
+test('the tray counts what a client has stored until the person has seen it', async () => {
+  const { seen, run, loadPage, home } = await startBuiltApp();
+  const requests = [];
+  loadPage(seen.windows[0]).lociDesktop.onRequest(({ command }) => requests.push(command));
+  await openCore({ home }).client()('store_memory', { content: 'Herons nest in March' });
+  await until(() => seen.badge === 1);
+  expect([seen.tray.image, seen.tray.tip]).toEqual([
+    expect.stringMatching(/news\.png$/),
+    expect.stringMatching(/1 new$/),
+  ]);
+  choose(seen.tray.menu, 'Today (1 new)');
+  await until(() => requests.includes('show_today'));
+  await run('mark_news', { memories: (await run('list_news')).news, as: 'seen' });
+  await until(() => seen.badge === 0 && seen.tray.image.endsWith('local.png'));
 });

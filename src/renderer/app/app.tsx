@@ -3,14 +3,14 @@ import { useEffect, type ReactNode } from 'react';
 import { DialogHost } from '../kit';
 import { Boundary } from './boundary';
 import { Frame } from './frame';
-import { useRoute } from './navigation';
+import { HOME_SCREEN, useRoute } from './navigation';
 import { registered } from './registry';
 import { Toaster } from './toaster';
 
 export function App(): ReactNode {
   const screenId = useRoute((route) => route.screen);
   const screens = registered('screens');
-  const screen = screens.find(({ id }) => id === screenId) ?? screens[0];
+  const screen = screens.find(({ id }) => id === screenId) ?? screens.find(({ id }) => id === HOME_SCREEN);
   useEffect(() => {
     document.title = screen ? `${screen.title} – Loci` : 'Loci';
   }, [screen]);

@@ -7,8 +7,12 @@ export interface Screen {
   title: string;
   icon: LucideIcon;
   component: ComponentType;
-  /** Its place in the sidebar; from 100 it is under "Maintenance". Without one it has no entry. */
+  /** Its place in the sidebar; from 100 it is at the foot. Without one it has no entry. */
   order?: number;
+  /** The screen whose entry it shares. The two are tabs of one page. */
+  tabOf?: string;
+  /** Its entry is there only while this says so, or while it is open. */
+  useIsListed?: () => boolean;
   shortcut?: string;
   /** Drawn at the end of the sidebar entry. */
   badge?: ComponentType;
@@ -38,6 +42,8 @@ export interface Command {
   keywords?: string;
   /** `mod+shift+k`, `c` or `g l`. `mod` is Cmd on macOS and Ctrl elsewhere. */
   shortcut?: string;
+  /** A key that is held down runs it once, since it would go on to the next row. */
+  once?: boolean;
   when?: () => boolean;
   /** A rejection is shown as a toast. */
   run: () => unknown;

@@ -2,10 +2,11 @@ import { Unplug } from 'lucide-react';
 import { useEffect, type ReactNode } from 'react';
 import { useConnected } from '../api/bridge';
 import { useQuery } from '../api/use-query';
+import { PageTabs } from '../kit';
 import { Welcome } from '../welcome/welcome';
 import { Boundary } from './boundary';
 import type { Screen } from './feature';
-import { HOME_SCREEN, useRoute } from './navigation';
+import { HOME_SCREEN, hrefOf, useRoute } from './navigation';
 import { Panel, preloadEditor, usePanelWidth } from './panel';
 import { registered } from './registry';
 import { listenForShortcuts } from './shortcuts';
@@ -26,12 +27,16 @@ export function Frame({ screen }: { screen: Screen }): ReactNode {
     '--panel-width': `${panelWidth}px`,
     '--panel-cover': `${memoryId && screen.underPanel ? panelWidth : 0}px`,
   };
+  const entryId = screen.tabOf ?? screen.id;
+  const tabs = registered('screens')
+    .filter(({ id, tabOf }) => (tabOf ?? id) === entryId)
+    .map(({ id, title }) => ({ title, href: hrefOf(id), isCurrent: id === screen.id }));
   useEffect(() => listenForShortcuts(), []);
   useEffect(() => preloadEditor(), []);
 
   return (
     <div className="frame" style={style as object}>
-      <Sidebar current={screen.id} />
+      <Sidebar current={entryId} />
       <div className="sheet">
         {!isConnected && (
           <p className="connection-lost" role="alert">
@@ -42,7 +47,7 @@ export function Frame({ screen }: { screen: Screen }): ReactNode {
         <div className="stage" data-under-panel={screen.underPanel}>
           <main className="screen">
             <Boundary key={screen.id}>
-              {screen.id === HOME_SCREEN ? <Home screen={screen} /> : <screen.component />}
+              <PageTabs value={tabs}>{screen.id === HOME_SCREEN ? <Home screen={screen} /> : <screen.component />}</PageTabs>
             </Boundary>
           </main>
           {memoryId && <Panel memoryId={memoryId} />}

@@ -32,7 +32,7 @@ function fire(event: KeyboardEvent, shortcut: string): boolean {
   event.preventDefault();
   event.stopPropagation();
   isTyping = false;
-  attempt(command.run);
+  if (!(command.once && event.repeat)) attempt(command.run);
   return true;
 }
 

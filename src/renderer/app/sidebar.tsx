@@ -9,7 +9,19 @@ import { hrefOf } from './navigation';
 import { usePreference } from './preferences';
 import { registered } from './registry';
 
-const MAINTENANCE_ORDER = 100;
+const FOOT_ORDER = 100;
+
+const always = (): boolean => true;
+
+function Entry({ screen, isCurrent }: { screen: Screen; isCurrent: boolean }): ReactNode {
+  const { id, title, icon, badge: Badge, useIsListed = always } = screen;
+  if (!useIsListed() && !isCurrent) return null;
+  return (
+    <SidebarItem href={hrefOf(id)} icon={icon} label={title} current={isCurrent}>
+      <Boundary quiet>{Badge && <Badge />}</Boundary>
+    </SidebarItem>
+  );
+}
 
 export function Sidebar({ current }: { current: string }): ReactNode {
   const [isCollapsed, setCollapsed] = usePreference('sidebar.collapsed', false);
@@ -23,13 +35,10 @@ export function Sidebar({ current }: { current: string }): ReactNode {
   };
   useCommands([toggle]);
 
-  const listed = registered('screens').filter(({ order }) => order !== undefined);
-  const maintenance = listed.filter(({ order = 0 }) => order >= MAINTENANCE_ORDER);
-  const entry = ({ id, title, icon, badge: Badge }: Screen): ReactNode => (
-    <SidebarItem key={id} href={hrefOf(id)} icon={icon} label={title} current={id === current}>
-      <Boundary quiet>{Badge && <Badge />}</Boundary>
-    </SidebarItem>
-  );
+  const entries = (atFoot: boolean): ReactNode =>
+    registered('screens')
+      .filter(({ order }) => order !== undefined && order >= FOOT_ORDER === atFoot)
+      .map((screen) => <Entry key={screen.id} screen={screen} isCurrent={screen.id === current} />);
 
   return (
     <nav className="sidebar" aria-label="Main" data-collapsed={isCollapsed}>
@@ -49,18 +58,13 @@ export function Sidebar({ current }: { current: string }): ReactNode {
       <SidebarItem icon={Search} label="Jump to…" onClick={() => runCommand('palette.open')}>
         <Kbd shortcut="mod+k" />
       </SidebarItem>
-      <div className="sidebar-group">
-        {listed.filter((screen) => !maintenance.includes(screen)).map(entry)}
-      </div>
-      <div className="sidebar-group grow">
-        <p className="sidebar-heading">Maintenance</p>
-        {maintenance.map(entry)}
-      </div>
+      <div className="sidebar-group grow">{entries(false)}</div>
       {registered('statusItems').map(({ component: Item }, index) => (
         <Boundary key={index} quiet>
           <Item />
         </Boundary>
       ))}
+      {entries(true)}
       <SidebarItem
         href={hrefOf('settings')}
         icon={Settings}

@@ -14,6 +14,7 @@ const PAGE_COMMANDS: Record<MenuCommand, string> = {
   settings: 'go.settings',
   search: 'search.focus',
   command_palette: 'palette.open',
+  show_today: 'go.today',
   show_graph: 'go.graph',
   show_list: 'go.list',
   show_activity: 'go.activity',

@@ -132,7 +132,7 @@ const withinLimit = EditorState.changeFilter.of((change) => {
 });
 
 /** An editor of the draft's content. `destroy` ends it. */
-export function createEditor(parent: HTMLElement, draft: Draft): { focus: () => void; destroy: () => void } {
+export function createEditor(parent: HTMLElement, draft: Draft): { focus: (at?: 'end') => void; destroy: () => void } {
   let content = draft.state.getState().text?.content ?? '';
   const view = new EditorView({
     parent,
@@ -175,7 +175,10 @@ export function createEditor(parent: HTMLElement, draft: Draft): { focus: () => 
     });
   });
   return {
-    focus: () => view.focus(),
+    focus(at) {
+      if (at) view.dispatch({ selection: { anchor: view.state.doc.length } });
+      view.focus();
+    },
     destroy() {
       stop();
       view.destroy();

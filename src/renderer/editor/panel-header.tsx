@@ -141,7 +141,7 @@ function Actions({ draft, memory }: { draft: Draft; memory: Memory }): ReactNode
   );
 }
 
-function SaveStatus({ draft }: { draft: Draft }): ReactNode {
+export function SaveStatus({ draft }: { draft: Draft }): ReactNode {
   const status = useStore(draft.state, ({ isSaved, failure, memory }) => {
     if (isSaved) return memory && failure?.code !== 'MEMORY_NOT_FOUND' ? 'Saved' : '';
     return failure ? 'Not saved' : 'Saving…';

@@ -11,7 +11,7 @@ export const feature: Feature = {
       id: 'insights',
       title: 'Insights',
       icon: ChartLine,
-      order: 50,
+      tabOf: 'activity',
       shortcut: 'g i',
       component: InsightsScreen,
     },

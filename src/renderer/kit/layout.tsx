@@ -1,6 +1,6 @@
 import type { LucideIcon } from 'lucide-react';
-import { useId, type ComponentProps, type ReactNode } from 'react';
-import type { Tone } from './feedback';
+import { createContext, use, useId, type ComponentProps, type ReactNode } from 'react';
+import { Count, type Tone } from './feedback';
 import { ControlContext } from './fields';
 
 interface PageProps {
@@ -13,11 +13,24 @@ interface PageProps {
   children: ReactNode;
 }
 
+/** The screens that share the present one's entry in the sidebar, itself included. */
+export const PageTabs = createContext<{ title: string; href: string; isCurrent: boolean }[]>([]);
+
 export function Page({ title, subtitle, actions, width = 'narrow', children }: PageProps): ReactNode {
+  const tabs = use(PageTabs);
   return (
     <div className="page">
       <header className="bar">
-        <h1>{title}</h1>
+        <h1 className={tabs.length > 1 ? 'visually-hidden' : undefined}>{title}</h1>
+        {tabs.length > 1 && (
+          <nav className="page-tabs" aria-label="Views">
+            {tabs.map((tab) => (
+              <a key={tab.href} href={tab.href} aria-current={tab.isCurrent ? 'page' : undefined}>
+                {tab.title}
+              </a>
+            ))}
+          </nav>
+        )}
         <span className="grow muted truncate numeric">{subtitle}</span>
         {actions}
       </header>
@@ -36,17 +49,21 @@ export function Page({ title, subtitle, actions, width = 'narrow', children }: P
 
 interface SectionProps {
   title: string;
+  count?: number;
   description?: ReactNode;
   actions?: ReactNode;
   children?: ReactNode;
 }
 
-export function Section({ title, description, actions, children }: SectionProps): ReactNode {
+export function Section({ title, count, description, actions, children }: SectionProps): ReactNode {
   return (
     <section className="section">
       <div className="section-heading">
         <div className="grow">
-          <h2>{title}</h2>
+          <h2>
+            {title}
+            <Count value={count} />
+          </h2>
           {description && <p className="muted">{description}</p>}
         </div>
         {actions}

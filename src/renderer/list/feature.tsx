@@ -9,7 +9,7 @@ const TrashScreen = lazy(async () => ({ default: (await import('./trash-screen')
 export const feature: Feature = {
   screens: [
     { id: 'list', title: 'List', icon: List, order: 20, shortcut: 'mod+2', component: ListScreen },
-    { id: 'trash', title: 'Trash', icon: Trash2, order: 130, shortcut: 'g t', component: TrashScreen },
+    { id: 'trash', title: 'Trash', icon: Trash2, order: 110, shortcut: 'g t', component: TrashScreen },
   ],
   // A screen with a search box of its own offers this command first.
   commands: [

@@ -37,6 +37,13 @@ const ALWAYS_LISTED = [
     'shift+f10': 'Show the menu',
     r: 'Restore from the trash',
   }),
+  ...entries('Today', {
+    y: 'Keep',
+    e: 'Correct',
+    d: 'Drop',
+    x: 'Mark as done',
+    r: 'Restore from the trash',
+  }),
   ...entries('Selection', {
     'mod+a': 'Select all',
     t: 'Tag',

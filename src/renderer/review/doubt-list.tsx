@@ -5,6 +5,7 @@ import { attempt, toast } from '../app/toasts';
 import { Button, Card, EmptyState, inWords, RelativeTime } from '../kit';
 import { newChangeset } from '../undo/undo';
 import { Excerpt } from './excerpt';
+import './review.css';
 
 type Doubt = Output<'list_doubts'>['doubts'][number];
 
@@ -26,6 +27,13 @@ export function DoubtList({ about, doubts }: { about: string; doubts: Doubt[] })
   return (
     <>
       <p className="muted">{about}</p>
+      <DoubtCards doubts={doubts} />
+    </>
+  );
+}
+
+export function DoubtCards({ doubts }: { doubts: Doubt[] }): ReactNode {
+  return (
       <div className="stack" role="list">
         {doubts.map((doubt) => (
           <Card rows key={doubt.older.id} role="listitem">
@@ -50,6 +58,5 @@ export function DoubtList({ about, doubts }: { about: string; doubts: Doubt[] })
           </Card>
         ))}
       </div>
-    </>
   );
 }

@@ -1,7 +1,8 @@
 import { GitMerge, RefreshCw } from 'lucide-react';
 import { lazy } from 'react';
 import type { Feature } from '../app/feature';
-import { ConflictCount, SyncStatusItem } from './sidebar-items';
+import { SyncStatusItem } from './sidebar-items';
+import { ConflictCount, useHasConflicts } from './conflict-count';
 import { ConflictNotice } from './conflict-notice';
 import { syncNow } from './sync-now';
 import './sync.css';
@@ -15,7 +16,8 @@ export const feature: Feature = {
       id: 'conflicts',
       title: 'Conflicts',
       icon: GitMerge,
-      order: 100,
+      order: 50,
+      useIsListed: useHasConflicts,
       shortcut: 'g c',
       component: ConflictsScreen,
       badge: ConflictCount,

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { summarizeSync } from '../../shared/sync-summary';
 import { useQuery } from '../api/use-query';
 import { hrefOf } from '../app/navigation';
-import { Count, SidebarItem } from '../kit';
+import { SidebarItem } from '../kit';
 import { STATE_MARKS } from './state-marks';
 
 export function SyncStatusItem(): ReactNode {
@@ -12,6 +12,4 @@ export function SyncStatusItem(): ReactNode {
   return <SidebarItem href={hrefOf('settings/sync')} label={text} {...STATE_MARKS[state]} />;
 }
 
-export function ConflictCount(): ReactNode {
-  return <Count value={useQuery('get_sync_status', {}).data?.conflicts} tone="warning" />;
-}
+

@@ -22,6 +22,7 @@ import { reviewOperations } from './review';
 import { safetyOperations } from './safety';
 import { sampleOperations } from './sample';
 import { syncOperations } from './sync';
+import { todayOperations } from './today';
 import { transferOperations } from './transfer';
 import { undoOperations } from './undo';
 
@@ -32,6 +33,7 @@ export const operations = {
   ...overviewOperations,
   ...recallOperations,
   ...reviewOperations,
+  ...todayOperations,
   ...syncOperations,
   ...conflictOperations,
   ...transferOperations,

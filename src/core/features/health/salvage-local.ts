@@ -18,7 +18,7 @@ const NOT_COPIED = new Set(
   ),
 );
 /** They go by the numbers of rows and changes, which the new file gives out anew. A transcript is read again for what the damage took. */
-const EMPTIED = ['transcripts', 'reads', 'episode_memories', 'sync_outbox', 'format1_unsent'];
+const EMPTIED = ['transcripts', 'reads', 'seen_news', 'episode_memories', 'sync_outbox', 'format1_unsent'];
 /** Format 1 had none of these, or others of the same name. */
 const SINCE_FORMAT_2 = /^(changes|changesets|reverts|import_changes|sync_.*)$/;
 /** These describe the new file, not the old one. */

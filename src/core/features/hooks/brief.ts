@@ -7,7 +7,7 @@ import { NO_MEMORIES } from '../review/briefing';
 import { forgetOldReminders, noteReminded } from './reminded';
 
 /** Clients cut a hook's text at 10,000 characters, which this many tokens never reach. */
-const MAX_TOKENS = 1_600;
+export const HOOK_BRIEFING_TOKENS = 1_600;
 
 export async function briefConversation(
   call: Call,
@@ -15,7 +15,7 @@ export async function briefConversation(
 ): Promise<Output<'brief_conversation'>> {
   const { store } = call;
   if (!call.caller.readOnly && !call.caller.hasKey) await tryDeriving(store, () => captureLateWords(call));
-  const { text, memories } = await call.run('get_briefing', { max_tokens: MAX_TOKENS, session });
+  const { text, memories } = await call.run('get_briefing', { max_tokens: HOOK_BRIEFING_TOKENS, session });
   // A memory that was given by its title alone may still be brought up.
   noteReminded(
     store,

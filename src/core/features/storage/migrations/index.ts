@@ -17,6 +17,7 @@ import { memoryChanges } from './v2/memories';
 import { recallChanges } from './v2/recall';
 import { syncChanges } from './v2/sync';
 import { deriveAgain, textChanges } from './v2/text';
+import { todayTables } from './v2/today';
 import { undoChanges } from './v2/undo';
 
 export type Report = (progress: Progress) => void;
@@ -48,6 +49,7 @@ export const MIGRATIONS: readonly Migration[] = [
     conversationTables,
     folderTables,
     mapTables,
+    todayTables,
     format1Remains,
     deriveAgain,
   ],

@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest';
+import { localDay } from '../src/shared/time';
+import { openCore } from '../test/support/core';
+import { expectAccessible, openApp, screenshot } from './support/app';
+import { toastOf } from './support/kiln';
+
+test('by keys, what Claude learned is kept, corrected and dropped, and work is marked as done', async () => {
+  const { home, add, client } = openCore();
+  const claude = client({ client: 'claude-code', workspace: 'shop' });
+  const mine = await add('Builds run on Jenkins', { workspace: 'shop' });
+  const task = await add(`Renew the domain by ${localDay(Date.now() + 5 * 86_400_000)}`, { type: 'task' });
+  await claude('update_memory', { memory_id: mine.id, content: 'Builds run on the attic server' });
+  const store = async (content: string) => (await claude('store_memory', { content })).memory.id;
+  const [wrong, rough] = [await store('Tea is forbidden'), await store('The pool holds 1'), await store('Invoices round half up')];
+  const { page, run } = await openApp({ home, path: 'list' });
+  const read = async (memory_id: string) => (await run('get_memory', { memory_id, include_trashed: true, count_use: false })).memory;
+  const learned = page.getByRole('list', { name: 'Learned' });
+  const cursorIsOn = (text: string) => page.locator('.today-row[aria-current]', { hasText: text }).waitFor();
+
+  await page.getByRole('link', { name: /^Today\s*4$/ }).click();
+  await cursorIsOn('Invoices');
+  await page.getByRole('link', { name: 'Today', exact: true }).waitFor();
+  await page.getByRole('list', { name: 'Coming up' }).waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'today');
+  await page.keyboard.press('y');
+  await page.keyboard.press('e');
+  await page.getByRole('textbox', { name: 'Content' }).waitFor();
+  await page.keyboard.type('0');
+  await expect.poll(() => read(rough)).toMatchObject({ content: 'The pool holds 10' });
+  await store('Arrived meanwhile');
+  await page.keyboard.type(' a day');
+  await page.keyboard.press('Escape');
+  await learned.getByText('Arrived meanwhile').waitFor();
+  expect((await read(rough)).content).toBe('The pool holds 10 a day');
+
+  await learned.getByRole('listitem').filter({ hasText: 'Tea is forbidden' }).focus();
+  await page.keyboard.down('d');
+  await cursorIsOn('attic server');
+  // The key is still held.
+  await page.keyboard.down('d');
+  await page.keyboard.up('d');
+  await page.getByRole('group', { name: 'What changed' }).locator('del', { hasText: 'Jenkins' }).waitFor();
+  expect((await read(wrong)).trashed_at).not.toBeNull();
+  await page.keyboard.press('d');
+  await expect.poll(() => read(mine.id)).toMatchObject({ content: 'Builds run on Jenkins', trashed_at: null });
+
+  await cursorIsOn('Renew the domain');
+  await page.keyboard.press('x');
+  await toastOf(page, 'Marked as done').waitFor();
+  expect((await read(task.id)).done).toBe(true);
+  await cursorIsOn('Arrived meanwhile');
+  await page.keyboard.press('y');
+  await page.getByText('nothing new since you last looked').waitFor();
+  await expect.poll(async () => (await run('list_news', {})).total).toBe(0);
+  await page.keyboard.press('ControlOrMeta+z');
+  await learned.getByText('Arrived meanwhile').waitFor();
+  await page.reload();
+  await cursorIsOn('Arrived meanwhile');
+  expect(await learned.getByRole('listitem').count()).toBe(1);
+});
+
+test('a line of the briefing is edited in place, and the next briefing has it', async () => {
+  const { home, add, client } = openCore();
+  await add('Never push to main', { type: 'directive', scope: 'global' });
+  await add('Rounding is half up', { workspace: 'shop' });
+  await add('Salaries are paid monthly', { workspace: 'payroll' });
+  const { page } = await openApp({ home, path: 'today' });
+  const briefing = page.getByRole('group', { name: 'Briefing' });
+  await page.getByLabel('Project').selectOption('shop');
+  await briefing.getByRole('button', { name: '- Rounding is half up' }).click();
+  await page.getByRole('textbox', { name: 'Content' }).waitFor();
+  await page.keyboard.type(', in cents');
+  await expectAccessible(page);
+  await screenshot(page, 'today-briefing');
+  await page.keyboard.press('ControlOrMeta+Enter');
+  await briefing.getByRole('button', { name: '- Rounding is half up, in cents' }).waitFor();
+  const claude = client({ client: 'claude-code', workspace: 'shop' });
+  const { text } = await claude('brief_conversation', { client: 'claude-code', session: 'next' });
+  expect((await briefing.locator('> *').allTextContents()).join('\n')).toBe(text);
+});
