@@ -38,6 +38,7 @@ test('every menu command does something in the page, and a link opens its memory
     choose(seen.menu, MENU_COMMANDS[command].label);
   };
   for (const [command, path] of Object.entries({
+    show_today: 'today',
     show_graph: 'graph',
     show_activity: 'activity',
     show_trash: 'trash',

@@ -95,6 +95,7 @@ test('insights show the evidence, and the settings switch learning off and reset
   await screenshot(page, 'learning-settings');
   await page.getByRole('button', { name: 'Reset learning' }).click();
   await page.getByRole('dialog').getByRole('button', { name: 'Reset' }).press('Enter');
+  await page.getByRole('link', { name: 'Activity' }).click();
   await page.getByRole('link', { name: 'Insights' }).click();
   await page.getByText('Learning is off').waitFor();
   await page.getByRole('heading', { name: 'Too little data' }).waitFor();

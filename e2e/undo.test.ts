@@ -24,7 +24,7 @@ test('the keys take back the latest edit of a link, a tag or a type, under a lab
 
   await panel.getByRole('button', { name: 'Remove clay' }).click();
   await expect.poll(stored).toMatchObject({ tags: ['fire'] });
-  await page.getByRole('button', { name: 'Undo the last step' }).hover();
+  await page.getByRole('button', { name: 'Reverse the last action' }).hover();
   await page
     .getByRole('tooltip', { name: 'Undo changing the tags of “Kiln”' })
     .waitFor({ state: 'attached' });

@@ -13,7 +13,7 @@ import {
 import type { ReactNode } from 'react';
 import type { Backup } from '../../shared/operations/backup';
 import { REWIND_DAYS } from '../../shared/operations/undo';
-import { plural } from '../../shared/plural';
+
 import { BACKUP_WORDS, describeBytes } from '../../shared/recovery-words';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
@@ -162,7 +162,7 @@ export function BackupsScreen(): ReactNode {
   return (
     <Page
       title="Backups"
-      subtitle={backups.length > 0 && `${plural(backups.length, 'file')}, ${describeBytes(bytes)}`}
+
       actions={
         <>
           <Button
@@ -186,7 +186,8 @@ export function BackupsScreen(): ReactNode {
       <LostStoreNote />
       <Section
         title="Copies of the store"
-        description="Made daily, and before an import, a restore or an update. Each is verified, and old ones are thinned out."
+        count={backups.length}
+        description={`Made daily, and before an import, a restore or an update. Each is verified, and old ones are thinned out.${bytes ? ` They take ${describeBytes(bytes)}.` : ''}`}
       >
         <Loaded query={list}>{(listed) => <BackupTable {...listed} onChange={list.refetch} />}</Loaded>
       </Section>

@@ -31,8 +31,8 @@ export function Page({ title, subtitle, actions, width = 'narrow', children }: P
             ))}
           </nav>
         )}
-        <span className="grow muted truncate numeric">{subtitle}</span>
-        {actions}
+        <span className="bar-subtitle muted truncate numeric">{subtitle}</span>
+        {actions && <div className="bar-actions">{actions}</div>}
       </header>
       {width === 'full' ? (
         <div className="page-fill">{children}</div>

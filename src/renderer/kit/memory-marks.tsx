@@ -23,6 +23,7 @@ import {
 import type { ReactNode } from 'react';
 import { authorName, spokenName } from '../../shared/author-words';
 import type { MemoryCard, MemoryType } from '../../shared/memory';
+import { defaultWorkspaceName } from '../../shared/scopes';
 import type { Author } from '../../shared/values';
 import { openMemory } from '../app/navigation';
 
@@ -98,4 +99,4 @@ export const authorInWords = (author: Author): string =>
 
 /** The last part of a workspace's id. Null is the global scope. */
 export const workspaceInWords = (id: string | null): string =>
-  id === null ? 'Global' : (id.split(/[\\/]/).findLast(Boolean) ?? id);
+  id === null ? 'Global' : defaultWorkspaceName(id);

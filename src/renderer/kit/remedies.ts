@@ -10,7 +10,8 @@ const BACKUPS = { label: 'Open Backups', path: 'backups' };
 const RECALL = { label: 'Open the settings', path: 'settings/recall' };
 const DATA = { label: 'Open the imports', path: 'settings/data' };
 
-const REWORDINGS: [terminal: RegExp, window: string, place: Place][] = [
+const REWORDINGS: [terminal: RegExp, window: string, place?: Place][] = [
+  [/, or (?:see )?`loci (?:conflicts|status)`/, ''],
   [/run `loci repair`(?! with)/i, 'repair the store', HEALTH],
   [/`loci repair` removes/, 'a repair removes', HEALTH],
   [/run `loci check`/i, 'check the store’s health', HEALTH],
@@ -36,5 +37,5 @@ export function remedyInWindow(remediation: string): { text: string; place: Plac
     text = text.replace(terminal, (said) =>
       /^[A-Z]/.test(said) ? words.charAt(0).toUpperCase() + words.slice(1) : words,
     );
-  return { text, place: found[0]?.[2] };
+  return { text, place: found.find(([, , place]) => place)?.[2] };
 }

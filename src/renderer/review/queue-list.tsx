@@ -51,7 +51,7 @@ export function QueueList({
       : (['Archive', Archive, 'archived'] as const);
   return (
     <>
-      <div className="row">
+      <div className="row wrap">
         <p className="grow muted">{about}</p>
         {queue !== 'due' && memories.length > 1 && (
           <Button size="small" onClick={() => setStatus(memories, status)}>

@@ -32,7 +32,12 @@ function Line({ text, memory_id }: Output<'preview_briefing'>['lines'][number]):
       <button id={key} type="button" title="Edit this memory" dir="auto" onClick={() => startEditing(key)}>
         {text}
       </button>
-      <IconButton icon={PanelRight} size="small" label="Open the memory" onClick={() => openMemory(memory_id)} />
+      <IconButton
+        icon={PanelRight}
+        size="small"
+        label="Open the memory"
+        onClick={() => openMemory(memory_id)}
+      />
     </div>
   );
 }
@@ -43,32 +48,60 @@ export function Briefing(): ReactNode {
   const known = useQuery('list_workspaces', {}, { refresh: 'records' });
   const found = useQuery('list_clients', {}, { refresh: 'never' });
   const projects = [
-    ...(known.data?.workspaces ?? []).filter(({ id }) => id !== PERSONAL).map(({ id, name }) => ({ value: id, label: name })),
+    ...(known.data?.workspaces ?? [])
+      .filter(({ id }) => id !== PERSONAL)
+      .map(({ id, name }) => ({ value: id, label: name })),
     { value: NO_PROJECT, label: 'No project' },
   ];
-  const project = useHeldWhileEditing((projects.find(({ value }) => value === chosenProject) ?? projects[0])?.value) ?? NO_PROJECT;
+  const project =
+    useHeldWhileEditing((projects.find(({ value }) => value === chosenProject) ?? projects[0])?.value) ??
+    NO_PROJECT;
   const clients = found.data?.clients.filter(({ state }) => state === 'connected') ?? [];
-  const client = clients.find(({ id }) => id === chosenClient) ?? clients.find(({ id }) => id === 'claude-code') ?? clients[0];
+  const client =
+    clients.find(({ id }) => id === chosenClient) ??
+    clients.find(({ id }) => id === 'claude-code') ??
+    clients[0];
   const by_hook = client?.hooks.some(({ name, installed }) => name === 'briefing' && installed);
-  const input = known.loading || found.loading ? null : { workspace: project || null, client: client?.id, by_hook };
+  const input =
+    known.loading || found.loading ? null : { workspace: project || null, client: client?.id, by_hook };
   const query = useQuery('preview_briefing', input, { refresh: 'records' });
   const data = useHeldWhileEditing(query.data);
   const when = by_hook === false ? 'when it asks for a briefing' : 'at the start of a conversation';
 
   return (
-    <Section
-      title="Briefing"
-      description={`What ${client?.name ?? 'Claude'} reads ${when}. Click a line to edit its memory.`}
-    >
+    <Section title="Briefing">
       <Card rows>
         <div className="row wrap briefing-bar">
-          <Select aria-label="Project" value={project} options={projects} onFocus={stopEditing} onChange={setProject} />
+          <Select
+            aria-label="Project"
+            value={project}
+            options={projects}
+            onFocus={stopEditing}
+            onChange={setProject}
+          />
           {client && clients.length > 1 && (
-            <Select aria-label="Client" value={client.id} options={clients.map(({ id, name }) => ({ value: id, label: name }))} onFocus={stopEditing} onChange={setClient} />
+            <Select
+              aria-label="Client"
+              value={client.id}
+              options={clients.map(({ id, name }) => ({ value: id, label: name }))}
+              onFocus={stopEditing}
+              onChange={setClient}
+            />
           )}
-          <span className="grow muted small numeric">{!!data?.estimated_tokens && `About ${data.estimated_tokens.toLocaleString('en')} tokens`}</span>
-          <IconButton icon={Copy} size="small" label="Copy the briefing" disabled={!data?.lines.length} onClick={() => copyText(data?.lines.map(({ text }) => text).join('\n') ?? '')} />
+          <span className="grow muted small numeric">
+            {!!data?.estimated_tokens && `About ${data.estimated_tokens.toLocaleString('en')} tokens`}
+          </span>
+          <IconButton
+            icon={Copy}
+            size="small"
+            label="Copy the briefing"
+            disabled={!data?.lines.length}
+            onClick={() => copyText(data?.lines.map(({ text }) => text).join('\n') ?? '')}
+          />
         </div>
+        <p className="muted small briefing-about">
+          What {client?.name ?? 'Claude'} reads {when}. Click a line to edit its memory.
+        </p>
         <div className="briefing" role="group" aria-label="Briefing">
           <Loaded query={{ ...query, data, error: data ? undefined : query.error }}>
             {({ lines }) =>

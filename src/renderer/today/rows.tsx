@@ -2,11 +2,12 @@
 import { ArrowDown, ArrowUp, PanelRight, PenLine, type LucideIcon } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
+import { titleFromContent } from '../../shared/title';
 import { useCommands } from '../app/commands';
 import { openMemory } from '../app/navigation';
 import { attempt } from '../app/toasts';
 import { InlineEditor } from '../editor/inline-editor';
-import { Button, MemoryLink, previewOf, Tooltip } from '../kit';
+import { asPlainLine, Button, MemoryLink, previewOf, Tooltip } from '../kit';
 import { startEditing, stopEditing, useEditing } from './editing';
 
 export interface RowAction {
@@ -73,7 +74,13 @@ export function useCursor(rows: Row[]): Cursor {
       ...move('Next row', ArrowDown, 1, 'j', 'arrowdown'),
       ...move('Previous row', ArrowUp, -1, 'k', 'arrowup'),
       ...onRow,
-      { id: 'today.open', title: 'Open the memory', icon: PanelRight, shortcut: 'o', run: () => row && openMemory(row.memory.id) },
+      {
+        id: 'today.open',
+        title: 'Open the memory',
+        icon: PanelRight,
+        shortcut: 'o',
+        run: () => row && openMemory(row.memory.id),
+      },
     ].map((command) => ({ ...command, group: 'Today', when: () => !!row && isFree() })),
   );
   return { key: row?.key, moveTo: (key) => setPlace({ key, index }) };
@@ -83,7 +90,9 @@ function RowView({ row, cursor }: { row: Row; cursor: Cursor }): ReactNode {
   const { key, memory, marks, note, detail, actions } = row;
   const isEditing = useEditing((editing) => editing === key);
   const isCurrent = cursor.key === key;
-  const preview = previewOf(memory);
+  // A title that is the start of a long first line would hide the rest of what the person is asked to keep.
+  const isTitleCut = memory.title.endsWith('…') && memory.title === titleFromContent(memory.snippet);
+  const preview = isTitleCut ? '' : previewOf(memory);
   function finishEditing(): void {
     stopEditing();
     elementOf(key)?.focus();
@@ -104,7 +113,7 @@ function RowView({ row, cursor }: { row: Row; cursor: Cursor }): ReactNode {
       ) : (
         <>
           <div className="row today-title">
-            <MemoryLink memory={memory} />
+            <MemoryLink memory={isTitleCut ? { ...memory, title: asPlainLine(memory.snippet) } : memory} />
             {marks}
           </div>
           {preview && (
@@ -117,7 +126,13 @@ function RowView({ row, cursor }: { row: Row; cursor: Cursor }): ReactNode {
             <span className="today-actions">
               {actions.map(({ label, title, icon, shortcut, run }) => (
                 <Tooltip key={label} label={title} shortcut={shortcut}>
-                  <Button size="small" variant="ghost" icon={icon} tabIndex={isCurrent ? 0 : -1} onClick={() => attempt(run)}>
+                  <Button
+                    size="small"
+                    variant="ghost"
+                    icon={icon}
+                    tabIndex={isCurrent ? 0 : -1}
+                    onClick={() => attempt(run)}
+                  >
                     {label}
                     <kbd aria-hidden>{shortcut.toUpperCase()}</kbd>
                   </Button>

@@ -20,16 +20,13 @@ const COMMANDS = (
   run: () => takeStep(direction),
 }));
 
+/** Not the names of a notice's buttons, which are about that notice's change. */
+const LABELS = { undo: 'Reverse the last action', redo: 'Repeat the reversed action' };
+
 const UndoButtons = (): ReactNode =>
-  COMMANDS.map(({ id, title, liveTitle: Title, icon, shortcut, run }) => (
+  COMMANDS.map(({ id, liveTitle: Title, icon, shortcut, run }) => (
     <Tooltip key={id} label={<Title />} shortcut={shortcut}>
-      <Button
-        variant="ghost"
-        className="icon-button"
-        icon={icon}
-        aria-label={`${title} the last step`}
-        onClick={run}
-      />
+      <Button variant="ghost" className="icon-button" icon={icon} aria-label={LABELS[id]} onClick={run} />
     </Tooltip>
   ));
 
