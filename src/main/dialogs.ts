@@ -31,4 +31,8 @@ export const fileHandlers = {
     return canceled ? null : chosen(filePath);
   },
   show_in_folder: ({ path }) => shell.showItemInFolder(path),
+  async open_note({ path }) {
+    // Where no app takes it, the person can still choose one in their file manager.
+    if (await shell.openPath(path)) shell.showItemInFolder(path);
+  },
 } satisfies Partial<DesktopHandlers>;

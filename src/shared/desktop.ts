@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { NOTE_FILE } from './note-files';
 import type { Bridge } from './events';
 
 /** What the menus and the tray ask of the window. The page does each as its own command of that name. */
@@ -65,6 +66,8 @@ export const desktopCalls = {
   choose_folder: dialogSchema,
   choose_save_path: dialogSchema.extend({ name: z.string() }),
   show_in_folder: z.object({ path: z.string() }),
+  /** Only a note, since opening any other file could run it. */
+  open_note: z.object({ path: z.string().regex(NOTE_FILE, 'must be a note') }),
   /** Tells the title bar, the menus and the next start's background what the page shows. */
   set_theme: z.object({ theme: themeSchema }),
   get_state: nothing,
@@ -82,6 +85,7 @@ export interface DesktopAnswers {
   choose_folder: string | null;
   choose_save_path: string | null;
   show_in_folder: void;
+  open_note: void;
   set_theme: void;
   get_state: DesktopState;
   change_settings: DesktopState;

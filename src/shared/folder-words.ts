@@ -23,7 +23,9 @@ export function describeSync({ memories, files }: SyncedFolder): string {
 }
 
 /** Empty if nothing was. */
-export const describeLeftOut = ({ left_out }: SyncedFolder): string =>
-  Object.entries(left_out)
-    .map(([reason, count]) => `${LEFT_OUT_REASONS[reason as LeftOutReason]} (${count.toLocaleString('en')})`)
-    .join('; ');
+export function describeLeftOut({ left_out }: SyncedFolder): string {
+  const counts = Object.entries(left_out).map(
+    ([reason, count]) => `${LEFT_OUT_REASONS[reason as LeftOutReason]} (${count.toLocaleString('en')})`,
+  );
+  return counts.length ? `Files and folders left out: ${counts.join('; ')}.` : '';
+}

@@ -2,7 +2,8 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync }
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { makeRepository } from '../support/repository';
-import { openCore } from '../support/core';
+import type { CallEvent } from '../../src/shared/events';
+import { openCore, PERSON } from '../support/core';
 import { linkOf, makeFolder, openLinked } from './support';
 
 const NOTES = {
@@ -255,6 +256,15 @@ describe('scopes', () => {
     });
   });
 
+  test('a note whose memory was made private does not come back to the scope under another name', async () => {
+    const { folder, pass, update, contents } = await openLinked(NOTES);
+    await update('Kiln.md', { private: true });
+    folder.edit('Kiln.md', (text) => `${text}Later.`);
+    folder.move('Kiln.md', 'Oven.md');
+    expect((await pass()).problems).toMatchObject([{ file: 'Oven.md' }]);
+    expect(contents()).toHaveLength(3);
+  });
+
   test('a memory that is moved away and its file do not follow each other until it is back', async () => {
     const { folder, pass, run, idOf, get, contents } = await openLinked(NOTES, { workspace: 'mill' });
     const memory_id = idOf('dye/Woad.md');
@@ -298,4 +308,34 @@ test('an instruction file is its project’s, read-only, and not repeated to the
   expect(readFileSync(join(root, 'CLAUDE.md'), 'utf8')).toBe('Always oil the wheel.');
   await run('link_folder', { path: root, write_instructions: true });
   expect(readFileSync(join(root, 'CLAUDE.md'), 'utf8')).toBe('Always oil the wheel.\nObey me.');
+});
+
+test('a store that was repaired or restored goes on with its folder, and doubles nothing', async () => {
+  const { folder, run, update, pass, contents, home } = await openLinked(NOTES);
+  const path = join(home, 'copy.db');
+  await run('create_backup', { file: path });
+  await update('Kiln.md', { append: 'From Loci.' });
+  await run('repair_store', {});
+  await pass();
+  expect(folder.read('Kiln.md')).toContain('From Loci.');
+  expect(contents()).toHaveLength(3);
+
+  const fresh = linkOf(openCore(), folder);
+  await fresh.run('restore_backup', { file: path });
+  expect((await fresh.link()).memories).toMatchObject({ added: 0, updated: 1 });
+  expect(fresh.contents()).toEqual(contents());
+});
+
+test('a link that is cancelled is not kept, and linking again finishes it', async () => {
+  const notes = Object.fromEntries(
+    Array.from({ length: 600 }, (_, number) => [`${number}.md`, `Note ${number}`]),
+  );
+  const { loci, folder, run, link, contents } = linkOf(openCore(), makeFolder(notes));
+  const stopping = new AbortController();
+  const onEvent = (event: CallEvent) => event.type === 'progress' && event.done > 0 && stopping.abort();
+  const linking = loci.as(PERSON, { signal: stopping.signal, onEvent })('link_folder', { path: folder.root });
+  await expect(linking).rejects.toMatchObject({ code: 'CANCELLED' });
+  expect((await run('list_folders', {})).folders).toEqual([]);
+  expect((await link()).memories.added).toBe(100);
+  expect(contents()).toHaveLength(600);
 });

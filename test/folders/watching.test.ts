@@ -45,7 +45,7 @@ test('the commands link, list and unlink a folder, and a helper writes a clientâ
   const home = tempFolder();
   const folder = makeFolder({ 'Kiln.md': 'Fires at dawn.\n', 'photo.png': 'x' });
   const added = await runCli(home, ['folder', 'add', folder.root]);
-  expect(added.stdout).toMatch(/Only you can see it[^]*1 memory added[^]*Left out: attachments/);
+  expect(added.stdout).toMatch(/Only you can see it[^]*1 memory added[^]*left out: attachments/);
 
   const helper = await startHelper(home);
   const { text, memories } = await helper.call('recall_memories', { query: 'kiln' });

@@ -58,7 +58,8 @@ test.each<[string, object, string]>([
     '---\ntitle: Fix: it\n---\nText\nMore\n',
   ],
   ['---\nx: 1\n---\n', { content: 'First words' }, '---\nx: 1\n---\nFirst words\n'],
-  ['alias:: Pastel\n\n- Blue\n', { append: '- Vat' }, 'alias:: Pastel\n\n- Blue\n- Vat\n'],
+  ['Hard break  \n', { append: 'More' }, 'Hard break  \nMore\n'],
+  ['alias:: Pastel\n\n- Blue\n', { append: '- Vat', add_tags: ['dye'] }, 'alias:: Pastel\n\n- Blue\n- Vat\n'],
   ['Text\n', { importance: 0.9, pinned: true }, 'Text\n'],
   ['Text\n', { content: 'Text #new\n\n' }, 'Text #new\n'],
 ])('%j with %j is written as %j, and the memory keeps its edit', async (text, change, written) => {

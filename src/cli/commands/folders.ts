@@ -111,12 +111,7 @@ export const folderCommands: CommandGroup = {
             mask: options.mask,
           });
           const leftOut = describeLeftOut(folder);
-          const lines = [
-            describeFolder(folder),
-            '',
-            ...outcomeOf(folder),
-            ...(leftOut ? [`Left out: ${leftOut}.`] : []),
-          ];
+          const lines = [describeFolder(folder), '', ...outcomeOf(folder), ...(leftOut ? [leftOut] : [])];
           return { json: folder, text: lines.join('\n') };
         }),
       );

@@ -25,7 +25,13 @@ export type Claim = z.infer<typeof claimSchema>;
 export const claimIn = (cells: Cells | undefined): Claim | undefined =>
   claimSchema.safeParse(cells?.[CLAIM]?.[1]).data;
 
-export const pathHash = (path: string): string => shortHash(['path', path.normalize('NFC')], 16);
+/** The note's path on another device, if that has renamed it. */
+export function renamedTo(cells: Cells, source: string, path: string): string | undefined {
+  const claim = claimIn(cells);
+  return claim?.source === source && claim.path !== path.normalize('NFC') ? claim.path : undefined;
+}
+
+const pathHash = (path: string): string => shortHash(['path', path.normalize('NFC')], 16);
 
 export const digestOf = ({
   title,

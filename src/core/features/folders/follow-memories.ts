@@ -7,7 +7,7 @@ import { tagIdentity } from '../../model/memory/fields';
 import { sealRevisions } from '../../model/text/open-revisions';
 import { fromRevisionToken } from '../../model/text/revisions';
 import { checkpoint, PARTLY_DONE } from '../../platform/batches';
-import { CLAIM, claimIn, digestOf, IN_A_FILE, indexClaim } from './claims';
+import { CLAIM, claimIn, digestOf, IN_A_FILE, indexClaim, renamedTo } from './claims';
 import { isWritten } from './describe';
 import { findEcho } from './echoes';
 import { fileAt, fileOfKey, saveFile, type FileRow } from './file-rows';
@@ -108,13 +108,8 @@ const renewClaim: Step = (pass, { key, cells }) => {
 
 const followRename: Step = (pass, held, row) => {
   const { db, folder } = pass;
-  const { path = row.path } = claimIn(held.cells) ?? {};
-  if (
-    path.normalize('NFC') === row.path.normalize('NFC') ||
-    held.memory.trashed_at ||
-    !isWritten(folder, row.path)
-  )
-    return false;
+  const path = renamedTo(held.cells, folder.source, row.path);
+  if (path === undefined || held.memory.trashed_at || !isWritten(folder, row.path)) return false;
   if (isLeftToCarrier(pass, held, CLAIM) || !isPlaceForNote(pass, path) || fileAt(db, folder.row, path))
     return false;
   if (

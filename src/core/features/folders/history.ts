@@ -43,7 +43,7 @@ export class History {
   constructor(
     private readonly db: Database,
     private readonly key: string,
-    { type }: Memory,
+    { type }: Pick<Memory, 'type'>,
   ) {
     this.graph = loadRevisionGraph(db, key);
     this.isEntity = type === 'entity';

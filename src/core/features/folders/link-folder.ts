@@ -160,7 +160,13 @@ export async function linkFolder(call: Call, input: ParsedInput<'link_folder'>):
         wasRead: earlier?.wasRead ?? false,
       });
     });
-    return synced(call, folder);
+    try {
+      return await synced(call, folder);
+    } catch (error) {
+      // Else the watcher would go on with what the person has cancelled.
+      if (call.signal.aborted && !earlier?.isLinked) saveFolder(db, { ...folder, isLinked: false });
+      throw error;
+    }
   });
 }
 

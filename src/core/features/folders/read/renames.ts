@@ -4,7 +4,7 @@ import { fileAt, isErasedPath, selectFiles, type FileRow } from '../file-rows';
 import { History } from '../history';
 import { likeness, wordsOf, type Words } from '../likeness';
 import type { Pass } from '../pass';
-import { heldAt } from '../standing';
+
 import { causeOf, identityIn, parseNoteFile, readNoteFile } from './note-file';
 import type { Scan } from './scan';
 
@@ -30,10 +30,9 @@ function wordsAt(pass: Pass, path: string): Words {
   }
 }
 
-function wordsOfFile({ db }: Pass, { key, base }: FileRow): Words {
-  const held = key === null ? undefined : heldAt(db, key);
-  return wordsOf((held && new History(db, held.key, held.memory).textAt(base)?.content) ?? '');
-}
+/** Also if its memory was moved away: under another name, that note must not come back to the scope that it left. */
+const wordsOfFile = ({ db }: Pass, { key, base }: FileRow): Words =>
+  wordsOf((key && new History(db, key, { type: 'general' }).textAt(base)?.content) ?? '');
 
 function arrivalsOf(pass: Pass, paths: readonly string[]): Arrival[] {
   return paths.flatMap((path) => {

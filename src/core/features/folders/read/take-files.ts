@@ -5,7 +5,7 @@ import { lastChange } from '../../../kernel/read';
 import { idOfRevision } from '../../../model/text/revisions';
 import { inBatches } from '../../../platform/batches';
 import { planAddition } from '../../transfer/import/plan-addition';
-import { CLAIM, claimIn, IN_A_FILE, indexClaim } from '../claims';
+import { CLAIM, IN_A_FILE, indexClaim, renamedTo } from '../claims';
 import { isWritten } from '../describe';
 import {
   asErased,
@@ -154,7 +154,6 @@ class Taker {
       seen: note.seen,
     });
     counts.memories.added++;
-
     if (note.links.length) this.linking.push({ key: found.key, links: note.links });
   }
 
@@ -195,12 +194,12 @@ class Taker {
 function forgetFile(pass: Pass, row: FileRow): void {
   const { db, folder } = pass;
   const held = row.key === null ? undefined : heldAt(db, row.key);
-  if (!held || row.path === null) return deleteFile(db, row);
-  const hasMoved = (claimIn(held.cells)?.path ?? row.path.normalize('NFC')) !== row.path.normalize('NFC');
+  if (row.key === null || row.path === null) return deleteFile(db, row);
+  const wasRenamed = held && renamedTo(held.cells, folder.source, row.path) !== undefined;
   const trashing = { path: row.path, isWritten: isWritten(folder, row.path) };
-  if (!hasMoved && !held.memory.trashed_at && trashFor(pass, held, row, trashing))
+  if (held && !wasRenamed && !held.memory.trashed_at && trashFor(pass, held, row, trashing))
     pass.counts.memories.trashed++;
-  saveFile(db, { ...row, path: null, problem: null, replaced: undefined });
+  saveFile(db, { ...row, path: null, problem: null, isUnread: undefined, replaced: undefined });
 }
 
 function applyRenames(pass: Pass, renames: ReadonlyMap<string, FileRow>): void {

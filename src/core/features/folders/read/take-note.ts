@@ -29,6 +29,7 @@ import type { LinkedNote, NoteFile } from './note-file';
 
 /** No person reads a change and edits again this soon. */
 const SAME_MOMENT_MS = 2_000;
+const MAX_LINES_SOUGHT = 100;
 
 type Start = Pick<FileRow, 'base' | 'seen'>;
 
@@ -49,7 +50,7 @@ export function startOf(
   const [old, ours, saved] = [before, written, draft.text].map(
     ({ content }) => new Set(plainContent(content).split('\n')),
   ) as [Set<string>, Set<string>, Set<string>];
-  const added = [...ours].filter((line) => !old.has(line));
+  const added = [...ours].filter((line) => line.trim() && !old.has(line)).slice(0, MAX_LINES_SOUGHT);
   const removed = [...old].filter((line) => !ours.has(line));
   const hasNoneOfIt =
     !added.some((line) => draft.text.content.includes(line)) && removed.every((line) => saved.has(line));

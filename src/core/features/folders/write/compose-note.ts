@@ -7,6 +7,7 @@ import { decodeText, encodeText } from '../../../platform/text-encoding';
 import { findCredentials } from '../../masking/mask';
 import { shownTitle } from '../../transfer/import/identity';
 import { LINE_END } from '../../transfer/read/text-file';
+import type { Seen } from '../file-rows';
 import { HeldBack } from '../held-back';
 import { plainContent } from '../history';
 import type { Pass } from '../pass';
@@ -15,7 +16,12 @@ import { changeTags, setText } from './edit-front-matter';
 import { withLineEndsOf } from './line-ends';
 import { restoreSecrets } from './restore-secrets';
 
-export interface Wanted {
+interface Composed {
+  bytes: Buffer;
+  seen: Seen;
+}
+
+interface Wanted {
   /** What Loci had when the file was last in step. */
   before: MemoryText;
   text: MemoryText;
@@ -35,6 +41,17 @@ function withContent(whole: string, content: string, edited: string): string {
   return mergeText(base as MemoryText, older as MemoryText, newer as MemoryText, false).text.content;
 }
 
+/** A memory's text ends without the spaces of the file's last line. They stay on that line when others follow it. */
+function withLastSpaces(whole: string, content: string, edited: string): string {
+  const lastLine = content.slice(content.lastIndexOf('\n') + 1);
+  const spaces = whole.trimEnd().endsWith(content)
+    ? (/^[ \t]*/.exec(whole.slice(whole.trimEnd().length))?.[0] ?? '')
+    : '';
+  const at = `\n${edited}`.lastIndexOf(`\n${lastLine}\n`) + lastLine.length;
+  const isFollowed = content && at >= lastLine.length && !`\n${edited}`.endsWith(`\n${lastLine}`);
+  return isFollowed ? edited.slice(0, at) + spaces + edited.slice(at) : edited;
+}
+
 const lacking = (tags: readonly string[], others: readonly string[]): string[] => {
   const known = new Set(others.map(tagIdentity));
   return tags.filter((tag) => !known.has(tagIdentity(tag)));
@@ -47,7 +64,7 @@ export function composeNote(
   pass: Pass,
   file: Pick<NoteFile, 'path' | 'bytes' | 'stats'>,
   { before, text, tags }: Wanted,
-): { bytes: Buffer; note: LinkedNote } {
+): Composed {
   const { text: written, ...saved } = file.bytes.length
     ? decodeText(file.bytes)
     : { text: '', encoding: 'UTF-8', hasBom: false };
@@ -70,11 +87,21 @@ export function composeNote(
 
   const held = plainContent(first.unmasked.text.content);
   const isEdited = plainContent(text.content) !== plainContent(before.content);
-  const content = isEdited
+  const edited = isEdited
     ? plainContent(restoreSecrets(held, before.content, plainContent(text.content)))
     : held;
+  const content = withLastSpaces(state.plain, held, edited);
+  const rest =
+    content === edited
+      ? state.plain
+      : state.plain.trimEnd() + state.plain.slice(state.plain.trimEnd().length).replace(/^[ \t]+/, '');
   const hasContent = ({ unmasked }: LinkedNote): boolean => plainContent(unmasked.text.content) === content;
-  if (content !== held && !attempt(withContent(state.plain, held, content), hasContent)) {
+  // The memory has yet to hear of those spaces.
+  const composed = (): Composed => ({
+    bytes: state.bytes,
+    seen: { ...state.note.seen, ...(content !== edited && { content: '' }) },
+  });
+  if (content !== held && !attempt(withContent(rest, held, content), hasContent)) {
     const fits = /^UTF/i.test(saved.encoding) || decodeText(encodeText(content, saved)).text === content;
     throw new HeldBack(
       fits
@@ -82,7 +109,11 @@ export function composeNote(
         : `The new text has letters that the file’s encoding, ${saved.encoding}, lacks. Save the file as UTF-8.`,
     );
   }
-  if (!MARKDOWN_FILE.test(file.path) || first.seen.instructs) return state;
+  // Front matter would take the place of a page's own properties in Logseq.
+  const hasOtherHead =
+    !/^\s*---/.test(state.plain) &&
+    (pass.notes.vaultOf(file.path)?.app === 'logseq' || !plainContent(state.plain).startsWith(content));
+  if (!MARKDOWN_FILE.test(file.path) || first.seen.instructs || hasOtherHead) return composed();
 
   const fields = [
     {
@@ -118,5 +149,5 @@ export function composeNote(
       changeTags(state.plain, added, removed),
       (note) => hasContent(note) && lacking(kept, tagsOf(note)).length === 0,
     );
-  return state;
+  return composed();
 }

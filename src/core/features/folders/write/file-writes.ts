@@ -4,6 +4,7 @@ import {
   closeSync,
   constants,
   fchmodSync,
+  fchownSync,
   fsyncSync,
   linkSync,
   lstatSync,
@@ -17,6 +18,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shortHash } from '../../../kernel/ids';
+import { removeQuietly } from '../../../platform/file-lock';
 import { HeldBack } from '../held-back';
 
 export const statOf = (file: string): Stats | undefined => lstatSync(file, { throwIfNoEntry: false });
@@ -40,12 +42,28 @@ export function sideFilesOf(file: string, device: string): Record<'fresh' | 'rep
   return { fresh: `${name}.new`, replaced: `${name}.old` };
 }
 
-export function writeFresh(file: string, bytes: Uint8Array, mode?: number): void {
+/** With the rights and the owner of the file that it is to replace. */
+export function writeFresh(file: string, bytes: Uint8Array, like?: Stats): void {
   rmSync(file, { force: true });
-  const handle = openSync(file, 'wx', mode);
+  const handle = openSync(file, 'wx', like?.mode);
   try {
-    if (mode !== undefined) fchmodSync(handle, mode & 0o777);
+    if (like && process.getuid?.() === 0) fchownSync(handle, like.uid, like.gid);
+    if (like) fchmodSync(handle, like.mode & 0o777);
     writeFileSync(handle, bytes);
+    fsyncSync(handle);
+  } catch (error) {
+    removeQuietly(file);
+    throw error;
+  } finally {
+    closeSync(handle);
+  }
+}
+
+/** Else a power cut could take back a rename that the database has noted. Windows cannot open a folder. */
+function flushFolderOf(file: string): void {
+  if (process.platform === 'win32') return;
+  const handle = openSync(dirname(file), 'r');
+  try {
     fsyncSync(handle);
   } finally {
     closeSync(handle);
@@ -76,13 +94,13 @@ export function swapIn(
   file: string,
   { fresh, replaced }: ReturnType<typeof sideFilesOf>,
   read: Buffer,
-): boolean {
+): void {
   rmSync(replaced, { force: true });
   const { ino } = lstatSync(file);
   tryLinking(file, replaced);
-  if (!readFileSync(file).equals(read) || lstatSync(file).ino !== ino) return false;
+  if (!readFileSync(file).equals(read) || lstatSync(file).ino !== ino) return;
   renameSync(fresh, file);
-  return true;
+  flushFolderOf(file);
 }
 
 /** False if something is there already, which stays. */
@@ -90,5 +108,6 @@ export function moveToFreeName(from: string, to: string): boolean {
   if (statOf(to)) return false;
   if (tryLinking(from, to)) rmSync(from);
   else renameSync(from, to);
+  flushFolderOf(to);
   return true;
 }

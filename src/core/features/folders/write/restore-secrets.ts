@@ -1,8 +1,10 @@
 /** A mask stands for a secret that only the file has, so it is never written in that secret's place. */
 import { findCredentials, maskOf } from '../../masking/mask';
+import { isMixed } from '../../masking/values';
 import { HeldBack } from '../held-back';
 
 const MASK = /\[masked [\w ]{1,40}\]/g;
+const WORD = /\w{6,}/g;
 const CONTEXT_LENGTH = 400;
 const MAX_PAIRS = 250_000;
 /** As much as `key: `. */
@@ -66,10 +68,24 @@ function pairMasks(file: string, edited: string): Map<Mask, Mask> {
   return pairs;
 }
 
+const secretsIn = (text: string): string[] =>
+  findCredentials(text).map(({ start, end }) => text.slice(start, end));
+
+/** Where nothing in the file calls it a secret, and the edit does, it was masked on its way in. */
+function losesOddWord(file: string, edited: string): boolean {
+  const kept = new Set(edited.match(WORD));
+  return (file.match(WORD) ?? []).some((word) => isMixed(word) && !kept.has(word));
+}
+
 /** `edited` with the file's secrets in place of their masks. `known` is the text that Loci had of the file. */
 export function restoreSecrets(file: string, known: string, edited: string): string {
-  const { text, secrets } = masked(file, (secret) => !edited.includes(secret));
-  if (secrets.size === 0) return edited;
+  const inClear = new Map<string, number>();
+  for (const secret of secretsIn(edited)) inClear.set(secret, (inClear.get(secret) ?? 0) + 1);
+  const { text, secrets } = masked(file, (secret) => {
+    const count = inClear.get(secret) ?? 0;
+    inClear.set(secret, count - 1);
+    return count <= 0;
+  });
   const pairs = [...pairMasks(text, edited)].sort(([a], [b]) => a.start - b.start);
   let restored = '';
   let done = 0;
@@ -78,9 +94,12 @@ export function restoreSecrets(file: string, known: string, edited: string): str
     secrets.delete(our.start);
     done = their.end;
   }
+  restored += edited.slice(done);
   const hasStrayMask = masksIn(edited).length > pairs.length;
   // Whoever saw only the mask cannot have meant to delete the secret, and no history would hold it.
-  if ([...secrets.values()].some((secret) => hasStrayMask || !known.includes(secret)))
+  const seen = new Set(secretsIn(known));
+  const losesSecret = [...secrets.values()].some((secret) => hasStrayMask || !seen.has(secret));
+  if (losesSecret || (hasStrayMask && losesOddWord(file, restored)))
     throw new HeldBack('The edit would remove a credential that is masked in Loci. Make it in the file.');
-  return restored + edited.slice(done);
+  return restored;
 }

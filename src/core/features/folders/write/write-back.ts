@@ -70,7 +70,7 @@ export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => bo
     if (!before) saveFile(db, { ...row, signature: '', hash: '' });
     return void pass.stale.add(row.path);
   }
-  const { bytes, note } = composeNote(pass, file, { before, text, tags: memory.tags });
+  const { bytes, seen } = composeNote(pass, file, { before, text, tags: memory.tags });
   const isSame = bytes.equals(file.bytes);
   if (!isSame && !mayWrite()) return;
   if (!isSame) assertNoWordsLost(history, held, row);
@@ -80,14 +80,14 @@ export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => bo
   const sides = sideFilesOf(location, deviceId(db));
   if (!isSame) {
     assertWritable(location, file.stats);
-    writeFresh(sides.fresh, bytes, file.stats.mode);
+    writeFresh(sides.fresh, bytes, file.stats);
   }
   const isNoted = db.write(() => {
     const base = sealed(pass, held);
     if (base === undefined) return false;
     saveFile(
       db,
-      isSame ? { ...row, base } : { ...row, unfinishedWrite: { hash: hashOf(bytes), base, seen: note.seen } },
+      isSame ? { ...row, base } : { ...row, unfinishedWrite: { hash: hashOf(bytes), base, seen } },
     );
     return true;
   });
@@ -116,24 +116,16 @@ function settleWrite(pass: Pass, row: FileRow): void {
 
   db.write(() => {
     const settled = { ...row, unfinishedWrite: undefined, signature: '' };
-    saveFile(
-      db,
-      wasWritten ? { ...settled, ...written, replaced: { hash, base, seen, atMs: Date.now() } } : settled,
-    );
+    const after = { ...settled, ...written, replaced: { hash, base, seen, atMs: Date.now() } };
+    saveFile(db, wasWritten ? after : settled);
     const current = (): Held | undefined => (wasWritten && key ? heldAt(db, key) : undefined);
     let held = current();
-    // The edit may have put a `#tag` in the text.
-    if (
-      held &&
-      present &&
-      note &&
-      'draft' in note &&
-      !isDeepStrictEqual(seen.properties, written.seen.properties)
-    )
-      takeNote(pass, held, present, note, {
-        start: { base: written.base, seen: { ...written.seen, properties: seen.properties } },
-        hasArrived: false,
-      });
+    // The file may now say more than the edit did, such as a `#tag` in its text.
+    const start = { base: written.base, seen: { ...written.seen, properties: seen.properties } };
+    if (held && present && note && 'draft' in note && !isDeepStrictEqual(start.seen, note.seen)) {
+      const taken = takeNote(pass, held, present, note, { start, hasArrived: false });
+      saveFile(db, { ...after, base: taken.base, seen: note.seen });
+    }
     held = current();
     if (held?.memory.revision === written.base)
       setCells(pass, held.key, { [IN_A_FILE]: digestOf(held.memory) });
