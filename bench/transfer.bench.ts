@@ -1,5 +1,5 @@
 /** `loci import` and `loci export` as whole processes, at two sizes: time should grow with the size, and memory not. */
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ImportReport } from '../src/shared/operations/transfer';
 import { figure, printTable, verdict, type Benchmark } from './support/benchmark';
@@ -49,6 +49,18 @@ const FILES: Record<string, (size: number) => string> = {
     ].join('\n'),
 };
 
+/** Each links to two others, and to one that is missing. */
+function writeNotes(folder: string, size: number): void {
+  const random = seededRandom(size);
+  const anyLink = (): string => `[[Note ${Math.floor(random() * size)}]]`;
+  [...syntheticMemories(size)].forEach(({ sentences }, at) => {
+    const place = join(folder, String(Math.floor(at / 100)));
+    mkdirSync(place, { recursive: true });
+    const text = `---\ntags: [a${at % 50}]\n---\n${sentences.join('\n')}\n${anyLink()} ${anyLink()} [[Unwritten ${at % 100}]]`;
+    writeFileSync(join(place, `Note ${at}.md`), text);
+  });
+}
+
 async function costsAt(size: number): Promise<Map<string, Cost>> {
   const costs = new Map<string, Cost>();
   for (const [name, write] of Object.entries(FILES)) {
@@ -70,6 +82,13 @@ async function costsAt(size: number): Promise<Map<string, Cost>> {
     }
     removeScratch();
   }
+  const [home, notes] = [scratchFolder(), size / 10];
+  writeNotes(join(home, 'vault'), notes);
+  costs.set(
+    'Import, a tenth as many linked notes',
+    await measure<ImportReport>(home, ['import', 'vault'], ({ memories }) => memories.added === notes),
+  );
+  removeScratch();
   return costs;
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
@@ -38,7 +38,7 @@ test('a new user imports a file that Loci found, after a preview, and undoes it'
   expect(await total()).toBe(0);
   await expectAccessible(page);
   await screenshot(page, 'import-preview');
-  await dialog.getByRole('button', { name: 'Import 7 memories' }).click();
+  await dialog.getByRole('button', { name: 'Import 6 memories' }).click();
   await page.getByText('Imported memory.jsonl').first().waitFor();
   expect(await total()).toBe(7);
 
@@ -107,6 +107,52 @@ test('a folder is imported, and a dropped file asks what it cannot know, or says
   );
 });
 
+test('a vault’s preview accounts for its files and credentials, and a table asks for its columns', async () => {
+  const { page, run } = await openApp({ path: 'settings/data' });
+  const dialog = page.getByRole('dialog');
+  const vault = writeTree({
+    'Dye.md': 'Woad, by the [[Weir]]',
+    'work/Deploy.md': `Use ghp_${'a1B2'.repeat(9)}`,
+    '.obsidian/templates.json': '{"folder": "Forms"}',
+    'Forms/Person.md': '{{title}}',
+    'node_modules/a/README.md': 'Theirs',
+    'photo.png': 'x',
+  });
+  const then = new Date('2021-11-08T10:00Z');
+  utimesSync(join(vault, 'Dye.md'), then, then);
+  await page.getByRole('button', { name: 'Import…' }).click();
+  await choose(page, vault, () => dialog.getByRole('button', { name: 'Choose a folder…' }).click());
+  await dialog.getByText('Global. Only you can see it.').waitFor();
+  expect(await dialog.getByRole('list', { name: 'Credentials' }).innerText()).toBe(
+    'work/Deploy.md GitHub token',
+  );
+  await dialog.getByText('2 files read, 4 left out').click();
+  await dialog.getByText('Forms/Person.md').waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'import-vault');
+  await dialog.getByLabel('Mask credentials').check();
+  await dialog.getByText('1 credential, masked').waitFor();
+  await dialog.getByRole('button', { name: 'Import 2 memories' }).click();
+  await dialog.waitFor({ state: 'detached' });
+  expect((await run('list_memories', { sort: 'title' })).memories).toMatchObject([
+    { title: 'Dye', created_at: then.toISOString() },
+    { snippet: 'Use [masked GitHub token]' },
+  ]);
+
+  const table = join(writeTree({ 'log.csv': 'Wann;Bemerkung\n25.02.2026;Ofen gebrannt' }), 'log.csv');
+  await page.getByRole('button', { name: 'Import…' }).click();
+  await choose(page, table, () => dialog.getByRole('button', { name: 'Choose a file…' }).click());
+  await dialog.getByText('Which column holds the text?').waitFor();
+  await expectAccessible(page);
+  await screenshot(page, 'import-columns');
+  await dialog.getByLabel('Text column').selectOption('Bemerkung');
+  await dialog.getByRole('button', { name: 'Import 1 memory' }).click();
+  await dialog.waitFor({ state: 'detached' });
+  expect((await run('search_memories', { query: 'Ofen' })).memories).toMatchObject([
+    { title: 'Ofen gebrannt' },
+  ]);
+});
+
 test('in the desktop app, files go by their paths', async () => {
   const folder = writeTree({ 'memory.jsonl': GRAPH });
   const answers = { choose_file: join(folder, 'memory.jsonl'), choose_save_path: join(folder, 'vault') };
@@ -121,7 +167,7 @@ test('in the desktop app, files go by their paths', async () => {
   const dialog = page.getByRole('dialog');
   await page.getByRole('button', { name: 'Import…' }).click();
   await dialog.getByRole('button', { name: 'Choose a file…' }).click();
-  await dialog.getByRole('button', { name: 'Import 7 memories' }).click();
+  await dialog.getByRole('button', { name: 'Import 6 memories' }).click();
   await page.getByRole('button', { name: 'Export…' }).click();
   await dialog.getByRole('radio', { name: /Markdown/ }).click();
   await dialog.getByRole('button', { name: 'Export…' }).click();

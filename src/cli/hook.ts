@@ -1,6 +1,6 @@
 /** `loci hook`: a client's event on standard input, and context for its model on standard output. */
 import { existsSync } from 'node:fs';
-import { json } from 'node:stream/consumers';
+import { readStandardInput } from './standard-input';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Caller } from '../core/kernel/call';
 import { readEnvironment } from '../core/platform/environment';
@@ -48,7 +48,7 @@ function workFor(client: ClientId, name: HookName, event: HookEvent, folder: str
 }
 
 async function answer(client: ClientId, name: HookName, signal: AbortSignal): Promise<void> {
-  const event = (await json(process.stdin)) as HookEvent;
+  const event = JSON.parse((await readStandardInput()).toString()) as HookEvent;
   const folder =
     (client === 'claude-code' && process.env.CLAUDE_PROJECT_DIR) ||
     (textAt(event.workspace_roots, '0') ?? textAt(event, 'cwd') ?? process.cwd());

@@ -21,7 +21,7 @@ export function standInFor(match: string): string {
   return isRandom || match.startsWith('data:') ? '[encoded data]' : match;
 }
 
-export const withoutEncodedData = (text: string): string => text.replace(ENCODED_DATA, standInFor);
+const withoutEncodedData = (text: string): string => text.replace(ENCODED_DATA, standInFor);
 
 /** The start of a text as it reads. Undefined where that is just as it is written, as it mostly is. */
 export function readableStart(text: string, length: number): string | undefined {

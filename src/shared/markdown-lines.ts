@@ -3,7 +3,15 @@ export function* markdownLines(
   text: string,
 ): Generator<[line: string, isProse: boolean], string | undefined> {
   let open: string | undefined;
+  let isInOrgBlock = false;
   for (const line of text.split('\n')) {
+    // Org and Logseq fence code in this way.
+    const edge = open ? undefined : /^[\s-]*#\+(begin|end)_(?:src|example|query)/i.exec(line)?.[1];
+    if (edge || isInOrgBlock) {
+      isInOrgBlock = edge?.toLowerCase() !== 'end';
+      yield [line, false];
+      continue;
+    }
     const [, fence, rest = ''] = /^[\s>]*(`{3,}|~{3,})(.*)/.exec(line) ?? [];
     yield [line, !open && !fence];
     if (!open && !rest.includes('`')) open = fence;

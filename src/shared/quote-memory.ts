@@ -20,7 +20,7 @@ export function describeAuthors({
   return `${author}, a colleague and not the user${editor && editor !== author ? `; edited by ${editor}` : ''}`;
 }
 
-export const escapeQuoted = (text: string): string => text.replace(/<(?=\s*\/?\s*memory\b)/gi, '&lt;');
+export const escapeQuoted = (text: string): string => text.replace(/<(?=\s*(?:\/\s*)?memory\b)/gi, '&lt;');
 
 /** Several memories in few words, a line each. */
 export const quoteLines = (lines: readonly string[]): string =>
@@ -49,7 +49,7 @@ export function quoteMemory(memory: Quotable, body: string, more: Attributes = {
     tags: memory.tags.join(', '),
     author: describeAuthors(memory),
     source: authorName(memory.updated_by),
-    updated: memory.updated_at.slice(0, 10),
+    updated: localDay(Date.parse(memory.updated_at)),
     ...more,
   };
   const heading = memory.title === titleFromContent(body) ? '' : `# ${memory.title}\n`;

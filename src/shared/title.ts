@@ -17,11 +17,10 @@ const TERMINAL_CODE =
 
 export const withoutTerminalCodes = (text: string): string => text.replace(TERMINAL_CODE, '');
 
-/** One line, without what was copied along unseen. */
+/** Without what was copied along unseen. */
 export const cleanTitle = (title: string): string =>
   withoutTerminalCodes(title)
-    .replace(/[\t-\r]+/g, ' ')
-    .replace(/[\p{Cc}\u200B\uFEFF]/gu, '')
+    .replace(/(?![\t\n])[\p{Cc}\u200B\uFEFF]/gu, '')
     .trim();
 
 /** The title of a memory that has none of its own: the first line, without its Markdown marker. */

@@ -1,12 +1,34 @@
 /** How the command line and the window tell of imports. */
 import type { Output } from './operations';
-import type { ImportProblem, PastImport } from './operations/transfer';
+import type { ImportProblem, ImportReport, PastImport } from './operations/transfer';
 import { plural } from './plural';
+import { describeAudience, PERSONAL } from './scopes';
 
 const listed = (parts: (string | 0)[]): string => parts.filter(Boolean).join(', ');
 
-export const placeInWords = ({ file, line }: ImportProblem): string =>
+export const placeInWords = ({ file, line }: Pick<ImportProblem, 'file' | 'line'>): string =>
   file ? [file, line].filter(Boolean).join(':') : line ? `Line ${line}` : 'File';
+
+/** The first few of `total`. */
+export const someOf = (names: readonly string[], total: number, most: number): string =>
+  names.slice(0, most).join(', ') + (total > most ? ` and ${(total - most).toLocaleString('en')} more` : '');
+
+export function describeScope({
+  workspace,
+  name,
+  private: isPrivate,
+  teams,
+}: ImportReport['scopes'][number]): string {
+  const place = workspace === null ? 'Global' : workspace === PERSONAL ? 'Personal' : `Workspace ${name}`;
+  return `${place}${isPrivate && workspace !== PERSONAL ? ', private' : ''}. ${describeAudience(teams)}`;
+}
+
+export function describeCredentials({ found, masked }: ImportReport['credentials']): string {
+  const fate = masked === 0 ? 'kept as written' : masked === found ? 'masked' : `${masked} of them masked`;
+  return `${plural(found, 'credential')}, ${fate}`;
+}
+
+export const describeResembled = (name: string | null): string => name ?? 'an import from another device';
 
 export function describeChanges({
   added,

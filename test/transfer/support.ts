@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import ZipStream from 'zip-stream';
+import type { ImportReport } from '../../src/shared/operations/transfer';
 import { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
 
@@ -70,3 +71,7 @@ export async function zipOf(files: Record<string, string | Buffer>, date = new D
   archive.finalize();
   return bytes;
 }
+
+/** The files that a report leaves out, by their reason. */
+export const leftOutOf = ({ left_out }: ImportReport) =>
+  Object.fromEntries(left_out.map(({ reason, files }) => [reason, files.toSorted()]));

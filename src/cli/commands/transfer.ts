@@ -1,32 +1,38 @@
 import { statSync } from 'node:fs';
 import { extname } from 'node:path';
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { MemoryType, Scope } from '../../shared/memory';
 import {
+  COLUMN_FIELDS,
   DATE_ORDERS,
   EXPORT_EXTENSIONS,
   EXPORT_FORMATS,
-  IMPORT_FORMAT_NAMES,
   IMPORT_FORMATS,
+  type Columns,
   type DateOrder,
   type ExportFormat,
   type ImportFormat,
-  type ImportReport,
 } from '../../shared/operations/transfer';
 import { LociError } from '../../shared/errors';
 import type { Run } from '../../shared/operations';
 import { plural } from '../../shared/plural';
-import { describeChanges, describeUndo, placeInWords } from '../../shared/transfer-words';
+import { describeChanges, describeUndo } from '../../shared/transfer-words';
+import { localDay } from '../../shared/time';
+import { describeImport } from '../import-text';
 import { perform, toList, type CommandGroup } from '../command';
 import { table, wantsJson, type Result } from '../output';
 import { downloadText, uploadStream } from '../pipes';
-
-const MAX_PROBLEMS_SHOWN = 20;
 
 interface ImportOptions {
   dryRun?: boolean;
   format?: ImportFormat;
   workspace?: string;
+  global?: boolean;
+  personal?: boolean;
+  private?: boolean;
+  mask?: boolean;
+  column?: Columns;
+  sameSource?: boolean;
   dateOrder?: DateOrder;
   includeErased?: boolean;
 }
@@ -43,67 +49,11 @@ interface ExportOptions {
   id?: string[];
 }
 
-function describeImport(report: ImportReport, includesErased: boolean): string {
-  const { dry_run, memories, relationships, relationships_updated, problems, total_problems, import_id } =
-    report;
-  const { conversations, passages } = report;
-  const hasConversations = report.format === 'conversations';
-  const figures = (counts: Record<string, number>): string =>
-    Object.entries(counts)
-      .map(([name, count]) => `${count.toLocaleString('en')} ${name}`)
-      .join(', ');
-  const shown = problems
-    .toSorted((a, b) => Number(b.skipped) - Number(a.skipped))
-    .slice(0, MAX_PROBLEMS_SHOWN);
-  const leftOut = report.total_lines - report.valid_lines;
-  return [
-    table([
-      ['Format', IMPORT_FORMAT_NAMES[report.format]],
-      ...(hasConversations
-        ? [
-            ['Conversations', figures(conversations)],
-            ['Passages', figures({ added: passages.added })],
-          ]
-        : []),
-      ...(hasConversations && memories.added + memories.updated + memories.unchanged === 0
-        ? []
-        : [
-            ['Memories', figures(memories)],
-            [
-              'Relationships',
-              figures({
-                ...relationships,
-                ...(relationships_updated > 0 && { updated: relationships_updated }),
-              }),
-            ],
-          ]),
-      ...(leftOut
-        ? [['Left out', `${leftOut.toLocaleString('en')} of ${plural(report.total_lines, 'record')}`]]
-        : []),
-    ]),
-    [
-      ...shown.map(
-        (problem) =>
-          `${placeInWords(problem)}: ${problem.skipped ? 'Left out. ' : ''}${problem.cause}${problem.excerpt ? `\n  ${problem.excerpt}` : ''}`,
-      ),
-      ...(total_problems > shown.length
-        ? [`… and ${(total_problems - shown.length).toLocaleString('en')} more; --json lists them.`]
-        : []),
-    ].join('\n'),
-    report.erased > 0 &&
-      !includesErased &&
-      `To bring back ${plural(report.erased, 'memory')} that you deleted permanently, add --include-erased.`,
-    passages.erased > 0 &&
-      !includesErased &&
-      `To bring back ${plural(passages.erased, 'message')} that you deleted permanently, add --include-erased.`,
-    passages.withheld > 0 &&
-      `Left out ${plural(passages.withheld, 'message')}: said during a pause, in an excluded project, or longer ago than conversations are kept.`,
-    dry_run
-      ? 'This was a dry run. Nothing was changed.'
-      : import_id && `To take it back: loci imports undo ${import_id}`,
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+function toColumns(choice: string, earlier: Columns = {}): Columns {
+  const [, name, heading = choice] = /^(\w+)=(.+)$/s.exec(choice) ?? [];
+  const field = COLUMN_FIELDS.find((each) => each === (name ?? 'content'));
+  if (field) return { ...earlier, [field]: heading };
+  throw new InvalidArgumentError(`The field must be one of: ${COLUMN_FIELDS.join(', ')}.`);
 }
 
 function isPipe(path: string): boolean {
@@ -118,7 +68,17 @@ function isPipe(path: string): boolean {
 async function importFile(
   run: Run,
   path: string,
-  { dryRun, dateOrder, includeErased = false, ...options }: ImportOptions,
+  {
+    dryRun,
+    dateOrder,
+    includeErased = false,
+    global,
+    personal,
+    mask,
+    column,
+    sameSource,
+    ...options
+  }: ImportOptions,
 ): Promise<Result> {
   const upload_id = path === '-' || isPipe(path) ? await uploadStream(run, path) : undefined;
   try {
@@ -126,6 +86,10 @@ async function importFile(
     const json = await run('import_memories', {
       ...source,
       ...options,
+      scope: global ? 'global' : personal ? 'personal' : undefined,
+      mask_credentials: mask,
+      columns: column,
+      same_source: sameSource,
       dry_run: dryRun,
       date_order: dateOrder,
       include_erased: includeErased,
@@ -176,7 +140,7 @@ async function listImports(run: Run): Promise<Result> {
   const [{ imports }, { sources }] = [await run('list_imports', {}), await run('find_import_sources', {})];
   const rows = imports.map((entry) => [
     entry.id,
-    entry.created_at.slice(0, 10),
+    localDay(Date.parse(entry.created_at)),
     entry.state,
     describeChanges(entry),
     entry.name,
@@ -196,11 +160,28 @@ export const transferCommands: CommandGroup = {
     program
       .command('import')
       .description(
-        'take in memories or conversations from a file or folder; the format is found from its content',
+        'take in memories, notes or conversations from a file, folder or archive; the format is found from its content',
       )
       .argument('<file>', 'a file, a folder, or - for standard input')
       .option('--dry-run', 'show what would happen, and change nothing')
       .option('--workspace <name>', 'put them in this workspace, by id, name or folder')
+      .addOption(
+        new Option('--global', 'put them in the global scope, wherever the file would').conflicts([
+          'workspace',
+          'personal',
+        ]),
+      )
+      .addOption(new Option('--personal', 'put them in the personal scope').conflicts('workspace'))
+      .option('--private', 'keep them from any team')
+      .option('--mask', 'mask credentials; default: where a team would get them')
+      .option('--no-mask', 'keep credentials as they are written')
+      .option(
+        '--column <field=heading>',
+        `read a column as ${COLUMN_FIELDS.join(', ')}; repeat it`,
+        toColumns,
+      )
+      .option('--same-source', 'it is a newer version of what was imported from another path')
+      .option('--no-same-source', 'it is not, although it has the same name')
       .addOption(new Option('--format <format>', 'read it as this format').choices(IMPORT_FORMATS))
       .addOption(
         new Option('--date-order <order>', 'whether 01/02/2026 has the day or the month first').choices(

@@ -1,4 +1,5 @@
 import type { Database } from '../platform/db/database';
+import { jsonRows } from '../platform/db/json-rows';
 import type { Cells, StoredRecord } from './cells';
 import { idInKey, isKey, nextGeneration } from './keys';
 import { ownersOf, type Kinds } from './kinds';
@@ -28,12 +29,11 @@ export function readRecord(source: RecordSource, kind: string, id: string): Stor
 
 /** Every key under which the id was born, erased ones too. */
 export const keysWithId = (db: Database, kind: string, id: string): string[] =>
-  db
-    .column<string>("SELECT id FROM records WHERE kind = ?1 AND id > ?2 || '~' AND id < ?2 || '~g'", [
-      kind,
-      id,
-    ])
-    .filter((key) => isKey(key) && idInKey(key) === id);
+  jsonRows<string>(
+    db,
+    "SELECT json_quote(id) AS json FROM records WHERE kind = ?1 AND id > ?2 || '~' AND id < ?2 || '~g'",
+    [kind, id],
+  ).filter((key) => isKey(key) && idInKey(key) === id);
 
 /** The first of a key's generations that has no record. */
 export function freeGeneration(db: Database, kind: string, key: string): string {

@@ -29,9 +29,9 @@ function ChooseSource({ close, onPick }: Props & { onPick: (picked: Picked) => v
         </span>
         <strong>Drop a file or folder here</strong>
         <p className="small muted">
-          A data export from ChatGPT or Claude, as the .zip that you downloaded. Transcripts of Claude Code or
-          Codex. The official memory server, MemoryGraph, CortexGraph, Recall, Obsidian and other Markdown,
-          CSV, JSON Lines, or a Loci export.
+          Notes from Obsidian, Logseq, Notion, Bear, Joplin or Simplenote, or in Markdown, Org or plain text.
+          An export from ChatGPT or Claude, as you downloaded it. Transcripts of Claude Code or Codex. Other
+          memory servers’ files, CSV, JSON, or a Loci export.
         </p>
         <div className="row wrap">
           <Button variant="primary" icon={FileText} onClick={() => choose('file')}>

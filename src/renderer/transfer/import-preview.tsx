@@ -1,7 +1,7 @@
 import { FileText, Folder } from 'lucide-react';
 import { useEffect, useRef, useState, type ReactNode } from 'react';
 import type { Progress } from '../../shared/events';
-import { IMPORT_FORMAT_NAMES, type DateOrder, type ImportReport } from '../../shared/operations/transfer';
+import { IMPORT_FORMAT_NAMES, type ImportReport } from '../../shared/operations/transfer';
 import { plural } from '../../shared/plural';
 import { describeChanges } from '../../shared/transfer-words';
 import { useLociEvent } from '../api/client';
@@ -9,17 +9,13 @@ import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
 import { navigate } from '../app/navigation';
 import { toast } from '../app/toasts';
-import { Badge, Button, Checkbox, Dialog, FailureNote, Field, ProgressBar, Select } from '../kit';
+import { Badge, Button, Dialog, FailureNote, ProgressBar } from '../kit';
+import { ImportChoices, type Choices } from './import-choices';
+import { CredentialsFound } from './import-files';
 import { newChangeset } from '../undo/undo';
 import { describeWithheld, ImportSummary } from './import-summary';
 import type { Picked } from './picked';
 import { useSource } from './use-source';
-
-const DATE_ORDERS = [
-  { value: '', label: 'Choose…' },
-  { value: 'dmy', label: 'Day first: 1 February' },
-  { value: 'mdy', label: 'Month first: January 2' },
-] as const;
 
 /** Undefined when the import would change nothing. */
 function actionLabel({
@@ -27,8 +23,9 @@ function actionLabel({
   conversations,
   relationships,
   relationships_updated,
+  placeholders,
 }: ImportReport): string | undefined {
-  const changed = memories.added + memories.updated;
+  const changed = memories.added - placeholders + memories.updated;
   const said = conversations.added + conversations.updated;
   const linked = relationships.added + relationships_updated;
   const parts = [changed && plural(changed, 'memory'), said && plural(said, 'conversation')].filter(Boolean);
@@ -42,7 +39,8 @@ function announce(name: string, report: ImportReport, undo: () => unknown): void
   const leftOut = describeWithheld(passages.withheld);
   if (!import_id && said === 0) return toast('Nothing new to import', { detail: leftOut, tone: 'info' });
   const changes = describeChanges({
-    ...memories,
+    added: memories.added - report.placeholders,
+    updated: memories.updated,
     linked: relationships.added + relationships_updated,
     conversations: said,
   });
@@ -53,12 +51,6 @@ function announce(name: string, report: ImportReport, undo: () => unknown): void
   });
 }
 
-/** What the source has that was deleted permanently. Empty if there is nothing. */
-const describeErased = ({ erased, passages }: ImportReport): string =>
-  [erased && plural(erased, 'memory'), passages.erased && plural(passages.erased, 'passage')]
-    .filter(Boolean)
-    .join(' and ');
-
 interface Props {
   picked: Picked;
   close: () => void;
@@ -66,21 +58,15 @@ interface Props {
 }
 
 export function ImportPreview({ picked, close, onBack }: Props): ReactNode {
-  const [workspace, setWorkspace] = useState('');
-  const [dateOrder, setDateOrder] = useState<DateOrder | ''>('');
-  const [bringsBack, setBringsBack] = useState(false);
+  const [choices, setChoices] = useState<Choices>({});
+  const choose = (change: Choices): void => setChoices((held) => ({ ...held, ...change }));
   const [progress, setProgress] = useState<Progress>();
   const { source, keepFor, ...uploading } = useSource(picked);
-  const request = source && {
-    ...source,
-    workspace: workspace || undefined,
-    date_order: dateOrder || undefined,
-    include_erased: bringsBack,
-  };
+  const request = source && { ...source, ...choices };
   const preview = useQuery('import_memories', request ? { ...request, dry_run: true } : null, {
     refresh: 'never',
   });
-  const workspaces = useQuery('list_workspaces', {}, { refresh: 'never' }).data?.workspaces ?? [];
+
   useLociEvent((event) => {
     if (event.type === 'progress' && event.operation === 'import_memories') setProgress(event);
   });
@@ -151,38 +137,14 @@ export function ImportPreview({ picked, close, onBack }: Props): ReactNode {
       {report && !importing.pending && (
         <ImportSummary
           report={report}
-          leftErased={bringsBack ? 0 : Math.min(report.erased, report.memories.unchanged)}
+          leftErased={choices.include_erased ? 0 : Math.min(report.erased, report.memories.unchanged)}
         >
-          {workspaces.length > 0 && (
-            <Field label="Workspace">
-              <Select
-                value={workspace}
-                onChange={setWorkspace}
-                options={[
-                  {
-                    value: '',
-                    label:
-                      report.format === 'conversations'
-                        ? 'The project that each was held in'
-                        : 'Global, unless the file names one',
-                  },
-                  ...workspaces.map(({ id, name }) => ({ value: id, label: name })),
-                ]}
-              />
-            </Field>
-          )}
-          {describeErased(report) && (
-            <Checkbox
-              label={`Bring back ${describeErased(report)} that you deleted permanently`}
-              checked={bringsBack}
-              onChange={setBringsBack}
-            />
-          )}
-          {(report.ambiguous_dates || dateOrder) && (
-            <Field label="How to read 01/02/2026">
-              <Select value={dateOrder} onChange={setDateOrder} options={DATE_ORDERS} />
-            </Field>
-          )}
+          <ImportChoices report={report} choices={choices} onChange={choose} />
+          <CredentialsFound
+            credentials={report.credentials}
+            masks={choices.mask_credentials}
+            onChange={(mask_credentials) => choose({ mask_credentials })}
+          />
         </ImportSummary>
       )}
     </Dialog>

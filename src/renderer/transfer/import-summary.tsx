@@ -3,6 +3,7 @@ import type { ImportReport } from '../../shared/operations/transfer';
 import { plural } from '../../shared/plural';
 import { placeInWords } from '../../shared/transfer-words';
 import { Badge, Callout, Stats, WithCode } from '../kit';
+import { FilesLeftOut } from './import-files';
 
 const MAX_PROBLEMS_SHOWN = 100;
 const MAX_TITLES_SHOWN = 5;
@@ -12,6 +13,9 @@ export const describeWithheld = (passages: number): string =>
   passages > 0
     ? `Your settings keep out ${plural(passages, 'passage')}: said during a pause, in an excluded project, or too long ago.`
     : '';
+
+const needsColumn = ({ table, total_lines, valid_lines }: ImportReport): boolean =>
+  !!table && !table.columns.content && total_lines === 1 && valid_lines === 0;
 
 function Problems({ report }: { report: ImportReport }): ReactNode {
   const { problems, total_problems, total_lines, valid_lines } = report;
@@ -52,7 +56,8 @@ export function ImportSummary({
 }): ReactNode {
   const { memories, conversations, passages, relationships, relationships_updated, preview } = report;
   const titles = preview.slice(0, MAX_TITLES_SHOWN);
-  const changed = memories.added + memories.updated + conversations.added + conversations.updated;
+  const changed =
+    memories.added - report.placeholders + memories.updated + conversations.added + conversations.updated;
   const unlisted = changed - titles.length;
   const linked = relationships.added + relationships_updated;
   const hasConversations =
@@ -74,10 +79,13 @@ export function ImportSummary({
           ]}
         />
       )}
-      {hasMemories && (
+      {needsColumn(report) && (
+        <Callout title="Which column holds the text?">The others are kept as extra data.</Callout>
+      )}
+      {hasMemories && !needsColumn(report) && (
         <Stats
           items={[
-            { label: hasConversations ? 'New memories' : 'New', value: memories.added },
+            { label: hasConversations ? 'New memories' : 'New', value: memories.added - report.placeholders },
             { label: 'Updated', value: memories.updated },
             { label: 'Unchanged', value: memories.unchanged - leftErased },
             { label: 'Relationships', value: linked },
@@ -104,8 +112,9 @@ export function ImportSummary({
           {unlisted > 0 && <li className="muted">and {unlisted.toLocaleString('en')} more</li>}
         </ul>
       )}
-      <div className="import-choices">{children}</div>
-      {report.total_problems > 0 && <Problems report={report} />}
+      {children}
+      {report.total_problems > 0 && !needsColumn(report) && <Problems report={report} />}
+      <FilesLeftOut report={report} />
     </>
   );
 }

@@ -1,3 +1,5 @@
+import { mayBeRead, NOTE_FILE } from '../../shared/note-files';
+
 /** What the person chose to import. The desktop app has its path; a browser has only its bytes. */
 export interface NamedFile {
   /** The path within what was picked. */
@@ -7,11 +9,10 @@ export interface NamedFile {
 
 export type Picked = { name: string; isFolder?: boolean } & ({ path: string } | { files: NamedFile[] });
 
-/** All that an import reads in a folder. A vault's attachments stay where they are. */
-const READ_IN_FOLDER = /\.(md|markdown|mdx|mdc|jsonl)$|\/conversations(-\d+)?\.json$/i;
 /** Files that are one import when they are dropped together. */
-const READ_TOGETHER = /\.(md|markdown|mdx|mdc)$|^(memories|relations)\.jsonl$/i;
-const PASSED_OVER = /\/(\.|node_modules(\/|$))/;
+const LOGS = /^(memories|relations)\.jsonl$/i;
+/** Up to the first folder that may hold any number of files, and never a note. */
+const UNOPENED = /^.*?\/(?:node_modules|\.(?:git|venv|cache|next|tox|gradle))\//;
 
 export const baseName = (path: string): string => path.split(/[\\/]/).findLast(Boolean) ?? path;
 
@@ -21,11 +22,13 @@ function pickedFiles(all: NamedFile[]): Picked | undefined {
   const [first] = all;
   if (!first) return undefined;
   const isFolder = first.name.includes('/');
-  const read = all.filter(
-    ({ name }) => !name.includes('/') || (READ_IN_FOLDER.test(name) && !PASSED_OVER.test(name)),
-  );
-  // With nothing to read, the import still sees the folder, and says what it lacks.
-  const files = read.length ? read : [{ name: first.name, file: new File([], '') }];
+  // The report names every file, but an attachment's bytes stay where they are.
+  const needed = all.map(({ name, file }) => {
+    const unopened = UNOPENED.exec(name)?.[0];
+    const isRead = !isFolder || (!unopened && mayBeRead(name));
+    return { name: unopened ? `${unopened}_` : name, file: isRead ? file : new File([], '') };
+  });
+  const files = [...new Map(needed.map((each) => [each.name, each])).values()];
   return { name: first.name.split('/')[0] ?? '', isFolder, files };
 }
 
@@ -55,7 +58,7 @@ export async function pick(kind: 'file' | 'folder'): Promise<Picked | undefined>
 
 async function filesUnder(entry: FileSystemEntry): Promise<NamedFile[]> {
   const name = entry.fullPath.slice(1);
-  if (PASSED_OVER.test(name)) return [];
+  if (entry.isDirectory && UNOPENED.test(`${name}/`)) return [{ name: `${name}/_`, file: new File([], '') }];
   if (entry.isFile)
     return [
       {
@@ -80,7 +83,7 @@ export async function pickedByDrop({ items }: DataTransfer): Promise<Picked[]> {
     const file = item.getAsFile();
     return file ? [{ file, entry: item.webkitGetAsEntry() }] : [];
   });
-  if (dropped.length > 1 && dropped.every(({ file }) => READ_TOGETHER.test(file.name)))
+  if (dropped.length > 1 && dropped.every(({ file }) => NOTE_FILE.test(file.name) || LOGS.test(file.name)))
     return [
       {
         name: `${dropped.length} files`,

@@ -56,7 +56,12 @@ export async function upload(
     for (const { name, file } of files) {
       for (let offset = 0; offset === 0 || offset < file.size; offset += PIECE_BYTES) {
         const piece = file.slice(offset, offset + PIECE_BYTES);
-        pieces.push({ name, offset, data: await toBase64(piece) });
+        pieces.push({
+          name,
+          offset,
+          data: await toBase64(piece),
+          modified_at: new Date(file.lastModified).toISOString(),
+        });
         readBytes += piece.size;
         if (pieces.length === MAX_PIECES || readBytes - sentBytes >= PIECE_BYTES) await send();
       }

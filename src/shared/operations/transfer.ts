@@ -107,6 +107,26 @@ const importReportSchema = z.object({
   placeholders: count,
   /** Notes that are linked to and do not exist. They make no memory. `names` has the first. */
   missing_notes: z.object({ count, names: z.array(z.string()) }),
+  /** Where the records go, the fullest first. `teams` names the remotes on which others will see them. */
+  scopes: z.array(
+    z.object({
+      workspace: z.string().nullable(),
+      name: z.string(),
+      private: z.boolean(),
+      teams: z.array(z.string()),
+      count,
+    }),
+  ),
+  /** `places` has the first records that hold some. */
+  credentials: z.object({
+    found: count,
+    masked: count,
+    places: z.array(
+      problemSchema
+        .pick({ file: true, line: true })
+        .extend({ kinds: z.array(z.string()), masked: z.boolean() }),
+    ),
+  }),
   files_read: count,
   /** What was not read, by its reason. `files` has the first; a folder that was not opened counts as one. */
   left_out: z.array(
@@ -172,6 +192,10 @@ export const transferOperations = {
       format: z.enum(IMPORT_FORMATS).optional(),
       /** Where the memories go. Without it: where the file says, else the global scope. */
       workspace: label.optional(),
+      scope: z.enum(['global', 'personal']).optional(),
+      private: z.boolean().optional(),
+      /** By default, in a scope that syncs to a team. */
+      mask_credentials: z.boolean().optional(),
       date_order: z.enum(DATE_ORDERS).optional(),
       columns: columnsSchema.optional(),
       /** Whether it is a newer version of the earlier import that it resembles. By default only at the same path. */

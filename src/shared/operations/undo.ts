@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { count, id, instant, label } from '../values';
+import { count, id, beginning, label } from '../values';
 import type { OperationGroup } from './operation';
 
 export const REWIND_DAYS = 90;
@@ -94,8 +94,8 @@ export const undoOperations = {
       client: label.min(1),
       /** Needed only if a client goes by a name that the person's own edits have too. */
       role: role.optional(),
-      since: instant,
-      until: instant.optional(),
+      since: beginning,
+      until: beginning.optional(),
       dry_run: dryRun,
     }),
     output: reversalSchema,

@@ -42,7 +42,10 @@ function partsOf(text: string): string[] {
 export class Keeper {
   readonly passages = { added: 0, erased: 0, withheld: 0 };
   /** By key. */
-  readonly outcomes = new Map<string, { change: 'added' | 'updated' | 'unchanged'; title: string }>();
+  readonly outcomes = new Map<
+    string,
+    { change: 'added' | 'updated' | 'unchanged'; title: string; workspace: string | null }
+  >();
   private readonly projects: Projects;
   private readonly withheld: Withheld;
   /** A dry run writes none, and must still count each once. */
@@ -102,7 +105,8 @@ export class Keeper {
     const title = this.masked(
       (isUntitled ? undefined : draft.title?.text) ?? titleFromContent(turns[0]?.said.text ?? ''),
     );
-    if (!earlier || earlier.change === 'unchanged') this.outcomes.set(key, { change, title });
+    if (!earlier || earlier.change === 'unchanged')
+      this.outcomes.set(key, { change, title, workspace: aboutIn(held)?.workspace ?? workspace });
     if (options.isDryRun || turns.length + Object.keys(values).length === 0) return undefined;
     const stamp = nextStamp(store);
     const cells = Object.entries(values).map(([name, value]): [string, Cell] => [

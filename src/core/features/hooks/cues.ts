@@ -18,7 +18,7 @@ const ERROR_LINE =
   /\b(?:\w*(?:error|exception)|err|fatal|fail(?:s|ed|ure)?|cannot|can't|could not|unable|denied|refused|not found|no such|timed out|panic(?:ked)?|invalid|missing)\b/i;
 const ERROR_CODE = /\bE[A-Z_]{4,}\b/;
 /** These differ from one run to the next. */
-const PASSING = /\S*[\\/]\S*[\\/]\S*|\b0x[\da-f]+\b|\b\d[\d:.,-]*\w{0,2}\b/gi;
+const PASSING = /(?<!\S)[^\s\\/]*[\\/][^\s\\/]*[\\/]\S*|\b0x[\da-f]+\b|\b\d[\d:.,-]*\w{0,2}\b/gi;
 /** Any two errors have these in common. */
 const SAYS_ONLY_ERROR = /\b(?:error|err|exception|fatal|fail(?:s|ed|ure)?)\b/gi;
 const BY_WORDS_ALONE = { weights: { meaning: 0 } };

@@ -5,6 +5,7 @@ import { VERSION } from '../../../shared/version';
 import type { Feature } from '../../kernel/call';
 import { MEMORY_DEFAULTS } from '../../model/memory/fields';
 import { filterClause } from '../../model/memory/filter';
+import { NO_PLACEHOLDER } from '../../model/memory/placeholders';
 import { countMemories, selectCards } from '../../model/memory/read';
 import { countRelationships, IS_LIVE, visibleClause, WITH_ENDS } from '../../model/relationship/read';
 import { isUnsolvedProblem } from '../../model/relationship/standing';
@@ -44,7 +45,7 @@ export const overviewFeature: Feature<
         database: db.path,
         device: environment.deviceName,
         workspace: callerWorkspace(call),
-        memories: countMemories(db, clause('trashed_at IS NULL')),
+        memories: countMemories(db, allOf(clause('trashed_at IS NULL'), NO_PLACEHOLDER)),
         relationships: countRelationships(db, IS_LIVE),
         trashed: countMemories(db, clause('trashed_at IS NOT NULL')),
         conflicts: countConflicts(db),

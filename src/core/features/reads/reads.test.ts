@@ -110,7 +110,10 @@ test("a client's fields keep what the person added, removed and changed since it
     entities: ['Ann', 'Bo'],
   });
   for (const added of [['new'], ['new', 'newer']]) {
-    await edit({ ...fields, tags: ['ops', 'old', ...added], meta: { a: 1, d: 4 }, entities: ['Cy'] }, claude);
+    await edit(
+      { ...fields, tags: ['ops', 'old', ...added], meta: { a: 1, b: null, d: 4 }, entities: ['Cy'] },
+      claude,
+    );
     expect(await get()).toMatchObject({
       tags: ['ops', ...added, 'mine'],
       importance: 0.9,

@@ -24,16 +24,10 @@ export function entityFinder(call: Call): (name: string) => Memory | undefined {
     const exact = entityNamed(call, name);
     const other = exact ? undefined : lookalike(name);
     // Plain spaces around a name can be seen in a call, and make another name for the official server too.
-    return other === undefined || other.replace(/^ +| +$/g, '') === name.replace(/^ +| +$/g, '')
-      ? exact
-      : entityNamed(call, other);
+    const isSpaced = /^[ -~]*$/.test(`${other}${name}`);
+    return other === undefined || isSpaced ? exact : entityNamed(call, other);
   };
 }
-
-/** An import leaves one at the missing end of a relation. It stops being one when someone writes in it. */
-export const isPlaceholder = ({ meta, content }: Memory): boolean =>
-  meta.placeholder === true && content === '';
-export const IS_PLACEHOLDER = "memories.fields ->> '$.meta.placeholder' IS 1 AND memories.content = ''";
 
 export const toEntity = ({
   title,

@@ -5,7 +5,8 @@ import type { Call } from '../../kernel/call';
 import type { Database } from '../../platform/db/database';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { IS_LIVE, selectRelationships, touchesAny } from '../relationship/read';
-import { entityFinder, graphScope, IS_PLACEHOLDER, toEntity } from './entities';
+import { entityFinder, graphScope, toEntity } from './entities';
+import { NO_PLACEHOLDER } from '../memory/placeholders';
 
 const RANKED_MATCHES = 10;
 const SCAN_PAGE_SIZE = 500;
@@ -27,7 +28,7 @@ const inGraph = (call: Call, table: string): Clause =>
 
 /** In the order in which they were made. */
 function selectIds(call: Call, condition?: Clause): string[] {
-  const { sql, params } = allOf(inGraph(call, 'memories'), clause(`NOT (${IS_PLACEHOLDER})`), condition);
+  const { sql, params } = allOf(inGraph(call, 'memories'), NO_PLACEHOLDER, condition);
   return call.store.db.column<string>(`SELECT id FROM memories WHERE ${sql} ORDER BY row`, params);
 }
 

@@ -9,7 +9,8 @@ import { updateMemory } from '../memory/update-memory';
 import { createMemory, memoryWriter, saveMemory, writeTrashed } from '../memory/write';
 import { beginEdit } from '../../kernel/edit';
 import { addObservations, formatObservations, parseObservations, splitBlocks } from '../text/observations';
-import { entityFinder, entityNamed, graphScope, isPlaceholder, requireEntity } from './entities';
+import { entityFinder, entityNamed, graphScope, requireEntity } from './entities';
+import { isPlaceholder } from '../memory/placeholders';
 
 function checked(name: string, content: string, held = ''): string {
   if (content.length <= contentLimitOf(held.length)) return content;
@@ -56,7 +57,7 @@ export function createEntities(call: Call, input: ParsedInput<'create_entities'>
       let memory = entityNamed(call, name);
       if (memory && !isPlaceholder(memory)) continue;
       const content = checked(name, formatObservations(entity.observations));
-      if (memory) rewrite(call, memory, content, { entity_type, meta: {} });
+      if (memory) rewrite(call, memory, content, { entity_type, meta: { placeholder: null } });
       memory ??= createMemory(
         store,
         {

@@ -1,5 +1,6 @@
 /** A memory as a row of the `memories` table, and back. */
 import { isDeepStrictEqual } from 'node:util';
+import { readableStart } from '../../../shared/encoded-data';
 import type { Memory, MemoryCard } from '../../../shared/memory';
 import { shorten, titleFromContent } from '../../../shared/title';
 import type { SearchDocument } from '../../kernel/documents';
@@ -46,7 +47,8 @@ const CARD_COLUMNS = [
 
 /** A JSON object for `toCard`, made without reading a long memory whole. */
 export const CARD_JSON = `json_object(${CARD_COLUMNS.map((name) => `'${name}', memories.${name}`).join(', ')},
-  'snippet', substr(memories.content, 1, ${SNIPPET_LENGTH * 2}),
+  'snippet', coalesce(memories.fields ->> '$.readable', substr(memories.content, 1, ${SNIPPET_LENGTH * 2})),
+  'truncated', memories.fields ->> '$.readable' NOT NULL,
   'private', memories.fields ->> '$.private', 'created_by', json(memories.fields -> '$.created_by'),
   'done', memories.fields ->> '$.done', 'valid_until', memories.fields ->> '$.valid_until',
   'tags', json(coalesce(memories.fields -> '$.tags', '[]')),
@@ -75,7 +77,10 @@ const isEmpty = (value: unknown): boolean =>
 
 export function toValues(memory: Memory, key: string): SqlValue[] {
   const { created_by, updated_by, context } = memory;
-  const fields: Record<string, unknown> = { created_by };
+  const fields: Record<string, unknown> = {
+    created_by,
+    readable: readableStart(memory.content, SNIPPET_LENGTH * 2),
+  };
   if (updated_by !== created_by && !isDeepStrictEqual(updated_by, created_by)) fields.updated_by = updated_by;
   for (const name of JSON_FIELDS)
     if (memory[name] !== MEMORY_DEFAULTS[name] && !isEmpty(memory[name])) fields[name] = memory[name];
@@ -101,7 +106,8 @@ export function toMemory({
   content,
   ...columns
 }: MemoryRow): Memory {
-  const stored = JSON.parse(fields) as Partial<Memory> & Pick<Memory, 'created_by'>;
+  const stored = JSON.parse(fields) as Partial<Memory> & Pick<Memory, 'created_by'> & { readable?: string };
+  delete stored.readable;
   return {
     id,
     title,
@@ -124,12 +130,20 @@ export function toCard(card: CardRow, people: People): MemoryCard {
   delete card.created_by;
   card.updated_by = shownAuthor(people, card.updated_by);
   card.private = Boolean(card.private);
-  card.truncated = card.snippet.length > SNIPPET_LENGTH;
+  card.truncated = Boolean(card.truncated) || card.snippet.length > SNIPPET_LENGTH;
   card.snippet = shorten(card.snippet, SNIPPET_LENGTH);
   card.pinned = Boolean(card.pinned);
   card.done = Boolean(card.done);
   card.conflicted = Boolean(card.conflicted);
   return card;
+}
+
+const NOT_WORDS = /^(?:[^\p{L}]*|[\d:.-]+T[\d:.+-]+Z?|[\da-f-]{32,})$/u;
+
+/** A note's properties, and what else `meta` says in words. */
+function wordsIn(value: unknown): string[] {
+  if (typeof value === 'string') return NOT_WORDS.test(value) ? [] : [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(wordsIn) : [];
 }
 
 /** What the search indexes get of a memory. A title that was made from the first line would count its words twice. */
@@ -143,5 +157,6 @@ export const toDocument = ({ row, memory }: { row: number; memory: Memory }): Se
     ...memory.entities,
     memory.entity_type ?? '',
     ...(memory.context.files_involved ?? []),
+    ...wordsIn(memory.meta),
   ].join(' '),
 });

@@ -1,6 +1,6 @@
 import type { Memory } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
-import { titleFromContent } from '../../../shared/title';
+import { titleFromContent, withoutTerminalCodes } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
 import { relationshipId } from '../../kernel/ids';
@@ -11,7 +11,7 @@ import { sealRevisions } from '../text/open-revisions';
 import { fromRevisionToken, readRevision, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
 import { projectFor, scopeIn } from '../workspace/scope';
-import { type MemoryProperties, writeProperties } from './fields';
+import { MEMORY_DEFAULTS, type MemoryProperties, writeProperties } from './fields';
 import { keyOf } from './names';
 import { findEntity, findSameText, requireMemory, withAuthors } from './read';
 import { updateMemory } from './update-memory';
@@ -48,7 +48,7 @@ export function storeMemory(
 function restate(
   call: Call,
   same: Memory,
-  { done, valid_until, pinned }: Partial<MemoryProperties>,
+  { done, valid_until }: Partial<MemoryProperties>,
   isDoubted: boolean,
 ): Memory {
   const { store } = call;
@@ -58,7 +58,6 @@ function restate(
   writeProperties(writer, {
     done: done ?? false,
     valid_until: valid_until ?? (hasExpired ? null : undefined),
-    pinned: pinned || undefined,
   });
   const key = keyOf(store.db, same.id);
   const [head, ...others] = fromRevisionToken(same.revision);
@@ -68,6 +67,21 @@ function restate(
       : [];
   if (revisions.length) sealRevisions(store.db, [key]);
   return saveMemory(store, same.id, edit, writer, revisions) ? requireMemory(call, same.id) : same;
+}
+
+/** What comes with a known text is added to its memory. Some clients send every default, so a default changes nothing. */
+function additions(
+  held: Memory,
+  { tags, entities, ...others }: Partial<MemoryProperties>,
+  summary: string | null,
+): Partial<ParsedInput<'update_memory'>> {
+  const defaults: Record<string, unknown> = MEMORY_DEFAULTS;
+  return {
+    ...Object.fromEntries(Object.entries(others).filter(([name, value]) => value !== defaults[name])),
+    add_tags: tags,
+    entities: entities && [...held.entities, ...entities],
+    ...(summary && summary !== held.summary && { summary }),
+  };
 }
 
 /** Storing a text again as private takes it back, unless it is a colleague's. It publishes only when it says so. */
@@ -94,22 +108,36 @@ function findOrCreate(
     without_project: _fallback,
     ...properties
   } = input;
-  const title = givenTitle?.trim() ? givenTitle : null;
+  const cleaned = withoutTerminalCodes(givenTitle ?? '');
+  const title = cleaned.trim() ? cleaned : null;
   const project = projectFor(call, input);
   const workspace = scopeIn(project.workspace, input);
 
   const listedIn = scopeIn(currentScope(store.db, workspace), input);
   const held = findSameText(store.db, listedIn, title ?? titleFromContent(content), content);
   const same = held && asWanted(call, withAuthors(store.db, held), wantsPrivate);
-  if (same) return { memory: restate(call, same, properties, isDoubted(same)), created: false };
+  if (same) {
+    const restated = restate(call, same, properties, isDoubted(same));
+    const added = Object.entries(additions(restated, properties, summary)).filter(
+      ([, value]) => value !== undefined,
+    );
+    const change = { memory_id: same.id, base_revision: restated.revision, typing: false };
+    return {
+      memory: added.length
+        ? updateMemory(call, { ...Object.fromEntries(added), ...change }).memory
+        : restated,
+      created: false,
+    };
+  }
   // An entity is one memory per name, so storing it again adds to what is known of it.
   const entity = properties.type === 'entity' && title !== null && findEntity(store.db, listedIn, title);
   if (entity) {
     const { memory } = updateMemory(call, {
+      ...additions(entity, properties, summary),
       memory_id: entity.id,
       base_revision: entity.revision,
       content: addObservations(entity.content, parseObservations(content)),
-      add_tags: properties.tags,
+
       typing: false,
     });
     return { memory, created: false };

@@ -20,6 +20,9 @@ import { replacePhrases } from './replace-phrases';
 import { changedText, recordAppended, reviseText } from './revise-text';
 import { memoryWriter, saveMemory } from './write';
 
+import { withoutTerminalCodes } from '../../../shared/title';
+import { mergedMaps } from './merged-maps';
+
 type FieldChange = Omit<ParsedInput<'update_memory'>, 'memory_id' | 'typing'>;
 
 function editedTags(
@@ -102,18 +105,22 @@ export function updateMemory(
   });
 }
 
-function changeMemory(call: Call, input: ParsedInput<'update_memory'>): Output<'update_memory'> {
+function changeMemory(call: Call, given: ParsedInput<'update_memory'>): Output<'update_memory'> {
   const { store } = call;
-  const { memory_id: id, title, content, summary, append, typing } = input;
-  checkNotBlanked(call, input);
+  const { memory_id: id, content, summary, append, typing } = given;
+  const title = given.title && withoutTerminalCodes(given.title);
+  checkNotBlanked(call, given);
   const replacesText = [title, content, summary].some((field) => field !== undefined);
 
   return store.db.write(() => {
     const read = lastRead(call, id);
     // An edit that began before the memory was trashed survives, and brings it back.
     const before = requireMemory(call, id, {
-      includeTrashed: (replacesText || typing) && (input.base_revision !== undefined || read?.isOwn),
+      includeTrashed: (replacesText || typing) && (given.base_revision !== undefined || read?.isOwn),
     });
+    // The editor saves whole maps.
+    const input = typing ? given : { ...given, ...mergedMaps(before, given) };
+
     const edit = beginEdit(call);
     let base = input.base_revision ?? before.revision;
     if (read && replacesText && input.base_revision === undefined)

@@ -7,6 +7,7 @@ import type { Memory } from '../../../shared/memory';
 import type { Output } from '../../../shared/operations';
 import type { Relationship } from '../../../shared/relationship';
 import { linkName, linkTarget } from '../../../shared/wiki-links';
+import { jsonRows } from '../../platform/db/json-rows';
 import { linkNamesOf, linkTextsOf } from './link-names';
 import type { Cells } from '../../kernel/cells';
 import { readCells } from '../../kernel/read';
@@ -19,10 +20,17 @@ export const WIKI_LINK_TYPE = 'REFERENCES';
 export type WikiLink = Output<'resolve_wiki_links'>['wiki_links'][number];
 type Source = Pick<Memory, 'id' | 'workspace'>;
 
-const outgoingRows = (db: Database, id: string): RelationshipRow[] =>
-  db.all('SELECT * FROM relationships WHERE from_memory_id = ? AND id != key', [id]);
+type Outgoing = Pick<RelationshipRow, 'row' | 'key' | 'type' | 'to_memory_id' | 'unlinked' | 'fields'>;
 
-export function wikiTextOf({ fields }: RelationshipRow): string | undefined {
+const outgoingRows = (db: Database, id: string): Outgoing[] =>
+  jsonRows(
+    db,
+    `SELECT json_object('row', row, 'key', key, 'type', type, 'to_memory_id', to_memory_id, 'unlinked', unlinked, 'fields', fields) AS json
+     FROM relationships WHERE from_memory_id = ? AND id != key`,
+    [id],
+  );
+
+export function wikiTextOf({ fields }: Pick<RelationshipRow, 'fields'>): string | undefined {
   const text = (JSON.parse(fields) as Partial<Relationship>).metadata?.wiki_link;
   return typeof text === 'string' ? text : undefined;
 }
@@ -30,8 +38,9 @@ export function wikiTextOf({ fields }: RelationshipRow): string | undefined {
 /** Of several that go by a name: one in the same scope, then one with that very title, the nearest note, the oldest. */
 function withTitle(db: Database, from: Source, text: string): Source[] {
   const target = linkTarget(text);
-  return db.all<Source>(
-    `SELECT id, workspace FROM (
+  return jsonRows<Source>(
+    db,
+    `SELECT json_object('id', id, 'workspace', workspace) AS json FROM (
        SELECT row FROM memories WHERE title COLLATE NOCASE IN (?1, ?2) UNION SELECT row FROM link_names WHERE name = ?3
      ) CROSS JOIN memories USING (row) WHERE trashed_at IS NULL AND id != ?4
      ORDER BY workspace IS ?5 DESC, workspace IS NULL DESC, title = ?1 COLLATE NOCASE DESC, title = ?2 COLLATE NOCASE DESC,
@@ -92,7 +101,9 @@ export const memoriesLinkingTo = (db: Database, titles: readonly string[]): stri
     : [];
 
 function deriveLinksOf(db: Database, from: Source & { row: number; created_at: string }): void {
-  const texts = new Set(db.column<string>('SELECT text FROM wiki_links WHERE row = ?', [from.row]));
+  const texts = new Set(
+    jsonRows<string>(db, 'SELECT json_quote(text) AS json FROM wiki_links WHERE row = ?', [from.row]),
+  );
   const rows = outgoingRows(db, from.id);
   const pinned = new Set<string>();
   /** A link of any type stands for the text's, and so does one that the person removed. */

@@ -121,13 +121,6 @@ export function enterCheckout(store: Store, checkout: Checkout): string {
   return enterWorkspace(store, id);
 }
 
-/** Makes the checkout's path an alias of its workspace. What is born there is read in the project, and not sent with it to a team. */
-export function aliasCheckout(store: Store, checkout: Checkout): void {
-  const { path, remote } = checkout;
-  if (remote && currentWorkspaceId(store.db, path) === path)
-    store.db.write(() => recordAlias(store, path, remote));
-}
-
 function findByName({ db }: Store, name: string): string | undefined {
   const matches = workspacesNamed(db, name).filter((id) => id !== PERSONAL);
   if (matches.includes(name)) return name;

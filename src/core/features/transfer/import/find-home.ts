@@ -14,7 +14,7 @@ import {
   type ScopeId,
 } from '../../../kernel/keys';
 import { freeGeneration, keysWithId, readCells } from '../../../kernel/read';
-import { isPlaceholder } from '../../../model/entity/entities';
+import { isPlaceholder } from '../../../model/memory/placeholders';
 import { isHidden, keyOf } from '../../../model/memory/names';
 import { findEntity, findSameText } from '../../../model/memory/read';
 import { aliasesOf, currentScope } from '../../../model/workspace/aliases';

@@ -11,7 +11,7 @@ import { putRecords } from '../../../kernel/put';
 import { idInKey } from '../../../kernel/keys';
 import { findKey, isHidden, keyOf, spareName } from '../../../model/memory/names';
 import type { Database } from '../../../platform/db/database';
-import { isPlaceholder } from '../../../model/entity/entities';
+import { isPlaceholder } from '../../../model/memory/placeholders';
 import { findEntity, findMemory } from '../../../model/memory/read';
 import { now } from '../../../platform/runtime';
 import type { End, LinkDraft, MemoryDraft, Place } from '../draft';
@@ -47,6 +47,7 @@ interface Setting {
   pathMark: string | undefined;
   /** Where placeholders go. */
   workspace: string | null;
+  isPrivate: boolean;
   /** The person wants back what they deleted permanently. */
   includesErased: boolean;
   /** Absent in a dry run. */
@@ -170,7 +171,8 @@ export class Importer {
       warn(`${quoted(title)} is in the trash, and stays there.`);
     if (!change || outcome === 'unchanged') return home.key;
     this.changes.set(home.key, change);
-    if (counts.preview.length < PREVIEW_SIZE) counts.preview.push({ title, change: outcome });
+    if (counts.preview.length < PREVIEW_SIZE && draft.properties.meta?.placeholder !== true)
+      counts.preview.push({ title, change: outcome });
     if (home.kind === 'free' && draft.id === idInKey(home.key) && findKey(this.db, draft.id) !== undefined) {
       counts.remapped++;
       Object.assign(change.records[0]?.cells ?? {}, { 'meta/original_id': [edit.stamp, [draft.id]] });
@@ -240,7 +242,11 @@ export class Importer {
       id: by === 'entity' ? undefined : wanted,
       text: { title: by === 'id' ? `Missing memory ${value}` : value, content: '', summary: null },
       properties: { ...(by === 'entity' && { type: 'entity' }), meta: { placeholder: true } },
-      facts: { ...(workspace !== null && { workspace }), use_count: 0 },
+      facts: {
+        ...(workspace !== null && { workspace }),
+        ...(this.setting.isPrivate && { private: true }),
+        use_count: 0,
+      },
     };
     const before = this.counts.memories.added;
     const placed = this.takeMemory(draft, place, edit);

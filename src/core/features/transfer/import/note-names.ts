@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { NOTE_FILE } from '../../../../shared/note-files';
 import { linkName } from '../../../../shared/wiki-links';
 import type { Database } from '../../../platform/db/database';
+import { jsonRows } from '../../../platform/db/json-rows';
 import type { End, MemoryDraft } from '../draft';
 
 const RANKS = { file: 0, title: 1, alias: 2 };
@@ -37,8 +38,9 @@ export class NoteNames {
       db.value<string>('SELECT wanted FROM names WHERE name = ? ORDER BY rank', [linkName(`/${path}`)]);
     if (atPath) return atPath;
     const name = linkName(value);
-    const [first, second] = db.all<{ rank: number; wanted: string }>(
-      'SELECT rank, wanted FROM names WHERE name = ? ORDER BY rank LIMIT 2',
+    const [first, second] = jsonRows<{ rank: number; wanted: string }>(
+      db,
+      "SELECT json_object('rank', rank, 'wanted', wanted) AS json FROM names WHERE name = ? ORDER BY rank LIMIT 2",
       [name],
     );
     if (!first || second?.rank !== first.rank) return first?.wanted;

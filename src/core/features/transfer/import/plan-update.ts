@@ -2,7 +2,7 @@
 import type { Memory, MemoryText } from '../../../../shared/memory';
 import type { Database } from '../../../platform/db/database';
 import { isBookkeeping } from '../../../model/memory/fields';
-import { isPlaceholder } from '../../../model/entity/entities';
+import { isPlaceholder } from '../../../model/memory/placeholders';
 import { CellWriter } from '../../../kernel/cell-writer';
 import type { Cell, Cells, StoredRecord } from '../../../kernel/cells';
 import { isEdit } from '../../../kernel/clock';

@@ -1,111 +1,27 @@
-import { existsSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LociError } from '../../../../shared/errors';
 import type { ParsedInput } from '../../../../shared/operations';
-import type { Columns, DateOrder, ImportFormat, ImportReport } from '../../../../shared/operations/transfer';
+import type { ImportReport } from '../../../../shared/operations/transfer';
 import type { Call } from '../../../kernel/call';
 import { beginEdit } from '../../../kernel/edit';
-import { checkpoint, inBatches, NOTHING_CHANGED } from '../../../platform/batches';
+import { inBatches } from '../../../platform/batches';
 import { expandPath } from '../../../platform/environment';
-import { currentScope } from '../../../model/workspace/aliases';
-import { aliasCheckout, identifyWorkspace } from '../../../model/workspace/identity';
 import { Keeper } from '../../conversations/keeper';
-import { checkoutAt } from '../../conversations/projects';
-import type { MemoryDraft } from '../draft';
-import { refuseOwnStore, toFileError } from '../file-errors';
-import { Reading } from '../read/reading';
-import { openSource } from '../read/source';
-import { newSpool, uploadedSource } from '../spool';
+import type { Reading } from '../read/reading';
+import { uploadedSource } from '../spool';
 import { Homes } from './find-home';
 import { pathMark } from './identity';
-import { Importer } from './importer';
 import { ImportLog } from './import-log';
+import { Importer } from './importer';
 import { recogniseSource } from './recognise-source';
-import { Stage, type Staged } from './stage';
+import type { Stage } from './stage';
+import { stageSource } from './stage-source';
 
-const ITEMS_PER_TURN = 1_000;
 const PREVIEWED_CONVERSATIONS = 10;
 const TRANSACTION_MS = 700;
 const PARTLY_IMPORTED =
   'Whatever was imported until then is kept, and can be undone from the list of imports.';
-
-interface Request {
-  path: string;
-  format: ImportFormat | undefined;
-  columns: Columns;
-  workspace: string | null;
-  isUpload: boolean;
-  isDryRun: boolean;
-}
-
-/** A client's own notes never left this machine, so they are born in their folder, and not in what a team may share. */
-function keepInFolder({ store }: Call, draft: MemoryDraft, isDryRun: boolean): void {
-  if (!draft.project) return;
-  const checkout = checkoutAt(draft.project, store.environment.variables);
-  if (checkout && draft.project.isPrivate && !isDryRun) aliasCheckout(store, checkout);
-  const { folder = '', isPrivate } = draft.project;
-  draft.facts.workspace = isPrivate ? (checkout?.path ?? folder) : identifyWorkspace(store, folder);
-  delete draft.project;
-}
-
-/** A memory that its file calls global stays so. Earlier texts stay in the scope in which they were written. */
-function sendTo(
-  { store }: Call,
-  { draft, place }: Staged<MemoryDraft>,
-  workspace: string,
-  reading: Reading,
-): void {
-  const { facts } = draft;
-  if (facts.workspace === null) return;
-  if (draft.history && currentScope(store.db, facts.workspace ?? null) !== workspace) {
-    delete draft.history;
-    reading.warn(place, 'Its earlier and conflicting texts were left out, because it goes to another scope.');
-  }
-  facts.workspace = workspace;
-}
-
-async function stageSource(
-  call: Call,
-  request: Request,
-  dateOrder: DateOrder | undefined,
-): Promise<{ stage: Stage; format: ImportFormat }> {
-  const { path, workspace } = request;
-  const reading = new Reading(dateOrder, workspace !== null);
-  const stage = new Stage(reading);
-  const spools: string[] = [];
-  try {
-    refuseOwnStore(path, call.environment.databasePath);
-    const { format, items } = await openSource(path, reading, {
-      forced: request.format,
-      columns: request.columns,
-      isCopy: request.isUpload,
-      home: expandPath('~', call.environment.variables),
-      signal: call.signal,
-      spool() {
-        spools.unshift(newSpool(call).path);
-        return spools[0] as string;
-      },
-    });
-    let done = 0;
-    for await (const item of items) {
-      if (item?.kind === 'memory') keepInFolder(call, item.draft, request.isDryRun);
-      if (item?.kind === 'memory' && workspace !== null) sendTo(call, item, workspace, reading);
-      if (item) stage.add(item);
-      if (++done % ITEMS_PER_TURN && item?.kind !== 'conversation') continue;
-      await checkpoint(call, NOTHING_CHANGED, { label: 'Reading', done, total: null });
-    }
-    const { metAmbiguous, provenOrder } = reading.dates;
-    if (!metAmbiguous || !provenOrder) return { stage, format };
-  } catch (error) {
-    stage.close();
-    throw toFileError(error, path);
-  } finally {
-    for (const spool of spools) rmSync(spool, { recursive: true, force: true });
-  }
-  // A later date showed how to read an earlier one.
-  stage.close();
-  return stageSource(call, request, reading.dates.provenOrder);
-}
 
 async function takeAll(call: Call, stage: Stage, importer: Importer, isDryRun: boolean): Promise<void> {
   const memories = stage.count('memory');
@@ -186,15 +102,9 @@ export async function importMemories(
 ): Promise<ImportReport> {
   const { store } = call;
   const { dry_run } = input;
-  const columns = Object.fromEntries(Object.entries(input.columns ?? {}).filter(([, heading]) => heading));
   const { path, name } = locate(call, input);
-  const sentTo = input.workspace?.trim() ? identifyWorkspace(store, input.workspace) : null;
-  const workspace = currentScope(store.db, sentTo);
-  const { stage, format } = await stageSource(
-    call,
-    { path, format: input.format, columns, workspace, isUpload: !!input.upload_id, isDryRun: dry_run },
-    input.date_order,
-  );
+  const { stage, format, placement, credentials } = await stageSource(call, path, input);
+  const { sentTo, workspace, isPrivate } = placement;
   try {
     if (!dry_run) refuseUnreadable(name, stage.reading);
     const arrival = {
@@ -209,6 +119,7 @@ export async function importMemories(
       homes: new Homes(store.db, origin, sentTo),
       pathMark: location === null ? undefined : pathMark(location),
       workspace,
+      isPrivate,
       includesErased: input.include_erased,
       log,
     });
@@ -220,6 +131,7 @@ export async function importMemories(
       isImport: true,
     });
     await takeConversations(call, stage, keeper, log);
+    for (const outcome of keeper.outcomes.values()) placement.countConversation(outcome.workspace);
     log?.finish(importer.counts.erased > 0);
 
     const { problems, tally, dates, filesRead, leftOut, table } = stage.reading;
@@ -237,6 +149,8 @@ export async function importMemories(
           .flatMap(({ title, change }) => (change === 'unchanged' ? [] : { title, change }))
           .slice(0, PREVIEWED_CONVERSATIONS),
       ],
+      scopes: placement.report(),
+      credentials: credentials.report,
       files_read: filesRead,
       left_out: leftOut,
       table,

@@ -86,7 +86,7 @@ class Unpacker {
     try {
       for await (const entry of entries as AsyncIterable<ReadEntry>) {
         const name = entry.path.replace(/^(?:\.\/)+/, '');
-        if (/File$/.test(entry.type)) {
+        if (entry.type.endsWith('File')) {
           this.admit(name, entry.size);
           await this.write(
             { name, modified: entry.mtime, open: async () => entry as unknown as Readable },

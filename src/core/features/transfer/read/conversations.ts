@@ -2,7 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { LociError } from '../../../../shared/errors';
-import { hasTooManyValues } from '../../../../shared/json-size';
+import { hasTooManyValues, TOO_MANY_VALUES } from '../../../../shared/json-size';
 import { readExported } from '../../conversations/chat-exports';
 import { transcriptDrafts } from '../../conversations/transcript';
 import { readLine } from '../../conversations/transcript-lines';
@@ -65,6 +65,10 @@ export function* chatExportItems(file: TextFile, reading: Reading): Generator<It
   for (const { text, line } of documentPieces(file.chunks(), MAX_EXPORTED_LENGTH)) {
     reading.tally.records++;
     const place = { ...file.place, line };
+    if (hasTooManyValues(text)) {
+      reading.skip(place, `It ${TOO_MANY_VALUES}.`);
+      continue;
+    }
     const value = parseJson(text);
     const draft = readExported(value);
     if (draft) yield { kind: 'conversation', draft, place };

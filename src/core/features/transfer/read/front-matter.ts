@@ -4,8 +4,10 @@ import { MAX_JSON_LENGTH } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import { isFields, type Fields } from './json-records';
 
-/** Longer, it would not fit in `meta`, and words would be lost. */
-const MAX_FRONT_MATTER_LENGTH = 2 * MAX_JSON_LENGTH;
+/** It takes more room as JSON. */
+const MAX_FRONT_MATTER_LENGTH = MAX_JSON_LENGTH / 2;
+/** Of front matter that is too long for `meta`, this much is read for its fields. */
+const OPENING_LENGTH = 5_000;
 
 const OPENING = /^\s*(-{3,}|\+\+\+)[ \t]*\n/;
 const CLOSING = /^(?:-{3,}|\.\.\.|\+\+\+)[ \t]*(?:\n|$)/m;
@@ -137,12 +139,17 @@ export function splitFrontMatter(text: string): FrontMatter {
     );
     closing = /^(?:--)?\n|^(?=#+ )|(?![^])/m.exec(rest) as RegExpExecArray;
   }
-  if (closing.index > MAX_FRONT_MATTER_LENGTH)
+  const isExported = /^loci: 1$/m.test(rest.slice(0, OPENING_LENGTH));
+  if (closing.index > MAX_FRONT_MATTER_LENGTH && !isExported) {
+    const opening = rest.slice(0, rest.lastIndexOf('\n', OPENING_LENGTH) + 1);
     return {
-      fields: {},
+      fields: readFields(opening, []),
       body: text,
-      remarks: ['The front matter is too long, and was kept as part of the text.'],
+      remarks: [
+        'The front matter is too long for the memory’s extra data, and was kept as part of the text.',
+      ],
     };
+  }
   const fields = readFields(rest.slice(0, closing.index), remarks);
   return { fields, body: rest.slice(closing.index + closing[0].length), remarks };
 }

@@ -112,7 +112,7 @@ function* recordsOf(
   maxLength = MAX_RECORD_LENGTH,
 ): Generator<JsonRecord> {
   const place = { ...file.place, line };
-  const isCrowded = maxLength === MAX_RECORD_LENGTH && hasTooManyValues(text);
+  const isCrowded = hasTooManyValues(text);
   const values = text.length > maxLength || isCrowded ? undefined : parseValues(text);
   reading.tally.records += values?.length ?? 1;
   if (text.length > maxLength) reading.skip(place, TOO_LONG, text);

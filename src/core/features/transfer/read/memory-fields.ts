@@ -123,9 +123,8 @@ export function readMemory(
   const content = field.take(FIELD_NAMES.content, textIn);
   const written = field.text(FIELD_NAMES.title, MAX_TITLE_LENGTH);
   // An entity goes by its exact name.
-  const isEntity = fields.type === 'entity';
-  const title =
-    isExported || !written ? written : isEntity ? withoutTerminalCodes(written) : cleanTitle(written);
+  const clean = fields.type === 'entity' ? withoutTerminalCodes : cleanTitle;
+  const title = isExported || !written ? written : clean(written);
   if (!content?.trim() && !title?.trim()) return reading.skip(place, noText(field.left()), excerpt);
   if (content && content.length > MAX_CONTENT_LENGTH && !isExported) {
     const limit = MAX_CONTENT_LENGTH.toLocaleString('en');

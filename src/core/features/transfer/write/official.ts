@@ -1,4 +1,4 @@
-import { isPlaceholder } from '../../../model/entity/entities';
+import { isPlaceholder } from '../../../model/memory/placeholders';
 import { parseObservations } from '../../../model/text/observations';
 import type { Selection } from './selection';
 import { uniqueNamer } from './unique-names';

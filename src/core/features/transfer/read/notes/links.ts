@@ -83,15 +83,6 @@ const orgTargets = (line: string): Target[] =>
     return { target, wikiText: wikiLinksIn(written)[0] };
   });
 
-function* orgLines(body: string): Generator<[line: string, isProse: boolean]> {
-  let isCode = false;
-  for (const line of body.split('\n')) {
-    const edge = /^\s*#\+(begin|end)_(?:src|example|query)/i.exec(line)?.[1];
-    if (edge) isCode = edge.toLowerCase() === 'begin';
-    yield [line, !isCode && !edge];
-  }
-}
-
 function tagsIn(line: string, hasClosedTags: boolean): string[] {
   const closed = hasClosedTags ? Array.from(line.matchAll(CLOSED_TAG), ([, tag = '']) => tag) : [];
   const open = (closed.length ? line.replace(CLOSED_TAG, ' ') : line).matchAll(TAG);
@@ -113,7 +104,7 @@ export function scanBody(
   const add = (targets: Target[], type = 'links_to', context?: string): void => {
     for (const target of targets) links.push({ ...target, type, context, line });
   };
-  for (const [written, isProse] of syntax === 'org' ? orgLines(body) : markdownLines(body)) {
+  for (const [written, isProse] of markdownLines(body)) {
     line++;
     if (!isProse || !/[[#(]/.test(written)) continue;
     const text = withoutCodeSpans(written);

@@ -147,9 +147,8 @@ export class NoteFolder {
     const folder = join(this.top, base);
     const outer = base ? this.rulesIn(folderOf(base)) : { ignores: [] };
     const written = ['.git/info/exclude', '.gitignore']
-      .map((name) => join(folder, name))
-      .filter((path) => existsSync(path))
-      .map(readSettingsFile)
+      .map((name) => readSettingsFile(join(folder, name)))
+      .filter(Boolean)
       .join('\n');
     const vault = vaultAt(folder);
     const own = written && ignore({ ignorecase: false, allowRelativePaths: true }).add(written);

@@ -1,4 +1,5 @@
 /** Simplenote's `notes.json`. The text files beside it in the export say the same, without dates or ids. */
+import { hasTooManyValues } from '../../../../../shared/json-size';
 import { titleFromContent } from '../../../../../shared/title';
 import type { Item } from '../../draft';
 import { documentPieces } from '../json-document';
@@ -15,7 +16,7 @@ export function* simplenoteItems(file: TextFile, reading: Reading): Generator<It
   for (const { text, line, section } of documentPieces(file.chunks())) {
     if (section === undefined) continue;
     const place = { ...file.place, line };
-    const note = parseJson(text);
+    const note = hasTooManyValues(text) ? undefined : parseJson(text);
     if (!isFields(note) || typeof note.content !== 'string') {
       reading.tally.records++;
       reading.skip(place, 'It is no note of Simplenote’s, or is cut off.', text);

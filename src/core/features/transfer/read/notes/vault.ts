@@ -1,8 +1,9 @@
 /** What Obsidian and Logseq keep in a folder about that folder. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LeftOutReason } from '../../../../../shared/note-files';
 import type { DateOrder } from '../../../../../shared/operations/transfer';
+import { decodeText } from '../../../../platform/text-encoding';
 import { orNone } from '../../file-errors';
 import { isFields, parseJson, type Fields } from '../json-records';
 
@@ -14,8 +15,14 @@ export interface Vault {
   reasonFor: (path: string) => LeftOutReason | undefined;
 }
 
-/** Empty if it is missing or closed to us. */
-export const readSettingsFile = (path: string): string => orNone(() => [readFileSync(path, 'utf8')]).join('');
+const MAX_SETTINGS_BYTES = 1024 ** 2;
+
+/** Empty if it is missing, closed to us, or no such file as an app writes. */
+export const readSettingsFile = (path: string): string =>
+  orNone(() => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats?.isFile() && stats.size <= MAX_SETTINGS_BYTES ? [decodeText(readFileSync(path)).text] : [];
+  }).join('');
 
 export function readJsonFile(path: string): Fields {
   const value = parseJson(readSettingsFile(path).trim());
@@ -61,7 +68,10 @@ function obsidianVault(folder: string): Vault {
 }
 
 function logseqGraph(folder: string): Vault {
-  const config = readSettingsFile(join(folder, 'logseq/config.edn')).replace(/^[ \t]*;.*/gm, '');
+  const config = readSettingsFile(join(folder, 'logseq/config.edn')).replace(
+    /("(?:[^"\\]|\\.)*")|;.*/g,
+    '$1',
+  );
   const list = /:hidden\s+\[([^\]]*)\]/.exec(config)?.[1] ?? '';
   const hidden = pathsAmong(Array.from(list.matchAll(/"([^"]+)"/g), ([, path]) => path));
   return {
