@@ -45,7 +45,7 @@ export function describeTool({
   output,
   effect,
   alwaysLoad,
-}: Omit<Tool, 'call'>): ListedTool {
+}: Tool): ListedTool {
   const shown = advertised
     ? z.object(Object.fromEntries(advertised.map((key) => [key, input.shape[key]])))
     : input;

@@ -20,7 +20,7 @@ import { answerHook } from './hook-tool';
 import { describeTool } from './list-tools';
 import { questionForRoots, readRoots } from './roots';
 import type { Profile } from './tool';
-import { showsViews } from './view-support';
+import { isViewTool, isViewUri, showsViews, withView } from './view-support';
 
 /** Given both, these show their model the JSON alone, which is longer, and has neither the quoting nor the hints. */
 const SHOWS_ONLY_JSON = /^(claude-code|codex(-mcp-client)?|Visual Studio Code( - Insiders)?)$/i;
@@ -99,27 +99,26 @@ export function createMcpServer({
   );
   const getsTextAlone = (context: ServerContext): boolean =>
     !!profile.speaksToModels && SHOWS_ONLY_JSON.test(clientName(server, context));
-  function viewFor(context: ServerContext): Promise<typeof import('./app-view')> | undefined {
+  function getsView(context: ServerContext): boolean {
     const envelope = context.mcpReq.envelope as Record<string, ClientCapabilities | undefined> | undefined;
     const isShown =
       clientShowsViews ||
       showsViews(envelope?.[CLIENT_CAPABILITIES_META_KEY] ?? server.getClientCapabilities());
-    return isShown && listedTools.some(({ hasView }) => hasView) ? import('./app-view') : undefined;
+    return isShown && listedTools.some(({ hasView }) => hasView);
   }
-  server.setRequestHandler('tools/list', async (_request, context) => {
+  server.setRequestHandler('tools/list', (_request, context) => {
     const tools = listedTools.map((tool) =>
       describeTool(getsTextAlone(context) ? { ...tool, output: undefined } : tool),
     );
-    return { tools: (await viewFor(context))?.withView(tools, listedTools, readOnly) ?? tools };
+    return { tools: getsView(context) ? withView(tools, listedTools, readOnly) : tools };
   });
   server.setRequestHandler('tools/call', async ({ params }, context) => {
     const asked = question(context);
     if (asked) return asked;
     if (params.name === HOOK_TOOL && startedByClient)
       return answerHook(() => connected(context), params.arguments ?? {});
-    const view = await viewFor(context);
-    if (view?.isViewTool(params.name))
-      return view.callViewTool(params.name, params.arguments, {
+    if (isViewTool(params.name) && getsView(context))
+      return (await import('./app-view')).callViewTool(params.name, params.arguments, {
         connect: () => connected(context),
         readOnly,
       });
@@ -132,7 +131,8 @@ export function createMcpServer({
     );
     if (!getsTextAlone(context)) return result;
     const { structuredContent, ...text } = result;
-    const isShown = view && listedTools.some(({ name, hasView }) => hasView && name === params.name);
+    const isShown =
+      getsView(context) && listedTools.some(({ name, hasView }) => hasView && name === params.name);
     return isShown ? { ...text, _meta: { [VIEW_DATA_KEY]: structuredContent } } : text;
   });
 
@@ -153,9 +153,7 @@ export function createMcpServer({
       .map(({ uri, ...each }) => ({ ...each, uriTemplate: uri })),
   }));
   server.setRequestHandler('resources/read', async ({ params: { uri } }, context) => {
-    const view = await viewFor(context);
-    // A conversation from before an update names the page of that release.
-    if (view && uri.startsWith('ui://loci/')) return view.readView(uri);
+    if (isViewUri(uri) && getsView(context)) return (await import('./app-view')).readView(uri);
     const [path = '', query] = uri.split('?');
     const resource = resources.find(({ pattern }) => pattern.test(path));
     if (!resource)

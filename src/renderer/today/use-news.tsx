@@ -13,7 +13,7 @@ import { attempt, toast } from '../app/toasts';
 import { Badge, DiffView, RelativeTime, workspaceInWords } from '../kit';
 import { restoreMemories, trashMemories } from '../list/actions';
 import { revertChangeset, viewStep } from '../undo/undo';
-import { useHeldWhileEditing } from './editing';
+import { useEditing, useHeldWhileEditing } from './editing';
 import { correction, type Row, type RowAction } from './rows';
 import { useSettled } from './use-settled';
 
@@ -28,7 +28,8 @@ function LatestChange({ id, updated_at }: News): ReactNode {
   if (!history) return null;
   const latest = history.revisions.find(({ created_at }) => created_at === updated_at);
   const before = history.revisions.find((revision) => revision.id === latest?.parents[0]);
-  if (!latest || !before) return <p className="muted small today-change">Its text is as it was, and another field changed.</p>;
+  if (!latest || !before)
+    return <p className="muted small today-change">Its text is as it was, and another field changed.</p>;
   const field = latest.content === before.content ? 'title' : 'content';
   return (
     <div className="today-change" tabIndex={0} role="group" aria-label="What changed">
@@ -61,35 +62,69 @@ export interface NewsList {
 
 export function useNews(by: NewsSource): NewsList {
   const [limit, setLimit] = useState(PAGE_SIZE);
-  const query = useQuery('list_news', { by, limit });
+  // In a large store it would hold up each save of a correction.
+  const query = useQuery('list_news', useEditing() === null ? { by, limit } : null);
   const data = useHeldWhileEditing(query.data);
   const all = data?.news ?? [];
   const { has, settle, bringBack } = useSettled(all.map(keyOf));
   useMarkedAsSeen(data?.news);
 
   /** Returns its undo. */
-  async function keep(label: string, which: Omit<Input<'mark_news'>, 'as'>, key = ''): Promise<() => Promise<void>> {
+  async function keep(
+    label: string,
+    which: Omit<Input<'mark_news'>, 'as'>,
+    key = '',
+  ): Promise<() => Promise<void>> {
     const mark = (as: 'kept' | 'open'): Promise<unknown> => run('mark_news', { ...which, as });
     await mark('kept');
-    return viewStep(`keeping ${label}`, () => mark('open').then(() => bringBack(key)), () => mark('kept'));
+    return viewStep(
+      `keeping ${label}`,
+      () => mark('open').then(() => bringBack(key)),
+      () => mark('kept'),
+    );
   }
 
   function actionsOn(news: News): RowAction[] {
     const { id, title, change, changeset_id } = news;
     const key = keyOf(news);
     const settling = (work: () => Promise<unknown>) => () => settle(key, work);
-    const accept = { icon: Check, shortcut: 'y', run: settling(() => keep(`“${title}”`, { memories: [versionOf(news)] }, key)) };
+    const accept = {
+      icon: Check,
+      shortcut: 'y',
+      run: settling(() => keep(`“${title}”`, { memories: [versionOf(news)] }, key)),
+    };
     if (change === 'trashed')
       return [
         { ...accept, label: 'Leave', title: 'Leave it in the trash' },
-        { label: 'Restore', title: 'Restore it', icon: RotateCcw, shortcut: 'r', run: settling(() => restoreMemories([id])) },
+        {
+          label: 'Restore',
+          title: 'Restore it',
+          icon: RotateCcw,
+          shortcut: 'r',
+          run: settling(() => restoreMemories([id])),
+        },
       ];
-    let drop = { label: 'Drop', title: 'Move it to the trash', icon: Trash2, run: settling(() => trashMemories([id])) };
+    let drop = {
+      label: 'Drop',
+      title: 'Move it to the trash',
+      icon: Trash2,
+      run: settling(() => trashMemories([id])),
+    };
     // Dropping a change must not cost the memory that was there before it.
     if (change === 'changed')
       drop = changeset_id
-        ? { label: 'Drop', title: 'Take back this change', icon: Undo2, run: () => revertChangeset('undo', changeset_id) }
-        : { label: 'Open', title: 'Open it, to restore a version from its history', icon: History, run: async () => openMemory(id) };
+        ? {
+            label: 'Drop',
+            title: 'Take back this change',
+            icon: Undo2,
+            run: () => revertChangeset('undo', changeset_id),
+          }
+        : {
+            label: 'Open',
+            title: 'Open it, to restore a version from its history',
+            icon: History,
+            run: async () => openMemory(id),
+          };
     return [{ ...accept, label: 'Keep', title: 'Keep it' }, correction(key), { ...drop, shortcut: 'd' }];
   }
 
@@ -102,13 +137,16 @@ export function useNews(by: NewsSource): NewsList {
         <>
           {news.type === 'directive' && <Badge tone="warning">Rule</Badge>}
           {news.change !== 'added' && (
-            <Badge tone={news.change === 'trashed' ? 'danger' : 'accent'}>{news.change === 'trashed' ? 'Trashed' : 'Changed'}</Badge>
+            <Badge tone={news.change === 'trashed' ? 'danger' : 'accent'}>
+              {news.change === 'trashed' ? 'Trashed' : 'Changed'}
+            </Badge>
           )}
         </>
       ),
       note: (
         <>
-          {VERBS[news.change]} by {spokenName(news.updated_by)} · {workspaceInWords(news.workspace)} · <RelativeTime at={news.updated_at} />
+          {VERBS[news.change]} by {spokenName(news.updated_by)} · {workspaceInWords(news.workspace)} ·{' '}
+          <RelativeTime at={news.updated_at} />
         </>
       ),
       detail: news.change === 'changed' && <LatestChange {...news} />,

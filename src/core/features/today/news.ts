@@ -7,18 +7,23 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import { MAX_COUNTED_NEWS, type News, type NewsSource } from '../../../shared/operations/today';
 import { DAY_MS, localDay, startOfDay } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
+import type { ChangesetRow } from '../../kernel/changesets';
 import { readPeople } from '../../kernel/people';
+import { lastChange, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import { namesOf } from '../../model/memory/names';
 import { cardsOf } from '../../model/memory/read';
 import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
+import { defineService } from '../../platform/services';
 import { countConflicts } from '../conflicts/conflict-count';
 
 const MAX_AGE_DAYS = 90;
 /** The first look at a store that was there already goes back only so far. */
 const FIRST_LOOK_DAYS = 14;
+const MAX_CHANGES_FOLLOWED = 1_000;
 const SINCE_KEY = 'today/since';
 
 /** Taking back "Keep all" leaves those that were kept one by one. */
@@ -68,14 +73,32 @@ function isNews(store: Store, source: NewsSource | undefined, which: 'unseen' | 
   );
 }
 
+/** A badge asks after every commit, so it looks again only at what it counted and what has changed since. */
+const lastCount = defineService(() => ({ change: -Infinity, people: '', ids: [] as string[] }));
+
 export function countNews({ store }: Call): Output<'count_news'> {
   const { db } = store;
-  const { sql, params } = isNews(store, undefined, 'unseen');
-  const unseen = db.value<number>(
-    `SELECT count(*) FROM (SELECT 1 FROM ${WITH_SEEN} WHERE ${sql} ORDER BY memories.updated_at DESC LIMIT ?)`,
-    [...params, MAX_COUNTED_NEWS + 1],
-  );
-  return { unseen: unseen ?? 0, conflicts: countConflicts(db) };
+  const last = lastCount(store);
+  function unseenAmong(ids?: string[]): string[] {
+    const { sql, params } = allOf(ids && oneOf('id', ids), isNews(store, undefined, 'unseen'));
+    return db.column(`SELECT id FROM ${WITH_SEEN} WHERE ${sql} LIMIT ?`, [...params, MAX_COUNTED_NEWS + 1]);
+  }
+  function changedIds(): Iterable<string> {
+    const keys = db.column<string>("SELECT id FROM records WHERE change > ? AND +kind = 'memory'", [
+      last.change,
+    ]);
+    return namesOf(db, keys).values();
+  }
+  return db.read(() => {
+    const [change, people] = [lastChange(db), JSON.stringify(readPeople(db))];
+    const isKnown =
+      people === last.people &&
+      change - last.change <= MAX_CHANGES_FOLLOWED &&
+      last.ids.length <= MAX_COUNTED_NEWS;
+    const ids = unseenAmong(isKnown ? [...last.ids, ...changedIds()] : undefined);
+    Object.assign(last, { change, people, ids });
+    return { unseen: ids.length, conflicts: countConflicts(db) };
+  });
 }
 
 interface Row {
@@ -86,15 +109,20 @@ interface Row {
   is_added: number;
 }
 
-/** By memory, the call that made its latest change. */
+/** By memory, the call that made its latest change. A call of several edits has the first one's time and the last one's stamp. */
 function changesetsOf(db: Database, rows: readonly Row[]): Map<string, string> {
+  const latest = rows.map((row) => ({ ...row, stamp: readCells(db, 'memory', row.key)?.updated?.[0] ?? '' }));
   const times = oneOf(
     'at',
-    rows.map(({ updated_at }) => updated_at),
+    latest.map(({ updated_at }) => updated_at),
   );
-  const found = db.all<{ id: string; row: number; at: string }>(
-    `SELECT id, row, at FROM changesets WHERE ${times.sql}`,
-    times.params,
+  const stamps = oneOf(
+    'stamp',
+    latest.map(({ stamp }) => stamp),
+  );
+  const found = db.all<ChangesetRow>(
+    `SELECT * FROM changesets WHERE ${times.sql} OR ${stamps.sql} ORDER BY row DESC`,
+    [...times.params, ...stamps.params],
   );
   const changed = (changeset: number, key: string): unknown =>
     db.value("SELECT 1 FROM changes WHERE changeset = ?1 AND (id = ?2 OR instr(id, ?2 || '@') = 1)", [
@@ -102,8 +130,10 @@ function changesetsOf(db: Database, rows: readonly Row[]): Map<string, string> {
       key,
     ]);
   return new Map(
-    rows.flatMap(({ id, key, updated_at }) => {
-      const changeset = found.find(({ row, at }) => at === updated_at && changed(row, key));
+    latest.flatMap(({ id, key, updated_at, stamp }) => {
+      const changeset = found.find(
+        (each) => (each.stamp === stamp || each.at === updated_at) && changed(each.row, key),
+      );
       return changeset ? [[id, changeset.id] as const] : [];
     }),
   );

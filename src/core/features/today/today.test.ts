@@ -65,6 +65,7 @@ test('a colleague’s change is news when it arrives, even if the person has loo
   }
   await ben.add('Deploy on Fridays', { workspace: 'shop', type: 'directive' });
   await ben.claude('store_memory', { content: 'The pool holds ten', workspace: 'shop' });
+  expect(await ada.unseen()).toBe(0);
   ada.passDays(0.001);
   await ada.claude('store_memory', { content: 'Ours', workspace: 'shop' });
   await ada.run('mark_news', { memories: await ada.list(), as: 'seen' });
