@@ -20,7 +20,7 @@ const birthKey = (memoryId: string): string => `new memory ${memoryId}`;
 async function dropIfEmptied(draft: Draft): Promise<void> {
   if (!draft.isEmptied || !sessionStorage.getItem(birthKey(draft.memoryId))) return;
   await run('delete_memory', { memory_id: draft.memoryId });
-  toast('Discarded the empty memory', { tone: 'info' });
+  toast('Discarded the empty memory', { detail: 'It is in the trash.', tone: 'info' });
 }
 
 function dropIfDone(draft: Draft): void {

@@ -53,7 +53,8 @@ export function useCursor(rows: Row[]): Cursor {
   // It stays on its row when others arrive above, so that a key never acts on one that was not read.
   if (row && (row.key !== place.key || index !== place.index)) setPlace({ key: row.key, index });
 
-  const isFree = (): boolean => useEditing.getState() === null && !document.activeElement?.closest('.panel');
+  const isFree = (): boolean =>
+    useEditing.getState() === null && !document.activeElement?.closest('.panel, .briefing, .today-change');
   const step = (by: number): void => elementOf(rows[index + by]?.key ?? row?.key ?? '')?.focus();
   const move = (title: string, icon: LucideIcon, by: number, ...keys: string[]) =>
     keys.map((shortcut) => ({ id: `today.${title}`, title, icon, shortcut, run: () => step(by) }));

@@ -10,7 +10,7 @@ import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
-import { Badge, DiffView, RelativeTime, workspaceInWords } from '../kit';
+import { Badge, confirm, DiffView, RelativeTime, workspaceInWords } from '../kit';
 import { restoreMemories, trashMemories } from '../list/actions';
 import { revertChangeset, viewStep } from '../undo/undo';
 import { useEditing, useHeldWhileEditing } from './editing';
@@ -85,7 +85,7 @@ export function useNews(by: NewsSource): NewsList {
   }
 
   function actionsOn(news: News): RowAction[] {
-    const { id, title, change, changeset_id } = news;
+    const { id, title, change, changeset } = news;
     const key = keyOf(news);
     const settling = (work: () => Promise<unknown>) => () => settle(key, work);
     const accept = {
@@ -104,6 +104,15 @@ export function useNews(by: NewsSource): NewsList {
           run: settling(() => restoreMemories([id])),
         },
       ];
+    async function takeBack(changeset_id: string, changedOthers: boolean): Promise<void> {
+      const description = 'It changed other memories too, and all of that is taken back.';
+      if (
+        changedOthers &&
+        !(await confirm({ title: 'Take back the whole change?', description, action: 'Take back' }))
+      )
+        return;
+      await settle(key, () => revertChangeset('undo', changeset_id));
+    }
     let drop = {
       label: 'Drop',
       title: 'Move it to the trash',
@@ -112,12 +121,12 @@ export function useNews(by: NewsSource): NewsList {
     };
     // Dropping a change must not cost the memory that was there before it.
     if (change === 'changed')
-      drop = changeset_id
+      drop = changeset
         ? {
             label: 'Drop',
             title: 'Take back this change',
             icon: Undo2,
-            run: () => revertChangeset('undo', changeset_id),
+            run: () => takeBack(changeset.id, changeset.changed_others),
           }
         : {
             label: 'Open',

@@ -16,8 +16,8 @@ const newsSchema = memoryCardSchema.extend({
   change: z.enum(['added', 'changed', 'trashed']),
   /** The person has been shown it. */
   seen: z.boolean(),
-  /** What `undo` takes back the latest change by, where this device has it. */
-  changeset_id: z.string().nullable(),
+  /** What `undo` takes to take back the latest change, where this device has it. */
+  changeset: z.object({ id: z.string(), changed_others: z.boolean() }).nullable(),
 });
 export type News = z.infer<typeof newsSchema>;
 
@@ -39,14 +39,16 @@ export const todayOperations = {
     personOnly: true,
   },
   count_news: {
-    summary: 'How many changes of clients and colleagues the person has not seen, up to 100, and the conflicts.',
+    summary:
+      'How many changes of clients and colleagues the person has not seen, up to 100, and the conflicts.',
     input: z.object({}),
     output: z.object({ unseen: count, conflicts: count }),
     writes: false,
     personOnly: true,
   },
   mark_news: {
-    summary: 'Note on this device that the person has seen changes, or kept them. A later change is news again.',
+    summary:
+      'Note on this device that the person has seen changes, or kept them. A later change is news again.',
     input: z.object({
       memories: versions.default([]),
       /** Also every change of these up to this time. */
@@ -67,7 +69,8 @@ export const todayOperations = {
     long: true,
   },
   preview_briefing: {
-    summary: 'The briefing that a client would get now, with the memory behind each line. Nothing is noted as read.',
+    summary:
+      'The briefing that a client would get now, with the memory behind each line. Nothing is noted as read.',
     input: z.object({
       /** Null outside any project. */
       workspace: label.nullable().default(null),

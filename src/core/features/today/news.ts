@@ -110,7 +110,7 @@ interface Row {
 }
 
 /** By memory, the call that made its latest change. A call of several edits has the first one's time and the last one's stamp. */
-function changesetsOf(db: Database, rows: readonly Row[]): Map<string, string> {
+function changesetsOf(db: Database, rows: readonly Row[]): Map<string, News['changeset']> {
   const latest = rows.map((row) => ({ ...row, stamp: readCells(db, 'memory', row.key)?.updated?.[0] ?? '' }));
   const times = oneOf(
     'at',
@@ -124,17 +124,20 @@ function changesetsOf(db: Database, rows: readonly Row[]): Map<string, string> {
     `SELECT * FROM changesets WHERE ${times.sql} OR ${stamps.sql} ORDER BY row DESC`,
     [...times.params, ...stamps.params],
   );
-  const changed = (changeset: number, key: string): unknown =>
-    db.value("SELECT 1 FROM changes WHERE changeset = ?1 AND (id = ?2 OR instr(id, ?2 || '@') = 1)", [
-      changeset,
-      key,
-    ]);
+  const changed = (changeset: number, key: string, what: 'it' | 'others'): boolean =>
+    !!db.value(
+      `SELECT 1 FROM changes WHERE changeset = ?1 AND kind IN ('memory', 'revision')
+         AND (id = ?2 OR instr(id, ?2 || '@') = 1) = ?3`,
+      [changeset, key, Number(what === 'it')],
+    );
   return new Map(
     latest.flatMap(({ id, key, updated_at, stamp }) => {
       const changeset = found.find(
-        (each) => (each.stamp === stamp || each.at === updated_at) && changed(each.row, key),
+        (each) => (each.stamp === stamp || each.at === updated_at) && changed(each.row, key, 'it'),
       );
-      return changeset ? [[id, changeset.id] as const] : [];
+      return changeset
+        ? [[id, { id: changeset.id, changed_others: changed(changeset.row, key, 'others') }] as const]
+        : [];
     }),
   );
 }
@@ -163,7 +166,7 @@ export function listNews({ store }: Call, { by, limit }: ParsedInput<'list_news'
     const news = rows.map(({ id, is_unseen, is_added }, at): News => {
       const card = cards[at] as MemoryCard;
       const change = card.trashed_at ? 'trashed' : is_added ? 'added' : 'changed';
-      return { ...card, change, seen: !is_unseen, changeset_id: changesets.get(id) ?? null };
+      return { ...card, change, seen: !is_unseen, changeset: changesets.get(id) ?? null };
     });
     const all = db.get<{ total: number; latest_at: string | null }>(
       `SELECT count(*) AS total, max(memories.updated_at) AS latest_at FROM ${WITH_SEEN} WHERE ${where.sql}`,

@@ -51,9 +51,13 @@ test('what a client does is news until it is kept, or until the day after it was
   await run('mark_news', { memories: shown, as: 'kept' });
   passDays(40);
   expect([await unseen(), await news()]).toEqual([1, ['changed Kiln']]);
-  await run('undo', { changeset_id: (await list())[0]?.changeset_id ?? 'none' });
+  const [{ changeset }] = await list();
+  expect(changeset.changed_others).toBe(false);
+  await run('undo', { changeset_id: changeset.id });
   expect((await run('get_memory', { memory_id })).memory.content).toBe('Kiln');
   expect(await news()).toEqual([]);
+  await claude('change_memories', { memory_ids: [memory_id, mine.id], add_tags: ['clay'] });
+  expect((await list()).map((each) => each.changeset.changed_others)).toEqual([true, true]);
 });
 
 test('a colleague’s change is news when it arrives, even if the person has looked since it was made', async () => {
