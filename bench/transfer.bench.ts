@@ -82,11 +82,11 @@ async function costsAt(size: number): Promise<Map<string, Cost>> {
     }
     removeScratch();
   }
-  const [home, notes] = [scratchFolder(), size / 10];
-  writeNotes(join(home, 'vault'), notes);
+  const home = scratchFolder();
+  writeNotes(join(home, 'vault'), size);
   costs.set(
-    'Import, a tenth as many linked notes',
-    await measure<ImportReport>(home, ['import', 'vault'], ({ memories }) => memories.added === notes),
+    'Import, a folder of notes',
+    await measure<ImportReport>(home, ['import', 'vault'], ({ memories }) => memories.added === size),
   );
   removeScratch();
   return costs;

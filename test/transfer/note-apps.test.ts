@@ -56,6 +56,16 @@ test('Logseq’s names, properties, journals and block references are read, and 
   });
 });
 
+test('Logseq’s pages are known without its settings too', async () => {
+  const { importTree, links } = openTransfer();
+  await importTree({
+    'Dye___Woad.md': 'alias:: Pastel\n\n- Blue',
+    'A.md': '- [[Dye/Woad]]',
+    'B.md': '- [[Pastel]]',
+  });
+  expect(await links()).toEqual(['A links_to Dye/Woad', 'B links_to Dye/Woad']);
+});
+
 test('Notion’s export gives titles, properties and links, and a later one updates the same pages', async () => {
   const exported = async (name: string, text: string) =>
     zipOf({

@@ -15,6 +15,7 @@ test.each<[string, string | Buffer]>([
   ['further down', JSON.stringify({ data: { book: { cards: RECORDS } } }, null, 2)],
   ['in groups', JSON.stringify([{ name: 'Group', children: RECORDS }])],
   ['under two keys', JSON.stringify({ pinned: RECORDS.slice(0, 1), others: RECORDS.slice(1) })],
+  ['under their ids', JSON.stringify({ a: RECORDS[0], b: RECORDS[1] }, null, 2)],
   ['gzipped', gzipSync(JSON.stringify({ entries: RECORDS }))],
   [
     'with blocks for a text',
@@ -53,7 +54,7 @@ test('mem0’s categories are tags, and an unknown chat is one memory with who s
 
 test('records with no familiar key are refused with the keys to choose from', async () => {
   const { importText, contents } = openTransfer();
-  const file = jsonLines({ q: 'Why?', a: 'Because' });
+  const file = JSON.stringify({ faq: [{ q: 'Why?', a: 'Because' }] });
   await expect(importText(file)).rejects.toThrow('If it is in one of "q", "a", choose that');
   await importText(file, { columns: { content: 'a', title: 'q' } });
   expect(await contents()).toEqual(['Because']);

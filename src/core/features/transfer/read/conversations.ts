@@ -62,6 +62,7 @@ export function* transcriptItems(file: TextFile, reading: Reading): Generator<It
 }
 
 export function* chatExportItems(file: TextFile, reading: Reading): Generator<Item> {
+  let hasText = false;
   for (const { text, line } of documentPieces(file.chunks(), MAX_EXPORTED_LENGTH)) {
     reading.tally.records++;
     const place = { ...file.place, line };
@@ -71,6 +72,7 @@ export function* chatExportItems(file: TextFile, reading: Reading): Generator<It
     }
     const value = parseJson(text);
     const draft = readExported(value);
+    hasText ||= !!draft?.turns.length;
     if (draft) yield { kind: 'conversation', draft, place };
     else
       reading.skip(
@@ -80,6 +82,7 @@ export function* chatExportItems(file: TextFile, reading: Reading): Generator<It
           : 'It is not a conversation of ChatGPT’s or Claude’s.',
       );
   }
+  if (!hasText) reading.warn(file.place, 'No conversation in it has a message that Loci can read.');
 }
 
 /** Paths within `root`. Subagents' transcripts hold nothing that the person said. */

@@ -143,6 +143,7 @@ export class FieldReader {
       if (!Array.isArray(items) || (items.length > MAX_LIST_ITEMS && !this.isUnlimited)) return undefined;
       const texts = items
         .filter((item) => item !== null)
+        .map((item: unknown) => (isFields(item) && Object.keys(item).join() === 'name' ? item.name : item))
         .map((item: unknown) => (typeof item === 'object' ? null : `${item as string}`));
       return texts.every((text): text is string => text !== null && text.length <= MAX_LABEL_LENGTH)
         ? texts.filter(Boolean)

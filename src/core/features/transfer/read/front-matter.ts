@@ -5,7 +5,7 @@ import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import { isFields, type Fields } from './json-records';
 
 /** It takes more room as JSON. */
-const MAX_FRONT_MATTER_LENGTH = MAX_JSON_LENGTH / 2;
+export const MAX_FRONT_MATTER_LENGTH = MAX_JSON_LENGTH / 2;
 /** Of front matter that is too long for `meta`, this much is read for its fields. */
 const OPENING_LENGTH = 5_000;
 

@@ -31,15 +31,19 @@ const PEER_READERS: Record<
 
 /** Of no program that Loci knows, so each record is taken for what it looks like. */
 function* looseItems(record: JsonRecord, chosen: Columns, reading: Reading): Generator<Item | undefined> {
-  // As mem0 calls them.
-  const hasCategories = Array.isArray(record.fields.categories) && !('tags' in record.fields);
-  const fields = withChosenColumns(record.fields, hasCategories ? { tags: 'categories', ...chosen } : chosen);
-  if (isOfficial(fields)) return yield officialItem(record, reading);
+  const { fields } = record;
+  if (isOfficial(fields) && !chosen.content) return yield officialItem(record, reading);
   const draft = 'mapping' in fields || 'chat_messages' in fields ? readExported(fields) : undefined;
-  if (draft) return yield { kind: 'conversation', draft, place: record.place };
-  const held = isLink(record) ? [fields] : unwrapped(fields);
+  if (draft?.turns.length) return yield { kind: 'conversation', draft, place: record.place };
+  const isWhole = isLink(record) || (chosen.content !== undefined && chosen.content in fields);
+  const held = isWhole ? [fields] : unwrapped(fields);
   reading.tally.records += held.length - 1;
-  for (const each of held) yield plainItem({ ...record, fields: each }, reading);
+  for (const each of held) {
+    // As mem0 calls them.
+    const hasCategories = Array.isArray(each.categories) && !('tags' in each);
+    const columns = hasCategories ? { tags: 'categories', ...chosen } : chosen;
+    yield plainItem({ ...record, fields: withChosenColumns(each, columns) }, reading);
+  }
 }
 
 export function* jsonItems(

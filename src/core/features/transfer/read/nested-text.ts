@@ -1,7 +1,7 @@
 /** Text that a record holds further down: in blocks, in messages, or in a list of records of its own. */
 import { plainName } from './field-reader';
 import { isFields, type Fields } from './json-records';
-import { CONTENT_NAMES } from './text-names';
+import { CONTENT_NAMES, TITLE_NAMES } from './text-names';
 
 const SPEAKER_NAMES = new Set(['role', 'sender', 'speaker', 'from']);
 
@@ -30,22 +30,39 @@ export function textIn(value: unknown): string | undefined {
   return texts.join('\n\n') || undefined;
 }
 
-/** The lists of records that have text, at any depth. */
-function listsIn(fields: Fields): { key: string; records: Fields[] }[] {
+interface List {
+  key: string;
+  records: Fields[];
+}
+
+/** At any depth. An object whose members all are records with a text is a list too. */
+function listsIn(fields: Fields): List[] {
+  const members = Object.values(fields);
+  if (members.length > 0 && members.every((member) => isFields(member) && textIn(member)))
+    return [{ key: '', records: members as Fields[] }];
   return Object.entries(fields).flatMap(([key, value]) => {
-    if (/^(?:meta|metadata|context|history)$/.test(key) && !Array.isArray(value)) return [];
-    if (isFields(value)) return listsIn(value).map((list) => ({ ...list, key }));
+    if (isFields(value))
+      return /^(?:meta|metadata|context)$/.test(key) ? [] : listsIn(value).map((list) => ({ ...list, key }));
     const records = Array.isArray(value) ? value.filter(isFields) : [];
-    return records.some((record) => textIn(record) ?? listsIn(record).length) ? [{ key, records }] : [];
+    return records.length ? [{ key, records }] : [];
   });
 }
+
+const hasText = ({ records }: List): boolean =>
+  records.some((record) => textIn(record) ?? listsIn(record).some(hasText));
 
 /** A record with no text of its own is one chat if it holds messages, and otherwise stands for the records that it holds. */
 export function unwrapped(fields: Fields): Fields[] {
   const isFlat = (): boolean => Object.values(fields).every((value) => typeof value !== 'object');
-  const lists = 'content' in fields || isFlat() || textIn(fields) !== undefined ? [] : listsIn(fields);
-  const chat = lists.find(({ records }) => records.some(speakerOf));
-  if (!chat) return lists.length ? lists.flatMap(({ records }) => records.flatMap(unwrapped)) : [fields];
-  const { [chat.key]: _messages, ...others } = fields;
-  return [{ ...others, content: textIn(chat.records) }];
+  const all = 'content' in fields || isFlat() || textIn(fields) !== undefined ? [] : listsIn(fields);
+  const [title] = valueNamed(fields, (name) => TITLE_NAMES.includes(name));
+  const lists = title !== undefined || all.some(hasText) ? all.filter(hasText) : all;
+  const chat = lists.find((list) => hasText(list) && list.records.some(speakerOf));
+  if (chat) {
+    const { [chat.key]: _messages, ...others } = fields;
+    return [{ ...others, content: textIn(chat.records) }];
+  }
+  if (lists.length === 0) return [fields];
+  const held = lists.flatMap(({ records }) => records.flatMap(unwrapped));
+  return title === undefined ? held : held.map((record) => ({ group: title, ...record }));
 }

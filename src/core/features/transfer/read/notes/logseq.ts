@@ -1,4 +1,5 @@
 /** Logseq's file names, and the `key:: value` lines that open a page. */
+import { MAX_FRONT_MATTER_LENGTH } from '../front-matter';
 import { decodedPath } from './links';
 import type { Parsed, ParsedNote } from './parsed-note';
 
@@ -21,6 +22,7 @@ export function withPageProperties(note: ParsedNote): ParsedNote {
   let end = body.search(/[^\n]|$/);
   for (PROPERTY.lastIndex = end; ; end = PROPERTY.lastIndex) {
     const [line, key, value = ''] = PROPERTY.exec(body) ?? [];
+    if (end > MAX_FRONT_MATTER_LENGTH) return note;
     if (!key || (entries.length > 0 && line?.startsWith('-'))) break;
     entries.push([key, LIST_KEY.test(key) ? listItems(value) : value.trim()]);
   }

@@ -1,4 +1,5 @@
 /** Org files, also org-roam's, Denote's and Logseq's. The text stays as it is written. */
+import { MAX_FRONT_MATTER_LENGTH } from '../front-matter';
 import type { Fields } from '../json-records';
 import { listItems } from './logseq';
 import type { ParsedNote } from './parsed-note';
@@ -25,7 +26,7 @@ export function parseOrg(text: string, isLogseq: boolean): ParsedNote {
   for (HEADER_LINE.lastIndex = 0; ; end = HEADER_LINE.lastIndex) {
     const [line, keyword, property, value, comment] = HEADER_LINE.exec(text) ?? [];
     const written = value ?? comment ?? '';
-    if (!line) break;
+    if (!line || HEADER_LINE.lastIndex > MAX_FRONT_MATTER_LENGTH) break;
     const key = (keyword ?? property ?? 'comments').toLowerCase();
     if (!written.trim()) continue;
     // To Org itself, `#+TAGS` only lists those that headlines may have.
