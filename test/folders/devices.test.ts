@@ -165,3 +165,28 @@ test('a team gets no credential and no private note, and a colleague’s edit re
   expect(folder.files()).toEqual({ ...files, 'Deploy.md': `${files['Deploy.md']}From Bob.\n` });
   await expectNoLeak();
 });
+
+test('credentials are masked from when the global scope is shared with a team', async () => {
+  const { ann } = await startTeam();
+  const { link, pass, contents } = linkOf(ann, makeFolder({ 'Mail.md': 'SMTP_PASS=tulipgarden' }));
+  await link();
+  expect(contents()).toEqual(['SMTP_PASS=tulipgarden']);
+  await ann.run('set_sync_scopes', { global: true });
+  expect((await pass()).masks).toBe(true);
+  expect(contents()).toEqual(['SMTP_PASS=[masked secret]']);
+});
+
+test('a folder that was imported for the team and is then linked privately sends it no later word', async () => {
+  const { ann, expectNoLeak } = await startTeam();
+  const { folder, link, contents } = linkOf(ann, makeFolder(NOTES));
+  await ann.run('import_memories', { path: folder.root, workspace: TEAM });
+  folder.edit('Kiln.md', (text) => `${text}${SECRET}\n`);
+  await link({ private: true });
+  expect(contents()).toEqual([
+    `${NOTES['Kiln.md']}${SECRET}`,
+    NOTES['Loom.md'].trim(),
+    NOTES['dye/Woad.md'].trim(),
+  ]);
+  expect((await ann.run('list_conflicts', {})).total).toBe(0);
+  await expectNoLeak();
+});

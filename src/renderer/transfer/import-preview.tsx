@@ -9,6 +9,7 @@ import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
 import { navigate } from '../app/navigation';
 import { toast } from '../app/toasts';
+import { LinkOffer } from '../folders/link-offer';
 import { Badge, Button, Dialog, FailureNote, ProgressBar } from '../kit';
 import { ImportChoices, type Choices } from './import-choices';
 import { CredentialsFound } from './import-files';
@@ -127,6 +128,9 @@ export function ImportPreview({ picked, close, onBack }: Props): ReactNode {
         </div>
         {report && <Badge tone="accent">{IMPORT_FORMAT_NAMES[report.format]}</Badge>}
       </div>
+      {picked.isFolder && report?.format === 'markdown' && !importing.pending && (
+        <LinkOffer path={'path' in picked ? picked.path : undefined} onChosen={close} />
+      )}
       <FailureNote failure={error} />
       {isBusy && (!report || importing.pending) && (
         <ProgressBar

@@ -8,7 +8,7 @@ import { findKey, hiddenKeysOf } from '../../model/memory/names';
 import { currentScope } from '../../model/workspace/aliases';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
-import { audienceOf } from './audience';
+import { audienceOf } from '../sync/audience';
 import { isInstructionFile } from '../transfer/read/notes/instruction-files';
 import { selectFiles } from './file-rows';
 import { linkedFolders, type Folder } from './folder-rows';

@@ -218,7 +218,7 @@ export async function refuseSecondCopy(call: Call, input: ParsedInput<'import_me
   const path = input.path && locate(call, input.path);
   const folder = path ? linkedFolders(db).find((each) => isWithin(path, each.path)) : undefined;
   if (!path || !folder || !isFolder(path)) return;
-  const workspace = input.workspace?.trim() ? projectFor(call, input).workspace : null;
+  const workspace = input.scope || input.workspace?.trim() ? projectFor(call, input).workspace : null;
   if (currentScope(db, workspace) !== currentScope(db, folder.scope)) return;
   if (!input.dry_run) await syncFolders(call, { path: folder.path, include_erased: false });
   if (input.dry_run || (await call.run('import_memories', { ...input, dry_run: true })).memories.added === 0)

@@ -4,10 +4,11 @@ import type { SyncedFolder } from '../../../shared/operations/folders';
 import type { Call } from '../../kernel/call';
 import { beginEdit, type Edit } from '../../kernel/edit';
 import { shortHash } from '../../kernel/ids';
-import { isPrivateScope, privateScope, workspaceOfScope, type ScopeId } from '../../kernel/keys';
+import { isPrivateScope, workspaceOfScope, type ScopeId } from '../../kernel/keys';
 import type { Store } from '../../kernel/store';
 import { findCheckout, findWorktree } from '../../model/workspace/checkout';
 import { identifyWorkspace } from '../../model/workspace/identity';
+import { scopeIn } from '../../model/workspace/scope';
 import type { Database } from '../../platform/db/database';
 import type { MemoryDraft } from '../transfer/draft';
 import { NoteFolder } from '../transfer/read/notes/note-folder';
@@ -85,11 +86,14 @@ export class Pass {
   }
 
   /** The folder's scope, which a note can only narrow: to its own project if it instructs, and to the person alone. */
-  scopeOf({ project, facts }: MemoryDraft): ScopeId {
+  scopeOf({ project, facts, properties: { type } }: MemoryDraft): ScopeId {
     const { scope } = this.folder;
     const workspace =
       workspaceOfScope(scope) ?? (project?.folder ? identifyWorkspace(this.store, project.folder) : null);
-    return isPrivateScope(scope) || facts.private || project?.isPrivate ? privateScope(workspace) : workspace;
+    return scopeIn(workspace, {
+      private: isPrivateScope(scope) || project?.isPrivate || facts.private,
+      type,
+    });
   }
 
   masks(draft: MemoryDraft): boolean {

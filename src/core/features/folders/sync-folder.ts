@@ -15,7 +15,7 @@ import { fileOfKey, selectFiles } from './file-rows';
 import { saveFolder, type Folder } from './folder-rows';
 import { followMemories } from './follow-memories';
 import { nameOfFolder, noCounts, Pass, type Counts, type PassOptions } from './pass';
-import { scanFolder, scanPaths, type Scan } from './read/scan';
+import { identityOf, scanFolder, scanPaths, type Scan } from './read/scan';
 import { takeFiles } from './read/take-files';
 import { recogniseFolder, SAMPLE_SIZE } from './recognise-folder';
 import { heldAt } from './standing';
@@ -171,7 +171,10 @@ async function run(pass: Pass): Promise<void> {
   if (hasClaims) takeLesserSource(pass);
   settleWrites(pass);
 
+  const identity = identityOf(folder.path);
   const found = scan(pass);
+  // It went in the middle of the walk.
+  if (identityOf(folder.path) !== identity) return void (folder.condition = 'missing');
   const isEmptied =
     found.isEmpty && found.missing.some(({ key }) => key && heldAt(db, key)?.memory.trashed_at === null);
   folder.condition = isEmptied ? 'empty' : 'ok';

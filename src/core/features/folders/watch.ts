@@ -35,7 +35,8 @@ class Watched {
   seenChange: number | undefined;
   private watcher: FSWatcher | undefined;
   private notes: NoteFolder | undefined;
-  private identity: string | undefined;
+  /** Null until the first look. */
+  private identity: string | null | undefined = null;
 
   constructor(
     private readonly root: string,

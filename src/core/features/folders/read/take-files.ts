@@ -118,8 +118,9 @@ class Taker {
     if (standing?.is === 'here')
       return this.update(standing, row, file, note, standing.key !== row.key || row.hash === '');
     const found = standing?.is === 'erased' ? standing : findMemoryOf(this.pass, note.draft, path, scope);
-    if (found.is === 'here') return this.adopt(found, row, file, note);
-    if (found.is === 'moved')
+    const home = found.is === 'here' ? standingFor(this.pass, found.key, scope) : undefined;
+    if (home?.is === 'here') return this.adopt(home, row, file, note);
+    if (found.is === 'here' || found.is === 'moved')
       return saveFile(db, { ...row, key: found.key, signature, problem: MOVED, isUnread: true });
     if (found.is !== 'new') return saveFile(db, asErased({ ...row, signature, hash }, path));
 

@@ -44,13 +44,15 @@ export function wantsFile(pass: Pass, { key, cells, memory }: Held): boolean {
 }
 
 /** With its id, a device that gets the file before the memory makes that same memory of it. */
-function toText({ title, content, summary, tags, type }: Memory, key: string, stem: string): string {
+function toText(memory: Memory, key: string, stem: string): string {
+  const { title, content, summary, tags, type } = memory;
   const { id, source } = parseKey(key);
   const fields = {
     ...(!source && { id }),
     ...(title !== stem && { title }),
     ...(summary && { summary }),
     ...(type !== 'general' && { type }),
+    ...(type === 'preference' && { private: memory.private }),
     ...(tags.length > 0 && { tags }),
   };
   const head = Object.keys(fields).length ? `---\n${stringify(fields, { lineWidth: 0 })}---\n\n` : '';
