@@ -106,6 +106,8 @@ test.each([
   'password = "«tulipgarden»"',
   '数据库密码：«Tr0ub4dor»，周五更换',
   'Passwort: «Tr0ub4dor»',
+  '- **Passphrase:** `«purple monkey dishwasher»`',
+  'password: «Max2024»',
   'redis://:«hunter2»@cache,ida@example.com',
   'Run sshpass -p «Tr0ub4dor», then wait',
   `Send Bearer «${body(30)}». Then wait.`,

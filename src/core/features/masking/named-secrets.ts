@@ -43,6 +43,8 @@ interface Name {
   isFlag: boolean;
   isTag: boolean;
   isBare: boolean;
+  /** Its value may be several words. */
+  isPhrase: boolean;
 }
 
 function execAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -78,6 +80,7 @@ function readName(
     isFlag: head.startsWith('--'),
     isTag: lead.slice(0, lead.length - head.length).endsWith('<'),
     isBare: !password && name === keyword,
+    isPhrase: /phrase/i.test(keyword),
   };
 }
 
@@ -112,7 +115,8 @@ function isSecret(
   if ((beside === '>' && !name.isTag) || (isUnmarked && !(isRandom(value) && /^[\w+/-]+=*$/.test(value))))
     return false;
   const isSet = name.isVariable && !below && (separator[0] === '=' || (assigns === ':' && endsLine));
-  if (/\s/.test(value)) return isSet && name.sureness === 'password';
+  if (/\s/.test(value))
+    return name.sureness === 'password' && (isSet || (name.isPhrase && beside === undefined));
   if (isCode(value) && !(isQuoted && assigns && isMixed(value))) return false;
 
   if (name.sureness === 'perhaps') {

@@ -71,7 +71,9 @@ function namesAMethod(value: string): boolean {
   const words = value.match(/1password|[a-z]+/gi) ?? [];
   // Two letters, as in `HS256`, are a name only by themselves.
   const isKnown = words.some((word) => (word.length > 2 || words.length === 1) && TECHNICAL.test(word));
-  return isKnown && words.length <= 5 && /^[\w.:/+-]{1,40}$/.test(value) && !/\d{7}/.test(value);
+  return (
+    isKnown && words.length <= 5 && /^[\w.:/+-]{1,40}$/.test(value) && !/\d{7}|^[A-Z][a-z]+\d{4}$/.test(value)
+  );
 }
 
 /** It says something about a secret: its method, its date, its version, its state. */
