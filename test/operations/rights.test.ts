@@ -80,7 +80,9 @@ test.each(forClients)("%s neither shows nor changes what another workspace's key
     const outcome = await toOutcome(() =>
       loci.run(client({ workspace: 'mine', confined: true }), name, input),
     );
-    expect(JSON.stringify(outcome), JSON.stringify(input)).not.toMatch(
+    // What the key itself wrote in a memory's context comes back to it.
+    const ownWords = name === 'store_memory' ? /"project_path":"theirs"/g : /^$/g;
+    expect(JSON.stringify(outcome).replace(ownWords, ''), JSON.stringify(input)).not.toMatch(
       new RegExp(`${SECRET}|theirs|INTERNAL_ERROR`),
     );
   }

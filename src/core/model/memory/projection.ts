@@ -36,26 +36,11 @@ interface Version {
   memory: Memory;
 }
 
-const searchable = ({
-  title,
-  content,
-  summary,
-  tags,
-  entities,
-  entity_type,
-  context,
-  meta,
-  source,
-}: Memory): unknown[] => [
-  meta,
-  source,
-  title,
-  content,
-  summary,
-  tags,
-  entities,
-  entity_type,
-  context.files_involved,
+const INDEXED = ['title', 'content', 'summary', 'tags', 'entities', 'entity_type', 'meta', 'source'] as const;
+
+const searchable = (memory: Memory): unknown[] => [
+  ...INDEXED.map((name) => memory[name]),
+  memory.context.files_involved,
 ];
 
 const arrivalOf = ({ cells }: Version): string => (cells.moved_in ?? cells.workspace)?.[0] ?? '';

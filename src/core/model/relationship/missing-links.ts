@@ -1,6 +1,6 @@
 /** The names that links lead to and no memory has. The graph draws them as ghosts. */
 import type { Output, ParsedInput } from '../../../shared/operations';
-import { linkTarget, mayNameNote } from '../../../shared/wiki-links';
+import { linkName, linkTarget, mayNameNote } from '../../../shared/wiki-links';
 import type { Call } from '../../kernel/call';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
@@ -55,7 +55,10 @@ export function listMissingLinks(
 ): Output<'list_missing_links'> {
   const { db } = call.store;
   const where = filterClause(call, filter);
-  const all = db.read(() => [...unwrittenNotes(db, where), ...placeholders(db, where)]);
+  // Format 1 also left one for a note that was there under an alias.
+  const isUnwritten = ({ name }: Missing): boolean =>
+    !db.value(`SELECT ${IS_NAMED('NULL', '?')}`, [linkName(name)]);
+  const all = db.read(() => [...unwrittenNotes(db, where), ...placeholders(db, where).filter(isUnwritten)]);
   all.sort((a, b) => b.linked_ids.length - a.linked_ids.length || (a.name < b.name ? -1 : 1));
   return { missing: all.slice(0, limit), total: all.length };
 }

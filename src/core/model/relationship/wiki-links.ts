@@ -8,6 +8,7 @@ import type { Output } from '../../../shared/operations';
 import type { Relationship } from '../../../shared/relationship';
 import { linkName, linkTarget } from '../../../shared/wiki-links';
 import { jsonRows } from '../../platform/db/json-rows';
+
 import { linkNamesOf, linkTextsOf } from './link-names';
 import type { Cells } from '../../kernel/cells';
 import { readCells } from '../../kernel/read';
@@ -35,7 +36,7 @@ export function wikiTextOf({ fields }: Pick<RelationshipRow, 'fields'>): string 
   return typeof text === 'string' ? text : undefined;
 }
 
-/** Of several that go by a name: one in the same scope, then one with that very title, the nearest note, the oldest. */
+/** Of several that go by a name: any before a placeholder, one in the same scope, then one with that very title, the nearest note, the oldest. */
 function withTitle(db: Database, from: Source, text: string): Source[] {
   const target = linkTarget(text);
   return jsonRows<Source>(
@@ -43,7 +44,7 @@ function withTitle(db: Database, from: Source, text: string): Source[] {
     `SELECT json_object('id', id, 'workspace', workspace) AS json FROM (
        SELECT row FROM memories WHERE title COLLATE NOCASE IN (?1, ?2) UNION SELECT row FROM link_names WHERE name = ?3
      ) CROSS JOIN memories USING (row) WHERE trashed_at IS NULL AND id != ?4
-     ORDER BY workspace IS ?5 DESC, workspace IS NULL DESC, title = ?1 COLLATE NOCASE DESC, title = ?2 COLLATE NOCASE DESC,
+     ORDER BY content = '' AND fields ->> '$.meta.placeholder' IS 1, workspace IS ?5 DESC, workspace IS NULL DESC, title = ?1 COLLATE NOCASE DESC, title = ?2 COLLATE NOCASE DESC,
        coalesce(instr(fields ->> '$.source', (
          SELECT nullif(rtrim(path, replace(path, '/', '')), '') FROM (SELECT fields ->> '$.source' AS path FROM memories WHERE id = ?4)
        )) = 1, FALSE) DESC, status = 'archived', created_at, id LIMIT 20`,
