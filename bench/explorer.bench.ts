@@ -37,6 +37,7 @@ async function serveGraph(order: number) {
   const loci = new Loci(readEnvironment(variablesFor(home)));
   const run = loci.as({ kind: 'person', client: 'app', session: 'bench', workspace: null });
   await run('save_positions', { positions });
+  await run('update_map', { memory_ids: positions.map(({ id }) => id) });
   await run('set_preferences', { preferences: { 'graph.filters': { limit: 50_000 } } });
   const child = spawn(process.execPath, [LOCI, 'serve'], {
     env: variablesFor(home),

@@ -34,6 +34,7 @@ test('a client stores and links a memory, the open window shows it, and the clie
   const map = mapOf(page, run);
   await map.expectCount('3 memories');
   await expect.poll(async () => (await map.nodes()).every(({ position }) => position)).toBe(true);
+  await expect.poll(map.texts).toContain('Style guide');
   await map.click('Style guide');
   const panel = page.getByRole('complementary', { name: 'Memory' });
   await panel.getByText('Sentence case in headings').waitFor();

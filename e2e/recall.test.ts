@@ -56,6 +56,7 @@ test('a question shows what a client would recall and why, and opens the chosen 
     .toEqual([
       expect.stringContaining('supersedes “Deploys”'),
       expect.stringMatching(/Replaced[^]*words: deploy/),
+      'Show these on the map',
     ]);
   await expectAccessible(page);
   await screenshot(page, 'recall-ask');

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
-import { spiralPoint } from '../../src/renderer/graph/layout/placement';
+
 import { MEMORY_TYPES } from '../../src/shared/memory';
 import type { Position } from '../../src/shared/operations/explorer';
 import { RELATIONSHIP_TYPES } from '../../src/shared/relationship-types';
+import { spiralPoint } from '../../src/shared/spiral';
 import { seededRandom, words } from '../support/synthetic';
 
 const TOPIC_SIZE = 150;

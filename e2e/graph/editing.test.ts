@@ -10,7 +10,7 @@ test('with the mouse: draw a link, select each of two parallel links, box nodes 
   await page.getByRole('option', { name: 'Supports' }).click();
   await page.getByText('5 relationships').waitFor();
   expect(await types()).toContain('SUPPORTS');
-  await page.getByRole('button', { name: 'Undo' }).click();
+  await page.getByRole('button', { name: 'Undo', exact: true }).click();
   await page.getByText('4 relationships').waitFor();
   await page.getByRole('button', { name: 'Move and pin' }).click();
 
@@ -41,7 +41,7 @@ test('with the mouse: draw a link, select each of two parallel links, box nodes 
   expect((await map.node('Connection pool')).status).toBe('promoted');
 });
 
-test('with the keyboard: pan, zoom, fit, search, and the list with its hubs, clusters and actions', async () => {
+test('with the keyboard: pan, zoom, fit, search, and the list with its hubs, topics and actions', async () => {
   const { page, map, panel, run } = await openMap();
   const cameraAfter = async (key: string) => {
     await page.keyboard.press(key);
@@ -98,11 +98,11 @@ test('with the keyboard: pan, zoom, fit, search, and the list with its hubs, clu
   for (const [name, expected] of [
     ['Hubs', ['Connection pool\n5']],
     ['Unlinked', ['Orphan']],
-    ['Clusters', ['Connection pool\n5']],
+    ['Topics', [expect.stringMatching(/^(?:Pool|Shop)\n5$/)]],
   ] as const) {
     await page.getByRole('radio', { name }).press('Space');
     await expect.poll(rows).toEqual(expected);
   }
-  await page.getByRole('listbox', { name: 'Clusters' }).press('Enter');
+  await page.getByRole('listbox', { name: 'Topics' }).press('Enter');
   await page.getByText('5 selected').waitFor();
 });

@@ -4,7 +4,8 @@ import { expectAccessible, screenshot } from '../support/app';
 import { openMap } from './map';
 
 test('hover lights the neighbours, a click opens, a drag pins, and the map holds still and then rests', async () => {
-  const { page, map, panel, goTo } = await openMap();
+  const { page, map, panel, goTo, run } = await openMap();
+  const topics = (await run('list_topics', {})).topics!.map(({ name }) => name);
   expect(await page.getByRole('searchbox').count()).toBe(1);
   await expectAccessible(page);
   await screenshot(page, 'graph');
@@ -12,7 +13,7 @@ test('hover lights the neighbours, a click opens, a drag pins, and the map holds
 
   await map.hover('Postgres');
   await expect
-    .poll(async () => (await map.texts()).sort())
+    .poll(async () => (await map.texts()).filter((text) => !topics.includes(text)).sort())
     .toEqual(['Connection pool', 'Nightly backup', 'Postgres', 'applies to', 'requires']);
   expect(Number(await page.locator('.graph-webgl').evaluate((layer) => layer.style.opacity))).toBeLessThan(
     0.5,
@@ -28,6 +29,7 @@ test('hover lights the neighbours, a click opens, a drag pins, and the map holds
   await map.click('Slow checkout');
   await panel.getByText('About Slow checkout.').waitFor();
   await page.keyboard.press('Escape');
+  await page.getByLabel('Colour by').selectOption('status');
   await page.getByRole('button', { name: 'Promoted' }).click();
   await map.expectCount('4 of 6 memories');
   await page.getByRole('button', { name: 'Reset' }).click();
@@ -57,7 +59,7 @@ test('hover lights the neighbours, a click opens, a drag pins, and the map holds
     .poll(async () => (await map.node('Postgres')).position)
     .not.toEqual({ x: 100, y: 100, pinned: false });
   expect((await map.node('Nightly backup')).position).toEqual({ x: -100, y: 50, pinned: true });
-  await page.getByRole('button', { name: 'Undo' }).click();
+  await page.getByRole('button', { name: 'Undo', exact: true }).click();
   await expect
     .poll(async () => (await map.node('Postgres')).position)
     .toEqual({ x: 100, y: 100, pinned: false });
@@ -95,7 +97,7 @@ test('filters, the legend and the time slider narrow the view, say so, hold afte
   await page.getByRole('button', { name: 'Reset' }).click();
 
   await page.getByRole('button', { name: 'Time slider' }).click();
-  await page.getByRole('slider', { name: 'Created until' }).press('Home');
+  await page.getByRole('slider', { name: 'As of' }).press('Home');
   await map.expectCount('1 of 6 memories');
   await screenshot(page, 'graph-time');
   await page.getByRole('button', { name: 'Play how the graph grew' }).click();
@@ -111,6 +113,7 @@ test('filters, the legend and the time slider narrow the view, say so, hold afte
 
 test('search flies to a memory, and the menu expands, hides, finds paths and saves the view', async () => {
   const { page, map, panel, run } = await openMap();
+  await page.getByLabel('Colour by').selectOption('status');
   const search = page.getByRole('searchbox');
   await search.fill('postg');
   await page.getByRole('option', { name: 'Postgres' }).waitFor();

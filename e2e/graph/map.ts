@@ -5,13 +5,13 @@ import { openApp } from '../support/app';
 
 /** Notes what reaches the two canvases: the texts of the last 2D frame, and how many frames there were. */
 const SPY = `{
-  window.drawn = { texts: [], frames: 0 };
+  window.drawn = { texts: [], places: {}, frames: 0 };
   const after = (prototype, name, note) => {
     const original = prototype[name];
     prototype[name] = function (...args) { note(...args); return original.apply(this, args); };
   };
   after(CanvasRenderingContext2D.prototype, 'clearRect', () => { drawn.texts = []; drawn.frames++; });
-  after(CanvasRenderingContext2D.prototype, 'fillText', (text) => drawn.texts.push(text));
+  after(CanvasRenderingContext2D.prototype, 'fillText', (text, x, y) => { drawn.texts.push(text); drawn.places[text] = { x, y }; });
   after(WebGL2RenderingContext.prototype, 'clear', () => drawn.frames++);
 }`;
 
@@ -59,6 +59,10 @@ export function mapOf(page: Page, run: Run) {
     frames: () => page.evaluate<number>('drawn.frames'),
     expectCount: (text: string) => expect.poll(count).toBe(text),
     choose: (name: string | RegExp) => page.getByRole('menuitem', { name }).click(),
+    async clickText(text: string) {
+      const position = (await page.evaluate<Record<string, { x: number; y: number }>>('drawn.places'))[text];
+      await canvas.click({ position });
+    },
     async hover(place: Place) {
       const { x, y } = await find(place);
       await page.mouse.move(x, y);
@@ -113,11 +117,13 @@ async function seed(run: Run) {
       relationship_type,
     });
   await run('save_positions', { positions });
+  await run('update_map', {});
 }
 
 /** The graph screen on six memories at known places. One is archived, and so not in view. */
-export async function openMap(prepare?: (page: Page) => Promise<unknown>) {
+export async function openMap(prepare?: (page: Page) => Promise<unknown>, expectedErrors?: RegExp) {
   const app = await openApp({
+    expectedErrors,
     seed,
     prepare: async (page) => Promise.all([spyOnCanvas(page), prepare?.(page)]),
   });

@@ -12,9 +12,16 @@ const NO_WEBGL = `{
 test('an empty store offers a sample, whose layout can be stopped, and which one click removes', async () => {
   const { page, run } = await openApp({ prepare: spyOnCanvas });
   const map = mapOf(page, run);
-  // A worker that never answers stands for a layout that takes long.
-  await page.route('**/layout.worker*', (route) =>
-    route.fulfill({ contentType: 'text/javascript', body: '' }),
+  // A call that gets no answer until it is cancelled stands for a layout that takes long.
+  await page.route(
+    '**/api/update_map',
+    async (route) => {
+      await page.waitForRequest('**/api/cancel');
+      await route.fulfill({
+        json: { ok: false, error: { code: 'CANCELLED', message: '', remediation: '' } },
+      });
+    },
+    { times: 1 },
   );
   await page.getByRole('button', { name: 'Look at a sample' }).click();
   await map.expectCount('36 memories');
@@ -23,7 +30,8 @@ test('an empty store offers a sample, whose layout can be stopped, and which one
   await page.keyboard.press('Escape');
   await page.getByRole('button', { name: 'Stop' }).click();
   await expect.poll(map.texts).toContain('Trailhead');
-  await expect.poll(() => page.workers().length).toBe(0);
+  await page.getByRole('button', { name: 'Arrange', exact: true }).click();
+  await expect.poll(map.texts).toContain('Conventions');
 
   await page.getByRole('button', { name: 'Remove the sample' }).click();
   await page.getByRole('heading', { name: 'Welcome to Loci' }).waitFor();
@@ -41,7 +49,7 @@ test('without WebGL the list shows and says why, and a lost context recovers', a
   await page.evaluate('window.hasWebGL = true');
   await page.getByRole('button', { name: 'Try again' }).click();
   await expect.poll(map.texts).toContain('Postgres');
-  const context = "document.querySelector('.graph-webgl canvas')?.getContext('webgl2')";
+  const context = "document.querySelector('.graph-webgl canvas:not(.graph-underlay)')?.getContext('webgl2')";
   await page.evaluate(`${context}.getExtension('WEBGL_lose_context').loseContext(); drawn.texts = []`);
   await expect.poll(() => page.evaluate(`${context}?.isContextLost()`)).toBe(false);
   await expect.poll(map.texts).toContain('Postgres');

@@ -1,11 +1,13 @@
 import { expect, test } from 'vitest';
+import { placeCaptions, showsMemories } from '../../src/renderer/graph/canvas/captions';
 import { detailOf, MAX_DOTS, MAX_LINES } from '../../src/renderer/graph/canvas/detail';
 import { emphasise } from '../../src/renderer/graph/canvas/emphasis';
 import { dotAt, lineAt, traceLine } from '../../src/renderer/graph/canvas/geometry';
 import { placeLabels, Space } from '../../src/renderer/graph/canvas/labels';
+import { atlasOf } from '../../src/renderer/graph/canvas/regions';
 import { composeScene } from '../../src/renderer/graph/canvas/scene';
 import { cameraFittingAround, contains, toScreen } from '../../src/renderer/graph/canvas/viewport';
-import { nameClusters, NO_CLUSTERS } from '../../src/renderer/graph/data/clusters';
+
 import {
   EDGE_COLOURS,
   edgeKind,
@@ -15,7 +17,8 @@ import {
   nodeRadius,
 } from '../../src/renderer/graph/data/encoding';
 import { DEFAULT_FILTERS, readFilters, toGraphInput } from '../../src/renderer/graph/data/filters';
-import { groupNodes, paletteColour } from '../../src/renderer/graph/data/groups';
+import { groupNodes } from '../../src/renderer/graph/data/groups';
+import { NO_TOPICS, toTopics } from '../../src/renderer/graph/data/topics';
 import { NOTHING_HIDDEN, visiblePart } from '../../src/renderer/graph/data/visible';
 import { graphOf } from '../support/graph';
 
@@ -29,14 +32,14 @@ const NO_ATTENTION = {
 };
 
 /** The nodes stand in rows of `columns`, 100 apart. */
-function sceneOf(graph, columns = 100) {
+function sceneOf(graph, columns = 100, outdated = new Map()) {
   const positions = new Map(
     [...graph.nodes.keys()].map((id, index) => [
       id,
       { x: (index % columns) * 100, y: Math.floor(index / columns) * 100, pinned: false },
     ]),
   );
-  return composeScene(graph, positions, groupNodes(graph.nodes, 'status', NO_CLUSTERS, []), PALETTE);
+  return composeScene(graph, positions, groupNodes(graph.nodes, 'status', NO_TOPICS, []), PALETTE, outdated);
 }
 const numbered = (count: number) => Array.from({ length: count }, (_, index) => `n${index}`);
 const idsOf = ({ dots }) => dots.map(({ node }) => node.id);
@@ -159,56 +162,117 @@ test('a large scene is thinned from afar, the same way after one more node, and 
   expect(near.lines.map(({ edge }) => edge.id)).toEqual(['n101>n102', 'n102>n103', 'n103>n104']);
 });
 
-test('hiding by id, group, time and kind of link combines, and a revealed memory shows', () => {
-  const later = '2026-05-01T00:00:00.000Z';
+test('hiding by id, group, mark and kind of link combines, and what is asked for shows anyway', () => {
   const graph = graphOf(
     [
       'a',
       'b',
       'hidden',
+      'old',
       { id: 'fix', type: 'fix' },
-      { id: 'late', created_at: later },
-      { id: 'shown', created_at: later },
+      { id: 'done', done: true },
+      { id: 'shown', done: true },
     ],
-    ['a>b', 'a>b:SOLVES', 'a>fix'],
+    ['a>b', 'a>b:SOLVES', 'b>a:SOLVES', 'a>fix'],
   );
   const hidden = {
     ids: new Set(['hidden']),
     groups: new Set(['fix']),
+    marks: new Set(['done', 'outdated']),
     edgeKinds: new Set(['solution']),
-    after: '2026-04-01',
   };
-  const { nodes, edges } = visiblePart(graph, hidden, ({ type }) => type, new Set(['shown']));
-  expect([...nodes.keys(), ...edges.map(({ id }) => id)]).toEqual(['a', 'b', 'shown', 'a>b']);
-  expect(visiblePart(graph, NOTHING_HIDDEN, () => '', new Set()).nodes).toBe(graph.nodes);
+  const around = {
+    keyOf: ({ type }) => type,
+    outdated: new Map([['old', { reason: 'expired' as const }]]),
+    shownIds: new Set(['shown']),
+    shownEdgeIds: new Set(['b>a:SOLVES']),
+  };
+  const { nodes, edges } = visiblePart(graph, hidden, around);
+  expect([...nodes.keys(), ...edges.map(({ id }) => id)]).toEqual(['a', 'b', 'shown', 'a>b', 'b>a:SOLVES']);
+  expect(visiblePart(graph, NOTHING_HIDDEN, around).nodes).toBe(graph.nodes);
 });
 
-test('a cluster is named by the tag that sets it apart, else by its hub', () => {
-  const tagged = (id: string, ...tags: string[]) => ({ id, tags: ['everywhere', ...tags] });
-  const { nodes } = graphOf(
-    [
-      tagged('a', 'auth'),
-      tagged('b', 'Auth'),
-      tagged('c', 'auth'),
-      ...['x', 'Hub', 'z', 'p', 'q'].map((id) => tagged(id)),
-    ],
-    ['Hub>x', 'Hub>z'],
-  );
-  const clusters = nameClusters(
-    nodes,
-    [
-      ['a', 'b', 'c'],
-      ['x', 'Hub', 'z'],
-      ['p', 'q'],
-    ],
-    paletteColour,
-  );
-  const { groups } = groupNodes(nodes, 'cluster', clusters, []);
-  expect([...groups.values()].map(({ name, size }) => `${name} ${size}`)).toEqual([
-    'Auth 3',
-    'Hub 3',
-    'No cluster 2',
+test('outdated, done, private and colleagues’ memories differ by more than colour', () => {
+  const graph = graphOf([
+    'plain',
+    'old',
+    { id: 'done', done: true },
+    { id: 'mine', private: true },
+    { id: 'theirs', author: 'B' },
   ]);
+  const { dots } = sceneOf(graph, 100, new Map([['old', { reason: 'expired' }]]));
+  expect(
+    dots.map(({ marks, fill }) => `${marks.join()}${fill === PALETTE.surface ? ', hollow' : ''}`),
+  ).toEqual(['', 'outdated, hollow', 'done, hollow', 'private', 'colleague']);
+});
+
+/** A grid of 20 by 10, in two topics. The first has two parts. */
+function atlasFor(isLeft: (column: number, row: number) => boolean) {
+  const ids = numbered(200);
+  const where = (test: (index: number) => boolean) => ids.filter((_, index) => test(index));
+  const topics = toTopics('', [
+    { id: 1, parent: null, name: 'West', colour: 0, memory_ids: [] },
+    {
+      id: 2,
+      parent: 1,
+      name: 'North',
+      colour: 0,
+      memory_ids: where((at) => isLeft(at % 20, Math.floor(at / 20)) && at < 100),
+    },
+    {
+      id: 3,
+      parent: 1,
+      name: 'South',
+      colour: 0,
+      memory_ids: where((at) => isLeft(at % 20, Math.floor(at / 20)) && at >= 100),
+    },
+    {
+      id: 4,
+      parent: null,
+      name: 'East',
+      colour: 1,
+      memory_ids: where((at) => !isLeft(at % 20, Math.floor(at / 20))),
+    },
+  ]);
+  return atlasOf(sceneOf(graphOf(ids), 20).dots, topics);
+}
+
+test('from afar the map names topics, from nearer their parts, and from near the memories', () => {
+  const atlas = atlasFor((column) => column < 10);
+  const [west, east] = atlas.regions.map(({ box }) => box);
+  expect([west.left < 0, west.right > 900, west.right < east.left, east.left < 1000]).not.toContain(false);
+  const seenAt = (scale: number) => {
+    const view = { ...VIEW, x: 950, y: 450, scale };
+    const isOpen = showsMemories(atlas, view, 200);
+    const captions = placeCaptions({
+      atlas,
+      view,
+      isOpen,
+      space: new Space(),
+      widthOf: (text) => text.length * 7,
+    });
+    return [...captions.map(({ text, level }) => `${level} ${text}`), ...(isOpen ? ['memories'] : [])];
+  };
+  expect(seenAt(0.15)).toEqual(['topic West', 'topic East']);
+  expect(seenAt(0.4)).toEqual(['heading West', 'topic East', 'part North', 'part South']);
+  expect(seenAt(0.6)).toEqual(['heading West', 'heading East', 'memories']);
+});
+
+test('the map tells when topics lie in pieces, or are mixed up', () => {
+  expect(atlasFor((column) => column < 10)).toMatchObject({ isInPieces: false, isMixedUp: false });
+  expect(atlasFor((column) => column % 10 < 5)).toMatchObject({ isInPieces: true, isMixedUp: false });
+  expect(atlasFor((column, row) => (column + row) % 2 === 0)).toMatchObject({ isMixedUp: true });
+});
+
+test('an end before the start is not applied, and one day can be both', () => {
+  const period = (createdUntil: string) =>
+    toGraphInput({ ...DEFAULT_FILTERS, createdFrom: '2026-03-02', createdUntil });
+  const created_after = new Date(2026, 2, 2).toISOString();
+  expect(period('2026-03-01')).toMatchObject({ created_after, created_before: undefined });
+  expect(period('2026-03-02')).toMatchObject({
+    created_after,
+    created_before: new Date(2026, 2, 2, 23, 59, 59, 999).toISOString(),
+  });
 });
 
 test('saved filters that make no sense fall back one by one, and "until" includes its day', () => {
@@ -222,7 +286,7 @@ test('saved filters that make no sense fall back one by one, and "until" include
   });
   expect(filters).toMatchObject({ tags: ['a'], limit: 1000, types: [] });
   expect(toGraphInput(filters)).toMatchObject({
-    created_before: new Date(2026, 2, 2).toISOString(),
+    created_before: new Date(2026, 2, 1, 23, 59, 59, 999).toISOString(),
     created_after: undefined,
     used_after: undefined,
   });

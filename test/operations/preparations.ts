@@ -80,6 +80,7 @@ const PREPARATIONS: Partial<Record<OperationName, Preparation>> = {
   admit_key: key,
   rate_call: clientCall,
   undo_call: clientCall,
+  explain_call: clientCall,
   rewind: clientCall,
   async redo({ run, add }) {
     await add('The leat is long');

@@ -16,7 +16,7 @@ export function graphOf(nodes: (string | (Partial<GraphNode> & { id: string }))[
       type: 'general',
       status: 'active',
       workspace: null,
-      tags: [],
+
       use_count: 1,
       created_at: '2026-03-01T09:00:00.000Z',
       decay_score: 1,

@@ -4,9 +4,10 @@ import Sigma from 'sigma';
 import { composeScene } from '../../../src/renderer/graph/canvas/scene';
 import { edgeAttributes, nodeAttributes, sigmaStyle } from '../../../src/renderer/graph/canvas/sigma-style';
 import { sizeFactor } from '../../../src/renderer/graph/canvas/viewport';
-import { NO_CLUSTERS } from '../../../src/renderer/graph/data/clusters';
+
 import { fromAnswer } from '../../../src/renderer/graph/data/graph-data';
 import { groupNodes } from '../../../src/renderer/graph/data/groups';
+import { NO_TOPICS } from '../../../src/renderer/graph/data/topics';
 import type { Output } from '../../../src/shared/operations';
 
 const { width, height, scale } = Object.fromEntries(new URLSearchParams(location.search));
@@ -15,7 +16,7 @@ const data = fromAnswer(answer);
 const { dots, lines } = composeScene(
   data,
   new Map(answer.nodes.flatMap(({ id, position }) => (position ? [[id, position]] : []))),
-  groupNodes(data.nodes, 'status', NO_CLUSTERS, []),
+  groupNodes(data.nodes, 'status', NO_TOPICS, []),
   { surface: '#ffffff', text: '#000000', muted: '#000000', accent: '#000000' },
 );
 

@@ -1,7 +1,8 @@
-import { ChevronDown, Redo2, Undo2 } from 'lucide-react';
+import { ChevronDown, Redo2, Undo2, Waypoints } from 'lucide-react';
 import { Fragment, useState, type ReactNode } from 'react';
 import type { Activity } from '../../shared/operations/activity';
 import { useAction } from '../api/use-action';
+import { HOME_SCREEN, navigate } from '../app/navigation';
 import {
   Badge,
   Button,
@@ -88,6 +89,14 @@ export function ActivityEntry({ call }: { call: Activity }): ReactNode {
           {query && <q dir="auto">{query}</q>}
         </p>
         <UndoButton call={call} />
+        {(call.kind === 'recall' || isReminder(call)) && memories.length > 0 && (
+          <IconButton
+            size="small"
+            icon={Waypoints}
+            label="Show on the map"
+            onClick={() => navigate(HOME_SCREEN, { call: String(call_id) })}
+          />
+        )}
         <time className="small muted numeric" dateTime={call.at} title={fullTime(call.at)}>
           {clockTime.format(new Date(call.at))}
         </time>

@@ -10,6 +10,10 @@ export async function openWikiLink(draft: Draft, text: string): Promise<void> {
   const { wiki_links } = await run('resolve_wiki_links', { memory_id: draft.memoryId, texts: [text] });
   if (wiki_links[0]) return openMemory(wiki_links[0].memory_id);
 
+  offerToWrite(text);
+}
+
+export function offerToWrite(text: string): void {
   async function create(): Promise<void> {
     const created = newMemory();
     created.edit({ title: text });

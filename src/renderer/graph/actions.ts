@@ -5,11 +5,16 @@ import { run } from '../api/client';
 import { closeMemory, HOME_SCREEN, navigate, openMemory, useRoute } from '../app/navigation';
 import { toast } from '../app/toasts';
 import { showLinkDialog } from '../editor/link-dialog';
+import { offerToWrite } from '../editor/open-wiki-link';
 import { showRelationshipDialog } from '../editor/relationship-dialog';
-import { pickMemory } from '../kit';
-import { viewStep } from '../undo/undo';
+import { inWords, pickMemory } from '../kit';
+import { newChangeset, viewStep } from '../undo/undo';
+import type { Ghost } from './data/ghosts';
+import type { InferredEdge } from './data/inferred';
+import { membersOf } from './data/topics';
 import { arrangement, refresh } from './feed';
-import { hide, select, useGraph } from './state';
+import { hide } from './hiding';
+import { select, useGraph } from './state';
 
 type Ids = readonly string[];
 
@@ -20,7 +25,7 @@ const endOf = (id: string): { id: string; title: string } => ({
 
 export function clearSelection(): void {
   select([]);
-  useGraph.setState({ path: null });
+  useGraph.setState({ pathEnds: null });
   closeMemory();
 }
 
@@ -37,24 +42,42 @@ export function selectAndFit(ids: Ids): void {
   useGraph.setState({ goal: { type: 'fit', ids } });
 }
 
+function unhide(ids: Ids): void {
+  const wanted = new Set(ids);
+  const hiddenIds = [...useGraph.getState().hidden.ids];
+  if (hiddenIds.some((id) => wanted.has(id)))
+    hide({ ids: new Set(hiddenIds.filter((id) => !wanted.has(id))) });
+}
+
+export const openGhost = ({ memory_id, name }: Ghost): void =>
+  memory_id ? openMemory(memory_id) : offerToWrite(name);
+
+export function openTopic(topicId: number): void {
+  const { topics, data } = useGraph.getState();
+  useGraph.setState({
+    goal: { type: 'fit', ids: membersOf(topics, topicId).filter((id) => data.nodes.has(id)) },
+  });
+}
+
 /** Shows memories whatever the filters, the limit or hiding say. */
 export function reveal(ids: Ids): void {
-  const { revealedIds, hidden, data } = useGraph.getState();
-  const wanted = new Set(ids);
+  const { revealedIds, data } = useGraph.getState();
   useGraph.setState({ revealedIds: new Set([...revealedIds, ...ids].slice(-MAX_SELECTION_SIZE)) });
-  hide({ ids: new Set([...hidden.ids].filter((id) => !wanted.has(id))) });
+  unhide(ids);
   refresh({ memories: ids.filter((id) => !data.nodes.has(id)) });
 }
 
 export function hideMemories(ids: Ids): void {
-  const hiddenIds = (): string[] => [...useGraph.getState().hidden.ids];
   const added = new Set(ids);
+  const hideThem = (): void => {
+    const { revealedIds, hidden } = useGraph.getState();
+    useGraph.setState({ revealedIds: new Set([...revealedIds].filter((id) => !added.has(id))) });
+    hide({ ids: new Set([...hidden.ids, ...ids]) });
+  };
   clearSelection();
-  hide({ ids: new Set([...hiddenIds(), ...ids]) });
+  hideThem();
   toast(`Hid ${plural(ids.length, 'memory')} from this view`, {
-    undo: viewStep(`hiding ${plural(ids.length, 'memory')}`, () =>
-      hide({ ids: new Set(hiddenIds().filter((id) => !added.has(id))) }),
-    ),
+    undo: viewStep(`hiding ${plural(ids.length, 'memory')}`, () => unhide(ids), hideThem),
   });
 }
 
@@ -71,9 +94,19 @@ export async function expand(id: string): Promise<void> {
   selectAndFit(ids);
 }
 
-export function showLocalGraph(id: string | null): void {
+/** Goes to a mode of the screen, or with no parameters to the plain map. The panel stays as it is. */
+export function showMode(params: Record<string, string>, options?: { replace?: boolean }): void {
   const { memoryId } = useRoute.getState();
-  navigate(HOME_SCREEN, { ...(id && { around: id }), ...(memoryId && { memory: memoryId }) });
+  navigate(HOME_SCREEN, { ...params, ...(memoryId && { memory: memoryId }) }, options);
+}
+
+export const showLocalGraph = (id: string | null, options?: { replace?: boolean }): void =>
+  showMode(id ? { around: id } : {}, options);
+
+export function askOnMap(question: string): void {
+  const { params } = useRoute.getState();
+  select([]);
+  navigate(HOME_SCREEN, { ask: question, ...(params.from && { from: params.from }) });
 }
 
 /** With one memory given, it asks for the other. */
@@ -94,20 +127,44 @@ export async function linkMemories(ids: Ids): Promise<void> {
 export async function showPath(ids: Ids): Promise<void> {
   const ends = await pairOf(ids, 'Find the path to');
   if (!ends) return;
-  const { found, memories, relationships } = await run('find_path', {
-    scope: 'all',
-    from_memory_id: ends.from.id,
-    to_memory_id: ends.to.id,
-  });
+  const pathEnds = { from_memory_id: ends.from.id, to_memory_id: ends.to.id };
+  const { found } = await run('find_path', { scope: 'all', ...pathEnds });
   if (!found) return toast('No chain of relationships joins these two memories', { tone: 'info' });
-  const pathIds = memories.map(({ id }) => id);
   clearSelection();
-  reveal(pathIds);
-  hide({ edgeKinds: new Set() });
-  useGraph.setState({
-    path: { nodeIds: new Set(pathIds), edgeIds: new Set(relationships.map(({ id }) => id)) },
-    goal: { type: 'fit', ids: pathIds },
+  useGraph.setState({ pathEnds, asOf: null });
+}
+
+export async function makeReal({ from_memory_id, to_memory_id, basis }: InferredEdge): Promise<void> {
+  const { reason: _reason, ...link } = await run('explain_inferred_link', {
+    from_memory_id,
+    to_memory_id,
+    basis,
   });
+  const change = newChangeset();
+  await change.run('create_relationship', link);
+  toast(`Linked: ${inWords(link.relationship_type)}`, { undo: change.undo });
+}
+
+export async function refuseInferred({ from_memory_id, to_memory_id }: InferredEdge): Promise<void> {
+  const dismiss = (undo: boolean): Promise<unknown> =>
+    run('dismiss_suggestion', { kind: 'link', memory_ids: [from_memory_id, to_memory_id], undo });
+  await dismiss(false);
+  toast('Loci will not infer this link again', {
+    undo: viewStep(
+      'the dismissal',
+      () => dismiss(true),
+      () => dismiss(false),
+    ),
+  });
+}
+
+/** For the keyboard: selects one inferred link of a memory after another. */
+export function selectNextInferred(id: string): void {
+  const { inferred, selectedEdgeId } = useGraph.getState();
+  const own = inferred.filter((edge) => edge.from_memory_id === id || edge.to_memory_id === id);
+  const next = own[(own.findIndex((edge) => edge.id === selectedEdgeId) + 1) % own.length];
+  if (next) useGraph.setState({ selectedEdgeId: next.id });
+  else toast('Loci infers no link from this memory', { tone: 'info' });
 }
 
 export async function editEdge(id: string): Promise<void> {
@@ -122,7 +179,7 @@ export async function editEdge(id: string): Promise<void> {
 
 export function setPinned(ids: Ids, pinned: boolean): void {
   const { positions } = useGraph.getState();
-  arrangement.place(
+  void arrangement.place(
     new Map(
       ids.flatMap((id) => {
         const position = positions.get(id);
@@ -130,16 +187,4 @@ export function setPinned(ids: Ids, pinned: boolean): void {
       }),
     ),
   );
-}
-
-export function rearrange(): void {
-  useGraph.setState({ isSteered: false });
-  const putBack = arrangement.rearrange();
-  toast('Rearranging the map', {
-    detail: 'Pinned memories stay where they are.',
-    undo: viewStep('rearranging the map', () => {
-      putBack();
-      useGraph.setState({ goal: { type: 'fit' } });
-    }),
-  });
 }

@@ -6,6 +6,7 @@ import {
   FilterX,
   ImageDown,
   Link2,
+  Link2Off,
   Maximize,
   MousePointer2,
   Network,
@@ -14,6 +15,7 @@ import {
   PinOff,
   Route,
   Shuffle,
+  Sparkles,
   Spline,
   SquareDashedMousePointer,
   Unlink,
@@ -28,14 +30,18 @@ import {
   expand,
   hideMemories,
   linkMemories,
-  rearrange,
+  makeReal,
+  refuseInferred,
+  selectNextInferred,
   setPinned,
   showLocalGraph,
   showPath,
 } from './actions';
+import { rearrange } from './arranging';
 import { saveImage, zoomBy } from './canvas/camera';
 import type { Tool } from './canvas/gestures';
 import type { Graph } from './data/graph-data';
+import type { InferredEdge } from './data/inferred';
 import { select, useGraph } from './state';
 import { resetFilters } from './use-filters';
 
@@ -71,6 +77,14 @@ export const CAMERA = inGraphGroup({
   fit: { title: 'Fit the selection, or everything', icon: Maximize, shortcut: 'f', run: fit },
 });
 
+/** Without the links that the view leaves out: those that are hidden, have ended, or had not begun at its date. */
+async function exportView(
+  { nodes, edges }: Graph,
+  ids: readonly string[] = [...nodes.keys()],
+): Promise<void> {
+  await showExportDialog({ memoryIds: [...ids], linkIds: edges.map(({ id }) => id) });
+}
+
 export function viewCommands(visible: Graph, { hasCanvas }: { hasCanvas: boolean }): Command[] {
   const { fitAll, image, arrange, ...anywhere } = inGraphGroup({
     fitAll: {
@@ -91,14 +105,14 @@ export function viewCommands(visible: Graph, { hasCanvas }: { hasCanvas: boolean
     export: {
       title: 'Export the memories in view…',
       icon: Download,
-      run: () => showExportDialog({ memoryIds: [...visible.nodes.keys()] }),
+      run: () => exportView(visible),
     },
   });
   return [...(hasCanvas ? [fitAll, arrange, image] : []), ...Object.values(anywhere)];
 }
 
 /** `when` says whether each fits a selection of this size. */
-export function nodeCommands(ids: readonly string[]): Command[] {
+export function nodeCommands(ids: readonly string[], visible: Graph): Command[] {
   const [first = ''] = ids;
   const [isOne, isOneOrTwo, isAny] = [1, 2, Infinity].map(
     (most) => () => ids.length > 0 && ids.length <= most,
@@ -135,6 +149,13 @@ export function nodeCommands(ids: readonly string[]): Command[] {
         when: isOneOrTwo,
         run: () => linkMemories(ids),
       },
+      inferred: {
+        title: 'Next inferred link',
+        icon: Sparkles,
+        shortcut: 'n',
+        when: isOne,
+        run: () => selectNextInferred(first),
+      },
       pin: {
         title: arePinned ? 'Unpin from its place' : 'Pin in place',
         icon: arePinned ? PinOff : Pin,
@@ -147,11 +168,22 @@ export function nodeCommands(ids: readonly string[]): Command[] {
         title: 'Export the selection…',
         icon: Download,
         when: isAny,
-        run: () => showExportDialog({ memoryIds: [...ids] }),
+        run: () => exportView(visible, ids),
       },
     }),
   );
 }
+
+export const inferredCommands = (edge: InferredEdge): Record<'makeReal' | 'refuse', Command> =>
+  inGraphGroup({
+    makeReal: { title: 'Make it a real link', icon: Link2, shortcut: 'y', run: () => makeReal(edge) },
+    refuse: {
+      title: 'They are not related',
+      icon: Link2Off,
+      shortcut: 'delete',
+      run: () => refuseInferred(edge),
+    },
+  });
 
 export const edgeCommands = (id: string): Command[] =>
   Object.values(

@@ -3,7 +3,8 @@ import { lazy, Suspense, useEffect, useRef, useState, type ReactNode } from 'rea
 import { runCommand } from '../app/commands';
 import { useRoute } from '../app/navigation';
 import { Button, Callout, EmptyState, FailureNote } from '../kit';
-import { showLocalGraph } from './actions';
+import { showMode } from './actions';
+import { Answer } from './controls/answer';
 import { Legend } from './controls/legend';
 import { Notices } from './controls/notices';
 import { Outline, type OutlineTab } from './controls/outline';
@@ -12,10 +13,11 @@ import { Timeline } from './controls/timeline';
 import { Toolbar } from './controls/toolbar';
 import { Tools } from './controls/tools';
 import { refresh } from './feed';
+import { restoreHidden } from './hiding';
 import { select, useGraph, type Goal } from './state';
 import { watchTyping } from './typing';
 import { changeFilters, resetFilters, useFilters } from './use-filters';
-import { useGraphView, useLiveGraph, useLocalRoot } from './use-graph-view';
+import { useGraphView, useLiveGraph } from './use-graph-view';
 import './graph.css';
 
 // The count and the search box do not wait for Sigma.
@@ -43,34 +45,33 @@ function useSelectionOfPanel(): void {
 }
 
 function NoMatches(): ReactNode {
-  const root = useLocalRoot();
   const { statuses } = useFilters();
+  const isPast = useGraph(({ asOf }) => asOf !== null);
+  if (isPast)
+    return (
+      <EmptyState
+        icon={SearchX}
+        title="No memory at this date"
+        description="None of those that the filters show had been stored yet."
+      />
+    );
   return (
-    <EmptyState
-      icon={SearchX}
-      title={root ? 'This memory is not here' : 'No memory matches'}
-      description={root ? 'It is in the trash, or was deleted.' : 'The filters hide every memory.'}
-    >
-      {root ? (
-        <Button onClick={() => showLocalGraph(null)}>Show the whole graph</Button>
-      ) : (
-        <>
-          <Button variant="primary" onClick={resetFilters}>
-            Reset the filters
-          </Button>
-          {!statuses.includes('archived') && (
-            <Button onClick={() => changeFilters({ statuses: [...statuses, 'archived'] })}>
-              Include archived
-            </Button>
-          )}
-          <Button onClick={() => runCommand('memory.new')}>New memory</Button>
-        </>
+    <EmptyState icon={SearchX} title="No memory matches" description="The filters hide every memory.">
+      <Button variant="primary" onClick={resetFilters}>
+        Reset the filters
+      </Button>
+      {!statuses.includes('archived') && (
+        <Button onClick={() => changeFilters({ statuses: [...statuses, 'archived'] })}>
+          Include archived
+        </Button>
       )}
+      <Button onClick={() => runCommand('memory.new')}>New memory</Button>
     </EmptyState>
   );
 }
 
 export function GraphScreen(): ReactNode {
+  restoreHidden();
   const [tab, setTab] = useState<OutlineTab>('all');
   const [showsList, setShowsList] = useState(false);
   const [showsTimeline, setShowsTimeline] = useState(false);
@@ -80,8 +81,9 @@ export function GraphScreen(): ReactNode {
   const freeArea = useRef<HTMLDivElement>(null);
   const isLoaded = useGraph((state) => state.isLoaded);
   const failure = useGraph((state) => state.failure);
-  const hasList = showsList || !hasCanvas;
-  const view = useGraphView({ listsClusters: hasList && tab === 'clusters' });
+  const hasAnswer = useRoute(({ params }) => !!(params.ask ?? params.call));
+  const hasList = !hasAnswer && (showsList || !hasCanvas);
+  const view = useGraphView();
   const { visible } = view;
   useLiveGraph();
   useSelectionOfPanel();
@@ -92,12 +94,18 @@ export function GraphScreen(): ReactNode {
     setMenu(request);
   }
   const toggles = {
-    list: { isOn: showsList, toggle: () => setShowsList(!showsList) },
+    list: {
+      isOn: hasList,
+      toggle() {
+        if (hasAnswer) showMode({});
+        setShowsList(!hasList);
+      },
+    },
     timeline: { isOn: showsTimeline, toggle: () => setShowsTimeline(!showsTimeline) },
   };
 
   return (
-    <div className="page graph" data-canvas={hasCanvas} data-list={hasList}>
+    <div className="page graph" data-canvas={hasCanvas} data-list={hasList} data-answer={hasAnswer}>
       <Toolbar visible={visible} {...(hasCanvas && toggles)} />
       <div className="page-fill">
         {hasCanvas ? (
@@ -122,6 +130,7 @@ export function GraphScreen(): ReactNode {
             the same memories and actions.
           </Callout>
         )}
+        {hasAnswer && <Answer />}
         {hasList && <Outline {...{ view, tab }} onTab={setTab} onMenu={openMenu} />}
         <div className="graph-controls" ref={freeArea}>
           <Notices visible={visible} />

@@ -4,11 +4,12 @@ import { setPreference, usePreferences } from '../app/preferences';
 import { DEFAULT_FILTERS, readFilters, type Filters } from './data/filters';
 import { NOTHING_HIDDEN } from './data/visible';
 import { refresh } from './feed';
+import { hide } from './hiding';
 import { toggled, useGraph } from './state';
 
 const KEY = 'graph.filters';
 
-const currentFilters = (): Filters => readFilters(usePreferences.getState()[KEY]);
+export const currentFilters = (): Filters => readFilters(usePreferences.getState()[KEY]);
 
 /** They are a preference, which is read before anything is drawn, so they hold from the first load. */
 export function useFilters(): Filters {
@@ -29,7 +30,7 @@ export function toggleStatus(status: string): void {
 /** Undoes the filters and all hiding. The limit stays. */
 export function resetFilters(): void {
   const hadRevealed = useGraph.getState().revealedIds.size > 0;
-  useGraph.setState({ hidden: NOTHING_HIDDEN });
+  hide(NOTHING_HIDDEN);
   changeFilters({ ...DEFAULT_FILTERS, limit: currentFilters().limit });
   if (hadRevealed) refresh({ reload: true });
 }

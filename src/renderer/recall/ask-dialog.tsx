@@ -1,9 +1,10 @@
+import { Waypoints } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import type { PassageHit } from '../../shared/conversation';
 import type { Hit } from '../../shared/operations/recall';
 import { useQuery } from '../api/use-query';
-import { focusPanel, openMemory } from '../app/navigation';
+import { focusPanel, HOME_SCREEN, navigate, openMemory } from '../app/navigation';
 import { openConversation } from '../conversations/place';
 import { dayOf, speakerOf } from '../conversations/words';
 import { asPlainLine, Finder, HitBadges, showDialog } from '../kit';
@@ -24,7 +25,7 @@ function HitView({ hit }: { hit: Hit }): ReactNode {
   );
 }
 
-function PassageHitView({ hit }: { hit: PassageHit }): ReactNode {
+export function PassageHitView({ hit }: { hit: PassageHit }): ReactNode {
   const { title, client } = hit.conversation;
   return (
     <div className="recall-hit">
@@ -42,7 +43,8 @@ function PassageHitView({ hit }: { hit: PassageHit }): ReactNode {
 }
 
 interface Choice {
-  kind: 'memory' | 'passage';
+  kind: 'memory' | 'passage' | 'map';
+  /** For the map, the question. */
   id: string;
 }
 
@@ -66,6 +68,15 @@ function AskDialog({ close }: { close: (choice?: Choice) => void }): ReactNode {
     content: <PassageHitView hit={hit} />,
     choose: () => close({ kind: 'passage', id: hit.id }),
   }));
+  const onMap = {
+    id: 'on the map',
+    content: (
+      <>
+        <Waypoints /> Show these on the map
+      </>
+    ),
+    choose: () => close({ kind: 'map', id: query }),
+  };
   return (
     <Finder
       title="Ask a question"
@@ -73,7 +84,7 @@ function AskDialog({ close }: { close: (choice?: Choice) => void }): ReactNode {
       query={typed}
       onQuery={setTyped}
       error={error}
-      options={[...memories, ...passages]}
+      options={[...memories, ...passages, ...(query && memories.length > 0 ? [onMap] : [])]}
       loading={loading}
       onClose={() => close()}
     />
@@ -86,6 +97,7 @@ export async function showAskDialog(): Promise<void> {
     <AskDialog close={(chosen) => flushSync(() => close(chosen))} />
   ));
   if (!choice) return;
+  if (choice.kind === 'map') return navigate(HOME_SCREEN, { ask: choice.id });
   if (choice.kind === 'passage') return openConversation(choice.id);
   flushSync(() => openMemory(choice.id));
   focusPanel();

@@ -7,6 +7,7 @@ import { useQuery } from '../api/use-query';
 import type { Feature } from '../app/feature';
 import { closeMemory, HOME_SCREEN, navigate } from '../app/navigation';
 import { toast } from '../app/toasts';
+import { forgetViewOfEmptyStore } from '../graph/subjects';
 import { SidebarItem } from '../kit';
 
 async function addSample(): Promise<void> {
@@ -17,8 +18,11 @@ async function addSample(): Promise<void> {
 async function removeSample(): Promise<void> {
   closeMemory();
   const { trashed } = await run('remove_sample', {});
+  await forgetViewOfEmptyStore();
   toast('Removed the sample', {
-    detail: trashed ? `${plural(trashed, 'memory')} that you edited went to the trash.` : undefined,
+    detail: trashed
+      ? `${plural(trashed, 'memory')} that you edited, tagged, pinned or linked went to the trash.`
+      : undefined,
   });
 }
 

@@ -24,8 +24,8 @@ const FORMATS: Record<ExportFormat, [name: string, use: string]> = {
 interface Part {
   filter?: MemoryFilter;
   memoryIds?: string[];
-  /** Links between those memories that the person has hidden. */
-  hiddenLinkIds?: string[];
+  /** Of the links between those memories, only these. */
+  linkIds?: string[];
 }
 type Extent = 'selection' | 'filter' | 'everything';
 
@@ -39,7 +39,7 @@ async function askWhere(format: ExportFormat, stem: string): Promise<string | nu
   });
 }
 
-function ExportDialog({ filter, memoryIds, hiddenLinkIds, close }: Part & { close: () => void }): ReactNode {
+function ExportDialog({ filter, memoryIds, linkIds, close }: Part & { close: () => void }): ReactNode {
   const isFiltered = Object.values(filter ?? {}).some((value) =>
     Array.isArray(value) ? value.length : value !== undefined,
   );
@@ -65,7 +65,7 @@ function ExportDialog({ filter, memoryIds, hiddenLinkIds, close }: Part & { clos
       const path = await askWhere(format, stem);
       if (path === null) return;
       const part = {
-        selection: { memory_ids: memoryIds, without_relationship_ids: hiddenLinkIds },
+        selection: { memory_ids: memoryIds, relationship_ids: linkIds },
         filter: { filter },
         everything: {},
       }[extent];

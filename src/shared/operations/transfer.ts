@@ -272,11 +272,11 @@ export const transferOperations = {
       path: path.optional(),
       filter: memoryFilterSchema.default({}),
       memory_ids: z.array(id).max(MAX_SELECTION_SIZE).optional(),
-      /** Relationships between them that are to be left out. */
-      without_relationship_ids: z
+      /** Of the relationships between them, only these. */
+      relationship_ids: z
         .array(id)
         .max(MAX_SELECTION_SIZE * 10)
-        .default([]),
+        .optional(),
       /** In Loci JSON, also every earlier text. */
       history: z.boolean().default(false),
     }),

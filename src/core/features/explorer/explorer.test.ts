@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { manualClock } from '../../../../test/support/clock';
 import { openCore } from '../../../../test/support/core';
+import { readPeople, savePeople } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
 import { nextStamp } from '../../kernel/clock';
 
@@ -141,3 +142,17 @@ test.each(['text', 7, { x: 'far', y: 0, pinned: false }, { x: 1e300, y: 0, pinne
     expect(await positionOf(memory)).toBeNull();
   },
 );
+
+test('a node says whether its memory is private, and which colleague wrote it', async () => {
+  const { add, run, loci, home } = openGraph();
+  await add('shared');
+  await add('mine', { private: true });
+  await openCore({ home, variables: { LOCI_AUTHOR: 'Colleague' } }).add('theirs');
+  savePeople(loci.store.db, { here: readPeople(loci.store.db).here.filter((name) => name !== 'Colleague') });
+  const { nodes } = await run('get_graph', {});
+  expect(nodes.map((node) => [node.title, node.private, node.author])).toEqual([
+    ['shared', undefined, undefined],
+    ['mine', true, undefined],
+    ['theirs', undefined, 'Colleague'],
+  ]);
+});

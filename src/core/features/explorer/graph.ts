@@ -3,16 +3,20 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import type { GraphEdge, GraphNode } from '../../../shared/operations/explorer';
 import { shorten } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
+import { msOf } from '../../kernel/clock';
+import { colleagueOf, readPeople } from '../../kernel/people';
+import { readCells } from '../../kernel/read';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
+import { NO_PLACEHOLDER } from '../../model/memory/placeholders';
 import { countMemories } from '../../model/memory/read';
 import { decayScorer } from '../../model/memory/decay';
+import { textAsOf } from '../recall/hits';
 import { POSITION_JSON, toPosition } from './positions';
 import { selectTuples } from './rows';
 import { anyOf, drawnRelationships, selectMemories, touchingAny } from './selection';
 
 const MAX_LABEL_LENGTH = 100;
-/** Enough to name a cluster by. */
-const MAX_TAGS = 8;
+
 /** Up to this many nodes, finding their relationships by index is faster than reading them all. */
 const MAX_INDEXED_NODES = 5_000;
 
@@ -22,7 +26,10 @@ type NodeTuple = [
   type: MemoryType,
   status: MemoryStatus,
   workspace: string | null,
-  tags: string[] | null,
+  done: number | null,
+  isPrivate: number | null,
+  author: string | null,
+  device: string | null,
   use_count: number,
   strength: number,
   last_used: string,
@@ -32,32 +39,75 @@ type NodeTuple = [
 
 const memoriesWhere = ({ sql, params }: Clause): Clause => clause(`memories WHERE ${sql}`, ...params);
 
-function readNodes({ store }: Call, where: Clause): GraphNode[] {
-  const score = decayScorer(store);
-  return selectTuples<NodeTuple>(
-    store.db,
-    `id, title, type, status, workspace, fields -> '$.tags', use_count, strength, last_used, created_at, ${POSITION_JSON}`,
-    memoriesWhere(where),
-  ).map(([id, title, type, status, workspace, tags, use_count, strength, last_used, created_at, cell]) => ({
-    id,
-    title: shorten(title, MAX_LABEL_LENGTH),
-    type,
-    status,
-    workspace,
-    tags: tags?.slice(0, MAX_TAGS) ?? [],
-    use_count,
-    created_at,
-    decay_score: Math.round(score({ use_count, strength, last_used }) * 1000) / 1000,
-    relationship_count: 0,
-    position: toPosition(cell),
-  }));
+/** Gives the nodes that have changed since a date the title that they had then, and opens those that were done later. */
+function turnBack({ store: { db } }: Call, nodes: readonly GraphNode[], asOf: string): void {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const { sql, params } = oneOf('id', [...byId.keys()]);
+  const changed = selectTuples<[string, string, string]>(
+    db,
+    'id, key, updated_at',
+    clause(`memories WHERE updated_at > ? AND ${sql}`, asOf, ...params),
+  );
+  for (const [id, key, updated_at] of changed) {
+    const node = byId.get(id) as GraphNode;
+    node.title = shorten(textAsOf(db, { id, updated_at }, asOf)?.title ?? node.title, MAX_LABEL_LENGTH);
+    const [doneStamp] = (node.done && readCells(db, 'memory', key)?.done) || [];
+    if (doneStamp && msOf(doneStamp) > Date.parse(asOf)) delete node.done;
+  }
 }
 
-function readEdges(call: Call, where?: Clause): GraphEdge[] {
+function readNodes(call: Call, where: Clause, asOf: string | undefined): GraphNode[] {
+  const score = decayScorer(call.store);
+  const people = readPeople(call.store.db);
+  const nodes = selectTuples<NodeTuple>(
+    call.store.db,
+    `id, title, type, status, workspace, fields ->> '$.done', fields ->> '$.private',
+     fields ->> '$.created_by.author', fields ->> '$.created_by.device', use_count, strength, last_used, created_at, ${POSITION_JSON}`,
+    memoriesWhere(where),
+  ).map((tuple) => {
+    const [
+      id,
+      title,
+      type,
+      status,
+      workspace,
+      done,
+      isPrivate,
+      author,
+      device,
+      use_count,
+      strength,
+      last_used,
+      created_at,
+      cell,
+    ] = tuple;
+    const node: GraphNode = {
+      id,
+      title: shorten(title, MAX_LABEL_LENGTH),
+      type,
+      status,
+      workspace,
+      use_count,
+      created_at,
+      decay_score: Math.round(score({ use_count, strength, last_used }) * 1000) / 1000,
+      relationship_count: 0,
+      position: toPosition(cell),
+    };
+    const colleague = colleagueOf(people, { author: author ?? undefined, device: device ?? '' });
+    if (done) node.done = true;
+    if (isPrivate) node.private = true;
+    if (colleague) node.author = colleague;
+    return node;
+  });
+  if (asOf) turnBack(call, nodes, asOf);
+  return nodes;
+}
+
+function readEdges(call: Call, asOf: string | undefined, where?: Clause): GraphEdge[] {
   return selectTuples<[string, string, string, string, number]>(
     call.store.db,
     'relationships.id, from_memory_id, to_memory_id, relationships.type, relationships.strength',
-    drawnRelationships(call, where),
+    drawnRelationships(call, asOf, where),
   ).map(([id, from_memory_id, to_memory_id, type, strength]) => ({
     id,
     from_memory_id,
@@ -85,7 +135,7 @@ function countAll(
   passing: Clause,
 ): Record<'total_memories' | 'filtered_count', number> {
   return {
-    total_memories: countMemories(db, clause('trashed_at IS NULL')),
+    total_memories: countMemories(db, allOf(clause('trashed_at IS NULL'), NO_PLACEHOLDER)),
     filtered_count: countMemories(db, passing),
   };
 }
@@ -101,11 +151,15 @@ export function getGraph(call: Call, input: ParsedInput<'get_graph'>): Output<'g
       input.limit,
       input.offset,
     );
-    const nodes = readNodes(call, anyOf(inPage, included));
+    const nodes = readNodes(call, anyOf(inPage, included), input.as_of);
     const readsAll = nodes.length > MAX_INDEXED_NODES;
-    const touching = readEdges(call, readsAll ? undefined : touchingAny(nodes.map(({ id }) => id)));
+    const touching = readEdges(
+      call,
+      input.as_of,
+      readsAll ? undefined : touchingAny(nodes.map(({ id }) => id)),
+    );
     const shown = countRelationships(nodes, touching);
-    const all = drawnRelationships(call);
+    const all = drawnRelationships(call, input.as_of);
     return {
       nodes,
       edges: touching.filter((edge) => shown.has(edge.from_memory_id) && shown.has(edge.to_memory_id)),
@@ -140,13 +194,17 @@ export function getGraphChanges(
       ...(input.include_unlinked ? [] : around),
     ]);
     const checked_ids = [...checked];
-    const nodes = readNodes(call, allOf(oneOf('memories.id', checked_ids), anyOf(passing, included)));
-    const edges = readEdges(call, touchingAny(checked_ids));
+    const nodes = readNodes(
+      call,
+      allOf(oneOf('memories.id', checked_ids), anyOf(passing, included)),
+      input.as_of,
+    );
+    const edges = readEdges(call, input.as_of, touchingAny(checked_ids));
     countRelationships(nodes, edges);
 
     const neighbourIds = [...around].filter((id) => !checked.has(id));
     const neighbours = neighbourIds.map((id) => ({ id, relationship_count: 0 }));
-    countRelationships(neighbours, readEdges(call, touchingAny(neighbourIds)));
+    countRelationships(neighbours, readEdges(call, input.as_of, touchingAny(neighbourIds)));
 
     const positions = selectTuples<[string, unknown]>(
       db,

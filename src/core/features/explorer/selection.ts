@@ -12,18 +12,27 @@ import { selectTuples } from './rows';
 export const anyOf = (first: Clause, second: Clause): Clause =>
   clause(`(${first.sql}) OR (${second.sql})`, ...first.params, ...second.params);
 
-/** The relationships that are drawn: live, and not ended. It follows FROM. */
-export function drawnRelationships({ store }: Call, where?: Clause): Clause {
-  const { sql, params } = allOf(IS_LIVE, clause('valid_until IS NULL OR valid_until > ?', now(store)), where);
+function hadBegun(asOf: string): Clause {
+  return clause(
+    "max(coalesce(relationships.fields ->> '$.valid_from', relationships.created_at), source.created_at, target.created_at) <= ?",
+    asOf,
+  );
+}
+
+/** The relationships that are drawn: live, and not ended, now or at a date. It follows FROM. */
+export function drawnRelationships({ store }: Call, asOf?: string, where?: Clause): Clause {
+  const hasNotEnded = clause('valid_until IS NULL OR valid_until > ?', asOf ?? now(store));
+  const { sql, params } = allOf(IS_LIVE, hasNotEnded, asOf && hadBegun(asOf), where);
   return clause(`${WITH_ENDS} WHERE ${sql}`, ...params);
 }
 
 export const touchingAny = (ids: readonly string[]): Clause =>
   anyOf(oneOf('from_memory_id', ids), oneOf('to_memory_id', ids));
 
-function isLinked(call: Call): Clause {
+function isLinked(call: Call, asOf: string | undefined): Clause {
   const { sql, params } = drawnRelationships(
     call,
+    asOf,
     clause('from_memory_id = memories.id OR to_memory_id = memories.id'),
   );
   return clause(`EXISTS (SELECT 1 FROM ${sql})`, ...params);
@@ -42,14 +51,18 @@ function hasDecayScore({ store }: Call, least: number): Clause {
   );
 }
 
-function idsAround(call: Call, { memory_id, depth }: NonNullable<GraphFilter['around']>): string[] {
+function idsAround(
+  call: Call,
+  { memory_id, depth }: NonNullable<GraphFilter['around']>,
+  asOf: string | undefined,
+): string[] {
   const reached = new Set([memory_id]);
   let frontier = [memory_id];
   for (let step = 0; step < depth && frontier.length > 0; step++) {
     const ends = selectTuples<string[]>(
       call.store.db,
       'from_memory_id, to_memory_id',
-      drawnRelationships(call, touchingAny(frontier)),
+      drawnRelationships(call, asOf, touchingAny(frontier)),
     );
     frontier = [...new Set(ends.flat())].filter((id) => !reached.has(id));
     for (const id of frontier) reached.add(id);
@@ -59,19 +72,22 @@ function idsAround(call: Call, { memory_id, depth }: NonNullable<GraphFilter['ar
 
 /** `passing` is what the filters let through; `included` is shown besides, and is never cut by a limit. */
 export function selectMemories(call: Call, filter: GraphFilter): Record<'passing' | 'included', Clause> {
-  const { text, min_decay_score, include_unlinked, around, include_ids, statuses } = filter;
+  const { text, min_decay_score, include_unlinked, around, include_ids, statuses, as_of } = filter;
+  const existed = as_of && clause('memories.created_at <= ?', as_of);
   return {
     passing: allOf(
       filterClause(call, filter),
       statuses.length === 0 && clause('FALSE'),
       text && textClause(text),
       min_decay_score && hasDecayScore(call, min_decay_score),
-      around && oneOf('memories.id', idsAround(call, around)),
-      !include_unlinked && isLinked(call),
+      around && oneOf('memories.id', idsAround(call, around, as_of)),
+      !include_unlinked && isLinked(call, as_of),
+      existed,
     ),
     included: allOf(
       oneOf('memories.id', around ? [around.memory_id, ...include_ids] : include_ids),
       clause('memories.trashed_at IS NULL'),
+      existed,
     ),
   };
 }

@@ -47,6 +47,7 @@ export function addSample(call: Call): Output<'add_sample'> {
     const edit = beginEdit(call, { rank: 'import', as: 'sample' });
     const daysAgo = (days: number): string => new Date(store.nowMs() - days * DAY_MS).toISOString();
     const ids = new Map<string, string>();
+    const madeAt = new Map<string, string>();
 
     SAMPLE_MEMORIES.forEach(([key, type, uses, tags, title, content], index) => {
       const ageDays = (SAMPLE_MEMORIES.length - index) * DAYS_BETWEEN_MEMORIES;
@@ -69,11 +70,17 @@ export function addSample(call: Call): Output<'add_sample'> {
       usage.set('last_used', daysAgo(Math.min(ageDays, 10 / uses ** 1.5)));
       putRecords(store, [{ kind: 'memory', id: keyOf(store.db, id), cells: usage.cells }]);
       ids.set(key, id);
+      madeAt.set(key, daysAgo(ageDays));
     });
 
     for (const [from, type, to, strength] of SAMPLE_LINKS) {
       const ends = { from_memory_id: ids.get(from) as string, to_memory_id: ids.get(to) as string, type };
-      link(store, ends, { strength }, edit);
+      link(
+        store,
+        ends,
+        { strength },
+        { ...edit, at: [from, to].map((key) => madeAt.get(key) ?? '').sort()[1] as string },
+      );
     }
     return getSample(call);
   });

@@ -1,9 +1,10 @@
 /** What the screen can ask of the stage that is mounted. */
 import { clamp } from '../data/encoding';
 import { useGraph, type Goal } from '../state';
-import type { Dot } from './scene';
+import type { Picture } from './picture';
 import type { Stage } from './stage';
 import {
+  boxAround,
   cameraFittingAround,
   cameraShowing,
   contains,
@@ -13,12 +14,15 @@ import {
   zoomedAt,
   type Box,
   type Camera,
+  type Point,
 } from './viewport';
 
 const STEP_MS = 140;
 const LABEL_ROOM_PX = 48;
 /** At this scale the labels around a node have room. */
 const READABLE_SCALE = 0.9;
+/** In map units: about a region to each side. */
+const SURROUNDINGS = 420;
 
 interface Mounted {
   stage: Stage;
@@ -42,11 +46,12 @@ function inset({ left, top, right, bottom }: Box, across: number, down: number):
 }
 
 /** The camera that meets a goal: `stay` if it is met already, and `wait` while its nodes are not on the map. */
-export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | 'wait' {
+export function cameraFor(goal: Goal, { scene: { dots }, atlas }: Picture): Camera | 'stay' | 'wait' {
   if (!mounted || dots.length === 0) return 'wait';
   const { view } = mounted.stage;
   const { area, legend } = mounted.measure();
-  function fitting(fitted: readonly Dot[]): Camera {
+  const everything = (): Point[] => [...dots, ...atlas.regions.flatMap(({ top, bottom }) => [top, bottom])];
+  function fitting(fitted: readonly Point[]): Camera {
     const roomy = inset(area, clamp((area.right - area.left) / 12, 56, 110), 44);
     const kept = legend && inset(legend, -LABEL_ROOM_PX, -LABEL_ROOM_PX / 2);
     return cameraFittingAround(view, fitted, roomy, kept);
@@ -54,14 +59,19 @@ export function cameraFor(goal: Goal, dots: readonly Dot[]): Camera | 'stay' | '
 
   if (goal.type === 'rescue') {
     const region = mapInView(view);
-    return dots.some((dot) => contains(region, dot)) ? 'stay' : fitting(dots);
+    return dots.some((dot) => contains(region, dot)) ? 'stay' : fitting(everything());
   }
   if (goal.type === 'fit') {
-    if (!goal.ids) return fitting(dots);
-    const { data } = useGraph.getState();
+    if (!goal.ids) return fitting(everything());
+    const { data, positions } = useGraph.getState();
     const wanted = new Set(goal.ids);
     const found = dots.filter(({ node }) => wanted.has(node.id));
-    return found.length === 0 || goal.ids.some((id) => !data.nodes.has(id)) ? 'wait' : fitting(found);
+    const isAwaited = (id: string): boolean =>
+      !data.nodes.has(id) || (found.length < wanted.size && !positions.has(id));
+    if (found.length === 0 || goal.ids.some(isAwaited)) return 'wait';
+    const { x, y } = middleOf(boxAround(found));
+    const around = goal.withSurroundings ? [-SURROUNDINGS, SURROUNDINGS] : [];
+    return fitting([...found, ...around.map((reach) => ({ x: x + reach, y: y + reach }))]);
   }
   const dot = dots.find(({ node }) => node.id === goal.id);
   if (!dot) return 'wait';
@@ -84,7 +94,7 @@ export function panBy(acrossPx: number, downPx: number): void {
 }
 
 export async function saveImage(): Promise<void> {
-  const image = mounted?.stage.snapshot();
+  const image = mounted?.stage.snapshot(mounted.measure().area);
   const blob = image && (await new Promise<Blob | null>((made) => image.toBlob(made)));
   if (!blob) return;
   const href = URL.createObjectURL(blob);

@@ -1,4 +1,5 @@
 /** Where dots and lines are on the canvas. The curves are those that Sigma draws. */
+import { distance } from '../../../shared/spiral';
 import type { Dot, Line, Scene } from './scene';
 import { sizeFactor, toMap, toScreen, type Point, type Viewport } from './viewport';
 
@@ -10,8 +11,6 @@ export const LOOP_ANGLE = Math.PI / 4;
 export const LOOP_SPREAD = (80 * Math.PI) / 180;
 /** How far a link to itself reaches, in radii of its node. */
 export const loopRadius = ({ bend }: Line): number => 3.5 + bend * 1.2;
-
-export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 /** Points along a line, from the middle of one dot to the middle of the other. */
 export function traceLine(view: Viewport, line: Line): Point[] {
@@ -63,7 +62,11 @@ export function dotAt(view: Viewport, { dots }: Scene, screenPoint: Point): Dot 
   return nearest(dots, (dot) => distance(dot, point) * view.scale - dot.radius * factor, DOT_REACH_PX);
 }
 
-export function lineAt(view: Viewport, { lines }: Scene, screenPoint: Point): Line | undefined {
+export function lineAt(
+  view: Viewport,
+  { lines }: { lines: readonly Line[] },
+  screenPoint: Point,
+): Line | undefined {
   const gapOf = (line: Line): number => {
     const points = traceLine(view, line);
     return Math.min(

@@ -1,7 +1,12 @@
-/** Turns the pointer and the wheel into camera moves and intentions. A drag is never a click. */
+/**
+ * Turns the pointer and the wheel into camera moves and intentions. A drag is never a click. Sigma's own
+ * captors do not serve: they zoom by a fixed step however far the wheel or a pinch goes, and know nothing
+ * of what the 2D layers draw.
+ */
+import { distance } from '../../../shared/spiral';
 import { hasMod } from '../../app/keys';
 import type { Target } from './emphasis';
-import { distance } from './geometry';
+
 import type { Stage } from './stage';
 import { boxAround, cameraShowing, contains, toMap, toScreen, zoomedAt, type Point } from './viewport';
 
@@ -68,7 +73,7 @@ function startDrag(stage: Stage, intend: Intentions, from: Point, event: Pointer
       end(at) {
         const box = boxAround([grabbed, toMap(stage.view, at)]);
         intend.select(
-          stage.dots.filter((inside) => contains(box, inside)).map(({ node }) => node.id),
+          stage.dots.filter((inside) => !inside.ghost && contains(box, inside)).map(({ node }) => node.id),
           adds,
         );
       },

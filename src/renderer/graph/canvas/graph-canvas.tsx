@@ -1,29 +1,40 @@
 import {
+  useCallback,
   useEffect,
   useEffectEvent,
   useMemo,
   useRef,
+  useState,
   type KeyboardEvent,
   type ReactNode,
   type RefObject,
 } from 'react';
 import { useTheme } from '../../app/theme';
 import { attempt } from '../../app/toasts';
-import { clearSelection, linkMemories, showLocalGraph, visit } from '../actions';
-import type { Clusters } from '../data/clusters';
+import { clearSelection, linkMemories, openGhost, openTopic, showLocalGraph, visit } from '../actions';
+import { withStandIns, type Positions } from '../data/arrangement';
+import { GHOSTS, NO_GHOSTS } from '../data/ghosts';
+import type { Graph } from '../data/graph-data';
+import { NO_GROUP_COLOUR, paletteColour } from '../data/groups';
 import { arrangement } from '../feed';
-import { centreOf } from '../layout/placement';
 import { select, toggled, useGraph } from '../state';
 import { useGivesWay } from '../typing';
-import type { GraphView } from '../use-graph-view';
+import { useLocalRoot, type GraphView } from '../use-graph-view';
 import { cameraFor, mountStage, panBy, steer, zoomBy } from './camera';
 import { coveredParts, measure } from './cover';
 import type { Target } from './emphasis';
 import { listenForGestures, type Intentions } from './gestures';
-import type { Caption } from './overlay';
-import { composeScene, type Palette, type Scene } from './scene';
+import { ghostsAmong } from './ghosts';
+import type { Picture } from './picture';
+import { atlasOf, NO_ATLAS } from './regions';
+import { composeScene, type Palette } from './scene';
 import { Stage } from './stage';
-import type { Camera, Point } from './viewport';
+import { useInferredLinks } from './use-inferred';
+import type { Camera } from './viewport';
+
+/** Memories that have had no place for this long are shown beside the map meanwhile. */
+const STAND_IN_AFTER_MS = 2_000;
+const NEARLY_ALL = 0.8;
 
 const PAN_STEP_PX = 80;
 const ARROWS: Record<string, [across: number, down: number]> = {
@@ -51,16 +62,28 @@ function readPalette(): Palette {
   };
 }
 
-function captionsOf({ byKey, keyOf }: Clusters, { dots }: Scene): Caption[] {
-  const members = new Map([...byKey.keys()].map((key): [string | undefined, Point[]] => [key, []]));
-  for (const dot of dots) members.get(keyOf.get(dot.node.id))?.push(dot);
-  return [...byKey.values()].flatMap(({ key, name, colour }) => {
-    const points = members.get(key) ?? [];
-    return points.length > 0 ? [{ ...centreOf(points), text: name, colour }] : [];
-  });
+function usePositions({ nodes }: Graph): Positions {
+  const positions = useGraph((state) => state.positions);
+  const isGivenUp = useGraph(
+    ({ arranging }) => arranging.state === 'stopped' || arranging.state === 'failed',
+  );
+  const all = useMemo(() => withStandIns(nodes.keys(), positions), [nodes, positions]);
+  const isWaiting = all !== positions;
+  const [isLate, setLate] = useState(false);
+  useEffect(() => {
+    if (!isWaiting) return;
+    const timer = setTimeout(setLate, STAND_IN_AFTER_MS, true);
+    return () => {
+      clearTimeout(timer);
+      setLate(false);
+    };
+  }, [isWaiting]);
+  return isLate || isGivenUp ? all : positions;
 }
 
 function click(target: Target | null, adds: boolean): void {
+  if (target?.ghost) return openGhost(target.ghost);
+  if (target?.kind === 'topic') return openTopic(Number(target.id));
   if (target?.kind === 'node' && adds) return select(toggled(useGraph.getState().selectedIds, target.id));
   if (target?.kind === 'node') return visit(target.id, 'uncover');
   if (adds) return;
@@ -76,7 +99,7 @@ const INTENTIONS: Omit<Intentions, 'menu'> = {
   select: (ids, adds) => select(adds ? [...useGraph.getState().selectedIds, ...ids] : ids),
   link: (from, to) => attempt(() => linkMemories([from, to])),
   drop: (places) =>
-    arrangement.place(new Map([...places].map(([id, place]) => [id, { ...place, pinned: true }]))),
+    void arrangement.place(new Map([...places].map(([id, place]) => [id, { ...place, pinned: true }]))),
   steer,
 };
 
@@ -99,13 +122,20 @@ interface Props {
 }
 
 export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): ReactNode {
-  const { visible, grouping, colouring, clusters } = view;
+  const { visible, grouping, colouring, topics, outdated } = view;
+  const underlay = useRef<HTMLCanvasElement>(null);
   const base = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
-  const shown = useRef<{ inputs: unknown; scene: Scene }>(undefined);
+  const shown = useRef<{ compose: unknown; picture: Picture }>(undefined);
   const staged = useRef<Stage>(undefined);
-  const { positions, goal, tool, arrivedIds, selectedIds, selectedEdgeId, path, preview, isArranging } =
+  const { goal, tool, arrivedIds, selectedIds, selectedEdgeId, path, answer, preview, pointedId, inferred } =
     useGraph();
+  const positions = usePositions(visible);
+  const isLocal = useLocalRoot() !== undefined;
+  const shownGhosts = useGraph(({ hidden, asOf }) =>
+    hidden.edgeKinds.has(GHOSTS) || asOf ? NO_GHOSTS : view.ghosts,
+  );
+  const inferAmong = useInferredLinks();
   const theme = useTheme();
   const palette = useMemo(() => ({ ...readPalette(), theme }), [theme]);
   const menu = useEffectEvent(onMenu);
@@ -113,11 +143,14 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
 
   useEffect(() => {
     const [below, above, controls] = [base.current, canvas.current, freeArea.current];
-    if (!below || !above || !controls) return;
+    if (!below || !underlay.current || !above || !controls) return;
     let made: Stage;
     try {
-      made = new Stage(below, above, lastCamera, {
-        onThinned: (isThinned) => useGraph.setState({ isThinned }),
+      made = new Stage({ base: below, underlay: underlay.current, overlay: above }, lastCamera, {
+        onDetail(isThinned, nearIds) {
+          useGraph.setState({ isThinned });
+          inferAmong(nearIds.filter((id) => useGraph.getState().positions.has(id)));
+        },
         onLost: () => fail('lost'),
         covered: () => coveredParts(above, controls),
       });
@@ -140,47 +173,66 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
       mountStage(undefined);
       made.dispose();
     };
-  }, [freeArea]);
+  }, [freeArea, inferAmong]);
 
   const givesWay = useGivesWay();
-  const inputs = useMemo(
-    () => [visible, positions, grouping, palette] as const,
-    [visible, positions, grouping, palette],
-  );
-  const wasArranging = useRef(false);
+  // It runs only when the picture is drawn, which may wait for a pause in typing.
+  const compose = useCallback((): Picture => {
+    const scene = composeScene(visible, positions, grouping, palette, outdated);
+    const placed = scene.dots.filter(({ node }) => useGraph.getState().positions.has(node.id));
+    const haunting = ghostsAmong(scene, shownGhosts, palette);
+    return {
+      scene: { dots: scene.dots.concat(haunting.dots), lines: scene.lines },
+      ghostLines: haunting.lines,
+      palette,
+      atlas: isLocal ? NO_ATLAS : atlasOf(placed, topics),
+      colourOf: ({ colour }) => (colouring === 'topic' ? paletteColour(colour) : NO_GROUP_COLOUR),
+    };
+  }, [visible, positions, grouping, palette, outdated, topics, colouring, isLocal, shownGhosts]);
 
   useEffect(
-    () => staged.current?.attend({ arrivedIds, selectedIds, selectedEdgeId, spotlight: preview ?? path }),
-    [arrivedIds, selectedIds, selectedEdgeId, preview, path],
+    () =>
+      staged.current?.attend({
+        arrivedIds,
+        selectedIds,
+        selectedEdgeId,
+        pointedId,
+        spotlight: preview ?? path ?? answer,
+      }),
+    [arrivedIds, selectedIds, selectedEdgeId, pointedId, preview, path, answer],
   );
+  useEffect(() => staged.current?.infer(inferred), [inferred]);
 
   useEffect(() => {
     const stage = staged.current;
     if (!stage || givesWay) return;
-    const { isSteered } = useGraph.getState();
-    const held = shown.current?.inputs === inputs ? shown.current.scene : undefined;
-    const [scene, isNew] = [held ?? composeScene(...inputs), !held];
-    const followsLayout = isNew && (isArranging || wasArranging.current) && !isSteered;
-    const wanted = goal ?? (followsLayout ? { type: 'fit' as const } : null);
-    const camera = wanted ? cameraFor(wanted, scene.dots) : 'wait';
-    const isFirst = !shown.current?.scene.dots.length;
-    if (isNew) {
-      const captions = colouring === 'cluster' ? captionsOf(clusters, scene) : [];
-      const picture = { scene, palette, captions };
+    const { isSteered, data, asOf } = useGraph.getState();
+    const held = shown.current?.compose === compose ? shown.current.picture : undefined;
+    const picture = held ?? compose();
+    const { dots } = picture.scene;
+    const camera = goal ? cameraFor(goal, picture) : 'wait';
+    const isFirst = !shown.current?.picture.scene.dots.length;
+    if (!held) {
       // The first picture shows something, also while the goal waits for a memory that is not there.
-      const first = isFirst && (camera === 'wait' ? cameraFor({ type: 'fit' }, scene.dots) : camera);
+      const first = isFirst && (camera === 'wait' ? cameraFor({ type: 'fit' }, picture) : camera);
       stage.show(picture, typeof first === 'object' ? first : undefined);
-      [shown.current, wasArranging.current] = [{ inputs, scene }, isArranging];
+      shown.current = { compose, picture };
+      const { isInPieces, isMixedUp } = picture.atlas;
+      useGraph.setState({
+        isScattered: !asOf && (isMixedUp || (isInPieces && dots.length > data.totalMemories * NEARLY_ALL)),
+      });
     }
     if (typeof camera === 'object' && !isFirst) stage.flyTo(camera);
     if (!goal || camera === 'wait') return;
     const fitsAll = goal.type === 'rescue' || (goal.type === 'fit' && !goal.ids);
     useGraph.setState({ goal: null, isSteered: camera === 'stay' ? isSteered : !fitsAll });
-  }, [inputs, givesWay, goal, palette, colouring, clusters, isArranging]);
+  }, [compose, givesWay, goal]);
 
   return (
     <>
-      <div className="graph-webgl" ref={base} aria-hidden />
+      <div className="graph-webgl" ref={base} aria-hidden>
+        <canvas className="graph-underlay" ref={underlay} />
+      </div>
       <canvas
         className="graph-canvas"
         ref={canvas}

@@ -63,6 +63,9 @@ export interface Label extends Point {
   text: string;
 }
 
+/** A title that was made from a first line has its Markdown marks. */
+const titleOf = ({ node }: Dot): string => node.title.replace(/\*\*|`/g, '') || node.title;
+
 export const byProminence = (a: Dot, b: Dot): number =>
   b.node.relationship_count + b.radius / 4 - (a.node.relationship_count + a.radius / 4);
 
@@ -98,9 +101,19 @@ interface Request {
   lines: readonly Line[];
   space: Space;
   widthOf: (text: string, isForced: boolean) => number;
+  /** Labels keep this far from the middle of their dot at least, in pixels. */
+  leastReach?: number;
 }
 
-export function placeLabels({ view, forced, candidates, lines, space, widthOf }: Request): Label[] {
+export function placeLabels({
+  view,
+  forced,
+  candidates,
+  lines,
+  space,
+  widthOf,
+  leastReach = 0,
+}: Request): Label[] {
   const factor = sizeFactor(view.scale);
   const canvas = { left: 0, top: 0, right: view.width, bottom: view.height };
   const isOnCanvas = (dot: Dot): boolean => contains(canvas, toScreen(view, dot));
@@ -113,7 +126,7 @@ export function placeLabels({ view, forced, candidates, lines, space, widthOf }:
   /** The middles that a label may have, best first. */
   function spotsFor(dot: Dot, width: number, height: number, gap: number): Point[] {
     const { x, y } = toScreen(view, dot);
-    const reach = dot.radius * factor + gap;
+    const reach = Math.max(leastReach, dot.radius * factor) + gap;
     const spots = {
       below: { x, y: y + reach + height / 2 },
       above: { x, y: y - reach - height / 2 },
@@ -128,7 +141,8 @@ export function placeLabels({ view, forced, candidates, lines, space, widthOf }:
 
   const labels: Label[] = [];
   for (const dot of forced.filter(isOnCanvas)) {
-    const [width, height] = [widthOf(dot.node.title, true) + NAME_PADDING * 2, NAME_HEIGHT];
+    const name = dot.node.author ? `${titleOf(dot)} · ${dot.node.author}` : titleOf(dot);
+    const [width, height] = [widthOf(name, true) + NAME_PADDING * 2, NAME_HEIGHT];
     const spots = spotsFor(dot, width, height, GAP_PX * 2);
     const { x, y } = toScreen(view, dot);
     const spot = spots.find((middle) => fits(boxAt(middle, width, height))) ?? {
@@ -136,14 +150,14 @@ export function placeLabels({ view, forced, candidates, lines, space, widthOf }:
       y: y + dot.radius * factor + GAP_PX * 2 + height / 2,
     };
     space.take(boxAt(spot, width, height));
-    labels.push({ dot, text: dot.node.title, ...spot });
+    labels.push({ dot, text: name, ...spot });
   }
   // Labels keep further apart as the map shrinks, so they thin out with distance.
-  const margin = isCrowded ? 44 : clamp((0.55 - view.scale) * 70, 0, 24);
+  const margin = isCrowded ? 44 : leastReach ? 0 : clamp((0.55 - view.scale) * 70, 0, 24);
   for (const dot of onCanvas.slice(0, MAX_TRIED_DOTS)) {
     if (forced.includes(dot)) continue;
     for (const length of onCanvas.length <= FEW_DOTS ? [LONG_LENGTH, SHORT_LENGTH] : [SHORT_LENGTH]) {
-      const text = shorten(dot.node.title, length);
+      const text = shorten(titleOf(dot), length);
       const width = widthOf(text, false) + GAP_PX * 2;
       const spot = spotsFor(dot, width, LABEL_HEIGHT, GAP_PX / 2).find((middle) =>
         fits(boxAt(middle, width, LABEL_HEIGHT)),

@@ -1,10 +1,13 @@
 const prefersStillness = matchMedia('(prefers-reduced-motion: reduce)');
 
+/** With reduced motion, nothing takes time. */
+export const motionMs = (durationMs: number): number => (prefersStillness.matches ? 0 : durationMs);
+
 export const lerp = (from: number, to: number, share: number): number => from + (to - from) * share;
 
 /** Calls `step` with an eased share that ends at 1; with reduced motion, only that. Returns the way to stop. */
 export function animate(durationMs: number, step: (share: number) => void): () => void {
-  if (prefersStillness.matches || durationMs === 0) {
+  if (motionMs(durationMs) === 0) {
     step(1);
     return () => {};
   }

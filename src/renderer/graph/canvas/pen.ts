@@ -1,5 +1,6 @@
 /** Draws single things on the 2D layer. */
-import { distance, traceLine } from './geometry';
+import { distance } from '../../../shared/spiral';
+import { traceLine } from './geometry';
 import type { Dot, Line, Palette } from './scene';
 import { sizeFactor, toScreen, type Box, type Point, type Viewport } from './viewport';
 
@@ -8,7 +9,23 @@ export const FONTS = {
   label: `450 12px ${FONT_FAMILY}`,
   name: `600 12px ${FONT_FAMILY}`,
   edge: `500 10.5px ${FONT_FAMILY}`,
-  cluster: `650 14px ${FONT_FAMILY}`,
+  topic: `620 13px ${FONT_FAMILY}`,
+  heading: `620 13px ${FONT_FAMILY}`,
+  part: `540 12px ${FONT_FAMILY}`,
+  rank: `650 11px ${FONT_FAMILY}`,
+};
+
+export const RANK_RADIUS_PX = 10;
+/** A smaller dot has no room for a sign. */
+const MIN_MARKED_RADIUS_PX = 3.2;
+
+/** In a square from -1 to 1. */
+const SIGNS = {
+  outdated: 'M-.72 .72 L.72 -.72',
+  done: 'M-.42 .02 L-.12 .34 L.44 -.3',
+  private:
+    'M-.62 -.08 h1.24 v.86 h-1.24 z M-.46 -.08 v-.3 a.46 .46 0 0 1 .92 0 v.3 h-.22 v-.3 a.24 .24 0 0 0 -.48 0 v.3 z',
+  colleague: 'M0 -.8 a.37 .37 0 1 0 .001 0 z M-.7 .76 a.7 .68 0 0 1 1.4 0 z',
 };
 
 /** A lit dot is never too small to see. */
@@ -53,10 +70,61 @@ export class Pen {
     this.fill(this.palette.surface);
   }
 
+  /** A stroke or a tick inside a hollow dot, and a lock or a person at its shoulder. */
+  marks(dot: Dot): void {
+    const { context, palette } = this;
+    const radius = dot.radius * this.factor;
+    if (radius < MIN_MARKED_RADIUS_PX) return;
+    const { x, y } = toScreen(this.view, dot);
+    for (const mark of dot.marks) {
+      if (mark === 'done' && dot.marks.includes('outdated')) continue;
+      const isInside = mark === 'outdated' || mark === 'done';
+      const [size, offset] = isInside
+        ? [radius, 0]
+        : [Math.min(5.5, Math.max(3.6, radius * 0.7)), radius * 0.7 + 1.5];
+      const sign = new Path2D(SIGNS[mark]);
+      context.save();
+      context.transform(size, 0, 0, size, x + offset, y - offset);
+      Object.assign(context, {
+        lineCap: 'round',
+        lineWidth: (isInside ? 1.5 : 2.5) / size,
+        fillStyle: palette.text,
+      });
+      context.strokeStyle = isInside ? dot.borderColour : palette.surface;
+      context.stroke(sign);
+      if (!isInside) context.fill(sign);
+      context.restore();
+    }
+  }
+
+  /** Takes the place of the dot. */
+  rank(dot: Dot, rank: number): void {
+    const { context, palette } = this;
+    const { x, y } = toScreen(this.view, dot);
+    context.beginPath();
+    context.arc(x, y, Math.max(RANK_RADIUS_PX, this.radiusOf(dot)), 0, Math.PI * 2);
+    this.stroke(palette.surface, 3);
+    this.fill(palette.accent);
+    this.setFont(FONTS.rank);
+    context.fillStyle = palette.surface;
+    context.fillText(String(rank), x, y + 0.5);
+  }
+
   line(line: Line, isMarked: boolean): void {
     const width = Math.max(1.25, line.width * this.factor) + (isMarked ? 1 : 0);
     const points = traceLine(this.view, line);
-    this.arrow(points, this.radiusOf(line.to), isMarked ? this.palette.accent : line.colour, width);
+    const colour = isMarked ? this.palette.accent : line.colour;
+    if (line.isInferred) this.trace(points, colour, width, [4, 4]);
+    else this.arrow(points, this.radiusOf(line.to), colour, width);
+  }
+
+  trace(points: readonly Point[], colour: string, width: number, dashes: number[] = []): void {
+    const { context } = this;
+    context.beginPath();
+    for (const { x, y } of points) context.lineTo(x, y);
+    context.setLineDash(dashes);
+    this.stroke(colour, width);
+    context.setLineDash([]);
   }
 
   /** Follows the points, and ends in an arrowhead `gap` short of the last. */
@@ -72,9 +140,7 @@ export class Pen {
     const length = distance(last, end) || 1;
     const [dx, dy] = [(end.x - last.x) / length, (end.y - last.y) / length];
     const base = { x: end.x - dx * (gap + headLength), y: end.y - dy * (gap + headLength) };
-    context.beginPath();
-    for (const { x, y } of [...shaft, base]) context.lineTo(x, y);
-    this.stroke(colour, width);
+    this.trace([...shaft, base], colour, width);
     const half = headLength * 0.45;
     context.beginPath();
     context.lineTo(end.x - dx * gap, end.y - dy * gap);
@@ -92,9 +158,9 @@ export class Pen {
     context.fillText(text, x, Math.round(y));
   }
 
-  plate({ left, top, right, bottom }: Box, fill: string, edge: string): void {
+  plate({ left, top, right, bottom }: Box, fill: string, edge: string, radius = 5): void {
     this.context.beginPath();
-    this.context.roundRect(left, top, right - left, bottom - top, 5);
+    this.context.roundRect(left, top, right - left, bottom - top, radius);
     this.fill(fill);
     this.stroke(edge, 1);
   }

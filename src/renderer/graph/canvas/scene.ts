@@ -1,5 +1,6 @@
 /** The graph as things to draw: data, groups and positions in, plain shapes and colours out. */
 import type { GraphEdge, GraphNode } from '../../../shared/operations/explorer';
+import type { Positions } from '../data/arrangement';
 import {
   EDGE_COLOURS,
   edgeKind,
@@ -12,7 +13,9 @@ import {
 } from '../data/encoding';
 import type { Graph } from '../data/graph-data';
 import { NO_GROUP_COLOUR, type Grouping } from '../data/groups';
-import type { Positions } from '../layout/arrangement';
+import type { Ghost } from '../data/ghosts';
+import type { InferredEdge } from '../data/inferred';
+import { marksOf, type Mark, type OutdatedById } from '../data/marks';
 import type { Point } from './viewport';
 
 /** The colours of the theme, as `#rrggbb`. */
@@ -26,6 +29,8 @@ export interface Dot extends Point {
   fill: string;
   borderColour: string;
   pinned: boolean;
+  marks: readonly Mark[];
+  ghost?: Ghost;
 }
 
 export interface Line {
@@ -36,6 +41,7 @@ export interface Line {
   colour: string;
   /** How far it bows, as a share of its length; for a link to itself, which loop it is. */
   bend: number;
+  isInferred?: true;
 }
 
 export interface Scene {
@@ -45,6 +51,7 @@ export interface Scene {
 
 /** These give the three shapes about the same area. */
 const SHAPE_SCALES: Record<Shape, number> = { circle: 1, diamond: 1.2, square: 0.88 };
+const HOLLOW_BORDER = 2.5;
 const BEND_STEP = 0.36;
 const OPACITY_STEPS = 50;
 
@@ -102,6 +109,7 @@ export function composeScene(
   positions: Positions,
   grouping: Grouping,
   palette: Palette,
+  outdated: OutdatedById = new Map(),
 ): Scene {
   const paint = painter(palette);
   const dots = new Map<string, Dot>();
@@ -111,6 +119,9 @@ export function composeScene(
     const shape = STATUS_SHAPES[node.status];
     const colour = grouping.groups.get(grouping.keyOf(node))?.colour ?? NO_GROUP_COLOUR;
     const [fill, borderColour] = paint(colour, nodeOpacity(node.decay_score));
+    const marks = marksOf(node, outdated);
+    // What no longer holds, or needs nothing more, is an empty outline.
+    const isHollow = marks.includes('outdated') || marks.includes('done');
     dots.set(node.id, {
       node,
       x: position.x,
@@ -118,9 +129,10 @@ export function composeScene(
       pinned: position.pinned,
       shape,
       radius: nodeRadius(node.use_count) * SHAPE_SCALES[shape],
-      border: nodeBorder(node.relationship_count),
-      fill,
-      borderColour,
+      border: isHollow ? HOLLOW_BORDER : nodeBorder(node.relationship_count),
+      fill: isHollow ? palette.surface : fill,
+      marks,
+      borderColour: isHollow ? paint(colour, Math.max(0.55, nodeOpacity(node.decay_score)))[0] : borderColour,
     });
   }
   const lines: Line[] = [];
@@ -131,4 +143,14 @@ export function composeScene(
   }
   spread(lines);
   return { dots: [...dots.values()], lines };
+}
+
+export function inferredLines({ dots }: Scene, edges: readonly InferredEdge[], { muted }: Palette): Line[] {
+  const byId = new Map(edges.length > 0 ? dots.map((dot) => [dot.node.id, dot]) : []);
+  return edges.flatMap((edge) => {
+    const [from, to] = [byId.get(edge.from_memory_id), byId.get(edge.to_memory_id)];
+    return from && to
+      ? [{ edge, from, to, width: 1, colour: muted, bend: 0, isInferred: true as const }]
+      : [];
+  });
 }

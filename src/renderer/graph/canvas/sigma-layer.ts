@@ -1,13 +1,14 @@
 /**
- * The WebGL layer, which draws the dots and lines. It takes no input: Sigma finds what is under the pointer
+ * The WebGL layer, which draws the dots and lines, and whose camera is the map's. It takes no input: Sigma finds what is under the pointer
  * by reading pixels back, which stalls the page until the frame is finished.
  */
 import { MultiDirectedGraph } from 'graphology';
 import type { Attributes } from 'graphology-types';
 import Sigma from 'sigma';
+import { motionMs } from './motion';
 import type { Dot, Scene } from './scene';
 import { edgeAttributes, nodeAttributes, sigmaStyle } from './sigma-style';
-import { sizeFactor, type Viewport } from './viewport';
+import { sizeFactor, type Camera, type Viewport } from './viewport';
 
 /** Sigma measures its camera in this square, which is fixed so that no change to the graph moves the view. */
 const FRAME_SIDE = 1_000;
@@ -20,6 +21,7 @@ const differ = (held: Attributes, wanted: Attributes): boolean => {
 
 interface Listeners {
   onDrawn: () => void;
+  onMoved: () => void;
   /** WebGL was lost, and the browser did not give it back. */
   onLost: () => void;
 }
@@ -30,19 +32,19 @@ export class SigmaLayer {
   /** Sigma's keys are numbers that are used again, since it never frees the texture rows of a cleared graph. */
   private readonly nodeKeys = new Map<string, string>();
   private readonly edgeKeys = new Map<string, string>();
-  private sizeFactor = 1;
+  private size = { width: 1, height: 1 };
   private restoreTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** Throws where there is no WebGL 2. */
-  constructor(container: HTMLElement, { onDrawn, onLost }: Listeners) {
+  constructor(container: HTMLElement, { onDrawn, onMoved, onLost }: Listeners) {
     this.sigma = new Sigma(this.graph, container, {
       ...sigmaStyle(),
       settings: {
         allowInvalidContainer: true,
         renderLabels: false,
-        hideEdgesOnMove: true,
+
         itemSizesReference: 'screen',
-        zoomToSizeRatioFunction: () => 1 / this.sizeFactor,
+        zoomToSizeRatioFunction: (ratio) => 1 / sizeFactor(this.inverse(ratio)),
         minEdgeThickness: 1,
         stagePadding: 0,
         pickingDownSizingRatio: 64,
@@ -52,6 +54,7 @@ export class SigmaLayer {
     this.sigma.getMouseCaptor().enabled = false;
     this.sigma.getTouchCaptor().enabled = false;
     this.sigma.on('afterRender', onDrawn);
+    this.sigma.getCamera().on('updated', onMoved);
     this.sigma.on('webglContextLost', () => (this.restoreTimer = setTimeout(onLost, RESTORE_TIMEOUT_MS)));
     this.sigma.on('webglContextRestored', () => clearTimeout(this.restoreTimer));
   }
@@ -87,15 +90,35 @@ export class SigmaLayer {
       this.graph.replaceNodeAttributes(key, attributes);
   }
 
-  look(view: Viewport, { withLines }: { withLines: boolean }): void {
-    this.sizeFactor = sizeFactor(view.scale);
-    this.sigma.getMouseCaptor().isMoving = !withLines;
-    this.sigma.getCamera().setState({
-      x: view.x / FRAME_SIDE,
-      y: -view.y / FRAME_SIDE,
-      ratio: Math.min(view.width, view.height) / FRAME_SIDE / view.scale,
-    });
+  get view(): Viewport {
+    const { x, y, ratio } = this.sigma.getCamera();
+    return { x: x * FRAME_SIDE, y: -y * FRAME_SIDE, scale: this.inverse(ratio), ...this.size };
+  }
+
+  /** The map keeps its scale. */
+  resize(size: { width: number; height: number }, camera: Camera = this.view): void {
+    this.size = size;
+    this.look(camera);
     this.sigma.scheduleRender();
+  }
+
+  /** Ends any flight that is under way. */
+  look({ x, y, scale }: Camera, durationMs = 0): void {
+    const state = { x: x / FRAME_SIDE, y: -y / FRAME_SIDE, ratio: this.inverse(scale) };
+    void this.sigma.getCamera().animate(state, { duration: motionMs(durationMs), easing: 'cubicOut' });
+  }
+
+  /** `hidesOnMove` leaves the lines out during a flight, and `isMoving` between flights too. */
+  showLines({ hidesOnMove, isMoving }: Record<'hidesOnMove' | 'isMoving', boolean>): void {
+    const { sigma } = this;
+    if (sigma.getSetting('hideEdgesOnMove') !== hidesOnMove) sigma.setSetting('hideEdgesOnMove', hidesOnMove);
+    if (sigma.getMouseCaptor().isMoving !== isMoving) sigma.scheduleRender();
+    sigma.getMouseCaptor().isMoving = isMoving;
+  }
+
+  /** Turns a scale into Sigma's ratio, and back. */
+  private inverse(value: number): number {
+    return Math.min(this.size.width, this.size.height) / FRAME_SIDE / value;
   }
 
   /** Draws at once. The canvas can be read only until the page is next painted. */
@@ -106,6 +129,7 @@ export class SigmaLayer {
 
   dispose(): void {
     clearTimeout(this.restoreTimer);
+    this.sigma.getCamera().cancelAnimation();
     this.sigma.kill();
   }
 }

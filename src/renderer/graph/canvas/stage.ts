@@ -1,13 +1,18 @@
-/** The two layers and their camera. It draws only when something has changed. */
+/** The three layers, kept in step with the camera. It draws only when something has changed. */
+import { MAX_INFERRED_AMONG } from '../../../shared/operations/explorer';
+import type { InferredEdge } from '../data/inferred';
+import type { PlacedCaption } from './captions';
 import { detailOf, isLarge, type Detail } from './detail';
 import { emphasise, type Attention, type Emphasis, type Target } from './emphasis';
 import { dotAt, lineAt } from './geometry';
 import { byProminence } from './labels';
 import { animate, lerp } from './motion';
-import { drawOverlay, type Caption, type Sketch } from './overlay';
-import type { Dot, Palette, Scene } from './scene';
+import { drawOverlay, type Sketch } from './overlay';
+import type { Picture } from './picture';
+import { inferredLines, type Dot, type Line, type Scene } from './scene';
 import { SigmaLayer } from './sigma-layer';
-import { encloses, mapInView, type Box, type Camera, type Point, type Viewport } from './viewport';
+import { drawUnderlay, faintLines } from './underlay';
+import { contains, encloses, mapInView, type Box, type Camera, type Point, type Viewport } from './viewport';
 
 const FLIGHT_MS = 380;
 const GLIDE_MS = 450;
@@ -18,22 +23,39 @@ const MARGIN_PX = 400;
 /** Edges of a map this small cannot be told apart, so they cannot be pointed at. */
 const MIN_EDGE_TARGET_SCALE = 0.25;
 
-export interface Picture {
-  scene: Scene;
-  palette: Palette;
-  captions: readonly Caption[];
+interface Layers {
+  /** Holds the two lower layers, which dim together. */
+  base: HTMLElement;
+  underlay: HTMLCanvasElement;
+  overlay: HTMLCanvasElement;
 }
 
 interface Surroundings {
-  onThinned: (isThinned: boolean) => void;
+  /** `nearIds` are the memories near the view, if they are few enough for links between them to be seen. */
+  onDetail: (isThinned: boolean, nearIds: string[]) => void;
   onLost: () => void;
   covered: () => Box[];
 }
 
 const NO_SCENE: Scene = { dots: [], lines: [] };
 
+/** Gives a canvas this size in CSS pixels, and returns its empty context. */
+function cleared(
+  canvas: HTMLCanvasElement,
+  size: { width: number; height: number },
+): CanvasRenderingContext2D {
+  const [width, height] = [
+    Math.round(size.width * devicePixelRatio),
+    Math.round(size.height * devicePixelRatio),
+  ];
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D;
+  context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  context.clearRect(0, 0, size.width, size.height);
+  return context;
+}
+
 export class Stage {
-  view: Viewport;
   private readonly webgl: SigmaLayer;
   private readonly resizing = new ResizeObserver(() => this.resize());
   private picture: Picture | undefined;
@@ -44,6 +66,9 @@ export class Stage {
     selectedEdgeId: null,
     spotlight: null,
   };
+  private inferredEdges: readonly InferredEdge[] = [];
+  private inferred: Line[] = [];
+  private captions: readonly PlacedCaption[] = [];
   private hovered: Target | null = null;
   private emphasis: Emphasis = emphasise(NO_SCENE, this.attention, null);
   private sketch: Sketch | null = null;
@@ -54,21 +79,31 @@ export class Stage {
   private isGripped = false;
   private overlayFrame = 0;
   private restTimer: ReturnType<typeof setTimeout> | undefined;
-  private stopFlight = (): void => {};
+
   private stopGlide = (): void => {};
 
   /** Throws where there is no WebGL 2. */
   constructor(
-    private readonly base: HTMLElement,
-    private readonly canvas: HTMLCanvasElement,
+    private readonly layers: Layers,
     camera: Camera,
     private readonly surroundings: Surroundings,
   ) {
-    this.view = { ...camera, width: base.offsetWidth, height: base.offsetHeight };
-    this.webgl = new SigmaLayer(base, { onDrawn: () => this.drawOverlay(), onLost: surroundings.onLost });
-    this.webgl.look(this.view, { withLines: true });
+    const { base } = layers;
+    this.webgl = new SigmaLayer(base, {
+      onDrawn: () => {
+        this.drawUnderlay();
+        this.drawOverlay();
+      },
+      onMoved: () => this.followCamera(),
+      onLost: surroundings.onLost,
+    });
+    this.webgl.resize({ width: base.offsetWidth || 1, height: base.offsetHeight || 1 }, camera);
     this.resizing.observe(base);
     document.fonts.addEventListener('loadingdone', this.scheduleOverlay);
+  }
+
+  get view(): Viewport {
+    return this.webgl.view;
   }
 
   get dots(): readonly Dot[] {
@@ -79,17 +114,18 @@ export class Stage {
   show(picture: Picture, camera?: Camera): void {
     const before = new Map(isLarge(picture.scene) ? [] : this.drawn.dots.map((dot) => [dot.node.id, dot]));
     this.stopGlide();
+    if (camera) this.webgl.look(camera);
     this.picture = picture;
-    if (camera) {
-      this.stopFlight();
-      this.setCamera(camera);
-    }
+    this.inferred = inferredLines(picture.scene, this.inferredEdges, picture.palette).concat(
+      picture.ghostLines,
+    );
+    this.rest();
     const glides = picture.scene.dots.flatMap((dot) => {
       const { x, y } = before.get(dot.node.id) ?? dot;
       return x === dot.x && y === dot.y ? [] : [{ dot, from: { x, y }, to: { x: dot.x, y: dot.y } }];
     });
-    for (const { dot, from } of glides) Object.assign(dot, from);
-    this.redraw();
+    for (const { dot, from } of glides) this.put(dot, from);
+    this.drawUnderlay();
     const moveTo = (share: number): void => {
       for (const { dot, from, to } of glides) {
         if (!this.held.has(dot.node.id))
@@ -98,6 +134,16 @@ export class Stage {
     };
     this.stopGlide = animate(glides.length > 0 ? GLIDE_MS : 0, moveTo);
     if (this.held.size > 0) this.hold(this.held);
+  }
+
+  infer(edges: readonly InferredEdge[]): void {
+    this.inferredEdges = edges;
+    if (!this.picture) return;
+    this.inferred = inferredLines(this.picture.scene, edges, this.picture.palette).concat(
+      this.picture.ghostLines,
+    );
+    this.drawUnderlay();
+    this.updateEmphasis();
   }
 
   attend(attention: Attention): void {
@@ -125,9 +171,16 @@ export class Stage {
   }
 
   targetAt(point: Point): Target | null {
-    const dot = dotAt(this.view, this.drawn, point) ?? dotAt(this.view, this.emphasis, point);
-    if (dot) return { kind: 'node', id: dot.node.id };
-    const line = this.view.scale < MIN_EDGE_TARGET_SCALE ? undefined : lineAt(this.view, this.drawn, point);
+    const { view, picture } = this;
+    const caption = this.captions.find(({ box }) => contains(box, point));
+    if (caption) return { kind: 'topic', id: String(caption.topic.id) };
+    const dot = dotAt(view, this.drawn, point) ?? dotAt(view, this.emphasis, point);
+    if (dot) return { kind: dot.ghost ? 'ghost' : 'node', id: dot.node.id, ghost: dot.ghost };
+    if (!picture || view.scale < MIN_EDGE_TARGET_SCALE) return null;
+    const inferred = [...faintLines(view, picture, this.inferred), ...this.emphasis.lines].filter(
+      ({ to }) => !to.ghost,
+    );
+    const line = lineAt(view, this.drawn, point) ?? lineAt(view, { lines: inferred }, point);
     return line ? { kind: 'edge', id: line.edge.id } : null;
   }
 
@@ -135,44 +188,41 @@ export class Stage {
   grip(isGripped: boolean): void {
     if (isGripped === this.isGripped) return;
     this.isGripped = isGripped;
-    if (!isGripped) this.move(this.view);
+    if (!isGripped) this.followCamera();
   }
 
   jumpTo(camera: Camera): void {
-    this.stopFlight();
-    this.move(camera);
+    this.webgl.look(camera);
   }
 
-  flyTo(to: Camera, durationMs = FLIGHT_MS): void {
-    const from = this.view;
+  flyTo(camera: Camera, durationMs = FLIGHT_MS): void {
     this.hover(null);
-    this.stopFlight();
-    this.stopFlight = animate(durationMs, (share) => {
-      // The width of the view changes evenly, which keeps a point that is zoomed at in its place.
-      const scale = 1 / lerp(1 / from.scale, 1 / to.scale, share);
-      this.move({ x: lerp(from.x, to.x, share), y: lerp(from.y, to.y, share), scale });
-    });
+    this.webgl.look(camera, durationMs);
   }
 
-  /** The view as it is on the screen, on the colour of the canvas. */
-  snapshot(): HTMLCanvasElement {
-    const layer = this.webgl.drawNow();
-    this.drawOverlay([]);
+  /** A part of the view as it is on the screen, on the colour of the canvas. */
+  snapshot(part: Box): HTMLCanvasElement {
+    const { underlay, overlay } = this.layers;
+    const dots = this.webgl.drawNow();
+    const { width, height } = this.view;
+    this.drawOverlay([
+      { left: 0, top: 0, right: part.left, bottom: height },
+      { left: part.right, top: 0, right: width, bottom: height },
+    ]);
     this.scheduleOverlay();
-    const { width, height } = this.canvas;
-    const image = Object.assign(document.createElement('canvas'), { width, height });
-    const context = image.getContext('2d') as CanvasRenderingContext2D;
+    const image = document.createElement('canvas');
+    const context = cleared(image, { width: part.right - part.left, height: part.bottom - part.top });
+    context.translate(-part.left, -part.top);
     context.fillStyle = this.picture?.palette.surface ?? 'white';
     context.fillRect(0, 0, width, height);
-    context.globalAlpha = this.emphasis.restOpacity;
-    context.drawImage(layer, 0, 0, width, height);
-    context.globalAlpha = 1;
-    context.drawImage(this.canvas, 0, 0);
+    for (const layer of [underlay, dots, overlay]) {
+      context.globalAlpha = layer === overlay ? 1 : this.emphasis.restOpacity;
+      context.drawImage(layer, 0, 0, width, height);
+    }
     return image;
   }
 
   dispose(): void {
-    this.stopFlight();
     this.stopGlide();
     clearTimeout(this.restTimer);
     cancelAnimationFrame(this.overlayFrame);
@@ -186,47 +236,50 @@ export class Stage {
   }
 
   private resize(): void {
-    const { offsetWidth: width, offsetHeight: height } = this.base;
+    const { offsetWidth: width, offsetHeight: height } = this.layers.base;
     if (width * height === 0 || (width === this.view.width && height === this.view.height)) return;
-    this.view = { ...this.view, width, height };
-    this.move(this.view);
-  }
-
-  private setCamera({ x, y, scale }: Camera, withLines = true): void {
-    this.view = { ...this.view, x, y, scale };
-    this.webgl.look(this.view, { withLines });
+    this.webgl.resize({ width, height });
+    this.followCamera();
   }
 
   /** While the camera moves, a large scene draws no lines, and keeps its dots until the view runs past them. */
-  private move(camera: Camera): void {
-    const large = isLarge(this.picture?.scene ?? NO_SCENE);
-    this.setCamera(camera, !large);
+  private followCamera(): void {
     clearTimeout(this.restTimer);
-    if (!large) return;
+    if (!isLarge(this.picture?.scene ?? NO_SCENE)) return;
+    this.webgl.showLines({ hidesOnMove: true, isMoving: true });
     if (this.region && !encloses(this.region, mapInView(this.view))) this.redraw();
     if (!this.isGripped) this.restTimer = setTimeout(() => this.rest(), REST_MS);
   }
 
   private rest(): void {
-    this.setCamera(this.view);
+    this.webgl.showLines({ hidesOnMove: isLarge(this.picture?.scene ?? NO_SCENE), isMoving: this.isGripped });
     this.redraw();
   }
 
   private redraw(): void {
     if (!this.picture) return;
-    const { arrivedIds, selectedIds } = this.attention;
-    const keptIds = new Set([...arrivedIds, ...(selectedIds.size === 1 ? selectedIds : [])]);
+    const { arrivedIds, selectedIds, spotlight } = this.attention;
+    const keptIds = new Set([
+      ...arrivedIds,
+      ...(spotlight?.ranks?.keys() ?? []),
+      ...(selectedIds.size === 1 ? selectedIds : []),
+    ]);
     this.region = mapInView(this.view, MARGIN_PX);
     const detail = detailOf(this.picture.scene, this.region, keptIds);
     this.webgl.show(detail);
     this.drawn = { ...detail, dots: detail.dots.toSorted(byProminence) };
     this.updateEmphasis();
-    this.surroundings.onThinned(detail.isThinned);
+    const near = detail.dots.length > MAX_INFERRED_AMONG ? [] : detail.dots;
+    this.surroundings.onDetail(
+      detail.isThinned,
+      near.map(({ node }) => node.id),
+    );
   }
 
   private updateEmphasis(): void {
-    this.emphasis = emphasise(this.picture?.scene ?? NO_SCENE, this.attention, this.hovered);
-    this.base.style.opacity = String(this.emphasis.restOpacity);
+    const { dots, lines } = this.picture?.scene ?? NO_SCENE;
+    this.emphasis = emphasise({ dots, lines: this.inferred.concat(lines) }, this.attention, this.hovered);
+    this.layers.base.style.opacity = String(this.emphasis.restOpacity);
     this.scheduleOverlay();
   }
 
@@ -234,20 +287,25 @@ export class Stage {
     this.overlayFrame ||= requestAnimationFrame(() => this.drawOverlay());
   };
 
+  private drawUnderlay(): void {
+    const { view, picture } = this;
+    if (picture) drawUnderlay(cleared(this.layers.underlay, view), view, picture, this.inferred);
+  }
+
   private drawOverlay(covered = this.surroundings.covered()): void {
     cancelAnimationFrame(this.overlayFrame);
     this.overlayFrame = 0;
-    const { canvas, view, picture, drawn, emphasis, sketch } = this;
-    const context = canvas.getContext('2d');
-    if (!context || !picture) return;
-    const [width, height] = [
-      Math.round(view.width * devicePixelRatio),
-      Math.round(view.height * devicePixelRatio),
-    ];
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.clearRect(0, 0, view.width, view.height);
-    drawOverlay(context, { ...picture, view, drawn, emphasis, sketch, covered });
-    canvas.dataset.camera = `${view.x} ${view.y} ${view.scale}`;
+    const { view, picture, drawn, emphasis, sketch } = this;
+    const { overlay } = this.layers;
+    if (!picture) return;
+    this.captions = drawOverlay(cleared(overlay, view), {
+      ...picture,
+      view,
+      drawn,
+      emphasis,
+      sketch,
+      covered,
+    });
+    overlay.dataset.camera = [view.x, view.y, view.scale].map((value) => Number(value.toFixed(6))).join(' ');
   }
 }

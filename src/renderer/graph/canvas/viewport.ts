@@ -1,9 +1,7 @@
+import type { Point } from '../../../shared/spiral';
 import { clamp } from '../data/encoding';
 
-export interface Point {
-  x: number;
-  y: number;
-}
+export type { Point };
 
 export interface Box {
   left: number;

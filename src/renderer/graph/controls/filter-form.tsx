@@ -15,7 +15,7 @@ import {
   TypeIcon,
   workspaceInWords,
 } from '../../kit';
-import { GLOBAL } from '../data/filters';
+import { endsBeforeStart, GLOBAL } from '../data/filters';
 import { toggled } from '../state';
 import { changeFilters, resetFilters, toggleStatus, useFilters } from '../use-filters';
 
@@ -28,12 +28,14 @@ function DayField({
   name: 'createdFrom' | 'createdUntil' | 'usedFrom';
   label: string;
 }): ReactNode {
+  const filters = useFilters();
+  const isRefused = name === 'createdUntil' && endsBeforeStart(filters);
   return (
-    <Field label={label}>
+    <Field label={label} error={isRefused ? 'This is before the start, so it is not applied.' : undefined}>
       <Input
         type="date"
         max="9999-12-31"
-        value={useFilters()[name]}
+        value={filters[name]}
         onChange={({ target }) => changeFilters({ [name]: target.value })}
       />
     </Field>
@@ -66,8 +68,8 @@ function TypeChoices(): ReactNode {
 
 export function FilterForm(): ReactNode {
   const filters = useFilters();
-  const tags = useQuery('list_tags', { scope: 'all' }, { refresh: 'never' }).data?.tags ?? [];
-  const workspaces = useQuery('list_workspaces', {}, { refresh: 'never' }).data?.workspaces ?? [];
+  const tags = useQuery('list_tags', { scope: 'all' }, { refresh: 'records' }).data?.tags ?? [];
+  const workspaces = useQuery('list_workspaces', {}, { refresh: 'records' }).data?.workspaces ?? [];
   const workspaceIds = new Set(['', GLOBAL, ...workspaces.map(({ id }) => id), filters.workspace]);
   const nameOf = (id: string): string => (id === '' ? 'All' : workspaceInWords(id === GLOBAL ? null : id));
 

@@ -4,27 +4,36 @@ import type { MemoryStatus } from '../../../shared/memory';
 import { usePreference } from '../../app/preferences';
 import { IconButton, inWords, Select } from '../../kit';
 import { EDGE_COLOURS, edgeKind, STATUS_SHAPES, type EdgeKind } from '../data/encoding';
+import { GHOSTS } from '../data/ghosts';
 import { COLOURINGS } from '../data/groups';
-import { hide, preview, toggled, useGraph } from '../state';
+import { INFERRED } from '../data/inferred';
+import { MARKS, marksOf } from '../data/marks';
+import { hide } from '../hiding';
+import { preview, toggled, useGraph } from '../state';
 import { toggleStatus, useFilters } from '../use-filters';
 import { setColouring, type GraphView } from '../use-graph-view';
 
-const FIRST_GROUPS = 7;
+import { MARK_ICONS } from './mark-icons';
+
+const FIRST_GROUPS = 5;
 const MAX_GROUPS = 100;
 /** In a narrower window the legend starts folded, and leaves the room to the map. */
 const MIN_WIDTH_TO_UNFOLD = 1_100;
 
 interface EntryProps {
   name: string;
-  colour: string;
-  shape: string;
+  swatch: ReactNode;
   size: number;
   isShown: boolean;
   onToggle: () => void;
   onPoint?: () => void;
 }
 
-function Entry({ name, colour, shape, size, isShown, onToggle, onPoint }: EntryProps): ReactNode {
+const Swatch = ({ colour, shape }: { colour?: string; shape: string }): ReactNode => (
+  <span className="graph-swatch" data-shape={shape} style={{ color: colour }} />
+);
+
+function Entry({ name, swatch, size, isShown, onToggle, onPoint }: EntryProps): ReactNode {
   return (
     <button
       type="button"
@@ -38,8 +47,10 @@ function Entry({ name, colour, shape, size, isShown, onToggle, onPoint }: EntryP
       onPointerEnter={isShown && size > 0 ? onPoint : undefined}
       onPointerLeave={() => preview(null)}
     >
-      <span className="graph-swatch" data-shape={shape} style={{ color: colour }} />
-      <span className="grow truncate">{name}</span>
+      {swatch}
+      <span className="grow truncate" dir="auto">
+        {name}
+      </span>
       {size > 0 && <span className="muted numeric">{size.toLocaleString('en')}</span>}
     </button>
   );
@@ -52,11 +63,11 @@ function NodeEntries({ view: { visible, grouping, colouring } }: { view: GraphVi
   const [listsAll, setListsAll] = useState(false);
   const groups = [...grouping.groups.values()].slice(0, MAX_GROUPS);
   const listed = listsAll || groups.length === FIRST_GROUPS + 1 ? groups : groups.slice(0, FIRST_GROUPS);
-  const entries = listed.map(({ key, ...group }) => (
+  const entries = listed.map(({ key, colour, ...group }) => (
     <Entry
       key={key}
       {...group}
-      shape={isStatus ? STATUS_SHAPES[key as MemoryStatus] : 'circle'}
+      swatch={<Swatch colour={colour} shape={isStatus ? STATUS_SHAPES[key as MemoryStatus] : 'circle'} />}
       isShown={isStatus ? statuses.includes(key as MemoryStatus) : !hiddenGroups.has(key)}
       onToggle={() => (isStatus ? toggleStatus(key) : hide({ groups: toggled(hiddenGroups, key) }))}
       onPoint={() =>
@@ -75,6 +86,56 @@ function NodeEntries({ view: { visible, grouping, colouring } }: { view: GraphVi
         </button>
       )}
     </>
+  );
+}
+
+function MarkEntries({ view: { outdated, ghosts } }: { view: GraphView }): ReactNode {
+  const nodes = useGraph(({ data }) => data.nodes);
+  const hidden = useGraph((state) => state.hidden);
+  const inferredCount = useGraph(({ inferred }) => inferred.length);
+  const marked = useMemo(() => {
+    const pairs = [...nodes.values()].flatMap((node) =>
+      marksOf(node, outdated).map((mark) => ({ mark, id: node.id })),
+    );
+    return MARKS.map((mark) => ({ mark, ids: pairs.flatMap((pair) => (pair.mark === mark ? pair.id : [])) }));
+  }, [nodes, outdated]).filter(({ mark, ids }) => ids.length > 0 || hidden.marks.has(mark));
+  const hidesInferred = hidden.edgeKinds.has(INFERRED);
+  return (
+    <div className="graph-legend-part">
+      {marked.map(({ mark, ids }) => {
+        const { name, icon: Icon } = MARK_ICONS[mark];
+        return (
+          <Entry
+            key={mark}
+            name={name}
+            swatch={<Icon className="graph-mark" />}
+            size={ids.length}
+            isShown={!hidden.marks.has(mark)}
+            onToggle={() => hide({ marks: toggled(hidden.marks, mark) })}
+            onPoint={() => preview(ids)}
+          />
+        );
+      })}
+      {(inferredCount > 0 || hidesInferred) && (
+        <Entry
+          name="Inferred links"
+          swatch={<Swatch shape="dashes" />}
+          size={0}
+          isShown={!hidesInferred}
+          onToggle={() => hide({ edgeKinds: toggled(hidden.edgeKinds, INFERRED) })}
+        />
+      )}
+      {ghosts.length > 0 && (
+        <Entry
+          name="Not written yet"
+          swatch={<Swatch shape="ghost" />}
+          size={0}
+          isShown={!hidden.edgeKinds.has(GHOSTS)}
+          onToggle={() => hide({ edgeKinds: toggled(hidden.edgeKinds, GHOSTS) })}
+        />
+      )}
+      <EdgeEntries />
+    </div>
   );
 }
 
@@ -97,8 +158,7 @@ function EdgeEntries(): ReactNode {
         <Entry
           key={kind}
           name={inWords(kind)}
-          colour={EDGE_COLOURS[kind]}
-          shape="line"
+          swatch={<Swatch colour={EDGE_COLOURS[kind]} shape="line" />}
           size={size}
           isShown={!hiddenKinds.has(kind)}
           onToggle={() => hide({ edgeKinds: toggled(hiddenKinds, kind) })}
@@ -129,7 +189,7 @@ export function Legend({ view }: { view: GraphView }): ReactNode {
       {isOpen && (
         <div className="graph-legend-entries">
           <NodeEntries key={view.colouring} view={view} />
-          <EdgeEntries />
+          <MarkEntries view={view} />
           <p className="graph-legend-note muted">Unused memories fade</p>
         </div>
       )}

@@ -7,8 +7,12 @@ import { hasMod } from '../../app/keys';
 import { Button, Segmented, TypeIcon } from '../../kit';
 import { selectAndFit, visit } from '../actions';
 import { clamp, HUB_RELATIONSHIPS } from '../data/encoding';
+import { paletteColour } from '../data/groups';
+import { marksOf, type Mark } from '../data/marks';
+import { membersOf } from '../data/topics';
 import { preview, select, toggled, useGraph } from '../state';
 import type { GraphView } from '../use-graph-view';
+import { MARK_ICONS } from './mark-icons';
 import type { MenuRequest } from './selection';
 
 const ROW_HEIGHT = 30;
@@ -25,27 +29,43 @@ const TABS = {
   all: { label: 'All', empty: 'No memory is in view.' },
   hubs: { label: 'Hubs', empty: `No memory in view has ${HUB_RELATIONSHIPS} relationships yet.` },
   unlinked: { label: 'Unlinked', empty: 'Every memory in view is linked.' },
-  clusters: { label: 'Clusters', empty: 'Clusters form as memories are linked.' },
+  topics: { label: 'Topics', empty: 'A topic forms once three memories are about one thing.' },
 };
 export type OutlineTab = keyof typeof TABS;
 
-/** A memory, or a cluster of them. */
+/** A memory, or a topic. */
 interface Row {
   key: string;
   title: string;
   mark: ReactNode;
   count: number;
   ids: string[];
+  /** Follow the title. */
+  marks?: readonly Mark[];
 }
 
-function rowsOf(tab: OutlineTab, { visible, clusters }: Pick<GraphView, 'visible' | 'clusters'>): Row[] {
-  if (tab === 'clusters') {
-    return [...clusters.byKey.values()].flatMap(({ key, name, colour, memberIds }) => {
-      const ids = memberIds.filter((id) => visible.nodes.has(id));
-      const mark = <span className="graph-swatch" style={{ color: colour }} />;
-      return ids.length > 0 ? [{ key, title: name, mark, count: ids.length, ids }] : [];
+type Shown = Pick<GraphView, 'visible' | 'topics' | 'outdated'>;
+
+/** The largest first, each followed by its parts. */
+function topicRows(shown: Shown, parent: number | null = null): Row[] {
+  const { visible, topics } = shown;
+  return [...topics.byId.values()]
+    .filter((topic) => topic.parent === parent)
+    .map((topic) => ({ topic, ids: membersOf(topics, topic.id).filter((id) => visible.nodes.has(id)) }))
+    .filter(({ ids }) => ids.length > 0)
+    .sort((a, b) => b.ids.length - a.ids.length)
+    .flatMap(({ topic: { id, name, colour }, ids }) => {
+      const mark = (
+        <span className="graph-swatch" data-part={parent !== null} style={{ color: paletteColour(colour) }} />
+      );
+      const row = { key: String(id), title: name, mark, count: ids.length, ids };
+      return [row, ...(parent === null ? topicRows(shown, id) : [])];
     });
-  }
+}
+
+function rowsOf(tab: OutlineTab, shown: Shown): Row[] {
+  if (tab === 'topics') return topicRows(shown);
+  const { visible, outdated } = shown;
   const belongs = ({ relationship_count: links }: GraphNode): boolean =>
     tab === 'all' || (tab === 'hubs' ? links >= HUB_RELATIONSHIPS : links === 0);
   return [...visible.nodes.values()]
@@ -57,12 +77,13 @@ function rowsOf(tab: OutlineTab, { visible, clusters }: Pick<GraphView, 'visible
           ? 1
           : -1,
     )
-    .map(({ id, title, type, relationship_count }) => ({
-      key: id,
-      title,
-      mark: <TypeIcon type={type} />,
-      count: relationship_count,
-      ids: [id],
+    .map((node) => ({
+      key: node.id,
+      title: node.title,
+      mark: <TypeIcon type={node.type} />,
+      count: node.relationship_count,
+      ids: [node.id],
+      marks: marksOf(node, outdated),
     }));
 }
 
@@ -89,19 +110,19 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
     rows.findIndex(({ key }) => key === activeKey),
   );
   const items = virtualizer.getVirtualItems();
-  const isCluster = tab === 'clusters';
+  const isTopic = tab === 'topics';
 
   function choose({ key, ids }: Row, adds: boolean): void {
     setActiveKey(key);
     preview(null);
-    if (isCluster) selectAndFit(adds ? [...new Set([...selectedIds, ...ids])] : ids);
+    if (isTopic) selectAndFit(adds ? [...new Set([...selectedIds, ...ids])] : ids);
     else if (adds) select(toggled(selectedIds, key));
     else visit(key, 'centre');
   }
 
   function openMenu({ key, ids }: Row, at: MenuRequest['at']): void {
     setActiveKey(key);
-    if (isCluster) select(ids);
+    if (isTopic) select(ids);
     onMenu({ target: { kind: 'node', id: ids[0] ?? key }, at });
   }
 
@@ -113,7 +134,7 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
       const { key, ids } = rows[index] ?? row;
       setActiveKey(key);
       preview(ids);
-      useGraph.setState({ goal: { type: 'uncover', id: key } });
+      useGraph.setState({ goal: { type: 'uncover', id: ids[0] ?? key } });
       virtualizer.scrollToIndex(index);
     } else if (event.key === 'Enter' || event.key === ' ') choose(row, event.key === ' ');
     else if (event.key === 'ContextMenu' || (event.key === 'F10' && event.shiftKey)) {
@@ -135,7 +156,7 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
       className="graph-rows"
       role="listbox"
       tabIndex={0}
-      aria-label={isCluster ? 'Clusters' : 'Memories in view'}
+      aria-label={isTopic ? 'Topics' : 'Memories in view'}
       aria-multiselectable
       aria-activedescendant={items.some(({ index }) => index === active) ? `${listId}-${active}` : undefined}
       onKeyDown={onKeyDown}
@@ -164,10 +185,14 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
               <span className="grow truncate" dir="auto">
                 {row.title}
               </span>
+              {row.marks?.map((mark) => {
+                const { name, icon: Icon } = MARK_ICONS[mark];
+                return <Icon key={mark} className="graph-mark" role="img" aria-label={name} />;
+              })}
               {row.count > 0 && (
                 <span
                   className="muted small numeric"
-                  title={plural(row.count, isCluster ? 'memory' : 'relationship')}
+                  title={plural(row.count, isTopic ? 'memory' : 'relationship')}
                 >
                   {row.count.toLocaleString('en')}
                 </span>
@@ -185,8 +210,8 @@ interface Props extends Omit<ListProps, 'rows'> {
   onTab: (tab: OutlineTab) => void;
 }
 
-export function Outline({ view: { visible, clusters }, tab, onTab, onMenu }: Props): ReactNode {
-  const rows = useMemo(() => rowsOf(tab, { visible, clusters }), [tab, visible, clusters]);
+export function Outline({ view: { visible, topics, outdated }, tab, onTab, onMenu }: Props): ReactNode {
+  const rows = useMemo(() => rowsOf(tab, { visible, topics, outdated }), [tab, visible, topics, outdated]);
   const options = Object.entries(TABS).map(([value, { label }]) => ({ value: value as OutlineTab, label }));
   return (
     <section className="graph-outline" aria-label="List of the graph">
@@ -196,7 +221,7 @@ export function Outline({ view: { visible, clusters }, tab, onTab, onMenu }: Pro
       ) : (
         <RowList key={tab} {...{ tab, rows, onMenu }} />
       )}
-      {rows.length > 1 && tab !== 'clusters' && (
+      {rows.length > 1 && tab !== 'topics' && (
         <Button size="small" variant="ghost" onClick={() => selectAndFit(rows.map(({ key }) => key))}>
           Select all {rows.length.toLocaleString('en')}
         </Button>

@@ -1,18 +1,20 @@
-import { ListFilter, Search } from 'lucide-react';
+import { ListFilter, ScanSearch, Search } from 'lucide-react';
 import { useEffect, useId, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
 import { MAX_QUERY_LENGTH } from '../../../shared/limits';
 import { run } from '../../api/client';
 import { useQuery } from '../../api/use-query';
 import { useCommands } from '../../app/commands';
 import { attempt } from '../../app/toasts';
-import { SearchInput, TypeIcon } from '../../kit';
-import { visit } from '../actions';
+import { FailureNote, SearchInput, TypeIcon } from '../../kit';
+import { askOnMap, visit } from '../actions';
 import { preview } from '../state';
 import { changeFilters } from '../use-filters';
 
 const MAX_LISTED = 7;
 const MAX_LIT = 100;
 const STEPS: Record<string, number> = { ArrowDown: 1, ArrowUp: -1 };
+
+const isQuestion = (text: string): boolean => /[?？؟]$|^¿/.test(text);
 
 export function SearchBox(): ReactNode {
   const [typed, setTyped] = useState('');
@@ -24,7 +26,9 @@ export function SearchBox(): ReactNode {
   const query = typed.trim();
   const isShown = isOpen && query !== '';
   const question = { query, scope: 'all', match_mode: 'all', limit: MAX_LIT } as const;
-  const { data, loading } = useQuery('search_memories', isShown ? question : null, { refresh: 'records' });
+  const { data, error, loading } = useQuery('search_memories', isShown ? question : null, {
+    refresh: 'records',
+  });
 
   useCommands(
     ['/', 'mod+f'].map((shortcut) => ({
@@ -55,6 +59,15 @@ export function SearchBox(): ReactNode {
     });
   }
 
+  if (isShown && !error && (data || isQuestion(query))) {
+    const ask = {
+      icon: <ScanSearch />,
+      text: 'Ask: what would Claude recall?',
+      choose: () => askOnMap(query),
+    };
+    options.splice(isQuestion(query) ? 0 : options.length, 0, ask);
+  }
+
   function leave(): void {
     setTyped('');
     document.querySelector<HTMLElement>('.graph-canvas')?.focus();
@@ -66,9 +79,9 @@ export function SearchBox(): ReactNode {
   }
   /** For an Enter that came before the answer did. */
   async function chooseBest(): Promise<void> {
-    const [best] = (await run('search_memories', question)).memories;
-    if (!best) return;
-    visit(best.id, 'centre');
+    const [best] = isQuestion(query) ? [] : (await run('search_memories', question)).memories;
+    if (best) visit(best.id, 'centre');
+    else askOnMap(query);
     leave();
   }
 
@@ -88,7 +101,7 @@ export function SearchBox(): ReactNode {
       <SearchInput
         ref={input}
         label="Search memories"
-        placeholder="Search"
+        placeholder="Search or ask"
         value={typed}
         maxLength={MAX_QUERY_LENGTH}
         aria-autocomplete="list"
@@ -102,32 +115,39 @@ export function SearchBox(): ReactNode {
         onBlur={() => setOpen(false)}
         onKeyDown={onKeyDown}
       />
-      {options.length > 0 && (
-        <div className="graph-results menu" id={listId} role="listbox" aria-label="Matches">
-          {options.map(({ icon, text }, index) => (
-            <div
-              key={index}
-              id={`${listId}-${index}`}
-              className="menu-item"
-              role="option"
-              aria-selected={index === marked}
-              data-selected={index === marked}
-              onPointerMove={() => setMarked(index)}
-              onMouseDown={(event) => event.preventDefault()}
-              onClick={() => choose(index)}
-            >
-              {icon}
-              <span className="truncate" dir="auto">
-                {text}
-              </span>
-            </div>
-          ))}
+      {error && (
+        <div className="graph-results menu">
+          <FailureNote failure={error} />
         </div>
       )}
-      {isShown && !loading && options.length === 0 && (
-        <p className="graph-results menu graph-no-results muted" role="status">
-          No memory has all of these words.
-        </p>
+      {options.length > 0 && (
+        <div className="graph-results menu">
+          {!loading && hits.length === 0 && !isQuestion(query) && (
+            <p className="graph-no-results muted" role="status">
+              No memory has all of these words.
+            </p>
+          )}
+          <div id={listId} role="listbox" aria-label="Matches">
+            {options.map(({ icon, text }, index) => (
+              <div
+                key={index}
+                id={`${listId}-${index}`}
+                className="menu-item"
+                role="option"
+                aria-selected={index === marked}
+                data-selected={index === marked}
+                onPointerMove={() => setMarked(index)}
+                onMouseDown={(event) => event.preventDefault()}
+                onClick={() => choose(index)}
+              >
+                {icon}
+                <span className="truncate" dir="auto">
+                  {text}
+                </span>
+              </div>
+            ))}
+          </div>
+        </div>
       )}
     </div>
   );

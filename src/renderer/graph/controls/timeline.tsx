@@ -1,62 +1,79 @@
 import { Pause, Play } from 'lucide-react';
-import { useEffect, useMemo, useState, type ReactNode } from 'react';
-import { IconButton, Slider } from '../../kit';
-import { hide, useGraph } from '../state';
+import { useEffect, useState, type ReactNode } from 'react';
 
-const MAX_STEPS = 100;
-const PLAY_STEP_MS = 140;
+import { useQuery } from '../../api/use-query';
+import { DayInput, IconButton, Slider } from '../../kit';
+import { useGraph } from '../state';
 
-const inWords = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
+const PLAY_STEP_MS = 120;
 
-/** Its steps are equal shares of the memories, not of time, so a quiet month takes no room. */
+const travelTo = (asOf: string | null): void => useGraph.setState({ asOf, pathEnds: null });
+
+export const dayInWords = (instant: string): string =>
+  new Date(instant).toLocaleDateString(undefined, { dateStyle: 'medium' });
+
+/** Its steps are equal shares of what happened, not of time, so a quiet month takes no room. */
 export function Timeline(): ReactNode {
-  const nodes = useGraph(({ data }) => data.nodes);
-  const after = useGraph(({ hidden }) => hidden.after);
+  const moments = useQuery('get_timeline', {}, { refresh: 'records' }).data?.moments ?? [];
+  const asOf = useGraph((state) => state.asOf);
+  const isShown = useGraph((state) => state.loadedAsOf === state.asOf);
   const [isPlaying, setPlaying] = useState(false);
-  const steps = useMemo(() => {
-    const times = [...new Set(Array.from(nodes.values(), (node) => node.created_at))].sort();
-    const stride = Math.ceil(times.length / MAX_STEPS);
-    return times.filter((_, index) => (times.length - 1 - index) % stride === 0);
-  }, [nodes]);
-  const last = Math.max(0, steps.length - 1);
+  /** A day that is still being typed, or has not ended, stays in the field while the map shows the present. */
+  const [typed, setTyped] = useState<string | null>();
+  const [openedAt] = useState(() => new Date().toISOString());
+  const now = moments.length;
   const step =
-    after === null
-      ? last
+    asOf === null
+      ? now
       : Math.max(
           0,
-          steps.findLastIndex((time) => time <= after),
+          moments.findLastIndex((moment) => moment <= asOf),
         );
-  const goTo = (next: number): void => hide({ after: next < last ? (steps[next] ?? null) : null });
 
-  useEffect(() => () => hide({ after: null }), []);
+  function goTo(next: number): void {
+    setTyped(undefined);
+    travelTo(moments[next] ?? null);
+  }
+  function chooseDay(end: string | null): void {
+    setTyped(end);
+    travelTo(end && end >= '1000' && end < new Date().toISOString() ? end : null);
+  }
+
+  useEffect(() => () => useGraph.setState({ asOf: null }), []);
   useEffect(() => {
-    if (!isPlaying) return;
-    const timer = setTimeout(() => (step < last ? goTo(step + 1) : setPlaying(false)), PLAY_STEP_MS);
+    if (!isPlaying || !isShown) return;
+    const timer = setTimeout(() => (step < now ? goTo(step + 1) : setPlaying(false)), PLAY_STEP_MS);
     return () => clearTimeout(timer);
   });
 
-  const moment = after === null ? 'Now' : inWords.format(new Date(after));
   return (
     <div className="graph-timeline floating row" role="group" aria-label="Time slider">
       <IconButton
         icon={isPlaying ? Pause : Play}
         label={isPlaying ? 'Pause' : 'Play how the graph grew'}
-        disabled={last === 0}
+        disabled={now === 0}
         onClick={() => {
-          if (!isPlaying && step === last) goTo(0);
+          if (!isPlaying && step === now) goTo(0);
           setPlaying(!isPlaying);
         }}
       />
       <Slider
-        aria-label="Created until"
-        aria-valuetext={moment}
-        max={last}
+        aria-label="As of"
+        aria-valuetext={asOf ? dayInWords(asOf) : 'Now'}
+        max={now}
         step={1}
         value={step}
-        disabled={last === 0}
+        disabled={now === 0}
         onChange={goTo}
       />
-      <span className="graph-moment numeric small">{moment}</span>
+      <DayInput
+        at="end"
+        className="graph-moment"
+        aria-label="Date"
+        value={typed === undefined ? (asOf ?? openedAt) : typed}
+        onChange={chooseDay}
+        onBlur={() => setTyped(undefined)}
+      />
     </div>
   );
 }

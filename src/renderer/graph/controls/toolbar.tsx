@@ -45,7 +45,7 @@ export function Toolbar({ visible, list, timeline }: Props): ReactNode {
   const filterCount = activeFilters(useFilters()).length;
   const commands = viewCommands(visible, { hasCanvas: !!list });
   const toggles = [
-    list && { ...list, id: 'graph.list', title: 'List, hubs and clusters', icon: ListTree, shortcut: 'i' },
+    list && { ...list, id: 'graph.list', title: 'List, hubs and topics', icon: ListTree, shortcut: 'i' },
     timeline && {
       ...timeline,
       id: 'graph.timeline',

@@ -2,6 +2,7 @@ import { memoryFilterSchema, type MemoryStatus, type MemoryType } from '../../..
 import type { Input } from '../../../shared/operations';
 import { DEFAULT_GRAPH_LIMIT } from '../../../shared/operations/explorer';
 import { MAX_QUERY_LENGTH, MAX_SELECTION_SIZE } from '../../../shared/limits';
+import { endOfDay, startOfDay } from '../../../shared/time';
 import * as z from 'zod';
 
 /** The filters as the form holds them. Days are `2026-03-01`, in the person's time zone; empty is none. */
@@ -74,15 +75,16 @@ export function readFilters(saved: unknown): Filters {
 export const activeFilters = (filters: Filters): (keyof Filters)[] =>
   NAMES.filter((name) => name !== 'limit' && String(filters[name]) !== String(DEFAULT_FILTERS[name]));
 
-function startOfDay(date: string, daysLater = 0): string | undefined {
-  const start = new Date(`${date}T00:00`);
-  start.setDate(start.getDate() + daysLater);
-  // A year that is still being typed, or the end of 9999, limits nothing.
-  return start.getFullYear() >= 1000 && start.getFullYear() < 9999 ? start.toISOString() : undefined;
-}
+/** A year that is still being typed, or the end of 9999, limits nothing. */
+const limits = (day: string): boolean => day >= '1000' && day < '9999';
+const startOf = (day: string): string | undefined => (limits(day) && startOfDay(day)) || undefined;
+
+/** Such a period holds no day, so its end is not applied. */
+export const endsBeforeStart = ({ createdFrom, createdUntil }: Filters): boolean =>
+  limits(createdFrom) && limits(createdUntil) && createdUntil < createdFrom;
 
 export function toGraphInput(filters: Filters): Input<'get_graph'> {
-  const { workspace } = filters;
+  const { workspace, createdUntil } = filters;
   return {
     text: filters.text,
     tags: filters.tags,
@@ -95,9 +97,10 @@ export function toGraphInput(filters: Filters): Input<'get_graph'> {
         ? { scope: 'workspace', workspace }
         : { scope: 'all' }),
     min_decay_score: filters.minDecayScore,
-    created_after: startOfDay(filters.createdFrom),
-    created_before: startOfDay(filters.createdUntil, 1),
-    used_after: startOfDay(filters.usedFrom),
+    created_after: startOf(filters.createdFrom),
+    created_before:
+      (limits(createdUntil) && !endsBeforeStart(filters) && endOfDay(createdUntil)) || undefined,
+    used_after: startOf(filters.usedFrom),
     include_unlinked: filters.unlinked,
     limit: filters.limit,
     offset: filters.offset,

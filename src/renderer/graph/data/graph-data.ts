@@ -60,14 +60,3 @@ export function withChanges(data: GraphData, changes: Output<'get_graph_changes'
   const next = { nodes, edges, totalMemories: changes.total_memories, filteredCount: changes.filtered_count };
   return (Object.keys(next) as (keyof GraphData)[]).every((key) => next[key] === data[key]) ? data : next;
 }
-
-/** The neighbours of each of the given nodes, in either direction. */
-export function neighboursOf(ids: Iterable<string>, edges: Graph['edges']): Map<string, string[]> {
-  const neighbours = new Map(Array.from(ids, (id): [string, string[]] => [id, []]));
-  for (const { from_memory_id: from, to_memory_id: to } of edges) {
-    if (from === to) continue;
-    neighbours.get(from)?.push(to);
-    neighbours.get(to)?.push(from);
-  }
-  return neighbours;
-}

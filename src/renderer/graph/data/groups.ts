@@ -1,10 +1,10 @@
 /** The groups that colour the nodes, which the legend lists. */
 import { MEMORY_STATUSES, type MemoryStatus, type MemoryType } from '../../../shared/memory';
 import type { GraphNode } from '../../../shared/operations/explorer';
-import type { Clusters } from './clusters';
 import type { Graph } from './graph-data';
+import { topicOf, type Topics } from './topics';
 
-export const COLOURINGS = ['status', 'type', 'workspace', 'cluster'] as const;
+export const COLOURINGS = ['topic', 'status', 'type', 'workspace'] as const;
 export type Colouring = (typeof COLOURINGS)[number];
 
 export interface Group {
@@ -71,7 +71,7 @@ function tally(nodes: Graph['nodes'], keyOf: Grouping['keyOf']): Map<string, num
 export function groupNodes(
   nodes: Graph['nodes'],
   colouring: Colouring,
-  clusters: Clusters,
+  topics: Topics,
   workspaces: readonly { id: string; name: string }[],
 ): Grouping {
   const ways: Record<Colouring, [Grouping['keyOf'], (key: string) => Pick<Group, 'name' | 'colour'>]> = {
@@ -93,9 +93,14 @@ export function groupNodes(
         };
       },
     ],
-    cluster: [
-      (node) => clusters.keyOf.get(node.id) ?? '',
-      (key) => clusters.byKey.get(key) ?? { name: 'No cluster', colour: NO_GROUP_COLOUR },
+    topic: [
+      (node) => String(topicOf(topics, node.id)?.id ?? ''),
+      (key) => {
+        const topic = topics.byId.get(Number(key));
+        return topic
+          ? { name: topic.name, colour: paletteColour(topic.colour) }
+          : { name: 'No topic', colour: NO_GROUP_COLOUR };
+      },
     ],
   };
   const [keyOf, describe] = ways[colouring];

@@ -30,6 +30,9 @@ export class WordSpace {
   private weights:
     { ofWord: Float64Array; ofText: Float64Array; sums: Float32Array; marks: Int32Array } | undefined;
 
+  /** A word that fewer than `leastHolders` texts have weighs no more for that. */
+  constructor(private readonly leastHolders = 2) {}
+
   add(words: readonly string[]): void {
     const numbers = words.map((word) => {
       if (!this.numbers.has(word)) {
@@ -106,7 +109,7 @@ export class WordSpace {
     // Smoothed, so that in a store of a few memories a word that two share still counts.
     const ofWord = Float64Array.from(
       holders,
-      ({ length }) => Math.log(1 + (texts.length + 20) / Math.max(2, length)) ** 2,
+      ({ length }) => Math.log(1 + (texts.length + 20) / Math.max(this.leastHolders, length)) ** 2,
     );
     const ofText = Float64Array.from(texts, (words) =>
       Math.sqrt(words.reduce((sum, word) => sum + (ofWord[word] as number), 0)),

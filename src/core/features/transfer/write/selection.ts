@@ -26,7 +26,7 @@ export class Selection {
 
   constructor(
     call: Call,
-    { format, filter, memory_ids, without_relationship_ids, history }: ParsedInput<'export_memories'>,
+    { format, filter, memory_ids, relationship_ids, history }: ParsedInput<'export_memories'>,
   ) {
     const db = (this.db = call.store.db);
     this.withHistory = history;
@@ -37,7 +37,7 @@ export class Selection {
       filterClause(call, { ...filter, scope }, { placeholders: true }),
       memory_ids && oneOf('memories.id', memory_ids),
     );
-    const leftOut = oneOf('relationships.id', without_relationship_ids);
+    const named = allOf(relationship_ids && oneOf('relationships.id', relationship_ids));
     const rowsOf = (select: string, params: Clause['params'] = []): number[] =>
       JSON.parse(
         db.value<string>(
@@ -53,8 +53,8 @@ export class Selection {
       rowsOf(
         `SELECT relationships.row FROM ${WITH_ENDS} WHERE ${IS_LIVE.sql}
               AND +source.row IN (SELECT row FROM chosen) AND +target.row IN (SELECT row FROM chosen)
-              AND NOT ${leftOut.sql} ORDER BY ${order('relationships')}`,
-        leftOut.params,
+              AND ${named.sql} ORDER BY ${order('relationships')}`,
+        named.params,
       ),
     ]);
   }
