@@ -18,7 +18,7 @@ const connect = (url: string): Connection =>
 
 export async function copyUp(file: string, url: string): Promise<void> {
   const [db, connection] = [new Database(file), connect(url)];
-  await connection.write(setUpStatements('plain', false));
+  await connection.write(setUpStatements('plain', 0));
   for (let after = 0; ;) {
     const { last, rows } = db.get<{ last: number | null; rows: string }>(
       `SELECT max(change) AS last, json_group_array(json_array(change, substr(id, 1, 36), kind, id, cells)) AS rows

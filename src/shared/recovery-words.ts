@@ -9,6 +9,7 @@ export const BACKUP_WORDS: Record<Backup['reason'], string> = {
   import: 'Before an import',
   restore: 'Before a restore',
   migration: 'Before an update',
+  sync: 'Before the first sync',
   damaged: 'Damaged, set aside',
   unfinished: 'Unfinished',
 };

@@ -16,3 +16,6 @@ export const describeAudience = (teams: readonly string[], reader: 'you' | 'the 
   teams.length
     ? `Shared with everyone on the ${teams.length > 1 ? 'teams' : 'team'} ${inQuotes(teams)}.`
     : `Only ${reader} can see it.`;
+
+export const describeTakingBack = (teams: readonly string[]): string =>
+  `At the next sync it is removed from ${inQuotes(teams)} and from colleagues’ devices. It may have been read already, and what a colleague wrote in it stays with them.`;

@@ -32,6 +32,8 @@ export interface ChangesetRow {
   rank: Rank;
   /** Of its latest edit. */
   stamp: Stamp;
+  /** Set for what another person changed, and a sync brought. */
+  colleague: string | null;
 }
 
 export interface Revert {
@@ -117,8 +119,23 @@ export const isUndone = (outcome: RevertOutcome | undefined): boolean =>
 
 /** Call inside the transaction that makes the changes. */
 export function recordChanges(db: Database, edit: Edit, changes: readonly RecordChange[]): void {
-  if (changes.length === 0) return;
-  const changeset = changesetOf(db, edit);
+  if (changes.length) addChanges(db, changesetOf(db, edit), changes);
+}
+
+/** Has the changes of some records count for the copies that take their places. */
+export function redirectChanges(
+  db: Database,
+  copies: readonly [kind: string, from: string, to: string][],
+): void {
+  if (copies.length === 0) return;
+  db.run(
+    `WITH copies AS MATERIALIZED (SELECT value ->> 0 AS kind, value ->> 1 AS old, value ->> 2 AS new FROM json_each(?))
+     UPDATE changes SET id = new FROM copies WHERE changes.kind = copies.kind AND id = old`,
+    [JSON.stringify(copies)],
+  );
+}
+
+export function addChanges(db: Database, changeset: number, changes: readonly RecordChange[]): void {
   db.insertAll(
     'INSERT OR FAIL INTO changes (changeset, kind, id, cells)',
     changes.map(({ kind, id, cells }) => [changeset, kind, id, cells && JSON.stringify(cells)]),

@@ -7,6 +7,7 @@
  * - other words that it never saw are left to their kind's `rescue`.
  */
 import { randomInt } from 'node:crypto';
+import { authorSchema, type Author } from '../../shared/values';
 import type { Database } from '../platform/db/database';
 import { writeLocalState } from '../platform/db/local-state';
 import { isErased, type Cells, type StoredRecord } from './cells';
@@ -34,10 +35,28 @@ export function readSeen(seen: string): (stamp: Stamp) => boolean {
   return (stamp) => digests.has(digestOf(stamp));
 }
 
-export function erasureMarker(store: Store, kind: string, key: string, stamp: Stamp): StoredRecord {
+/** What a marker says of its making. */
+export interface ErasureNote {
+  by?: Author;
+  /** The record lives on, where its author's team no longer sees it. */
+  taken_back?: true;
+}
+
+export function erasureNote({ erased }: Cells): ErasureNote {
+  const { by, taken_back } = (erased?.[1] ?? {}) as Record<string, unknown>;
+  return { by: authorSchema.safeParse(by).data, ...(taken_back === true && { taken_back }) };
+}
+
+export function erasureMarker(
+  store: Store,
+  kind: string,
+  key: string,
+  stamp: Stamp,
+  note?: ErasureNote,
+): StoredRecord {
   const records = readWithDependents(store, kind, key);
   // A marker that is made without the record, as by a repair, cannot say what was seen.
-  const seen = records.length ? { seen: describeSeen(writesOf(records)) } : true;
+  const seen = records.length ? { seen: describeSeen(writesOf(records)), ...note } : true;
   return { kind, id: key, cells: { erased: [stamp, seen] } };
 }
 
@@ -71,11 +90,8 @@ function survivorOf(
   for (let { cells } = marker; isErased(cells); cells = cellsAt(key)) {
     const wasSeen = seenBy(cells);
     if (!wasSeen || writes.some(wasSeen)) {
-      return (
-        store.kinds
-          .get(kind)
-          ?.rescue?.(store, records, wasSeen && ((of, stamp) => wasSeen(writeOf(of, stamp)))) ?? []
-      );
+      const saw = wasSeen && ((of: string, stamp: Stamp): boolean => wasSeen(writeOf(of, stamp)));
+      return store.kinds.get(kind)?.rescue?.(store, records, saw, cells) ?? [];
     }
     key = nextGeneration(key);
   }

@@ -33,6 +33,8 @@ export interface Kind {
   placesOf?: (record: StoredRecord, db: Database) => string[] | undefined;
   /** Cells that tell of use, authorship and origin. No undo and no restore takes them back. */
   isBookkeeping?: (cell: string) => boolean;
+  /** It never reaches a team's remote, and is never taken from one. */
+  isPrivate?: true;
   /** It never reaches a team's remote, and the person's own only if they say so. */
   staysOnDevice?: true;
   /** A restore adds such a record if it is missing, and never changes one back. */
@@ -52,7 +54,8 @@ export interface Kind {
   rescue?: (
     store: Store,
     records: readonly StoredRecord[],
-    wasSeen?: (kind: string, stamp: Stamp) => boolean,
+    wasSeen: ((kind: string, stamp: Stamp) => boolean) | undefined,
+    marker: Cells,
   ) => StoredRecord[] | void;
   /**
    * How the cells lie in the database, if not as their JSON. Any two encodings of a record are the same value.

@@ -8,6 +8,7 @@ import { readVariable } from '../platform/environment';
 import { gitSetting, readGlobalGitConfig } from '../platform/git-config';
 import type { Runtime } from '../platform/runtime';
 import { defineService } from '../platform/services';
+import { deviceId } from './device';
 
 const KEY = 'people';
 const MAX_NAME_LENGTH = 80;
@@ -15,14 +16,17 @@ const MAX_NAME_LENGTH = 80;
 export interface People {
   /** The names that were written under on this device. */
   here: string[];
-  /** Those of the person's other devices. */
+  /** One of them was given in `LOCI_AUTHOR`. */
+  isChosen?: boolean;
+  /** Those of the person's other devices, and the ids of these. */
   elsewhere: string[];
+  deviceIds: string[];
   /** Format 1 named no author, so its changes go by their device's name. These are colleagues' devices. */
   byDevice: [device: string, author: string][];
 }
 
 export const readPeople = (db: Database): People =>
-  readLocalState<People>(db, KEY) ?? { here: [], elsewhere: [], byDevice: [] };
+  readLocalState<People>(db, KEY) ?? { here: [], elsewhere: [], deviceIds: [], byDevice: [] };
 
 export function savePeople(db: Database, change: Partial<People>): void {
   const held = readPeople(db);
@@ -48,20 +52,22 @@ const usualName = defineService(
     gitSetting(readGlobalGitConfig(variables), 'user.name') ?? accountName() ?? deviceName,
 );
 
-export const chosenName = ({ environment }: Runtime): string | undefined =>
-  readVariable(environment.variables, 'LOCI_AUTHOR');
-
-export function noteOwnNames(db: Database, names: readonly string[]): void {
-  const { here } = readPeople(db);
-  if (names.some((name) => !here.includes(name))) savePeople(db, { here: [...new Set([...here, ...names])] });
+export function noteOwnNames(db: Database, names: readonly string[], isChosen = false): void {
+  const people = readPeople(db);
+  if (names.every((name) => people.here.includes(name)) && (people.isChosen || !isChosen)) return;
+  savePeople(db, { here: [...new Set([...people.here, ...names])], isChosen: people.isChosen || isChosen });
 }
 
 /** The name to write under, which from then on counts as the person's. Call inside a write transaction. */
 export function takeOwnName(runtime: Runtime, inCheckout?: string): string {
-  const name = tidyName(chosenName(runtime) ?? inCheckout ?? usualName(runtime));
-  noteOwnNames(runtime.db, [name]);
+  const chosen = readVariable(runtime.environment.variables, 'LOCI_AUTHOR');
+  const name = tidyName(chosen ?? inCheckout ?? usualName(runtime));
+  noteOwnNames(runtime.db, [name], chosen !== undefined);
   return name;
 }
+
+/** This device, and those that sync with the person's own remotes. Unlike names, two people never share one. */
+export const ownDevices = (db: Database): Set<string> => new Set([deviceId(db), ...readPeople(db).deviceIds]);
 
 /** The author's name, if that is someone else. */
 export function colleagueOf(people: People, by: Pick<Author, 'author' | 'device'>): string | undefined {

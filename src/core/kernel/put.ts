@@ -51,11 +51,15 @@ function changeOf({ kind, id, cells }: StoredRecord, held: Cells, { isBookkeepin
   return changes.length ? [{ kind, id, cells: Object.fromEntries(changes) }] : [];
 }
 
+/** Hears of each record that changes, with what it held, before any row is derived from it. */
+export type Observer = (record: StoredRecord, held: Cells) => void;
+
 function commit(
   store: Store,
   rows: RecordRows,
   records: readonly IncomingRecord[],
   edit?: Edit,
+  observe?: Observer,
 ): SavedRecord[] {
   const { db, kinds } = store;
   const changes: RecordChange[] = [];
@@ -67,6 +71,7 @@ function commit(
     const held = row.cells;
     rows.merge(edit && !row.isNew ? { ...record, cells: lifted(record.cells, held, edit) } : record);
     if (edit) changes.push(...changeOf(row, held, kind));
+    if (row.cells !== held) observe?.(row, held);
   }
   const changed = rows.save();
   if (changed.length === 0) return changed;
@@ -94,7 +99,7 @@ export interface Merged {
 }
 
 /** Takes in records that were made elsewhere. Their erasures spare what they never saw. */
-export function mergeRecords(store: Store, records: readonly IncomingRecord[]): Merged {
+export function mergeRecords(store: Store, records: readonly IncomingRecord[], observe?: Observer): Merged {
   return inTransaction(store, records.length, () => {
     const rows = new RecordRows(store, records);
     const spared = spareUnseen(
@@ -103,7 +108,7 @@ export function mergeRecords(store: Store, records: readonly IncomingRecord[]): 
         .filter(({ cells }) => isErased(cells))
         .map((marker) => ({ marker, records: readWithDependents(store, marker.kind, marker.id) })),
     );
-    const changed = commit(store, rows, [...records, ...spared]);
+    const changed = commit(store, rows, [...records, ...spared], undefined, observe);
     const ahead = records.flatMap((record): StoredRecord[] => {
       const ownerKind = store.kinds.get(record.kind)?.owner?.kind ?? '';
       const markers = ownersOf(store.kinds, record)

@@ -8,6 +8,7 @@ import type { Database } from '../platform/db/database';
 import { isBookkeeping, scopeOf } from './memory/fields';
 import { MemoryProjection, type MemoryListeners } from './memory/projection';
 import { rescueUnseenWords } from './memory/rescued-edits';
+import { ORIGIN, originKind } from './origin';
 import {
   linksTouching,
   projectRelationships,
@@ -96,7 +97,7 @@ const relationship: Kind = {
       ? undefined
       : 'It does not name its two ends.';
   },
-  isBookkeeping: (cell) => cell === 'ends',
+  isBookkeeping: (cell) => cell === 'ends' || cell === 'updated',
   project: (db, records) => deriveWikiLinks(db, projectRelationships(db, records)),
   remove: removeRelationship,
 };
@@ -104,6 +105,7 @@ const relationship: Kind = {
 export const modelKinds = (listeners: MemoryListeners): [string, Kind][] =>
   Object.entries({
     workspace,
+    [ORIGIN]: originKind,
     revision,
     memory: memory(listeners),
     relationship,

@@ -3,7 +3,15 @@ import { count } from '../values';
 import type { OperationGroup } from './operation';
 
 /** `damaged` is a database file that a repair or a restore set aside. */
-export const BACKUP_REASONS = ['daily', 'manual', 'import', 'restore', 'migration', 'damaged'] as const;
+export const BACKUP_REASONS = [
+  'daily',
+  'manual',
+  'import',
+  'restore',
+  'migration',
+  'sync',
+  'damaged',
+] as const;
 
 export const backupSchema = z.object({
   file: z.string(),

@@ -22,6 +22,8 @@ const conflictSchema = z.object({
   current: versionSchema.nullable(),
   /** That text with the other edit's words where they clash, or this device's unsynced edit of the deleted memory. */
   other: versionSchema,
+  /** Who took the memory back from the team, where that is why it is gone. */
+  taken_back_by: z.string().optional(),
 });
 export type Conflict = z.infer<typeof conflictSchema>;
 

@@ -7,6 +7,7 @@ import { titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { changesetOf } from '../../kernel/changesets';
 import { beginEdit, stampedOver } from '../../kernel/edit';
+import { readPeople, shownAuthor } from '../../kernel/people';
 import { keyOf } from '../../model/memory/names';
 import { findMemory, requireMemory } from '../../model/memory/read';
 import { dropRescuedEdit, rescuedEdits, type RescuedEdit } from '../../model/memory/rescued-edits';
@@ -26,20 +27,25 @@ import { CONFLICTED_IDS, countConflicts } from './conflict-count';
 
 type Resolution = ParsedInput<'resolve_conflict'>;
 
-const toVersion = (revision: string, { title, content, summary, at, by }: RevisionBody): ConflictVersion => ({
+const toVersion = (
+  db: Database,
+  revision: string,
+  { title, content, summary, at, by }: RevisionBody,
+): ConflictVersion => ({
   revision,
   title: title ?? titleFromContent(content),
   content,
   summary,
   created_at: at,
-  created_by: by,
+  created_by: shownAuthor(readPeople(db), by),
 });
 
 function conflictsOf(db: Database, memory_id: string): Conflict[] {
   const memory = findMemory(db, memory_id);
-  const rescued = rescuedEdits(db, memory_id)
-    .map(({ revision, body, tags }) => ({ ...toVersion(revision, body), tags }))
-    .map((other) => ({ memory_id, title: other.title, current: null, other }));
+  const rescued = rescuedEdits(db, memory_id).map(({ revision, body, tags, takenBackBy }) => {
+    const other = { ...toVersion(db, revision, body), tags };
+    return { memory_id, title: other.title, current: null, other, taken_back_by: takenBackBy };
+  });
   if (!memory) return rescued;
   const key = keyOf(db, memory_id);
   const isEntity = memory.type === 'entity';
@@ -52,8 +58,8 @@ function conflictsOf(db: Database, memory_id: string): Conflict[] {
     return {
       memory_id,
       title: memory.title,
-      current: toVersion(memory.revision, { ...newest, ...derived.text }),
-      other: toVersion(id, { ...loser, ...graph.withOther(isEntity, derived, id) }),
+      current: toVersion(db, memory.revision, { ...newest, ...derived.text }),
+      other: toVersion(db, id, { ...loser, ...graph.withOther(isEntity, derived, id) }),
     };
   });
 }
@@ -92,13 +98,13 @@ function mergedText(
 
 function settleRescued(call: Call, rescued: RescuedEdit, input: Resolution): Memory | null {
   const { store } = call;
-  const { revision, body, type, tags, workspace } = rescued;
+  const { revision, body, type, tags, workspace, origins } = rescued;
   dropRescuedEdit(store, input.memory_id, revision);
   const edit = beginEdit(call);
   changesetOf(store.db, edit);
   if (input.keep === 'current') return null;
   const text = input.keep === 'merge' ? mergedText(body, input) : body;
-  return createMemory(store, { text, properties: { type, tags }, workspace }, edit);
+  return createMemory(store, { text, properties: { type, tags }, workspace, origins }, edit);
 }
 
 const noSuchConflict = (memory_id: string): LociError =>

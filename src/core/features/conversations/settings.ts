@@ -9,7 +9,7 @@ import { resolveWorkspace, workspaceName, WORKSPACES_IN_USE } from '../../model/
 import type { Database } from '../../platform/db/database';
 import { now } from '../../platform/runtime';
 import { defineSetting } from '../../platform/setting';
-import { isConnected, remoteState, requireRemote } from '../sync/settings';
+import { isConnected, notConnected, remotesOf } from '../sync/remotes';
 import { RemoteState } from '../sync/state';
 
 /** A pause, or with a project its exclusion. A transcript has what was said meanwhile, so one that ended is remembered. */
@@ -54,13 +54,16 @@ export function restoreGaps(store: Store, backup: Database): void {
 export const daysAgo = ({ nowMs }: Store, days: number): string =>
   new Date(nowMs() - days * DAY_MS).toISOString();
 
+const ownRemotes = (store: Store): RemoteState[] =>
+  remotesOf(store).flatMap(({ state }) => (state.isTeam ? [] : state));
+
 export function describeSettings(store: Store): ConversationSettings {
   const { db } = store;
   const { gaps, keep_days } = captureSettings.read(store);
-  const remote = isConnected(store) ? remoteState(store) : undefined;
+  const own = ownRemotes(store);
   const count = (sql: string): number => db.value<number>(`SELECT count(*) FROM ${sql}`) ?? 0;
-  let sync: ConversationSettings['sync'] = remote?.read('conversations') ? 'on' : 'off';
-  if (!remote || remote.isTeam) sync = remote ? 'team' : 'no_remote';
+  let sync: ConversationSettings['sync'] = own.some((remote) => remote.read('conversations')) ? 'on' : 'off';
+  if (own.length === 0) sync = isConnected(store) ? 'team' : 'no_remote';
   return {
     paused: goingOn(gaps).includes(null),
     keep_days,
@@ -96,16 +99,17 @@ export function findProject(store: Store, given: string): string {
 }
 
 function setSync(store: Store, isOn: boolean): void {
-  if (!isOn && !isConnected(store)) return;
-  const remote = new RemoteState(store.db, requireRemote(store).url);
-  if (isOn && remote.isTeam)
+  const own = ownRemotes(store);
+  if (isOn && !isConnected(store)) throw notConnected(store);
+  if (isOn && own.length === 0)
     throw invalid(
       'The remote is a team’s, and conversations never go to one.',
       'Connect a database of your own.',
     );
-  remote.write('conversations', isOn);
-  // Everything is compared again, as when a scope is turned on.
-  if (isOn) remote.move({ cursor: 0, collected: 0 });
+  for (const remote of own) {
+    remote.write('conversations', isOn);
+    if (isOn) remote.compareAgain();
+  }
 }
 
 export function changeSettings(

@@ -8,12 +8,12 @@ import type { Store } from '../../kernel/store';
 import { heldIn, LAST_SAID_AT, noSuchConversation } from '../../model/conversation/read';
 import { inBatches } from '../../platform/batches';
 import type { Database } from '../../platform/db/database';
-import { type Clause, clause, oneOf } from '../../platform/db/sql';
+import { clause, oneOf, type Clause } from '../../platform/db/sql';
 import { removeQuietly } from '../../platform/file-lock';
 import { captureSettings, daysAgo, findProject } from '../conversations/settings';
 import { tryScrub } from '../storage/scrub';
 import { Outbox } from '../sync/outbox';
-import { isConnected, remoteState } from '../sync/settings';
+import { remotesOf } from '../sync/remotes';
 import { spoolFolder } from '../transfer/spool';
 import { copiesHolding } from './copies';
 import { trySync } from './erase';
@@ -78,8 +78,7 @@ export async function eraseConversations(
   }
   const awaitsSync = (): boolean =>
     keys.length > 0 &&
-    isConnected(store) &&
-    !!new Outbox(store, remoteState(store)).count().get('conversation');
+    remotesOf(store).some(({ state }) => new Outbox(store, state).count().has('conversation'));
   if (awaitsSync()) await trySync(call, 'Deleting from the remote', false);
   return {
     erased: keys.length,

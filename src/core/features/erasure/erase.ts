@@ -11,8 +11,9 @@ import { oneOf } from '../../platform/db/sql';
 import { removeQuietly } from '../../platform/file-lock';
 import { tryScrub } from '../storage/scrub';
 import { hasChangesToSend } from '../sync/outbox';
+import { remotesOf } from '../sync/remotes';
 import { runSync } from '../sync/run-sync';
-import { isConnected, remoteState, syncSchedule } from '../sync/settings';
+import { scheduleOf } from '../sync/settings';
 import { spoolFolder } from '../transfer/spool';
 import { copiesHolding } from './copies';
 import { conversationsQuoting } from './quoting';
@@ -23,9 +24,10 @@ const KEPT = 'Those deleted until then are gone permanently, and the rest are as
 /** A remote that cannot be reached holds up no erasure: what it has of others' words stays with them. */
 export async function trySync(call: Call, label: string, pullOnly: boolean): Promise<void> {
   const { store, signal } = call;
-  if (!isConnected(store) || !syncSchedule.read(store).autoSync) return;
+  const remotes = remotesOf(store).filter(({ state }) => scheduleOf(store, state).autoSync);
+  if (remotes.length === 0) return;
   call.emit({ type: 'progress', label, done: 0, total: null });
-  await toOutcome(() => runSync(call, { signal, pullOnly }));
+  await Promise.all(remotes.map((remote) => toOutcome(() => runSync(call, remote, { signal, pullOnly }))));
 }
 
 export async function eraseMemories(
@@ -50,8 +52,10 @@ export async function eraseMemories(
         for (const conversation of conversationsQuoting(db, id)) quoting.add(conversation);
         keys.push(keyOf(db, id), ...hiddenKeysOf(db, id));
       }
-      eraseRecordsOf(store, ids);
-      if (ids.length) changesetOf(db, beginEdit(call));
+      if (ids.length === 0) return;
+      const edit = beginEdit(call);
+      eraseRecordsOf(store, ids, edit.by);
+      changesetOf(db, edit);
     });
   } finally {
     // An upload or a download that was abandoned may hold the text.
@@ -63,7 +67,7 @@ export async function eraseMemories(
     erased_ids: [...erased],
     kept_ids: memories.flatMap(([id]) => (!erased.has(id) && findKey(db, id) ? id : [])),
     wiped,
-    awaits_sync: erased.size > 0 && isConnected(store) && hasChangesToSend(store, remoteState(store)),
+    awaits_sync: erased.size > 0 && remotesOf(store).some(({ state }) => hasChangesToSend(store, state)),
     backups: erased.size ? copiesHolding(db.path, 'memory', keys) : [],
     conversations: selectConversations(db, oneOf('id', [...quoting])),
   };

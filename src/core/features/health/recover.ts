@@ -10,6 +10,7 @@ import { nextStamp } from '../../kernel/clock';
 import { putRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import { cancelled, NOTHING_CHANGED } from '../../platform/batches';
 import { writeLocalState } from '../../platform/db/local-state';
 import { oneOf } from '../../platform/db/sql';
 import { realPath, removeQuietly } from '../../platform/file-lock';
@@ -19,14 +20,13 @@ import { closeStore, now } from '../../platform/runtime';
 import { faultOfBackup } from '../backup/backup-file';
 import { isEmpty } from '../backup/due';
 import { removeDatabaseFiles, soundBackups } from '../storage/backup-folder';
-import { cancelled, NOTHING_CHANGED } from '../../platform/batches';
 import { openStore } from '../storage/open-store';
 import { replaceDatabase } from '../storage/replacement';
 import { writeSnapshot, writingCopy } from '../storage/snapshot';
 import { syncFeature } from '../sync/feature';
-import { readScopeChoice, saveScopeChoice } from '../sync/scopes';
-import { isConnected, remoteState } from '../sync/settings';
-import { forgetSyncProgress } from '../sync/state';
+import { isConnected, remotesOf } from '../sync/remotes';
+import { latestOwnChoice, readScopeChoice, saveLatestOwnChoice } from '../sync/scopes';
+import { forgetSyncProgress, type ScopeChoice } from '../sync/state';
 import { DamagedFile } from './damaged-file';
 import { quarantine } from './quarantine';
 import { RawFile } from './raw-file';
@@ -75,22 +75,24 @@ function applyLedger(draft: Store, databasePath: string, salvage: Salvage): void
 /** Format 1 kept its choice of scopes in the file alone. What it kept from the remote must not leave now. */
 function keepUnsynced(draft: Store, scopes: readonly string[]): void {
   if (scopes.length === 0) return;
-  const remote = remoteState(draft);
-  const { listed, others } = readScopeChoice(draft, remote);
-  saveScopeChoice(remote, {
+  const narrowed = ({ listed, others }: ScopeChoice): ScopeChoice => ({
     listed: [...listed, ...scopes.map((scope): [string, boolean] => [scope, false])],
     others,
   });
+  for (const { state } of remotesOf(draft)) state.write('scopes', narrowed(readScopeChoice(draft, state)));
+  saveLatestOwnChoice(draft.db, narrowed(latestOwnChoice(draft.db)));
 }
 
 async function fillFromRemote(call: Call, draft: Store): Promise<Recovery['remote']> {
   const { id, operation, signal, kinds, caller, emit, run } = call;
   forgetSyncProgress(draft.db);
   if (!isConnected(draft)) return 'none';
+  // The damaged file was set aside, and the draft's folder does not last.
+  for (const { state } of remotesOf(draft)) state.write('backed_up', true);
   try {
     await syncFeature.handlers.sync_now(
       { id, operation, signal, kinds, caller, emit, run, store: draft, environment: draft.environment },
-      { automatic: false },
+      { automatic: false, compare: false },
     );
     return 'synced';
   } catch (error) {

@@ -1,10 +1,10 @@
 /** The lists that some questions ask for, and that a briefing is made of. */
-import type { MemoryCard, MemoryType } from '../../../shared/memory';
+import type { MemoryCard, MemoryType, Memory } from '../../../shared/memory';
 import { selectCards } from '../../model/memory/read';
 import { isOpen } from '../../model/relationship/standing';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
-import { allOf, type Clause, clause, oneOf } from '../../platform/db/sql';
+import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { namesDayIn } from './date-signals';
 import type { Period } from './dates';
 import { latestCopies } from './doubts/doubts';
@@ -38,6 +38,17 @@ const TASK: Wording = {
   pattern: /^\W*(?:todo|fixme|task:|(?:we |I )?(?:still )?need to|remember to)|\bstill needs? to\b/i,
 };
 const BUG: Wording = { words: 'bug issue', pattern: /^\W*(?:open )?(?:bug\s*:|known (?:issue|bug)\b)/i };
+
+/** Whether a briefing would lead with it. */
+export const isRule = ({
+  type,
+  title,
+  content,
+  pinned,
+}: Pick<Memory, 'type' | 'title' | 'content' | 'pinned'>): boolean =>
+  pinned ||
+  ['directive', 'preference', 'requirement'].includes(type) ||
+  [RULE, PREFERENCE].some(({ pattern }) => pattern.test(title) || pattern.test(content));
 
 const ofType = (...types: MemoryType[]): Clause => oneOf('memories.type', types);
 

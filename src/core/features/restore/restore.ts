@@ -5,6 +5,7 @@ import { titleOf } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
 import { familyOf, idInKey, isKey, parseKey, UNKNOWN_PLACE } from '../../kernel/keys';
+import { noteOwnNames, readPeople } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
@@ -138,6 +139,8 @@ export async function restoreBackup(
     const records = new BackupRecords(call.store, backup);
     const restore = new Restore(call.store, records, reverter);
     if (!dry_run) restoreGaps(call.store, backup);
+    // A backup is the person's own, whatever they were called on that machine.
+    if (!dry_run) call.store.db.write(() => noteOwnNames(call.store.db, readPeople(backup).here));
     // Links first: taking back a move goes by them.
     for (const kind of records.otherKinds())
       await inBatches(

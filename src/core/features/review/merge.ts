@@ -14,29 +14,30 @@ import type { Relationship } from '../../../shared/relationship';
 import { titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { isEdit } from '../../kernel/clock';
+import { beginEdit, type Edit } from '../../kernel/edit';
 import { readWithDependents } from '../../kernel/read';
-import { keyOf } from '../../model/memory/names';
-import { lastRead } from '../../model/memory/reads';
-import { scopeIn } from '../../model/workspace/scope';
-import { mergeText } from '../../model/text/merge-text';
-import { sealRevisions } from '../../model/text/open-revisions';
-import { fromRevisionToken, loadRevisionGraph } from '../../model/text/revisions';
-import { allOf, clause } from '../../platform/db/sql';
+import type { Store } from '../../kernel/store';
 import {
   MEMORY_DEFAULTS,
   tagIdentity,
   writeProperties,
   type MemoryProperties,
 } from '../../model/memory/fields';
+import { keyOf } from '../../model/memory/names';
 import { findMemory, requireMemory } from '../../model/memory/read';
+import { lastRead } from '../../model/memory/reads';
 import { createMemory, memoryWriter, saveMemory, writeTrashed } from '../../model/memory/write';
-import { beginEdit, type Edit } from '../../kernel/edit';
+import { originsOf } from '../../model/origin';
 import { contextSource } from '../../model/relationship/context';
 import { toRelationship } from '../../model/relationship/projection';
 import { selectRelationships, visibleClause } from '../../model/relationship/read';
 import { link, setUnlinked } from '../../model/relationship/write';
-import type { Store } from '../../kernel/store';
+import { mergeText } from '../../model/text/merge-text';
 import { addObservations, parseObservations } from '../../model/text/observations';
+import { sealRevisions } from '../../model/text/open-revisions';
+import { fromRevisionToken, loadRevisionGraph } from '../../model/text/revisions';
+import { scopeIn } from '../../model/workspace/scope';
+import { allOf, clause } from '../../platform/db/sql';
 
 const SOURCE_LINK = 'CONSOLIDATED_FROM';
 
@@ -181,7 +182,8 @@ export function mergeMemories(call: Call, input: ParsedInput<'merge_memories'>):
     const properties = mergedProperties(sources, combined.tags);
     const edit = beginEdit(call);
     const workspace = scopeIn(newest.workspace, { private: sources.some((source) => source.private) });
-    const merged = createMemory(store, { text, properties, workspace }, edit);
+    const origins = sources.flatMap(({ id }) => originsOf(store.db, keyOf(store.db, id)));
+    const merged = createMemory(store, { text, properties, workspace, origins }, edit);
 
     const redirect = (id: string): string => (sources.some((source) => source.id === id) ? merged.id : id);
     const moved = new Set<string>();

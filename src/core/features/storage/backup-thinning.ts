@@ -22,7 +22,7 @@ export function outgrownBackups(backups: readonly Backup[], nowMs: number): Back
     const byPeriod = new Map(withReason('daily').map((backup) => [Math.floor(dayOf(backup) / days), backup]));
     for (const backup of [...byPeriod.values()].slice(0, count)) kept.add(backup);
   }
-  for (const reason of ['import', 'restore', 'migration'] as const) {
+  for (const reason of ['import', 'restore', 'migration', 'sync'] as const) {
     const recent = withReason(reason).filter((backup) => nowMs / DAY_MS - dayOf(backup) < EVENT_DAYS);
     for (const backup of recent.slice(0, KEPT_PER_EVENT)) kept.add(backup);
   }

@@ -1,28 +1,29 @@
 import { LociError } from '../../../shared/errors';
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { plural } from '../../../shared/plural';
+import { PERSONAL } from '../../../shared/scopes';
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
 import { aliasesOf, currentWorkspaceId } from '../../model/workspace/aliases';
 import { resolveWorkspace, workspaceName } from '../../model/workspace/identity';
-import { readVariable } from '../../platform/environment';
 import { countOnRemote } from './known-records';
 import { Outbox } from './outbox';
+import { requireRemote, variableFor } from './remotes';
 import { ScopeGate } from './scope-gate';
 import { GLOBAL, readScopeChoice, saveScopeChoice } from './scopes';
-import { requireRemote } from './settings';
-import { RemoteState } from './state';
 
 type Listed = Output<'list_sync_scopes'>;
 
-export function listScopes(store: Store): Listed {
+export function listScopes(store: Store, given: string | undefined): Listed {
   const { db } = store;
-  const remote = new RemoteState(db, requireRemote(store).url);
+  const remote = requireRemote(store, given).state;
   const choice = readScopeChoice(store, remote);
   const gate = new ScopeGate(store, remote);
   const counted = [
     ...db.all<{ scope: string; here: number; there: number }>(
-      "SELECT coalesce(workspace, '') AS scope, count(*) AS here, 0 AS there FROM memories GROUP BY 1",
+      `SELECT coalesce(workspace, '') AS scope, sum(NOT ? OR fields ->> '$.private' IS NULL) AS here, 0 AS there
+       FROM memories GROUP BY 1`,
+      [Number(remote.isTeam)],
     ),
     ...countOnRemote(remote).map(({ scope, count }) => ({ scope, here: 0, there: count })),
   ];
@@ -34,6 +35,7 @@ export function listScopes(store: Store): Listed {
   const scopes = new Map<string, Listed['scopes'][number]>();
   for (const { scope: written, here, there } of [...unused, ...counted]) {
     const scope = currentWorkspaceId(db, written);
+    if (scope === PERSONAL && remote.isTeam) continue;
     const { memories = 0, on_remote = 0 } = scopes.get(scope) ?? {};
     scopes.set(scope, {
       workspace: scope === GLOBAL ? null : scope,
@@ -58,6 +60,7 @@ function findScope(store: Store, { scopes }: Listed, given: string): string {
   const known =
     scopes.find(({ workspace }) => workspace === given) ?? (named.length === 1 ? named[0] : undefined);
   if (known?.workspace) return known.workspace;
+  if (given.toLowerCase() === 'personal' || given === PERSONAL) return PERSONAL;
   if (/[\\/]|^[.~]/.test(given)) return resolveWorkspace(store, given);
   // A slip in the name of one that is to be turned off would leave it syncing.
   throw new LociError({
@@ -68,14 +71,14 @@ function findScope(store: Store, { scopes }: Listed, given: string): string {
   });
 }
 
-function describeLeftBehind(before: Listed, after: Listed): string | null {
+function describeLeftBehind(before: Listed, after: Listed, isTeam: boolean): string | null {
   const wasSynced = new Set(before.scopes.filter(({ synced }) => synced).map(({ workspace }) => workspace));
   const turnedOff = after.scopes.filter(({ workspace, synced }) => !synced && wasSynced.has(workspace));
   if (turnedOff.length === 0) return null;
   const held = turnedOff.filter(({ on_remote }) => on_remote > 0);
   if (held.length === 0) return 'The remote holds nothing of what was turned off.';
   const list = held.map(({ name, on_remote }) => `${plural(on_remote, 'memory')} of ${name}`).join(', ');
-  return `The remote still holds ${list}, with history and links. Only deleting a memory permanently removes it there.`;
+  return `The remote still holds ${list}, with history and links. Only deleting a memory permanently removes it there${isTeam ? ', or making it private' : ''}.`;
 }
 
 export function chooseScopes(
@@ -83,8 +86,8 @@ export function chooseScopes(
   input: ParsedInput<'set_sync_scopes'>,
 ): Output<'set_sync_scopes'> {
   const { db, environment } = store;
-  const remote = new RemoteState(db, requireRemote(store).url);
-  if (environment.remoteOnly || readVariable(environment.variables, 'LOCI_SYNC_SCOPES')) {
+  const { url, state: remote } = requireRemote(store, input.remote);
+  if (environment.remoteOnly || variableFor(store, url, 'LOCI_SYNC_SCOPES')) {
     throw new LociError({
       code: 'INVALID_INPUT',
       message: 'The environment decides which scopes sync.',
@@ -92,7 +95,7 @@ export function chooseScopes(
     });
   }
   return db.write(() => {
-    const before = listScopes(store);
+    const before = listScopes(store, url);
     // Every scope that exists is listed, so that the rule for new workspaces applies to those alone.
     const gate = new ScopeGate(store, remote);
     const listed = new Map<string, boolean>();
@@ -108,12 +111,19 @@ export function chooseScopes(
     if (input.global !== undefined) listed.set(GLOBAL, input.global);
     for (const given of input.on) choose(findScope(store, before, given), true);
     for (const given of input.off) choose(findScope(store, before, given), false);
+    if (remote.isTeam && listed.get(PERSONAL)) {
+      throw new LociError({
+        code: 'INVALID_INPUT',
+        message: 'Personal memories never go to a team.',
+        remediation: 'Move those that the team should see to a workspace.',
+      });
+    }
     saveScopeChoice(remote, {
       listed: [...listed],
       others: input.new_workspaces ?? input.all ?? before.new_workspaces,
     });
     new Outbox(store, remote).reconsider();
-    const after = listScopes(store);
-    return { ...after, notice: describeLeftBehind(before, after) };
+    const after = listScopes(store, url);
+    return { ...after, notice: describeLeftBehind(before, after, remote.isTeam) };
   });
 }

@@ -9,6 +9,8 @@ import { idInKey, isKey } from '../../kernel/keys';
 import { keysOf, type Kinds } from '../../kernel/kinds';
 import type { IncomingRecord } from '../../kernel/record-rows';
 import { isInFormat1, keyInFormat1, unplacedKey, upgradeRecord } from '../storage/format-1';
+import { Cipher } from './cipher';
+import { aboutDeviceSchema, type KnownDevice } from './devices';
 import { MAX_ROW_BYTES, type OutgoingRow, type RemoteRow } from './remote';
 import type { SetAside } from './set-aside';
 
@@ -19,11 +21,9 @@ export const TOO_LARGE = `It is larger than ${MAX_ROW_BYTES / 1_000_000} MB.`;
 /** A row that names a device. It is no record, and stays with its remote. */
 export const DEVICE = 'device';
 
-export interface KnownDevice {
-  id: string;
-  name: string;
-  last_seen_at: string;
-}
+/** The kind of every row of an encrypted remote. One that still has it after it was opened is not what was sent. */
+export const SEALED = 'sealed';
+const TAMPERED = 'It was changed, or put in the place of another, by someone without the key.';
 
 export interface RemoteRecord extends IncomingRecord {
   version: number;
@@ -43,6 +43,44 @@ export interface Decoded {
 export function encodeRecord(kinds: Kinds, record: StoredRecord): OutgoingRow {
   const [owner = record.id, otherOwner = null] = keysOf(kinds, record).map(idInKey);
   return [owner, otherOwner, record.kind, record.id, JSON.stringify(record.cells)];
+}
+
+export const sealedId = (cipher: Cipher, kind: string, id: string): string => cipher.nameOf(`${kind} ${id}`);
+
+export function sealRows(cipher: Cipher, rows: readonly OutgoingRow[]): OutgoingRow[] {
+  const owners = new Map<string, string>();
+  function nameOwner(id: string): string {
+    if (!owners.has(id)) owners.set(id, cipher.nameOf(id));
+    return owners.get(id) as string;
+  }
+  const named = rows.map(([owner, other, kind, id, cells]) => {
+    const names = [
+      nameOwner(owner),
+      other === null ? null : nameOwner(other),
+      sealedId(cipher, kind, id),
+    ] as const;
+    return { names, place: names.join(' '), text: `${JSON.stringify([kind, id])}\n${cells}` };
+  });
+  const sealed = cipher.seal(named);
+  return named.map(({ names: [owner, other, id] }, at) => [owner, other, SEALED, id, sealed[at] as string]);
+}
+
+/** In place of its id, a sealed row is read with all that it is bound to. */
+export const PLACE_OF_SEALED = "owner || ' ' || coalesce(other_owner, '') || ' ' || id";
+
+export function openRow(cipher: Cipher, row: RemoteRow): RemoteRow {
+  const text = row.kind === SEALED && row.cells !== null ? cipher.open(row.cells, row.id) : undefined;
+  if (text === undefined)
+    return { ...row, kind: SEALED, id: row.id.slice(row.id.lastIndexOf(' ') + 1), cells: null };
+  const end = text.indexOf('\n');
+  const [kind, id] = JSON.parse(text.slice(0, end)) as unknown[];
+  return {
+    version: row.version,
+    bytes: row.bytes,
+    kind: String(kind),
+    id: String(id),
+    cells: text.slice(end + 1),
+  };
 }
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -87,14 +125,17 @@ const withSomeKey = (record: StoredRecord): StoredRecord =>
   );
 
 function toDevice(id: string, { seen }: Cells): KnownDevice[] {
-  const { name, at } = isObject(seen?.[1]) ? seen[1] : {};
-  if (typeof name !== 'string' || typeof at !== 'string' || Number.isNaN(Date.parse(at))) return [];
-  return [{ id, name: name.slice(0, MAX_ID_LENGTH), last_seen_at: new Date(at).toISOString() }];
+  const about = aboutDeviceSchema.safeParse(seen?.[1]).data;
+  return about ? [{ ...about, id }] : [];
 }
 
 export function decodeRows(kinds: Kinds, rows: readonly RemoteRow[]): Decoded {
   const decoded: Decoded = { records: [], inFormat1: [], devices: [], setAside: [], unknown: [] };
   for (const { version, kind, id, bytes, cells: json } of rows) {
+    if (kind === SEALED) {
+      decoded.setAside.push({ kind, id, cause: TAMPERED });
+      continue;
+    }
     if (kind !== DEVICE && !kinds.has(kind)) {
       decoded.unknown.push({ kind, version });
       continue;

@@ -1,53 +1,92 @@
-import { LociError } from '../../../shared/errors';
-import type { Output, ParsedInput } from '../../../shared/operations';
+/** Adding a remote, and forgetting one. Neither touches the others. */
+import { LociError, toFailure } from '../../../shared/errors';
+import type { Output, ParsedInput } from '../../../shared/operations/index';
+import { quoteForShell } from '../../../shared/shell';
 import type { Call } from '../../kernel/call';
-import { readVariable } from '../../platform/environment';
-import { hranaConnection } from './hrana';
+import { hasCode } from '../../platform/db/storage-errors';
+import { newRecoveryKey, parseRecoveryKey } from './cipher';
+import { RemoteError, withoutPromises } from './failures';
+import type { Connection } from './hrana';
 import { revokeLease } from './lease';
-import { Remote } from './remote';
+import {
+  checkOf,
+  claimsToBeUnencrypted,
+  keepKey,
+  keptKey,
+  keyNeeded,
+  keysInEnvironment,
+} from './recovery-keys';
+import { Remote, type Head } from './remote';
 import { parseRemoteUrl, parseToken } from './remote-url';
-import { emptyTally, runSync, timeoutMsOf } from './run-sync';
-import { markTeam, NO_SCOPES, saveScopeChoice } from './scopes';
-import { savedSettings, saveSettings } from './settings';
+import {
+  findRemote,
+  nameFromUrl,
+  remotesOf,
+  requireRemote,
+  savedRemotes,
+  saveRemotes,
+  type ConnectedRemote,
+  type SavedRemote,
+} from './remotes';
+import { emptyTally, openConnection, runSync } from './run-sync';
+import { markTeam, NO_SCOPES } from './scopes';
+import { forgetSecret, keepSecret, secretFile, type Secret } from './secrets';
 import { RemoteState } from './state';
 import { syncStatus } from './status';
+import { inherit, noteConnected, noteDisconnected } from './succession';
 import { syncResult } from './sync-now';
-import { findToken, forgetToken, keepToken, tokenFile } from './token';
 
 type Credentials = ParsedInput<'test_sync_connection'>;
+type Request = ParsedInput<'connect_sync'>;
 
-interface Tried {
-  remote: Remote;
+const NAME = /^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,39}$/u;
+
+export interface Tried {
+  connection: Connection;
   /** Only one that was given, and so is to be kept. */
   token: string | undefined;
+  head: Omit<Head, 'checkpoint'> | undefined;
   found: Output<'test_sync_connection'>;
 }
 
-async function tryRemote({ store, environment, signal }: Call, input: Credentials): Promise<Tried> {
+const invalid = (message: string, remediation: string): LociError =>
+  new LociError({ code: 'INVALID_INPUT', message, remediation });
+
+/** Nothing was kept, so nothing is tried again. */
+function withoutRetry(error: unknown): unknown {
+  if (!(error instanceof RemoteError)) return error;
+  return new LociError(
+    { ...toFailure(error), remediation: withoutPromises(error.remediation) },
+    { cause: error },
+  );
+}
+
+export async function tryRemote({ store, signal }: Call, input: Credentials): Promise<Tried> {
   const address = parseRemoteUrl(input.url);
-  const { url } = address;
   const token = parseToken(input.token) ?? parseToken(address.token);
-  const remote = new Remote(
-    hranaConnection({
-      store,
-      url,
-      token: token ?? (await findToken(store, address)),
-      timeoutMs: timeoutMsOf(environment),
-      usage: emptyTally(),
-      signal,
-    }),
-  );
-  const reading = await remote.readHead();
-  const head = reading.type === 'page' ? reading.head : undefined;
-  const read_only = await remote.tryWriting(head !== undefined).then(
-    () => false,
-    (error: unknown) => {
-      // With no tables to read, a token that cannot make them is of no use.
-      if (head && error instanceof LociError && error.code === 'SYNC_READ_ONLY') return true;
-      throw error;
-    },
-  );
-  return { remote, token, found: { url, empty: !head?.version, team: head?.team ?? false, read_only } };
+  try {
+    const connection = await openConnection(store, address, { signal, token });
+    const remote = new Remote(connection);
+    const head = await remote.peek();
+    const read_only = await remote.tryWriting(head !== undefined).then(
+      () => false,
+      (error: unknown) => {
+        // With no tables to read, a token that cannot make them is of no use.
+        if (head && hasCode(error, 'SYNC_READ_ONLY')) return true;
+        throw error;
+      },
+    );
+    const found = {
+      url: address.url,
+      empty: !head?.version,
+      team: !!head?.team,
+      encrypted: !!head?.keyCheck,
+      read_only,
+    };
+    return { connection, token, head, found };
+  } catch (error) {
+    throw withoutRetry(error);
+  }
 }
 
 export const testConnection = async (
@@ -55,79 +94,197 @@ export const testConnection = async (
   input: Credentials,
 ): Promise<Output<'test_sync_connection'>> => (await tryRemote(call, input)).found;
 
-function refuseIfOverridden({ environment }: Call, url: string): void {
-  const named = readVariable(environment.variables, 'TURSO_DATABASE_URL');
-  if (!environment.remoteOnly && (!named || parseRemoteUrl(named).url === url)) return;
-  throw new LociError({
-    code: 'INVALID_INPUT',
-    message: 'The environment names the remote, and that overrides what is saved here.',
-    remediation: 'Change or unset TURSO_DATABASE_URL and LOCI_REMOTE_ONLY, then connect again.',
-  });
+export function refuseInRemoteOnly({ environment }: Call): void {
+  if (environment.remoteOnly)
+    throw invalid(
+      'In remote-only mode the environment names the remote, and nothing that is saved here lasts.',
+      'Change TURSO_DATABASE_URL, or unset LOCI_REMOTE_ONLY and connect again.',
+    );
 }
 
-export async function connect(
-  call: Call,
-  input: ParsedInput<'connect_sync'>,
-): Promise<Output<'connect_sync'>> {
-  const { environment, emit } = call;
-  refuseIfOverridden(call, parseRemoteUrl(input.url).url);
-  const { remote, token, found } = await tryRemote(call, input);
-  const { url, read_only } = found;
-  if (input.team && !found.team && !read_only) await remote.setUp(true);
-
-  const { db } = call.store;
-  const earlier = savedSettings(db);
-  const isSame = earlier.url === url;
-  const tokenPlace = token
-    ? await keepToken(environment, url, token)
-    : isSame
-      ? earlier.tokenPlace
-      : undefined;
-  db.write(() => {
-    revokeLease(db);
-    saveSettings(db, { url, tokenPlace });
-    const state = new RemoteState(db, url);
-    if (input.team || found.team) markTeam(state);
-    if (input.choose_scopes) saveScopeChoice(state, NO_SCOPES);
-    const lastSuccessAt = isSame ? (state.read('attempt')?.lastSuccessAt ?? null) : null;
-    state.write('attempt', {
-      endedAtMs: 0,
-      lastSuccessAt,
-      error: null,
-      failures: 0,
-      retryAtMs: null,
-    });
-    if (!isSame) state.write('warnings', undefined);
-  });
-  if (earlier.url && earlier.tokenPlace && !(isSame && earlier.tokenPlace === tokenPlace))
-    await forgetToken(environment, earlier.url, earlier.tokenPlace);
-
-  if (token && tokenPlace === 'file') {
-    const file = tokenFile(environment, url);
-    emit({
-      type: 'notice',
-      text: `No keychain is in use, so the token is in a file that only you can read: ${file}`,
-    });
+/** Keeps the key before the remote is set up with it, so that no failure leaves a database that nobody can open. */
+export async function settleKey(
+  { store }: Call,
+  state: RemoteState,
+  { head }: Tried,
+  input: Pick<Request, 'encrypt' | 'key'>,
+): Promise<string | undefined> {
+  const known = state.read('encryption');
+  const given = input.key?.trim() ? [parseRecoveryKey(input.key)] : keysInEnvironment(store, state.url);
+  const kept = await keptKey(store, state);
+  if (head && !head.keyCheck) {
+    if (given.length || (known && !known.isUnshown)) throw claimsToBeUnencrypted();
+    if (input.encrypt)
+      throw invalid(
+        'The database is in use without encryption, and may keep traces of what it held.',
+        'Connect it as it is, and copy it to a new, encrypted one with `loci sync move NEW_URL`.',
+      );
+    if (known) store.db.write(() => state.write('encryption', undefined));
+    return undefined;
   }
-  if (read_only)
-    emit({
-      type: 'notice',
-      text: 'The token is read-only: changes will arrive here, and none will leave.',
-    });
-  return syncResult(call, await runSync(call, { pullOnly: read_only, signal: call.signal }));
+  const check = head?.keyCheck ?? known?.check;
+  if (check === undefined && given.length === 0 && !input.encrypt) return undefined;
+  const key =
+    check === undefined
+      ? (given[0] ?? newRecoveryKey())
+      : [...given, ...(kept && !input.key?.trim() ? [kept] : [])].find((each) => checkOf(each) === check);
+  if (!key) throw keyNeeded(given.length > 0);
+  if (key !== kept) await keepKey(store, state, key, check === undefined && input.encrypt);
+  return key;
 }
 
-/** The position stays, so that connecting to the same remote again goes on from there. */
-export async function disconnect({ store }: Call): Promise<Output<'disconnect_sync'>> {
-  const { db, environment } = store;
-  const { url, tokenPlace } = savedSettings(db);
+function chooseName(others: readonly ConnectedRemote[], url: string, given: string | undefined): string {
+  const taken = others.map(({ name }) => name);
+  if (given === undefined) return nameFromUrl(url, taken);
+  if (!NAME.test(given))
+    throw invalid(
+      'A remote’s name has up to 40 letters, digits, spaces, dots and dashes.',
+      'Choose another name.',
+    );
+  if (!taken.some((name) => name.toLowerCase() === given.toLowerCase())) return given;
+  throw invalid(
+    `Another remote is named “${given}”.`,
+    `Choose another name, or add \`--replace ${quoteForShell(given)}\` if this database takes its place.`,
+  );
+}
+
+/** The position and the key stay, so that connecting to the same remote again goes on from there. */
+function forget(remote: ConnectedRemote): void {
+  const { state } = remote;
+  revokeLease(state);
+  saveRemotes(
+    state.db,
+    savedRemotes(state.db).filter(({ url }) => url !== remote.url),
+  );
+  state.write('attempt', undefined);
+  state.write('warnings', undefined);
+}
+
+async function forgetToken({ environment }: Call, { url, tokenPlace }: SavedRemote): Promise<void> {
+  if (tokenPlace) await forgetSecret(environment, { kind: 'token', url }, tokenPlace);
+}
+
+function noticesOf({ environment }: Call, remote: ConnectedRemote, { token, found }: Tried): string[] {
+  const inFile = (kind: Secret['kind']): string =>
+    `No keychain is in use, so the ${kind} is in a file that only you can read: ${secretFile(environment, { kind, url: remote.url })}`;
+  return [
+    token && remote.tokenPlace === 'file' && inFile('token'),
+    remote.state.read('encryption')?.keptIn === 'file' && inFile('key'),
+    found.read_only && 'The token is read-only: changes will arrive here, and none will leave.',
+  ].filter((text) => typeof text === 'string');
+}
+
+export interface Adoption {
+  name: string;
+  key: string | undefined;
+  /** The remote that it takes the place of. */
+  earlier: ConnectedRemote | undefined;
+  /** Runs in the transaction that saves it. */
+  prepare: () => void;
+}
+
+/** Saves a remote that was tried, and syncs with it. */
+export async function adopt(
+  call: Call,
+  tried: Tried,
+  { name, key, earlier, prepare }: Adoption,
+): Promise<Output<'connect_sync'>> {
+  const { store, environment, emit, signal } = call;
+  const { db } = store;
+  const { url, read_only } = tried.found;
+  const state = new RemoteState(db, url);
+  const held = savedRemotes(db).find((each) => each.url === url);
+  const tokenPlace = tried.token
+    ? await keepSecret(environment, { kind: 'token', url }, tried.token)
+    : held?.tokenPlace;
   db.write(() => {
-    revokeLease(db);
-    saveSettings(db, { url: undefined, tokenPlace: undefined });
-    const state = new RemoteState(db, url ?? '');
-    state.write('attempt', undefined);
-    state.write('warnings', undefined);
+    const isOnly = remotesOf(store).every((each) => each.url === url);
+    if (earlier) forget(earlier);
+    revokeLease(state);
+    const saved = savedRemotes(db);
+    const at = saved.findIndex((each) => each.url === url);
+    const entry = { url, name, tokenPlace, takesVariables: held?.takesVariables ?? isOnly };
+    saveRemotes(db, at < 0 ? [...saved, entry] : saved.with(at, entry));
+    prepare();
+    const lastSuccessAt = state.read('attempt')?.lastSuccessAt ?? null;
+    state.write('attempt', { endedAtMs: 0, lastSuccessAt, error: null, failures: 0, retryAtMs: null });
   });
-  if (url && tokenPlace) await forgetToken(environment, url, tokenPlace);
+  if (held && held.tokenPlace !== tokenPlace) await forgetToken(call, held);
+  if (earlier) await forgetToken(call, earlier);
+  const remote = requireRemote(store, url);
+  for (const text of noticesOf(call, remote, tried)) emit({ type: 'notice', text });
+
+  const encryption = state.read('encryption');
+  const recovery_key = encryption?.isUnshown ? key : undefined;
+  const tally = await runSync(call, remote, { pullOnly: read_only, signal }).catch((error: unknown) => {
+    // A key that is shown once must not be lost with an error. That is in the remote's status.
+    if (!recovery_key || signal.aborted) throw error;
+    return emptyTally();
+  });
+  if (encryption?.isUnshown) db.write(() => state.write('encryption', { ...encryption, isUnshown: false }));
+  const result = syncResult(call, tally);
+  const status = result.status.remotes.find((each) => each.url === url) ?? result.status;
+  return { ...result, remote: status, recovery_key };
+}
+
+export async function connect(call: Call, input: Request): Promise<Output<'connect_sync'>> {
+  const { store, emit } = call;
+  refuseInRemoteOnly(call);
+  const { url } = parseRemoteUrl(input.url);
+  const all = remotesOf(store);
+  const others = all.filter((each) => each.url !== url);
+  const moved = others.find(({ state }) => state.read('moved')?.to === url);
+  const earlier = input.replace === undefined ? moved : findRemote(store, input.replace, others);
+  const givenName = input.name?.trim() || undefined;
+  const name = chooseName(
+    others.filter((each) => each !== earlier),
+    url,
+    givenName ?? earlier?.name ?? all.find((each) => each.url === url)?.name,
+  );
+
+  const tried = await tryRemote(call, input);
+  const { head, found } = tried;
+  const state = new RemoteState(store.db, url);
+  if (earlier?.state.read('encryption') && head && !head.keyCheck) throw claimsToBeUnencrypted();
+  const encrypt =
+    input.encrypt || (!head && (earlier === moved ? !!moved : !!earlier?.state.read('encryption')));
+  const key = await settleKey(call, state, tried, { ...input, encrypt });
+  const result = await adopt(call, tried, {
+    name,
+    key,
+    earlier,
+    prepare() {
+      if (input.team || found.team) markTeam(state, head?.team);
+      if (earlier) inherit(state, earlier.state, { isMove: earlier === moved });
+      else noteConnected(state, givenName);
+      if (input.choose_scopes) state.write('scopes', NO_SCOPES);
+      const move = state.read('moved');
+      if (move) state.write('moved', { ...move, isIgnored: true });
+      state.write('movedTo', undefined);
+    },
+  });
+  if (earlier) emit({ type: 'notice', text: describeReplaced(earlier) });
+  return result;
+}
+
+export const describeReplaced = ({ url, isFromEnvironment }: ConnectedRemote): string =>
+  isFromEnvironment
+    ? `TURSO_DATABASE_URL still names ${url}. Unset it, or that goes on syncing.`
+    : `It takes the place of ${url}, which keeps what it holds and no longer syncs with this device.`;
+
+export async function disconnect(
+  call: Call,
+  { remote: given }: ParsedInput<'disconnect_sync'>,
+): Promise<Output<'disconnect_sync'>> {
+  const { store } = call;
+  const all = remotesOf(store);
+  const saved = all.filter(({ url }) => savedRemotes(store.db).some((each) => each.url === url));
+  if (given === undefined && saved.length === 0) return syncStatus(store);
+  const remote = findRemote(store, given, given === undefined ? saved : all);
+  store.db.write(() => {
+    forget(remote);
+    noteDisconnected(remote);
+  });
+  await forgetToken(call, remote);
   return syncStatus(store);
 }

@@ -3,13 +3,18 @@
  * point and run again. What the remote lacks is never taken as a deletion.
  */
 import { LociError } from '../../../shared/errors';
+import { plural } from '../../../shared/plural';
+import { quoteForShell } from '../../../shared/shell';
 import { hasCode } from '../../platform/db/storage-errors';
+import { RemoteError } from './failures';
 import { Outbox } from './outbox';
 import { pull } from './pull';
 import { collect, push } from './push';
 import type { Head } from './remote';
 import { REMOTE_FORMAT } from './remote-schema';
+import { UNNUMBERED_TEAM } from './scopes';
 import { listSetAside } from './set-aside';
+import { RemoteState } from './state';
 import { PullAgain, type SyncRun } from './sync-run';
 import { setWarning } from './warnings';
 
@@ -19,16 +24,37 @@ const DIVERGED =
   'The remote was emptied, replaced or restored to an earlier point. Nothing was removed here, and what it lacked is sent again.';
 
 /** Takes everything for unsent and reads from the start. The pull then strikes out all that the remote has. */
-function startOver({ state, commit }: SyncRun, warning: string | undefined): void {
+export function startOver(state: RemoteState, warning?: string): void {
   const { db, id } = state;
-  commit(() => {
-    for (const table of ['sync_set_aside', 'sync_devices'])
-      db.run(`DELETE FROM ${table} WHERE remote = ?`, [id]);
-    db.run('UPDATE sync_known SET scope = NULL WHERE remote = ?', [id]);
-    state.move({ cursor: 0, checkpoint: null, collected: 0, unknownKinds: {}, announced: undefined });
-    if (warning) setWarning(state, 'diverged', warning);
-  });
+  db.run('DELETE FROM sync_set_aside WHERE remote = ?', [id]);
+  db.run('UPDATE sync_known SET scope = NULL WHERE remote = ?', [id]);
+  state.compareAgain();
+  state.move({ checkpoint: null, unknownKinds: {}, announced: undefined });
+  if (warning) setWarning(state, 'diverged', warning);
 }
+
+/** More sent to it would be missing from the new one, and perhaps in the clear. */
+function refuseIfMoved(state: RemoteState): void {
+  const moved = state.read('moved');
+  if (!moved || moved.isIgnored) return;
+  const command = `loci sync connect ${quoteForShell(moved.to)}`;
+  throw new RemoteError(
+    {
+      code: 'SYNC_MOVED',
+      message: `${moved.by} has moved this remote to a new, encrypted database.`,
+      remediation: `Run \`${command}\` with its token and recovery key, or connect this one again to stay with it. Your changes are safe on this device.`,
+    },
+    'person',
+  );
+}
+
+const tamperedWith = (count: number): LociError =>
+  new LociError({
+    code: 'SYNC_TAMPERED',
+    message: `Loci refused ${plural(count, 'row')} that someone without the key has changed or swapped on the remote. All else was synced.`,
+    remediation:
+      'Run `loci sync --compare` on a device that has the memories: it sends sound copies. Then replace the token.',
+  });
 
 /** Goes back for the rows of kinds that are known by now, and gives records that were too large another try. */
 function resume({ store, state, commit }: SyncRun, pullOnly: boolean): void {
@@ -47,8 +73,8 @@ function resume({ store, state, commit }: SyncRun, pullOnly: boolean): void {
 
 /** A team's mark that was lost must return even if this device has nothing to send. */
 async function bringUpToDate({ remote, state }: SyncRun, head: Head): Promise<void> {
-  if (head.format === REMOTE_FORMAT && head.team === state.isTeam) return;
-  await remote.setUp(state.isTeam).catch((error: unknown) => {
+  if (head.format === REMOTE_FORMAT && (!state.isTeam || head.team > UNNUMBERED_TEAM)) return;
+  await remote.setUp(state.teamMark).catch((error: unknown) => {
     if (!hasCode(error, 'SYNC_READ_ONLY')) throw error;
   });
 }
@@ -57,8 +83,11 @@ async function bringUpToDate({ remote, state }: SyncRun, head: Head): Promise<vo
 async function round(run: SyncRun, pullOnly: boolean): Promise<boolean> {
   await collect(run);
   const pulled = await pull(run);
-  if (pulled === 'unprepared') await run.remote.setUp(run.state.isTeam);
-  else if (typeof pulled === 'string') startOver(run, pulled === 'diverged' ? DIVERGED : undefined);
+  const { state } = run;
+  refuseIfMoved(state);
+  if (pulled === 'unprepared') await run.remote.setUp(state.teamMark);
+  else if (typeof pulled === 'string')
+    run.commit(() => startOver(state, pulled === 'diverged' ? DIVERGED : undefined));
   else if (!pullOnly) await bringUpToDate(run, pulled).then(() => push(run));
   return typeof pulled !== 'string';
 }
@@ -68,7 +97,11 @@ export async function exchange(run: SyncRun, { pullOnly = false } = {}): Promise
   for (let fruitless = 0; fruitless < MAX_FRUITLESS_ROUNDS; fruitless++) {
     const before = run.moved.pushed;
     try {
-      if (await round(run, pullOnly)) return;
+      if (await round(run, pullOnly)) {
+        const unmended = listSetAside(run.state).filter(({ id }) => run.tampered.has(id));
+        if (unmended.length) throw tamperedWith(unmended.length);
+        return;
+      }
     } catch (error) {
       if (!(error instanceof PullAgain)) throw error;
     }

@@ -125,3 +125,8 @@ export const isTooMuch = (error: unknown): boolean => error instanceof RemoteErr
 /** The remote's own words match. */
 export const says = (error: unknown, pattern: RegExp): boolean =>
   error instanceof RemoteError && pattern.test(error.answer.text);
+
+/** A remedy for where no sync follows, and no change waits. */
+export const withoutPromises = (remediation: string): string =>
+  remediation.replace(/ ?(Your changes are safe on this device|Loci tries again by itself)\./g, '').trim() ||
+  'Try again.';

@@ -1,5 +1,6 @@
 /** The records that a remote has or had, by their names alone. What hangs on another is not listed. */
 import { isErased, type StoredRecord } from '../../kernel/cells';
+import { idInKey, workspaceOfScope } from '../../kernel/keys';
 import type { Kinds } from '../../kernel/kinds';
 import { scopeOf } from '../../model/memory/fields';
 import { GLOBAL } from './scopes';
@@ -7,6 +8,14 @@ import type { RemoteState } from './state';
 
 export const isKnownToRemote = ({ db, id }: RemoteState, key: string): boolean =>
   db.value('SELECT 1 FROM sync_known WHERE remote = ? AND id = ?', [id, key]) !== undefined;
+
+export const knownKeysWithId = ({ db, id: remote }: RemoteState, id: string): string[] =>
+  db
+    .column<string>("SELECT id FROM sync_known WHERE remote = ?1 AND id > ?2 || '~' AND id < ?2 || '~g'", [
+      remote,
+      id,
+    ])
+    .filter((key) => idInKey(key) === id);
 
 /** What is `offered` may have arrived even if no answer comes, and is counted only once it is `held`. */
 export function noteKnown(
@@ -19,7 +28,7 @@ export function noteKnown(
     .filter(({ kind }) => !kinds.get(kind)?.owner)
     .map(({ kind, id, cells }) => {
       const isCounted = state === 'held' && kind === 'memory' && !isErased(cells);
-      return [id, kind, isCounted ? (scopeOf(cells) ?? GLOBAL) : null];
+      return [id, kind, isCounted ? (workspaceOfScope(scopeOf(cells)) ?? GLOBAL) : null];
     });
   if (rows.length === 0) return;
   remote.db.run(

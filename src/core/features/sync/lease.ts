@@ -1,13 +1,14 @@
 /**
- * One process of a device syncs at a time. A lease ends with its process, or when that falls silent, as
+ * One process of a device syncs with a remote at a time. A lease ends with its process, or when that falls silent, as
  * in sleep. Its holder checks it inside each commit, so one that lost it changes nothing more.
  */
 import { randomUUID } from 'node:crypto';
 import type { Progress } from '../../../shared/events';
+import { deviceId } from '../../kernel/device';
 import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
-import { deviceId } from '../../kernel/device';
 import { isRunning } from '../../platform/is-running';
+import { RemoteState } from './state';
 
 export const RENEW_EVERY_MS = 15_000;
 const LEASE_MS = 3 * RENEW_EVERY_MS;
@@ -36,15 +37,19 @@ const newClaim = (db: Database): Claim => ({
   renewedAtMs: Date.now(),
 });
 
-export const runningSync = (db: Database): Pick<Held, 'progress'> | undefined =>
-  readClaim<Held>(db, 'sync.lease');
+const keyOfLease = ({ url }: RemoteState): string => `sync.lease ${url}`;
+
+export const runningSync = (remote: RemoteState): Pick<Held, 'progress'> | undefined =>
+  readClaim<Held>(remote.db, keyOfLease(remote));
 
 /** Stops a sync that is under way, at its next commit. */
-export const revokeLease = (db: Database): void => writeLocalState(db, 'sync.lease', undefined);
+export const revokeLease = (remote: RemoteState): void =>
+  writeLocalState(remote.db, keyOfLease(remote), undefined);
 
-/** While the app runs, helpers leave the schedule to it. */
-export const runningApp = (db: Database): Claim | undefined => readClaim(db, 'sync.app');
-export const noteAppRunning = (db: Database): void => writeLocalState(db, 'sync.app', newClaim(db));
+/** While the app runs, helpers leave to it the remotes that it knows. */
+export const runningApp = ({ db, url }: RemoteState): Claim | undefined => readClaim(db, `sync.app ${url}`);
+export const noteAppRunning = ({ db, url }: RemoteState): void =>
+  writeLocalState(db, `sync.app ${url}`, newClaim(db));
 
 export class LeaseLost extends Error {}
 
@@ -52,11 +57,14 @@ export class Lease {
   private readonly holder = randomUUID();
   private progress: Progress | null = null;
 
-  private constructor(private readonly db: Database) {}
+  private constructor(
+    private readonly db: Database,
+    private readonly key: string,
+  ) {}
 
   /** Call inside a write transaction. */
-  static take(db: Database): Lease | undefined {
-    const lease = runningSync(db) ? undefined : new Lease(db);
+  static take(remote: RemoteState): Lease | undefined {
+    const lease = runningSync(remote) ? undefined : new Lease(remote.db, keyOfLease(remote));
     lease?.renew();
     return lease;
   }
@@ -64,7 +72,7 @@ export class Lease {
   /** Runs `work` in a write transaction, if the lease is still this one's. */
   commit<Result>(work: () => Result): Result {
     return this.db.write(() => {
-      if (readLocalState<Held>(this.db, 'sync.lease')?.holder !== this.holder) throw new LeaseLost();
+      if (readLocalState<Held>(this.db, this.key)?.holder !== this.holder) throw new LeaseLost();
       return work();
     });
   }
@@ -72,6 +80,6 @@ export class Lease {
   /** Call inside `commit`. */
   renew(progress = this.progress): void {
     this.progress = progress;
-    writeLocalState(this.db, 'sync.lease', { ...newClaim(this.db), holder: this.holder, progress });
+    writeLocalState(this.db, this.key, { ...newClaim(this.db), holder: this.holder, progress });
   }
 }

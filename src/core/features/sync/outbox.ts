@@ -37,7 +37,8 @@ export class Outbox {
   /** After the choice has grown, everything is compared again, so that no row is sent over one that was never merged. */
   reconsider(): void {
     const { gate, isWider, isNarrower } = this.gate.compare();
-    this.remote.move({ gate, ...(isWider && { cursor: 0, collected: 0 }) });
+    this.remote.move({ gate });
+    if (isWider) this.remote.compareAgain();
     if (!isNarrower) return;
     const barred: number[] = [];
     for (const record of this.waiting()) if (!this.gate.mayLeave(record)) barred.push(record.change);

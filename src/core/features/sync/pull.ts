@@ -4,19 +4,24 @@ import { isErased, mergeCells, type StoredRecord } from '../../kernel/cells';
 import { deviceOf } from '../../kernel/clock';
 import { deviceId, renewDeviceId } from '../../kernel/device';
 import { idInKey, isKey, parseKey } from '../../kernel/keys';
+import { takeOwnName } from '../../kernel/people';
 import { mergeRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import { found } from '../../kernel/record-rows';
 import type { Store } from '../../kernel/store';
-import type { Decoded } from './codec';
+import { ORIGIN } from '../../model/origin';
+import { SEALED, type Decoded } from './codec';
+import { noteDevices } from './devices';
 import { readPage } from './fetch-rows';
 import { noteKnown } from './known-records';
+import { noteOrigins } from './note-origins';
 import { Outbox } from './outbox';
 import type { Head, Reading } from './remote';
 import { markTeam, settleScopeChoice } from './scopes';
 import { clearSetAside, setAside } from './set-aside';
 import { PullAgain, type SyncRun } from './sync-run';
 import { checkOtherClocks, checkOwnClock } from './warnings';
+import { watchColleagues } from './watch-colleagues';
 
 const WORTH_READING_AHEAD = 200;
 const SENDING_MS = 5;
@@ -42,12 +47,16 @@ function hasForgottenOwnEdits({ db, kinds }: Store, records: readonly StoredReco
   });
 }
 
-function merge({ store, state }: SyncRun, outbox: Outbox, records: Decoded['records'], head: Head): number {
+function merge(run: SyncRun, outbox: Outbox, records: Decoded['records'], head: Head): number {
+  const { store, state } = run;
   noteKnown(state, store.kinds, records, 'held');
   const admitted = records.filter((record) => outbox.gate.mayArrive(record));
   if (hasForgottenOwnEdits(store, admitted)) renewDeviceId(store.db, store.newId);
+  if (state.isTeam) noteOrigins(store, state, admitted);
   while (!outbox.collect());
-  const { changed, ahead } = mergeRecords(store, admitted);
+  const colleagues = watchColleagues(store, admitted, head.nowMs);
+  const { changed, ahead } = mergeRecords(store, admitted, colleagues?.observe);
+  colleagues?.save();
 
   // An erasure clears the remote even of a scope that is off by now.
   const passedOver = admitted.length < records.length ? records.filter(({ cells }) => !isErased(cells)) : [];
@@ -58,8 +67,8 @@ function merge({ store, state }: SyncRun, outbox: Outbox, records: Decoded['reco
   );
   outbox.notePulled(admitted, [...ahead, ...passedOver.filter(({ id }) => erased.has(id))]);
   checkOtherClocks(state, changed, head.nowMs);
-  clearSetAside(state, admitted);
-  return changed.length;
+  clearSetAside(run, admitted);
+  return changed.filter(({ kind }) => kind !== ORIGIN).length;
 }
 
 /** What a value that passed every check can still do to the code that reads it. */
@@ -69,15 +78,16 @@ function takeIn(run: SyncRun, head: Head, page: Decoded, cursor: number, advance
   const { store, state, moved, commit } = run;
   function commitPage({ records, devices, setAside: unreadable }: Decoded, last: () => void): void {
     const changed = commit(() => {
-      if (head.team) markTeam(state);
-      settleScopeChoice(state);
+      takeOwnName(store);
+      if (head.team) markTeam(state, head.team);
+      if (head.keyCheck && !state.read('encryption')) state.write('encryption', { check: head.keyCheck });
+      if (devices.length) noteDevices(state, devices);
       const outbox = new Outbox(store, state);
       outbox.reconsider();
       if (state.position.cursor !== cursor) return undefined;
       const count = records.length ? merge(run, outbox, records, head) : 0;
-      for (const { id, name, last_seen_at } of devices)
-        store.db.run('REPLACE INTO sync_devices VALUES (?, ?, ?, ?)', [state.id, id, name, last_seen_at]);
       for (const row of unreadable) setAside(state, row);
+      for (const { kind, id } of unreadable) if (kind === SEALED) run.tampered.add(id);
       // A sound copy from here mends the row.
       outbox.add(unreadable);
       last();
@@ -142,6 +152,7 @@ export async function pull(run: SyncRun): Promise<Pulled> {
         state.move({ unknownKinds: withUnknownKinds(state.position.unknownKinds, decoded.unknown) });
       if (through > start) report({ label: 'Receiving', done: through - start, total: head.version - start });
       if (!hasMore) checkOwnClock(store, state, head.nowMs);
+      if (!hasMore) settleScopeChoice(state);
       // An alias in this page can bring in what an earlier page passed over.
       new Outbox(store, state).reconsider();
     });

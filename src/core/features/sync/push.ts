@@ -1,15 +1,15 @@
 /** Sends what waits in the outbox. A record stays there until the remote has it as it is. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isErased } from '../../kernel/cells';
-import { nextStamp } from '../../kernel/clock';
-import { deviceId } from '../../kernel/device';
+import { lastChange } from '../../kernel/read';
 import { sealRevisions } from '../../model/text/open-revisions';
 import { oneOf } from '../../platform/db/sql';
 import { hasCode } from '../../platform/db/storage-errors';
-import { now } from '../../platform/runtime';
-import { DEVICE, encodeRecord, TOO_LARGE } from './codec';
+import { encodeRecord, TOO_LARGE } from './codec';
+import { announcement, isAnnouncementDue } from './devices';
 import { isTooMuch } from './failures';
 import { noteKnown } from './known-records';
+import { takeBackMovedOut } from './moved-out';
 import { Outbox, type Waiting } from './outbox';
 import { MAX_ROW_BYTES, PAGE_BYTES, type OutgoingRow, type Removal } from './remote';
 import { rowsToErase, rowsToWithdraw } from './removal';
@@ -18,7 +18,6 @@ import { clearSetAside, setAside } from './set-aside';
 import { PullAgain, type SyncRun } from './sync-run';
 import { setWarning } from './warnings';
 
-const ANNOUNCE_EVERY_MS = 3_600_000;
 /** When a smaller record is too much for the remote, the fault is not the record's. */
 const LARGE_BYTES = 100_000;
 const REFUSED_AS_LARGE = 'It is more than the remote takes in one request, so it stays on this device.';
@@ -50,7 +49,6 @@ function holdBack({ store, state }: SyncRun, { change, kind, id }: Waiting, caus
 function nextPage(run: SyncRun): Page {
   const { store, state, remote } = run;
   const outbox = new Outbox(store, state);
-  outbox.reconsider();
   const page: Page = { records: [], rows: [] };
   while (!outbox.collect());
   let pageBytes = 0;
@@ -76,24 +74,11 @@ function nextPage(run: SyncRun): Page {
   return page;
 }
 
-function mayAllLeave({ store, state }: SyncRun, records: readonly Waiting[]): boolean {
+function mayAllLeave(run: SyncRun, records: readonly Waiting[]): boolean {
+  const { store, state } = run;
   const gate = new ScopeGate(store, state);
-  return records.every((record) => gate.mayLeave(record));
-}
-
-function deviceRow({ store }: SyncRun): OutgoingRow {
-  const { deviceName: name, remoteOnly } = store.environment;
-  const id = remoteOnly ? `remote-only/${name}` : deviceId(store.db);
-  return [id, null, DEVICE, id, JSON.stringify({ seen: [nextStamp(store), { name, at: now(store) }] })];
-}
-
-/** A device names itself once, and then along with its changes. A throw-away one does only the latter. */
-function isAnnouncementDue({ store, state }: SyncRun, sendsChanges: boolean): boolean {
-  const { deviceName: name, remoteOnly } = store.environment;
-  const { announced } = state.position;
-  const isKnown = announced?.as === (remoteOnly ? `remote-only/${name}` : deviceId(store.db));
-  const isRecent = isKnown && Math.abs(store.nowMs() - announced.atMs) < ANNOUNCE_EVERY_MS;
-  return !(sendsChanges ? isRecent : isKnown || remoteOnly);
+  const isUnmoved = !state.isTeam || (state.position.examined ?? 0) >= lastChange(store.db);
+  return isUnmoved && records.every((record) => gate.mayLeave(record));
 }
 
 /** Sends the rows, and has `acknowledge` commit with the new position. Throws `PullAgain` if the remote has news. */
@@ -105,7 +90,7 @@ async function send(
 ): Promise<void> {
   const { remote, state } = run;
   const { cursor, checkpoint } = state.position;
-  const stored = await remote.push({ cursor, checkpoint, team: state.isTeam }, rows, removal);
+  const stored = await remote.push({ cursor, checkpoint, team: state.teamMark }, rows, removal);
   if (!stored) throw new PullAgain();
   const isCaughtUp = run.commit(() => {
     acknowledge();
@@ -129,7 +114,7 @@ async function withdraw(run: SyncRun): Promise<void> {
       if (keys.length === 0) state.move({ mustWithdraw: false });
     };
     if (versions.length)
-      await send(run, [commit(() => deviceRow(run))], { versions, forgetsHistory: true }, forget);
+      await send(run, [commit(() => announcement(run)).row], { versions, forgetsHistory: true }, forget);
     else commit(forget);
   }
 }
@@ -144,28 +129,33 @@ export async function push(run: SyncRun): Promise<void> {
 
   for (;;) {
     const { cursor } = state.position;
-    const { records, rows, device } = commit(() => {
+    const picked = commit(() => {
+      new Outbox(store, state).reconsider();
+      if (!takeBackMovedOut(store, state)) return undefined;
       const page = nextPage(run);
       const isDue = page.rows.length < run.remote.pageRows && isAnnouncementDue(run, page.rows.length > 0);
-      return { ...page, device: isDue ? deviceRow(run) : undefined };
+      return { ...page, device: isDue ? announcement(run) : undefined };
     });
     if (state.position.cursor !== cursor) throw new PullAgain();
+    if (!picked) {
+      await nextTurn();
+      continue;
+    }
+    const { records, rows, device } = picked;
     if (rows.length === 0 && !device) return;
-    const noteAnnounced = (): void => {
-      if (device) state.move({ announced: { atMs: store.nowMs(), as: device[0] } });
-    };
+    const noteAnnounced = (): void => device?.note();
 
     const versions = await rowsToErase(
       run,
       records.filter(({ cells }) => isErased(cells)),
     );
-    // That took requests, during which the person may have turned a scope off.
+    // That took requests, during which the person may have turned a scope off, or moved a memory out.
     if (!versions || (records.some(({ cells }) => isErased(cells)) && !mayAllLeave(run, records))) continue;
     try {
-      await send(run, [...rows, ...(device ? [device] : [])], { versions }, () => {
+      await send(run, [...rows, ...(device ? [device.row] : [])], { versions }, () => {
         new Outbox(store, state).remove(records.map(({ change }) => change));
         noteKnown(state, store.kinds, records, 'held');
-        clearSetAside(state, records);
+        clearSetAside(run, records);
         noteAnnounced();
         moved.pushed += records.length;
         if (moved.pushed > total) total = moved.pushed + countWaiting();

@@ -8,15 +8,16 @@ export const REMEMBERED_PUSHES = 100_000;
 
 export const NEWEST_VERSION = 'coalesce((SELECT version FROM loci_records ORDER BY version DESC LIMIT 1), 0)';
 
-const TABLES = [
-  // `token` is random, and names the latest push and with it the whole history before it.
+/** An encrypted remote says so in its schema, where it outlasts the loss of every row. */
+const tables = (keyCheck: string | undefined): string[] => [
+  // `token` is random, and names the latest push and with it the whole history before it. `team` is 0, or the team's number.
   `CREATE TABLE IF NOT EXISTS loci_state (
   id INTEGER PRIMARY KEY,
   format INTEGER NOT NULL,
   team INTEGER NOT NULL,
   push INTEGER NOT NULL,
   token TEXT NOT NULL,
-  version INTEGER NOT NULL
+  version INTEGER NOT NULL${keyCheck ? `,\n  key_check TEXT NOT NULL DEFAULT '${keyCheck}'` : ''}
 )`,
   'CREATE TABLE IF NOT EXISTS loci_pushes (slot INTEGER PRIMARY KEY, token TEXT NOT NULL)',
   // `owner` is the id of the memory that a row is or hangs on, or else its own id. A link has two.
@@ -56,12 +57,18 @@ FROM loci_records m WHERE m.kind = 'memory' AND ${cell('m', 'erased')} IS NULL
   AND (m.id != m.owner OR NOT EXISTS (SELECT 1 FROM loci_records k WHERE k.owner = m.owner AND k.kind = 'memory' AND k.id != k.owner))`;
 
 /** Safe to run at any time. Where rows were deleted, it starts a new history, so that every device compares all it has. */
-export const setUpStatements = (token: string, team: boolean): Statement[] => [
+export const setUpStatements = (token: string, team: number, keyCheck?: string): Statement[] => [
   // Turso's server ignores IF NOT EXISTS on a view.
-  ...[...TABLES, 'DROP VIEW IF EXISTS loci_memories', VIEW].map((sql): Statement => [sql]),
+  ...[...tables(keyCheck), ...(keyCheck ? [] : ['DROP VIEW IF EXISTS loci_memories', VIEW])].map(
+    (sql): Statement => [sql],
+  ),
   [`DELETE FROM loci_pushes WHERE NOT EXISTS (SELECT 1 FROM loci_state WHERE version <= ${NEWEST_VERSION})`],
   [`UPDATE loci_state SET token = ?, version = 0 WHERE version > ${NEWEST_VERSION}`, token],
-  ['INSERT OR IGNORE INTO loci_state VALUES (1, ?, 0, 0, ?, 0)', REMOTE_FORMAT, token],
+  [
+    'INSERT OR IGNORE INTO loci_state (id, format, team, push, token, version) VALUES (1, ?, 0, 0, ?, 0)',
+    REMOTE_FORMAT,
+    token,
+  ],
   ['UPDATE loci_state SET format = ?1 WHERE format < ?1', REMOTE_FORMAT],
-  ['UPDATE loci_state SET team = 1 WHERE team < ?', Number(team)],
+  ['UPDATE loci_state SET team = ?1 WHERE team <= 1 AND team < ?1', team],
 ];

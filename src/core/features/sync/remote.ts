@@ -5,8 +5,11 @@
  */
 import { randomBytes } from 'node:crypto';
 import { LociError } from '../../../shared/errors';
+import { Cipher } from './cipher';
+import { openRow, PLACE_OF_SEALED, sealRows } from './codec';
 import { isTooMuch, says } from './failures';
 import type { Connection, Row, Statement } from './hrana';
+import { claimsToBeUnencrypted, keyNeeded } from './recovery-keys';
 import { NEWEST_VERSION, REMEMBERED_PUSHES, REMOTE_FORMAT, setUpStatements } from './remote-schema';
 
 /** The longest text fits with every character escaped, and so does its answer in Turso's 10 MB. */
@@ -17,6 +20,8 @@ const PAGE_ROWS = 2_000;
 const REGROWTH = 1.25;
 /** A page carries rows up to this size, so that it stays within the limit on answers. Larger ones follow it. */
 const INLINE_BYTES = 3_000;
+/** How many columns `loci_state` has, before the one of an encrypted remote. */
+const PLAIN_STATE_COLUMNS = 6;
 
 export interface Checkpoint {
   push: number;
@@ -28,7 +33,10 @@ export interface Head {
   /** The newest row's. */
   version: number;
   format: number;
-  team: boolean;
+  /** The team's number, or 0. */
+  team: number;
+  /** Set if it is encrypted. */
+  keyCheck: string | undefined;
   nowMs: number;
 }
 
@@ -65,8 +73,8 @@ export interface Removal {
 
 const LISTED = '(SELECT value FROM json_each(?))';
 const SIZE = 'length(CAST(cells AS BLOB))';
-const columns = (maxBytes: number): string =>
-  `version, substr(kind, 1, 100), substr(id, 1, 2000), ${SIZE}, CASE WHEN ${SIZE} <= ${maxBytes} THEN cells END`;
+const columns = (maxBytes: number, cipher: Cipher | undefined): string =>
+  `version, substr(kind, 1, 100), substr(${cipher ? PLACE_OF_SEALED : 'id'}, 1, 2000), ${SIZE}, CASE WHEN ${SIZE} <= ${maxBytes} THEN cells END`;
 
 const KNOWS_CHECKPOINT = `CASE WHEN token = ?1 THEN 1
   ELSE EXISTS (SELECT 1 FROM loci_pushes WHERE slot = ?2 % ${REMEMBERED_PUSHES} AND loci_pushes.token = ?1) END`;
@@ -98,13 +106,14 @@ export class Remote {
 
   constructor(
     private readonly connection: Connection,
+    readonly cipher?: Cipher,
     private readonly maxPageRows = PAGE_ROWS,
   ) {
     this.pageRows = maxPageRows;
   }
 
-  async setUp(team: boolean): Promise<void> {
-    await this.connection.write(setUpStatements(newToken(), team));
+  async setUp(team: number): Promise<void> {
+    await this.connection.write(setUpStatements(newToken(), team, this.cipher?.check));
   }
 
   /** Throws if the token may not write, and changes nothing. */
@@ -116,8 +125,10 @@ export class Remote {
     );
   }
 
-  readHead(): Promise<Reading> {
-    return this.read(null, []);
+  /** Undefined if it is not set up. It needs no key, and is not enough to push. */
+  async peek(): Promise<Omit<Head, 'checkpoint'> | undefined> {
+    const reading = await this.read(null, [], false);
+    return reading.type === 'page' ? reading.head : undefined;
   }
 
   /** The rows after a version, oldest first. */
@@ -132,20 +143,28 @@ export class Remote {
     version: number,
     kind?: string,
   ): Promise<Reading> {
-    const listed = JSON.stringify(ids);
+    const { cipher } = this;
+    const listed = JSON.stringify(cipher ? ids.map((id) => cipher.nameOf(id)) : ids);
     const owned = `SELECT version FROM loci_records WHERE owner IN ${LISTED}
       UNION ALL SELECT version FROM loci_records WHERE other_owner IS NOT NULL AND other_owner IN ${LISTED}`;
     const condition = `version IN (${owned}) AND version + 0 > ? AND kind = coalesce(?, kind)`;
-    return this.readPage(checkpoint, version, [condition, listed, listed, version, kind ?? null]);
+    return this.readPage(checkpoint, version, [
+      condition,
+      listed,
+      listed,
+      version,
+      (!cipher && kind) || null,
+    ]);
   }
 
   /** Returns null if the device must pull or send less first. */
   async push(
     { checkpoint, cursor, team }: Standing & Pick<Head, 'team'>,
-    rows: readonly OutgoingRow[],
+    given: readonly OutgoingRow[],
     { versions, forgetsHistory }: Removal,
   ): Promise<Pick<Head, 'checkpoint' | 'version'> | null> {
     const token = newToken();
+    const rows = this.cipher ? sealRows(this.cipher, given) : given;
     const owners = new Set(rows.flatMap(([owner, other]) => (other === null ? [owner] : [owner, other])));
     const removal: Statement[] = [];
     if (versions.length)
@@ -157,8 +176,8 @@ export class Remote {
         // A batch can stop only on an error, so a refusal writes NULL to a column that forbids it.
         // The added empty text keeps the planner on the few rows after the cursor.
         [
-          `UPDATE loci_state SET format = ${REMOTE_FORMAT}, team = ?5, token = ?3, version = ${NEWEST_VERSION} + ?4, push = CASE
-             WHEN ${KNOWS_CHECKPOINT} AND format <= ${REMOTE_FORMAT} AND team <= ?5 AND version <= ${NEWEST_VERSION}
+          `UPDATE loci_state SET format = ${REMOTE_FORMAT}, team = CASE WHEN team > 1 THEN team ELSE ?5 END, token = ?3, version = ${NEWEST_VERSION} + ?4, push = CASE
+             WHEN ${KNOWS_CHECKPOINT} AND format <= ${REMOTE_FORMAT} AND (team = 0 OR ?5 > 0) AND version <= ${NEWEST_VERSION}
                AND NOT EXISTS (SELECT 1 FROM loci_records r
                  WHERE r.version > ?6 AND r.owner || '' IN (SELECT value FROM json_each(?7)))
              THEN push + 1 END`,
@@ -166,7 +185,7 @@ export class Remote {
           checkpoint?.push ?? 0,
           token,
           rows.length,
-          Number(team),
+          team,
           cursor,
           JSON.stringify([...owners]),
         ],
@@ -194,10 +213,18 @@ export class Remote {
   }
 
   private async readPage(checkpoint: Checkpoint | null, after: number, where: Statement): Promise<Reading> {
+    const { cipher } = this;
+    const page = await this.readRows(checkpoint, after, where);
+    return page.type === 'page' && cipher
+      ? { ...page, rows: page.rows.map((row) => openRow(cipher, row)) }
+      : page;
+  }
+
+  private async readRows(checkpoint: Checkpoint | null, after: number, where: Statement): Promise<Reading> {
     const [condition, ...args] = where;
     const limit = Math.min(this.pageRows, this.rowsToRead);
     try {
-      const sql = `SELECT ${columns(INLINE_BYTES)} FROM loci_records WHERE ${condition} ORDER BY version LIMIT ?`;
+      const sql = `SELECT ${columns(INLINE_BYTES, this.cipher)} FROM loci_records WHERE ${condition} ORDER BY version LIMIT ?`;
       const page = await this.read(checkpoint, [[sql, ...args, limit]]);
       if (page.type !== 'page') return page;
 
@@ -215,7 +242,7 @@ export class Remote {
       // One that was replaced meanwhile is missing here, and comes later under its new version.
       const rest = await this.read(page.head.checkpoint, [
         [
-          `SELECT ${columns(MAX_ROW_BYTES)} FROM loci_records WHERE version IN ${LISTED}`,
+          `SELECT ${columns(MAX_ROW_BYTES, this.cipher)} FROM loci_records WHERE version IN ${LISTED}`,
           JSON.stringify(large),
         ],
       ]);
@@ -224,16 +251,21 @@ export class Remote {
     } catch (error) {
       if (!isTooMuch(error) || limit === 1) throw error;
       this.pageRows = Math.floor(limit / 2);
-      return this.readPage(checkpoint, after, where);
+      return this.readRows(checkpoint, after, where);
     }
   }
 
-  private async read(checkpoint: Checkpoint | null, statements: Statement[]): Promise<Reading> {
+  /** A push needs a checkpoint from here, so nothing is sent to a remote that is not encrypted as expected. */
+  private async read(
+    checkpoint: Checkpoint | null,
+    statements: Statement[],
+    needsKey = true,
+  ): Promise<Reading> {
     let results: Row[][];
     try {
       results = await this.connection.read([
         [
-          `SELECT format, team, push, token, version, ${NEWEST_VERSION}, ${KNOWS_CHECKPOINT}, strftime('%s', 'now')
+          `SELECT format, team, push, token, version, ${NEWEST_VERSION}, ${KNOWS_CHECKPOINT}, strftime('%s', 'now'), *
            FROM loci_state`,
           checkpoint?.token ?? '',
           checkpoint?.push ?? 0,
@@ -248,8 +280,11 @@ export class Remote {
     }
     const [[state] = [], rows = []] = results;
     if (!state) return { type: 'unprepared' };
-    const [format, team, push, token, pushedVersion, version, knowsCheckpoint, nowSeconds] = state;
+    const [format, team, push, token, pushedVersion, version, knowsCheckpoint, nowSeconds, ...all] = state;
     checkFormat(format);
+    const keyCheck = all.length > PLAIN_STATE_COLUMNS ? String(all[PLAIN_STATE_COLUMNS]) : undefined;
+    if (needsKey && keyCheck !== this.cipher?.check)
+      throw keyCheck === undefined ? claimsToBeUnencrypted() : keyNeeded(this.cipher !== undefined);
     if (Number(pushedVersion) > Number(version)) return { type: 'unprepared' };
     if (checkpoint && !knowsCheckpoint)
       return { type: Number(push) - checkpoint.push >= REMEMBERED_PUSHES ? 'outdated' : 'diverged' };
@@ -257,7 +292,8 @@ export class Remote {
       checkpoint: { push: Number(push), token: String(token) },
       version: Number(version),
       format: Number(format),
-      team: team === 1,
+      team: Number.isSafeInteger(team) ? Math.max(0, Number(team)) : 0,
+      keyCheck,
       nowMs: Number(nowSeconds) * 1000,
     };
     return { type: 'page', head, rows: rows.map(toRemoteRow), through: 0, hasMore: false };

@@ -6,15 +6,20 @@ import type { Store } from '../../kernel/store';
 import { readVariable, type Environment } from '../../platform/environment';
 import { now } from '../../platform/runtime';
 import { schedule } from '../../platform/scheduler';
+import { ensureBackup } from '../backup/create';
 import { exchange } from './exchange';
 import { RemoteError } from './failures';
-import { hranaConnection, type Usage } from './hrana';
+import { hranaConnection, type Connection, type Usage } from './hrana';
 import { Lease, LeaseLost, RENEW_EVERY_MS, revokeLease, runningSync } from './lease';
+import { findCipher } from './recovery-keys';
 import { Remote } from './remote';
-import { syncSchedule, remoteState, requireRemote } from './settings';
+import type { RemoteAddress } from './remote-url';
+import { notConnected, remotesOf, type ConnectedRemote } from './remotes';
+import { findToken } from './secrets';
+import { scheduleOf } from './settings';
 import type { RemoteState } from './state';
+import { noteRemoteOfEnvironment } from './succession';
 import type { SyncRun } from './sync-run';
-import { findToken } from './token';
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const LEASE_POLL_MS = 100;
@@ -36,9 +41,11 @@ interface Options {
   pullOnly?: boolean;
   inSmallSteps?: boolean;
   signal?: AbortSignal;
+  /** More work under the same lease, once the two sides agree. */
+  afterwards?: (run: SyncRun) => Promise<void>;
 }
 
-export function timeoutMsOf({ variables }: Environment): number {
+function timeoutMsOf({ variables }: Environment): number {
   const given = Number(readVariable(variables, 'LOCI_SYNC_TIMEOUT'));
   return 1000 * (given > 0 ? Math.min(given, 86_400) : DEFAULT_TIMEOUT_SECONDS);
 }
@@ -87,7 +94,7 @@ function noteFailure(store: Store, state: RemoteState, error: unknown): void {
     failure.code,
   );
   const waitMs = isLasting
-    ? 1000 * syncSchedule.read(store).intervalSeconds
+    ? 1000 * scheduleOf(store, state).intervalSeconds
     : Math.max(
         backoffMs(FIRST_BACKOFF_MS, failures, MAX_BACKOFF_MS),
         Math.min(askedWaitMs(error), MAX_RETRY_AFTER_MS),
@@ -102,14 +109,45 @@ function noteFailure(store: Store, state: RemoteState, error: unknown): void {
   });
 }
 
-async function syncUnder(lease: Lease, { store, emit }: Call, tally: Tally, options: Options): Promise<void> {
-  const { db, environment } = store;
-  const state = remoteState(store);
+/** The token is the one that is kept for the URL, unless another is given. */
+export async function openConnection(
+  store: Store,
+  address: RemoteAddress,
+  { usage = emptyTally(), signal, token }: { usage?: Usage; signal?: AbortSignal; token?: string },
+): Promise<Connection> {
+  return hranaConnection({
+    store,
+    url: address.url,
+    // A locked keychain must not keep a process from ending.
+    token: token ?? (await untilAborted(findToken(store, address), signal)),
+    timeoutMs: timeoutMsOf(store.environment),
+    usage,
+    signal,
+  });
+}
+
+/** What a remote's first rows change can be taken back only from a copy. */
+function backUpOnce({ store, emit }: Call, state: RemoteState): void {
+  if (state.read('backed_up')) return;
+  emit({ type: 'progress', label: 'Backing up', done: 0, total: null });
+  ensureBackup(store, 'sync');
+  store.db.write(() => state.write('backed_up', true));
+}
+
+async function syncUnder(
+  lease: Lease,
+  call: Call,
+  remote: ConnectedRemote,
+  tally: Tally,
+  options: Options,
+): Promise<void> {
+  const { store, emit } = call;
+  const { state } = remote;
   const { signal, inSmallSteps } = options;
   const release = (note: () => void): void =>
     lease.commit(() => {
       note();
-      revokeLease(db);
+      revokeLease(state);
     });
   const renewal = schedule({
     name: 'renewing the sync lease',
@@ -124,22 +162,18 @@ async function syncUnder(lease: Lease, { store, emit }: Call, tally: Tally, opti
   });
 
   try {
-    const address = requireRemote(store);
-    const { url } = address;
-    // A locked keychain must not keep a process from ending.
-    const token = await untilAborted(findToken(store, address), signal);
-    const connection = hranaConnection({
-      store,
-      url,
-      token,
-      timeoutMs: timeoutMsOf(environment),
-      usage: tally,
-      signal,
-    });
+    if (remote.fault) throw remote.fault;
+    const connection = await openConnection(store, remote, { usage: tally, signal });
+    const readCheck = async (): Promise<string | undefined> =>
+      (await new Remote(connection).peek())?.keyCheck;
+    const cipher = await untilAborted(findCipher(store, remote, readCheck), signal);
+    backUpOnce(call, state);
+    if (remote.isFromEnvironment) noteRemoteOfEnvironment(store, remote);
     const run: SyncRun = {
       store,
       state,
-      remote: new Remote(connection, inSmallSteps ? HELPER_PAGE_ROWS : undefined),
+      remote: new Remote(connection, cipher, inSmallSteps ? HELPER_PAGE_ROWS : undefined),
+      tampered: new Set(),
       moved: tally,
       commit(work) {
         signal?.throwIfAborted();
@@ -151,6 +185,7 @@ async function syncUnder(lease: Lease, { store, emit }: Call, tally: Tally, opti
       },
     };
     await exchangeWithRetries(run, options);
+    await options.afterwards?.(run);
     const success = {
       endedAtMs: Date.now(),
       lastSuccessAt: now(store),
@@ -168,21 +203,28 @@ async function syncUnder(lease: Lease, { store, emit }: Call, tally: Tally, opti
 }
 
 /** Waits its turn while another process syncs. */
-export async function runSync(call: Call, options: Options = {}): Promise<Tally> {
+export async function runSync(
+  call: Call,
+  { url }: Pick<ConnectedRemote, 'url'>,
+  options: Options = {},
+): Promise<Tally> {
   const tally = emptyTally();
   for (;;) {
     const { store } = call;
-    const { db } = store;
     const isDue = (): boolean => options.isDue?.() ?? true;
     if (!isDue()) return tally;
-    const lease = runningSync(db) ? undefined : db.write(() => (isDue() ? Lease.take(db) : undefined));
+    const remote = remotesOf(store).find((each) => each.url === url);
+    if (!remote) throw notConnected(store);
+    const { state } = remote;
+    const lease = runningSync(state)
+      ? undefined
+      : store.db.write(() => (isDue() ? Lease.take(state) : undefined));
     try {
-      if (lease) return await syncUnder(lease, call, tally, options).then(() => tally);
+      if (lease) return await syncUnder(lease, call, remote, tally, options).then(() => tally);
     } catch (error) {
       if (!(error instanceof LeaseLost)) throw error;
-      requireRemote(store);
     }
-    const progress = runningSync(db)?.progress;
+    const progress = runningSync(state)?.progress;
     if (progress) call.emit({ type: 'progress', ...progress });
     await sleep(LEASE_POLL_MS, undefined, { signal: options.signal });
   }

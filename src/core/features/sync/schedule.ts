@@ -10,8 +10,9 @@ import { logFailure } from '../../platform/log';
 import type { Job } from '../../platform/scheduler';
 import { noteAppRunning, RENEW_EVERY_MS, runningApp } from './lease';
 import { hasChangesToSend, mayHaveWork } from './outbox';
-import { isConnected, lastAttempt, syncSchedule, remoteState } from './settings';
-import type { Attempt } from './state';
+import { remotesOf } from './remotes';
+import { scheduleOf } from './settings';
+import { RemoteState, waitsForPerson, type Attempt } from './state';
 
 const TICK_MS = 1_000;
 /** Ticks further apart than this mean that the machine slept. */
@@ -55,22 +56,32 @@ function addresses(): string {
 }
 
 class Schedule {
-  private readonly occasions: Occasions = { startedAtMs: Date.now(), wokeAtMs: 0, sendAtMs: Infinity };
+  private readonly occasions: Occasions;
   private readonly stopping = new AbortController();
   private running: Promise<void> | undefined;
   private tickedAtMs = Date.now();
   private network: string | undefined;
   private waiting: { mark: number; sinceMs: number } | undefined;
 
-  constructor(private readonly call: Call) {}
+  constructor(
+    private readonly call: Call,
+    private readonly url: string,
+    startedAtMs: number,
+  ) {
+    this.occasions = { startedAtMs, wokeAtMs: 0, sendAtMs: Infinity };
+  }
+
+  /** Made anew each time, since a repair may replace the file. */
+  private get state(): RemoteState {
+    return new RemoteState(this.call.store.db, this.url);
+  }
 
   async stop(): Promise<void> {
     const deadline = setTimeout(() => this.stopping.abort(), EXIT_MS);
     try {
       await this.running;
       const hasWork = (): boolean =>
-        hasChangesToSend(this.call.store, remoteState(this.call.store)) &&
-        lastAttempt(this.call.store)?.error?.code !== 'SYNC_TOKEN_REFUSED';
+        hasChangesToSend(this.call.store, this.state) && !waitsForPerson(this.state.read('attempt'));
       if (this.isInCharge() && hasWork()) await this.sync(hasWork);
     } finally {
       clearTimeout(deadline);
@@ -80,9 +91,9 @@ class Schedule {
   private isInCharge(): boolean {
     const { store } = this.call;
     return (
-      isConnected(store) &&
-      syncSchedule.read(store).autoSync &&
-      (this.call.processRole === 'app' || !runningApp(store.db))
+      remotesOf(store).some(({ url }) => url === this.url) &&
+      scheduleOf(store, this.state).autoSync &&
+      (this.call.processRole === 'app' || !runningApp(this.state))
     );
   }
 
@@ -94,26 +105,29 @@ class Schedule {
       if (this.occasions[key] > nowMs) this.occasions[key] = nowMs;
     if (!this.isInCharge()) return;
     const { db } = this.call.store;
-    if (this.call.processRole === 'app' && nowMs - (runningApp(db)?.renewedAtMs ?? 0) > RENEW_EVERY_MS)
-      noteAppRunning(db);
+    if (
+      this.call.processRole === 'app' &&
+      nowMs - (runningApp(this.state)?.renewedAtMs ?? 0) > RENEW_EVERY_MS
+    )
+      noteAppRunning(this.state);
     if (this.running) return;
 
     this.watchNetwork(nowMs);
     this.watchWrites(db, nowMs);
-    const intervalMs = 1000 * syncSchedule.read(this.call.store).intervalSeconds;
-    const isTime = (): boolean => isDue(lastAttempt(this.call.store), this.occasions, intervalMs, Date.now());
+    const intervalMs = 1000 * scheduleOf(this.call.store, this.state).intervalSeconds;
+    const isTime = (): boolean => isDue(this.state.read('attempt'), this.occasions, intervalMs, Date.now());
     if (isTime()) this.running = this.sync(isTime).finally(() => (this.running = undefined));
   }
 
   private watchNetwork(nowMs: number): void {
-    const network = lastAttempt(this.call.store)?.error?.code === 'SYNC_OFFLINE' ? addresses() : undefined;
+    const network = this.state.read('attempt')?.error?.code === 'SYNC_OFFLINE' ? addresses() : undefined;
     if (network && this.network && network !== this.network) this.occasions.wokeAtMs = nowMs;
     this.network = network;
   }
 
   private watchWrites(db: Database, nowMs: number): void {
     const mark = lastChange(db);
-    if (!mayHaveWork(remoteState(this.call.store))) {
+    if (!mayHaveWork(this.state)) {
       this.waiting = undefined;
       this.occasions.sendAtMs = Infinity;
     } else if (mark !== this.waiting?.mark) {
@@ -127,11 +141,15 @@ class Schedule {
   private async sync(isWanted: () => boolean): Promise<void> {
     try {
       const { runSync } = await import('./run-sync');
-      await runSync(this.call, {
-        isDue: () => this.isInCharge() && isWanted(),
-        inSmallSteps: this.call.processRole === 'helper',
-        signal: this.stopping.signal,
-      });
+      await runSync(
+        this.call,
+        { url: this.url },
+        {
+          isDue: () => this.isInCharge() && isWanted(),
+          inSmallSteps: this.call.processRole === 'helper',
+          signal: this.stopping.signal,
+        },
+      );
     } catch (error) {
       if (!this.stopping.signal.aborted) logFailure('syncing', error);
     }
@@ -140,14 +158,21 @@ class Schedule {
   }
 }
 
+/** Each remote has a schedule of its own, so one that hangs holds up no other. */
 export function syncJob(call: Call): Job {
-  const schedule = new Schedule(call);
+  const schedules = new Map<string, Schedule>();
+  const startedAtMs = Date.now();
+  function current(): Schedule[] {
+    for (const { url } of remotesOf(call.store))
+      if (!schedules.has(url)) schedules.set(url, new Schedule(call, url, startedAtMs));
+    return [...schedules.values()];
+  }
   return {
     name: 'scheduling a sync',
     firstAfterMs: 0,
     everyMs: TICK_MS,
     retryAfterMs: RENEW_EVERY_MS,
-    run: () => schedule.look(Date.now()),
-    onStop: () => schedule.stop(),
+    run: () => current().forEach((schedule) => schedule.look(Date.now())),
+    onStop: async () => void (await Promise.all(current().map((schedule) => schedule.stop()))),
   };
 }

@@ -1,12 +1,15 @@
 /**
  * Words go only where their author sent them. A record leaves for a remote if the person chose the scope
  * that it was born in, which its key tells. A workspace's alias can narrow that choice and never widens it,
- * since a git remote or a pulled row makes aliases.
+ * since a git remote or a pulled row makes aliases. A team gets nothing private, and nothing of another team's.
  */
+import { PERSONAL } from '../../../shared/scopes';
 import { isErased, type StoredRecord } from '../../kernel/cells';
 import { isPrivatePlace, parseKey, placeOf, UNKNOWN_PLACE, workspacePlace } from '../../kernel/keys';
 import { keysOf, placesOf } from '../../kernel/kinds';
+import { ownDevices } from '../../kernel/people';
 import type { Store } from '../../kernel/store';
+import { originsOf, teamsOfOrigins } from '../../model/origin';
 import { aliasesOf, currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
 import { isKnownToRemote } from './known-records';
 import { extentOf, GLOBAL, readScopeChoice } from './scopes';
@@ -16,7 +19,7 @@ const NAMED_WORKSPACES = `SELECT id FROM workspace_moves UNION SELECT moved_to F
   UNION SELECT id FROM workspace_follows`;
 
 const placeOfScope = (scope: string): string => workspacePlace(placeOf(scope === GLOBAL ? null : scope));
-const includes = ({ all, exceptions }: Places, place: string): boolean =>
+export const includes = ({ all, exceptions }: Places, place: string): boolean =>
   exceptions.includes(workspacePlace(place)) !== all;
 
 const isWider = (now: Places, before: Places): boolean =>
@@ -30,6 +33,8 @@ export class ScopeGate {
   /** The kinds that may not, whatever their scope. */
   readonly barredKinds: string[];
   private readonly isTeam: boolean;
+  /** Set for a team, if words of other teams are here. */
+  private readonly foreign: { teams: number[]; ownDevices: Set<string> } | undefined;
   private readonly listed: Map<string, boolean>;
   private readonly others: boolean;
   private readonly incoming: Places;
@@ -44,14 +49,18 @@ export class ScopeGate {
     this.isTeam = remote.isTeam;
     this.isOpen = carriesAll && !this.isTeam;
     const takesAll = !remote.isTeam && remote.read('conversations');
-    this.barredKinds = [...store.kinds].flatMap(([kind, { staysOnDevice }]) =>
-      staysOnDevice && !takesAll ? kind : [],
+    this.barredKinds = [...store.kinds].flatMap(([kind, { staysOnDevice, isPrivate }]) =>
+      (staysOnDevice && !takesAll) || (isPrivate && this.isTeam) ? kind : [],
     );
+    const teams = this.isTeam
+      ? teamsOfOrigins(store.db).filter((team) => !remote.teamIds.includes(team))
+      : [];
+    this.foreign = teams.length ? { teams, ownDevices: ownDevices(store.db) } : undefined;
     this.listed = new Map(choice.listed);
     this.others = choice.others;
     const named = carriesAll
       ? []
-      : [...new Set([...this.listed.keys(), ...store.db.column<string>(NAMED_WORKSPACES)])];
+      : [...new Set([PERSONAL, ...this.listed.keys(), ...store.db.column<string>(NAMED_WORKSPACES)])];
     const placesWhere = (test: (scope: string) => boolean): Places => {
       const exceptions = named.filter((scope) => test(scope) !== choice.others).map(placeOfScope);
       if (choice.others && !carriesAll) exceptions.push(UNKNOWN_PLACE);
@@ -66,6 +75,21 @@ export class ScopeGate {
     // A folder that moves, or gains a remote, goes on syncing between the person's own devices.
     const inherits = !this.remote.isTeam && currentWorkspaceId(this.store.db, scope) === scope;
     return this.receives(scope) && (this.listed.get(scope) ?? (this.others || inherits));
+  }
+
+  /** Whether what is born in the place goes to the remote. */
+  carries(place: string): boolean {
+    return !(this.isTeam && isPrivatePlace(place)) && includes(this.outgoing, place);
+  }
+
+  /** Whether another team's remote brought words that the record, or one that it hangs on, holds. */
+  isOfAnotherTeam(record: StoredRecord): boolean {
+    const { foreign, store } = this;
+    if (!foreign) return false;
+    const keys = keysOf(store.kinds, record);
+    return [...keys, ...(record.kind === 'relationship' ? [record.id] : [])]
+      .flatMap((key) => originsOf(store.db, key))
+      .some(({ team, device }) => foreign.teams.includes(team) && !foreign.ownDevices.has(device));
   }
 
   /** The places that this gate lets through, and whether they are more or fewer than at the last look. */
@@ -101,7 +125,7 @@ export class ScopeGate {
     if (isErased(record.cells) && isKnownToRemote(this.remote, record.id)) return true;
     if (this.barredKinds.includes(record.kind)) return false;
     if (this.isOpen) return true;
-    if (this.isPrivateToTeam(record)) return false;
+    if (this.isPrivateToTeam(record) || this.isOfAnotherTeam(record)) return false;
     const keys = keysOf(this.store.kinds, record);
     const isThere = (place: string): boolean =>
       includes(this.incoming, place) &&
@@ -116,7 +140,9 @@ export class ScopeGate {
 
   /** Where two workspaces have become one, off beats on. One that follows another is off if that is. */
   private receives(scope: string): boolean {
-    if (scope === GLOBAL) return this.listed.get(GLOBAL) ?? this.others;
+    // What is personal was once global, and follows that choice until it has its own.
+    if (scope === GLOBAL || scope === PERSONAL)
+      return this.listed.get(scope) ?? this.listed.get(GLOBAL) ?? this.others;
     const { db } = this.store;
     const said = (id: string): boolean[] =>
       [id, ...aliasesOf(db, id)].flatMap((name) => this.listed.get(name) ?? []);

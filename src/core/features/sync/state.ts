@@ -5,6 +5,7 @@ import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { writeLastingState } from '../../platform/ledger';
 import type { Standing } from './remote';
+import type { SecretPlace } from './secrets';
 
 export interface SyncPosition extends Standing {
   /** Every change up to this one is on the remote, in the outbox, or not to be sent. */
@@ -15,7 +16,9 @@ export interface SyncPosition extends Standing {
   unknownKinds?: Record<string, number>;
   /** The remote turned out to be a team's, and may hold what was sent before that was known. */
   mustWithdraw?: boolean;
-  /** When this device last told the others of itself, and under which id and name. */
+  /** Every move up to this change was looked at, for what it takes back from a team. */
+  examined?: number;
+  /** When this device last told the others of itself, and a digest of what it said. */
   announced?: { atMs: number; as: string } | undefined;
 }
 
@@ -48,6 +51,20 @@ export interface Warning {
   atMs: number;
 }
 
+export interface SyncSchedule {
+  autoSync: boolean;
+  intervalSeconds: number;
+}
+
+export interface Encryption {
+  /** Tells its key from any other, and gives nothing of it away. */
+  check: string;
+  /** Unset where only the environment gives the key. */
+  keptIn?: SecretPlace;
+  /** The key was made here, and the person has not been given it yet. */
+  isUnshown?: boolean;
+}
+
 interface Values {
   position: SyncPosition;
   scopes: ScopeChoice;
@@ -55,10 +72,23 @@ interface Values {
   team: boolean;
   /** The person chose to send it what otherwise stays on the device. */
   conversations: boolean;
+  /** The numbers that the team goes by, which follow it from one database to the next. */
+  teamIds: number[];
+  /** Once encrypted, always encrypted: a remote that says otherwise gets nothing. */
+  encryption: Encryption;
+  /** It came in the place of a team's remote, and may be that team's although nobody has marked it. */
+  afterTeam: boolean;
+  /** Someone has copied it to another database. The person may choose to go on with it. */
+  moved: { to: string; by: string; isIgnored?: boolean };
+  /** Where this device has copied it to. */
+  movedTo: string;
+  backed_up: boolean;
+  schedule: Partial<SyncSchedule>;
   attempt: Attempt;
   warnings: Warning[];
 }
 
+const LASTING: readonly (keyof Values)[] = ['scopes', 'team', 'teamIds', 'encryption', 'afterTeam'];
 const START: SyncPosition = { cursor: 0, checkpoint: null, collected: 0 };
 
 export class RemoteState {
@@ -77,12 +107,27 @@ export class RemoteState {
   }
 
   write<Name extends keyof Values>(name: Name, value: Values[Name] | undefined): void {
-    const write = name === 'scopes' || name === 'team' ? writeLastingState : writeLocalState;
+    const write = LASTING.includes(name) ? writeLastingState : writeLocalState;
     write(this.db, `sync.${name} ${this.url}`, value);
   }
 
   get isTeam(): boolean {
     return this.read('team') ?? false;
+  }
+
+  /** The first is the one that it writes. */
+  get teamIds(): [number, ...number[]] {
+    return [...(this.read('teamIds') ?? []), this.id] as number[] as [number];
+  }
+
+  /** What the remote holds as its mark: the team's number, or 0. */
+  get teamMark(): number {
+    return this.isTeam ? this.teamIds[0] : 0;
+  }
+
+  /** Has the next sync read and sort everything again. Call inside a write transaction. */
+  compareAgain(): void {
+    this.move({ cursor: 0, collected: 0, examined: 0 });
   }
 
   get position(): SyncPosition {
@@ -102,6 +147,8 @@ export const waitsForPerson = (attempt: Attempt | undefined): boolean =>
 
 /** Keeps the connection. The next sync pulls everything again, and pushes what the remote lacks. */
 export function forgetSyncProgress(db: Database): void {
-  db.run("DELETE FROM local_state WHERE key GLOB 'sync.position *' OR key IN ('sync.lease', 'sync.app')");
+  db.run(
+    "DELETE FROM local_state WHERE key GLOB 'sync.position *' OR key GLOB 'sync.lease *' OR key GLOB 'sync.app *'",
+  );
   db.run('DELETE FROM sync_outbox');
 }

@@ -1,20 +1,25 @@
-import { LociError, toFailure } from '../../../shared/errors';
-import type { SyncStatus } from '../../../shared/operations/sync';
+import { toFailure } from '../../../shared/errors';
+import type { SyncStatus, RemoteStatus } from '../../../shared/operations/sync';
 import { plural } from '../../../shared/plural';
+import { sum } from '../../../shared/sum';
 import { deviceId } from '../../kernel/device';
 import { placeOf } from '../../kernel/keys';
+import { colleagueOf, readPeople } from '../../kernel/people';
 import type { Store } from '../../kernel/store';
-import { currentWorkspaceId } from '../../model/workspace/aliases';
+import { teamsOfOrigins } from '../../model/origin';
+import { currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
 import { workspaceName } from '../../model/workspace/identity';
+import { Database } from '../../platform/db/database';
 import { readVariable } from '../../platform/environment';
 import { countConflicts } from '../conflicts/conflict-count';
-import type { KnownDevice } from './codec';
+import { devicesOf } from './devices';
 import { runningSync } from './lease';
 import { Outbox } from './outbox';
+import { findRemote, notConnected, remotesOf, variableFor, type ConnectedRemote } from './remotes';
 import type { ScopeGate } from './scope-gate';
 import { extentOf, readScopeChoice } from './scopes';
 import { listSetAside } from './set-aside';
-import { isConnected, syncSchedule, requireRemote, savedSettings, SYNC_VARIABLES } from './settings';
+import { scheduleOf } from './settings';
 import { RemoteState } from './state';
 import { readWarnings } from './warnings';
 
@@ -34,7 +39,7 @@ function describeHeldBack({ db }: Store, remote: RemoteState, gate: ScopeGate): 
     const current = currentWorkspaceId(db, alias);
     if (gate.sends(alias) || !gate.sends(current)) return [];
     const count = db.value<number>(
-      `SELECT count(*) FROM memories WHERE workspace = ? AND instr(key, ?)
+      `SELECT count(*) FROM memories WHERE workspace = ? AND instr(key, ?) AND fields ->> '$.private' IS NULL
        AND key NOT IN (SELECT id FROM sync_known WHERE remote = ?)`,
       [current, `~${placeOf(alias)}`, remote.id],
     );
@@ -45,38 +50,118 @@ function describeHeldBack({ db }: Store, remote: RemoteState, gate: ScopeGate): 
   });
 }
 
+/** A chosen workspace whose checkout now goes by another id, or that became one with a scope that is off. */
+function describeStopped(store: Store, remote: RemoteState, gate: ScopeGate): string[] {
+  const { db } = store;
+  const chosen = readScopeChoice(store, remote).listed.flatMap(([scope, synced]) =>
+    synced && scope ? scope : [],
+  );
+  const followers = db.column<string>(
+    'SELECT DISTINCT id FROM workspace_follows WHERE id IN (SELECT workspace FROM memories)',
+  );
+  return chosen.flatMap((scope) => {
+    const current = currentWorkspaceId(db, scope);
+    const later = followers.filter((id) => id !== current && withFollowed(db, id).includes(current));
+    return [current, ...later]
+      .filter(
+        (id) =>
+          !gate.sends(id) && (id === current || !remote.read('scopes')?.listed.some(([said]) => said === id)),
+      )
+      .map(
+        (id) =>
+          `What is stored in ${id} does not sync, although ${scope} was chosen. Turn it on under the scopes that sync.`,
+      );
+  });
+}
+
+/** Memories that this team has too, and whose changes no longer reach it. */
+function describeOfOtherTeams({ db }: Store, remote: RemoteState, gate: ScopeGate): string[] {
+  const others = remote.isTeam ? teamsOfOrigins(db).filter((team) => !remote.teamIds.includes(team)) : [];
+  if (others.length === 0) return [];
+  const count = db
+    .column<string>(
+      `SELECT id FROM sync_known WHERE remote = ? AND scope NOT NULL AND EXISTS (
+         SELECT 1 FROM records WHERE kind = 'origin' AND records.id > sync_known.id || '@' AND records.id < sync_known.id || 'A'
+           AND CAST(substr(records.id, length(sync_known.id) + 2) AS INTEGER) IN (SELECT value FROM json_each(?)))`,
+      [remote.id, JSON.stringify(others)],
+    )
+    .filter((id) => gate.isOfAnotherTeam({ kind: 'memory', id, cells: {} })).length;
+  return count
+    ? [
+        `This team gets no more changes of ${plural(count, 'memory')} in which someone of another team has written.`,
+      ]
+    : [];
+}
+
 function knownDevices(
   { db, environment }: Store,
   remote: RemoteState,
   lastSuccessAt: string | null,
-): SyncStatus['devices'] {
-  const id = deviceId(db);
-  const others = db.all<KnownDevice>(
-    'SELECT id, name, last_seen_at FROM sync_devices WHERE remote = ? AND id != ? ORDER BY last_seen_at DESC LIMIT ?',
-    [remote.id, id, MAX_LISTED],
-  );
+): RemoteStatus['devices'] {
+  const own = deviceId(db);
+  const people = readPeople(db);
+  const others = devicesOf(remote).filter(({ id }) => id !== own);
   return [
     ...(lastSuccessAt
-      ? [{ id, name: environment.deviceName, last_seen_at: lastSuccessAt, this_device: true }]
+      ? [{ id: own, name: environment.deviceName, last_seen_at: lastSuccessAt, this_device: true }]
       : []),
-    ...others.map((device) => ({ ...device, this_device: false })),
+    ...others.slice(0, MAX_LISTED).map(({ id, name, at, author }) => {
+      const colleague = colleagueOf(people, { author, device: name });
+      return { id, name, last_seen_at: at, this_device: false, ...(colleague && { author: colleague }) };
+    }),
   ];
 }
 
-function connectionStatus(store: Store): Partial<SyncStatus> {
-  const { db, environment } = store;
-  const { url, token } = requireRemote(store);
-  const remote = new RemoteState(db, url);
+function overridesOf(store: Store, remote: ConnectedRemote | undefined): string[] {
+  const isSet = (name: string): boolean => readVariable(store.environment.variables, name) !== undefined;
+  const applies = (name: 'TURSO_AUTH_TOKEN' | 'LOCI_SYNC_SCOPES'): string[] =>
+    (remote ? variableFor(store, remote.url, name) : isSet(name)) ? [name] : [];
+  return [
+    ...(remote?.isFromEnvironment ? ['TURSO_DATABASE_URL'] : []),
+    ...applies('TURSO_AUTH_TOKEN'),
+    ...['MEMORY_TURSO_AUTO_SYNC', 'MEMORY_TURSO_SYNC_INTERVAL'].filter(isSet),
+    ...applies('LOCI_SYNC_SCOPES'),
+  ];
+}
+
+function idleStatus(store: Store, remote?: ConnectedRemote): RemoteStatus {
+  const { autoSync, intervalSeconds } = scheduleOf(store, remote?.state);
+  return {
+    name: remote?.name ?? '',
+    url: null,
+    overridden_by: overridesOf(store, remote),
+    encrypted: false,
+    token_kept_in: null,
+    team: false,
+    scopes: 'none',
+    auto_sync: autoSync,
+    interval_seconds: intervalSeconds,
+    syncing: false,
+    progress: null,
+    last_success_at: null,
+    changes_waiting: 0,
+    last_error: null,
+    retry_at: null,
+    devices: [],
+    warnings: [],
+    set_aside: [],
+  };
+}
+
+function remoteStatus(store: Store, connected: ConnectedRemote): RemoteStatus {
+  const { url, token, tokenPlace, fault, state: remote } = connected;
+  if (fault) return { ...idleStatus(store, connected), last_error: toFailure(fault) };
   const outbox = new Outbox(store, remote);
-  const saved = savedSettings(db);
   const { lastSuccessAt = null, error = null, retryAtMs = null } = remote.read('attempt') ?? {};
-  const running = runningSync(db);
+  const running = runningSync(remote);
   const setAside = listSetAside(remote);
-  const isTokenGiven = token ?? readVariable(environment.variables, 'TURSO_AUTH_TOKEN');
   const scopes = extentOf(readScopeChoice(store, remote));
   return {
+    ...idleStatus(store, connected),
     url,
-    token_kept_in: isTokenGiven ? 'environment' : ((saved.url === url ? saved.tokenPlace : null) ?? null),
+    encrypted: remote.read('encryption') !== undefined,
+    token_kept_in:
+      (token ?? variableFor(store, url, 'TURSO_AUTH_TOKEN')) ? 'environment' : (tokenPlace ?? null),
     team: remote.isTeam,
     scopes,
     syncing: running !== undefined,
@@ -88,7 +173,9 @@ function connectionStatus(store: Store): Partial<SyncStatus> {
     devices: knownDevices(store, remote, lastSuccessAt),
     warnings: [
       ...readWarnings(remote),
-      ...describeHeldBack(store, remote, outbox.gate),
+      ...[describeHeldBack, describeStopped, describeOfOtherTeams].flatMap((describe) =>
+        describe(store, remote, outbox.gate),
+      ),
       ...(setAside.length
         ? [
             `Sync set aside ${plural(setAside.length, 'row')} that it could not take, and went on with the rest.`,
@@ -99,36 +186,39 @@ function connectionStatus(store: Store): Partial<SyncStatus> {
   };
 }
 
-export function syncStatus(store: Store): SyncStatus {
+function together([first, ...others]: readonly [RemoteStatus, ...RemoteStatus[]]): RemoteStatus {
+  if (others.length === 0) return first;
+  const all = [first, ...others];
+  const { last_error, retry_at } = all.find((each) => each.last_error) ?? first;
+  return {
+    ...first,
+    last_error,
+    retry_at,
+    scopes: all.every(({ scopes }) => scopes === first.scopes) ? first.scopes : 'some',
+    syncing: all.some(({ syncing }) => syncing),
+    progress: all.find(({ progress }) => progress)?.progress ?? null,
+    changes_waiting: sum(all.map(({ changes_waiting }) => changes_waiting)),
+    warnings: all.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`)),
+    set_aside: all.flatMap(({ set_aside }) => set_aside),
+  };
+}
+
+export const lastRuleChange = (db: Database): number =>
+  db.value<number | null>('SELECT max(row) FROM changesets WHERE rule_in NOT NULL') ?? 0;
+
+export function syncStatus(store: Store, given?: string): SyncStatus {
   const { db, environment } = store;
   return db.read(() => {
-    const { autoSync, intervalSeconds } = syncSchedule.read(store);
-    const status: SyncStatus = {
-      mode: environment.remoteOnly ? 'remote_only' : isConnected(store) ? 'replica' : 'local',
-      url: null,
-      overridden_by: SYNC_VARIABLES.filter((name) => readVariable(environment.variables, name)),
-      token_kept_in: null,
-      team: false,
-      scopes: 'none',
-      auto_sync: autoSync,
-      interval_seconds: intervalSeconds,
-      syncing: false,
-      progress: null,
-      last_success_at: null,
-      changes_waiting: 0,
-      last_error: null,
-      retry_at: null,
+    const connected = given === undefined ? remotesOf(store) : [findRemote(store, given)];
+    const remotes = connected.map((remote) => remoteStatus(store, remote));
+    const unnamed = environment.remoteOnly ? toFailure(notConnected(store)) : null;
+    const [first = { ...idleStatus(store), last_error: unnamed }, ...others] = remotes;
+    return {
+      ...together([first, ...others]),
+      mode: environment.remoteOnly ? 'remote_only' : remotes.length ? 'replica' : 'local',
+      remotes,
       conflicts: countConflicts(db),
-      devices: [],
-      warnings: [],
-      set_aside: [],
+      last_rule_change: lastRuleChange(db),
     };
-    try {
-      return status.mode === 'local' ? status : { ...status, ...connectionStatus(store) };
-    } catch (error) {
-      // A variable may name something that is no remote.
-      if (!(error instanceof LociError) || error.code.startsWith('STORAGE')) throw error;
-      return { ...status, last_error: toFailure(error) };
-    }
   });
 }

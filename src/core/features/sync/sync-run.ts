@@ -8,6 +8,8 @@ export interface SyncRun {
   store: Store;
   remote: Remote;
   state: RemoteState;
+  /** The ids of the rows that this sync found tampered with. */
+  tampered: Set<string>;
   /** Records so far. */
   moved: { pulled: number; pushed: number };
   /** Runs `work` in a write transaction, or throws if this sync may no longer write. */

@@ -8,6 +8,7 @@ import { familyOf } from '../../kernel/keys';
 import { readRecord } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { nameOf } from '../../model/memory/names';
+import { prepareToShareAgain } from '../../model/memory/take-back';
 import { inBatches } from '../../platform/batches';
 import { cellsChangedSince, cellsWithout, readEffects, type Effects } from './changeset-effects';
 import { earlierMemory, type EarlierMemory } from './earlier-memory';
@@ -69,6 +70,11 @@ export async function revertChangesets(
   const reverter = new Reverter(call, options);
   const { report, dryRun: readOnly } = reverter;
   const outcomes = new Outcomes();
+  if (!readOnly)
+    prepareToShareAgain(
+      store,
+      changesets.map(({ row }) => row),
+    );
   const all = readEffects(db, changesets);
   const others = all.filter(({ kind }) => kind !== 'memory');
   const links = new Map<string, Cells>();

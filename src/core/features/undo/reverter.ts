@@ -122,6 +122,7 @@ export class Reverter {
       this.toggledLinks.add(id);
     } else if (isLinked(held)) this.report.relationships.reverted++;
     else return false;
+    if (kind === 'relationship') cells.updated = [this.edit.stamp, { at: this.edit.at, by: this.edit.by }];
     if (!this.dryRun) putRecords(store, [{ kind, id, cells }], this.edit);
     return true;
   }
@@ -205,11 +206,12 @@ export class Reverter {
   private write(transitions: readonly Transition[]): void {
     const { store } = this.call;
     const isLeaving = ({ wanted }: Transition): number => Number(wanted.standing === 'retired');
+    const returning = transitions.find(({ held }) => held.standing === 'retired')?.wanted.key;
     // What leaves goes first, so that what comes back finds the memory's id free.
     for (const transition of transitions.toSorted((a, b) => isLeaving(b) - isLeaving(a))) {
       sealRevisions(store.db, [transition.held.key]);
       putRecords(store, this.wordRecords(transition), this.edit);
-      putRecords(store, this.standingRecords(transition.wanted), this.edit);
+      putRecords(store, this.standingRecords(transition.wanted, returning), this.edit);
     }
   }
 
@@ -228,12 +230,12 @@ export class Reverter {
     return [record, revisionRecord(key, text, parents, stampedOver(this.edit, graph.heads()), clashes)];
   }
 
-  private standingRecords({ key, standing }: MemoryState): StoredRecord[] {
+  private standingRecords({ key, standing }: MemoryState, successor: string | undefined): StoredRecord[] {
     const { store } = this.call;
     const { stamp, at } = this.edit;
     const held = memoryState(store.db, key);
     if (!held || held.standing === standing) return [];
-    if (standing === 'retired') return [retirement(store, key, this.edit)];
+    if (standing === 'retired') return [retirement(store, key, this.edit, successor)];
     const heads = loadRevisionGraph(store.db, key).heads();
     const mark = standing === 'trashed' ? { at, heads: heads.map(({ id }) => id) } : null;
     return [this.memoryRecord(key, { trashed: [stamp, mark] })];

@@ -9,7 +9,9 @@ import { revertChangesets } from './revert-changesets';
 
 const MAX_NAMED_CLIENTS = 20;
 /** Imports have an undo of their own, and a revert that found nothing to do is no edit. */
-const IS_EDIT = clause("rank = 'edit' AND EXISTS (SELECT 1 FROM changes WHERE changeset = changesets.row)");
+const IS_EDIT = clause(
+  "rank = 'edit' AND colleague IS NULL AND EXISTS (SELECT 1 FROM changes WHERE changeset = changesets.row)",
+);
 
 export const listEditors = ({ store }: Call): Output<'list_editors'> => ({
   editors: store.db.all(
@@ -20,7 +22,7 @@ export const listEditors = ({ store }: Call): Output<'list_editors'> => ({
 
 function requireRole(call: Call, { client, role }: ParsedInput<'rewind'>): EditorRole {
   const { sql, params } = allOf(
-    clause("client = ? COLLATE NOCASE AND rank = 'edit'", client),
+    clause("client = ? COLLATE NOCASE AND rank = 'edit' AND colleague IS NULL", client),
     role && clause('role = ?', role),
   );
   const [found, other] = call.store.db.column<EditorRole>(

@@ -32,7 +32,16 @@ const VALUES = {
   last_used: instant,
   last_review_at: instant.nullable(),
   /** `heads` are the revisions that were seen then. `moved` marks what a move left behind, and says which labels it saw. */
-  trashed: z.object({ at: instant, heads: z.array(z.string()), moved: z.string().optional() }).nullable(),
+  trashed: z
+    .object({
+      at: instant,
+      heads: z.array(z.string()),
+      moved: z.string().optional(),
+      /** A digest of the key that took its place. */
+      to: z.string().optional(),
+      by: authorSchema.optional(),
+    })
+    .nullable(),
 };
 
 export const MEMORY_DEFAULTS = {
@@ -59,7 +68,7 @@ export const MEMORY_DEFAULTS = {
 } satisfies Partial<Memory>;
 
 const BOOKKEEPING =
-  /^(workspace|moved_in|unplaced_past|created|updated|last_used|last_review_at|((use|review|cross_domain)_count|imported|born|file)\/.*)$/s;
+  /^(workspace|moved_in|taken_back|unplaced_past|created|updated|last_used|last_review_at|((use|review|cross_domain)_count|imported|born|file)\/.*)$/s;
 const WORDS = new RegExp(`^((tags|entities|meta|context|${CONTEXT_LISTS.join('|')})/|(source|entity_type)$)`);
 
 /** Where the record was born. */

@@ -8,6 +8,7 @@ import { shorten } from '../../../shared/title';
 import type { Cells, StoredRecord } from '../../kernel/cells';
 import type { Edit } from '../../kernel/edit';
 import { describeSeen } from '../../kernel/erasure';
+import { shortHash } from '../../kernel/ids';
 import { formatKey, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { freeGeneration, readCells } from '../../kernel/read';
@@ -19,12 +20,21 @@ import { readFields, wordCells, writeProperties } from './fields';
 import { keyOf } from './names';
 import { birthWriter } from './write';
 
+/** Names a record's successor, and not its scope. */
+export const digestOfKey = (key: string): string => shortHash(['key', key], 10);
+
 /** The cells that put a record out of sight, until someone's words that were not seen here turn up in it. */
-export function retirement({ db }: Store, key: string, edit: Edit): StoredRecord {
+export function retirement({ db }: Store, key: string, edit: Edit, successor?: string): StoredRecord {
   sealRevisions(db, [key]);
   const heads = loadRevisionGraph(db, key).heads();
   const labels = wordCells(readCells(db, 'memory', key) ?? {}).map(([, [stamp]]) => stamp);
-  const trashed = { at: edit.at, heads: heads.map(({ id }) => id), moved: describeSeen(labels) };
+  const trashed = {
+    at: edit.at,
+    heads: heads.map(({ id }) => id),
+    moved: describeSeen(labels),
+    by: edit.by,
+    ...(successor && { to: digestOfKey(successor) }),
+  };
   return { kind: 'memory', id: key, cells: { trashed: [edit.stamp, trashed] } };
 }
 
@@ -83,7 +93,7 @@ export function moveMemory(store: Store, memory: Memory, { scope, cells, text }:
   );
   putRecords(
     store,
-    [retirement(store, oldKey, edit), { kind: 'memory', id: key, cells: writer.cells }, revision],
+    [retirement(store, oldKey, edit, key), { kind: 'memory', id: key, cells: writer.cells }, revision],
     edit,
   );
   if (position) putRecords(store, [{ kind: 'position', id: key, cells: position }]);

@@ -1,19 +1,22 @@
 /** The steps that every write of a memory is made of. Call them inside a write transaction. */
 import type { Memory, MemoryText } from '../../../shared/memory';
+import type { Author } from '../../../shared/values';
 import { CellWriter } from '../../kernel/cell-writer';
 import { isErased, type StoredRecord } from '../../kernel/cells';
 import { deviceOf, isEdit, nextStamp } from '../../kernel/clock';
 import type { Edit, Stamped } from '../../kernel/edit';
 import { erasureMarker } from '../../kernel/erasure';
 import { entityId } from '../../kernel/ids';
-import { makeKey, type ScopeId } from '../../kernel/keys';
+import { isPrivateScope, makeKey, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import { inheritOrigins, type Origin } from '../origin';
 import { relinkUndoneImport } from '../relationship/relink';
 import { sealRevisions } from '../text/open-revisions';
 import { loadRevisionGraph, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
+import { scopeIn } from '../workspace/scope';
 import { writeProperties, type MemoryProperties } from './fields';
 import { findKey, hiddenKeysOf, keyOf, nameOf } from './names';
 import { findMemory } from './read';
@@ -23,6 +26,8 @@ export interface NewMemory {
   text: MemoryText;
   properties: Partial<MemoryProperties>;
   workspace: ScopeId;
+  /** Of the words that it is made of. */
+  origins?: readonly Origin[] | undefined;
 }
 
 /** Starts the cells of a new record. */
@@ -53,7 +58,11 @@ export function saveMemory(
 
 function freeEntityId({ db }: Store, workspace: ScopeId, name: string): string {
   for (let generation = 0; ; generation++) {
-    const id = entityId(currentScope(db, workspace), name, generation);
+    const id = entityId(
+      scopeIn(currentScope(db, workspace), { private: isPrivateScope(workspace) }),
+      name,
+      generation,
+    );
     if (keysWithId(db, 'memory', id).length === 0) return id;
   }
 }
@@ -66,6 +75,7 @@ export function createMemory(store: Store, memory: NewMemory, edit: Edit): Memor
       ? freeEntityId(store, workspace, text.title)
       : store.newId());
   const key = makeKey(id, workspace);
+  inheritOrigins(store, key, memory.origins ?? []);
   const writer = birthWriter(workspace, edit);
   writeProperties(writer, properties);
   writer.set('created', { at: edit.at, by: edit.by });
@@ -102,7 +112,7 @@ export function countUse(store: Store, id: string, edit: Edit, writer = memoryWr
 }
 
 /** Deletes the memories permanently, with the records that their moves left behind. */
-export function eraseRecordsOf(store: Store, ids: readonly string[]): void {
+export function eraseRecordsOf(store: Store, ids: readonly string[], by?: Author): void {
   const { db } = store;
   const stamp = nextStamp(store);
   const keys = ids.flatMap((id) => [findKey(db, id) ?? [], hiddenKeysOf(db, id)].flat());
@@ -110,6 +120,6 @@ export function eraseRecordsOf(store: Store, ids: readonly string[]): void {
     store,
     keys
       .filter((key) => !isErased(readCells(db, 'memory', key)))
-      .map((key) => erasureMarker(store, 'memory', key, stamp)),
+      .map((key) => erasureMarker(store, 'memory', key, stamp, { by })),
   );
 }

@@ -24,8 +24,9 @@ function save(store: Store, ends: Ends, edit: Edit, change: (writer: CellWriter)
   change(writer);
   // Always there, so that the write is known to hang on its ends.
   writer.cells.ends = [edit.stamp, ends];
-  if (Object.keys(writer.cells).length > 1)
-    putRecords(store, [{ kind: 'relationship', id, cells: writer.cells }], edit);
+  if (Object.keys(writer.cells).length === 1) return;
+  writer.set('updated', { at: edit.at, by: edit.by });
+  putRecords(store, [{ kind: 'relationship', id, cells: writer.cells }], edit);
 }
 
 const presentCells = (cells: Cells, { stamp }: Edit): Record<string, Cell> =>
@@ -56,7 +57,11 @@ export function editRelationship(
   };
   // The copy is in no changeset: taking it back would remove the link.
   if (linkKey(ends) !== row.key) {
-    const cells = { ...presentCells(held, edit), ends: [edit.stamp, ends] as const };
+    const cells = {
+      ...presentCells(held, edit),
+      ends: [edit.stamp, ends] as const,
+      updated: [edit.stamp, { at: edit.at, by: edit.by }] as const,
+    };
     putRecords(store, [{ kind: 'relationship', id: linkKey(ends), cells }]);
   }
   save(store, ends, edit, change);

@@ -4,6 +4,11 @@ ALTER TABLE changesets ADD COLUMN stamp TEXT NOT NULL DEFAULT '';
 UPDATE changesets SET stamp = id;
 -- Where the person was: window or terminal.
 ALTER TABLE changesets ADD COLUMN via TEXT;
+-- The colleague whose change a sync brought, and the workspace ('' for global) if it concerns a rule there.
+ALTER TABLE changesets ADD COLUMN colleague TEXT;
+ALTER TABLE changesets ADD COLUMN rule_in TEXT;
+CREATE INDEX changesets_of_colleagues ON changesets (at) WHERE colleague NOT NULL;
+CREATE INDEX changesets_of_rules ON changesets (row) WHERE rule_in NOT NULL;
 CREATE INDEX changesets_of_window ON changesets (stamp) WHERE via = 'window';
 CREATE INDEX changes_by_record ON changes (id) WHERE cells NOT NULL;
 

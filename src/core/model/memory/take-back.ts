@@ -1,0 +1,110 @@
+/**
+ * What a move left behind on a team's remote is erased, there and on every device. Its author keeps that past
+ * as a private copy, which History shows and from which an undo of the move shares the memory again.
+ */
+import type { StoredRecord, Cells } from '../../kernel/cells';
+import { redirectChanges } from '../../kernel/changesets';
+import { nextStamp } from '../../kernel/clock';
+import { erasureMarker } from '../../kernel/erasure';
+import {
+  formatKey,
+  parseKey,
+  privatePlace,
+  privateScope,
+  workspaceOfScope,
+  workspacePlace,
+  type ScopeId,
+} from '../../kernel/keys';
+import { rekeyRecord } from '../../kernel/kinds';
+import { takeOwnName } from '../../kernel/people';
+import { putRecords } from '../../kernel/put';
+import { freeGeneration, readCells, readWithDependents } from '../../kernel/read';
+import type { Store } from '../../kernel/store';
+import { oneOf } from '../../platform/db/sql';
+import { sealRevisions } from '../text/open-revisions';
+import { loadRevisionGraph } from '../text/revisions';
+import { deriveMemory } from './derive';
+import { scopeOf } from './fields';
+
+/** A copy's generation says which record it was made of, so two devices make the same one. */
+const FIRST_COPY = 100_000_000;
+const GENERATIONS_APART = 1_000;
+
+function keyOfCopy(key: string): string {
+  const parts = parseKey(key);
+  const generation = FIRST_COPY + parts.generation * GENERATIONS_APART;
+  return formatKey({ ...parts, place: privatePlace(parts.place), generation });
+}
+
+type Redirect = [kind: string, from: string, to: string];
+
+/** Writes a record and all that hangs on it again, with its stamps, under another key. */
+function copyRecords(store: Store, from: string, to: string, change: (cells: Cells) => Cells): Redirect[] {
+  const records = readWithDependents(store, 'memory', from);
+  const copies = records.map((record) => {
+    const copy = rekeyRecord(store.kinds, record, (key) => (key === from ? to : key));
+    return record.kind === 'memory' ? { ...copy, cells: change(copy.cells) } : copy;
+  });
+  putRecords(store, copies);
+  return records.map(({ kind, id }, at) => [kind, id, (copies[at] as StoredRecord).id]);
+}
+
+function inScope(cells: Cells, scope: ScopeId): Cells {
+  const [stamp = ''] = cells.workspace ?? cells.created ?? cells.trashed ?? [];
+  return { ...cells, workspace: [stamp, scope] };
+}
+
+/** A link between two of the records is copied twice, and its changes follow it both times. */
+function joined(redirects: readonly Redirect[]): Redirect[] {
+  const next = new Map(redirects.map(([kind, from, to]) => [`${kind} ${from}`, to]));
+  return redirects.map(([kind, from, to]) => [kind, from, next.get(`${kind} ${to}`) ?? to]);
+}
+
+/** For retired records. Call inside a write transaction. */
+export function takeBack(store: Store, keys: readonly string[]): void {
+  const { db, environment } = store;
+  const by = { client: 'loci', device: environment.deviceName, author: takeOwnName(store) };
+  const redirects = keys.flatMap((key) => {
+    sealRevisions(db, [key]);
+    const marker = erasureMarker(store, 'memory', key, nextStamp(store), { by, taken_back: true });
+    const copied = copyRecords(store, key, keyOfCopy(key), (cells) => ({
+      ...inScope(cells, privateScope(scopeOf(cells))),
+      taken_back: [cells.trashed?.[0] ?? '', true],
+    }));
+    putRecords(store, [marker]);
+    return copied;
+  });
+  redirectChanges(db, joined(redirects));
+}
+
+/** Whether it is a copy that was never written in, and so holds only what the team once had. */
+function isUntouchedCopy({ db }: Store, key: string): boolean {
+  const cells = readCells(db, 'memory', key) ?? {};
+  if (!cells.taken_back || cells.taken_back[0] !== cells.trashed?.[0]) return false;
+  return !!deriveMemory(db, key, cells, loadRevisionGraph(db, key))?.trashed_at;
+}
+
+/** Before these changesets are reverted: gives the moves among them a shared record to come back to. */
+export function prepareToShareAgain(store: Store, changesets: readonly number[]): void {
+  const { db } = store;
+  const { sql, params } = oneOf('changeset', changesets);
+  const keys = db.column<string>(
+    `SELECT DISTINCT id FROM changes WHERE ${sql} AND kind = 'memory' AND cells ->> '$.trashed[1][1].moved' NOT NULL`,
+    params,
+  );
+  const copies = keys.filter((key) => isUntouchedCopy(store, key));
+  if (copies.length === 0) return;
+  db.write(() => {
+    const redirects = copies.flatMap((copy) => {
+      const parts = parseKey(copy);
+      const erased = formatKey({ ...parts, place: workspacePlace(parts.place), generation: 0 });
+      return copyRecords(
+        store,
+        copy,
+        freeGeneration(db, 'memory', erased),
+        ({ taken_back: _mark, ...cells }) => inScope(cells, workspaceOfScope(scopeOf(cells))),
+      );
+    });
+    redirectChanges(db, joined(redirects));
+  });
+}
