@@ -42,6 +42,10 @@ export async function perform(
   }
 }
 
+/** For what is about the whole store, whatever folder it is run in. */
+export const onStore = (work: Parameters<typeof perform>[0]): Promise<void> =>
+  perform(work, { inWorkspace: false });
+
 export function toNumber(text: string): number {
   if (!text.trim() || !Number.isFinite(Number(text))) throw new InvalidArgumentError('It must be a number.');
   return Number(text);

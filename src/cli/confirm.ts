@@ -3,11 +3,12 @@ import { plural } from '../shared/plural';
 import { backupTable, lines } from './commands/backup';
 
 /** False where there is no terminal to ask in. */
-export async function isConfirmed(question: string): Promise<boolean> {
+export async function isConfirmed(question: string, { byDefault = false } = {}): Promise<boolean> {
   if (!process.stdin.isTTY) return false;
   const terminal = (await import('node:readline/promises')).createInterface(process.stdin, process.stderr);
   try {
-    return /^y(es)?$/i.test((await terminal.question(`${question} [y/N] `)).trim());
+    const answer = (await terminal.question(`${question} ${byDefault ? '[Y/n]' : '[y/N]'} `)).trim();
+    return answer ? /^y(es)?$/i.test(answer) : byDefault;
   } finally {
     terminal.close();
   }

@@ -3,6 +3,7 @@ import { VERSION } from '../shared/version';
 import { perform, type CommandGroup } from './command';
 import { accessCommands } from './commands/access';
 import { clientsCommands } from './commands/clients';
+import { conflictCommands } from './commands/conflicts';
 import { conversationCommands } from './commands/conversations';
 import { folderCommands } from './commands/folders';
 import { learningCommands } from './commands/learning';
@@ -14,11 +15,13 @@ import { safetyCommands } from './commands/safety';
 import { serverCommands } from './commands/servers';
 import { syncCommands } from './commands/sync';
 import { transferCommands } from './commands/transfer';
+import { workspaceCommands } from './commands/workspaces';
 import { printResult, table, wantsJson } from './output';
 
 const GROUPS: CommandGroup[] = [
   memoryCommands,
   organiseCommands,
+  workspaceCommands,
   recallCommands,
   conversationCommands,
   reviewCommands,
@@ -27,6 +30,7 @@ const GROUPS: CommandGroup[] = [
   serverCommands,
   clientsCommands,
   syncCommands,
+  conflictCommands,
   learningCommands,
   safetyCommands,
   accessCommands,

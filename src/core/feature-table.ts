@@ -24,6 +24,7 @@ import { syncFeature } from './features/sync/feature';
 import { todayFeature } from './features/today/feature';
 import { transferFeature } from './features/transfer/feature';
 import { undoFeature } from './features/undo/feature';
+import { workspacesFeature } from './features/workspaces/feature';
 import type { Feature, Handlers } from './kernel/call';
 import { entityFeature } from './model/entity/feature';
 import { memoryFeature } from './model/memory/feature';
@@ -51,6 +52,7 @@ export const handlers: Handlers<typeof operations> = {
   ...memoryFeature.handlers,
   ...relationshipFeature.handlers,
   ...overviewFeature.handlers,
+  ...workspacesFeature.handlers,
   ...recallFeature.handlers,
   ...reviewFeature.handlers,
   ...todayFeature.handlers,

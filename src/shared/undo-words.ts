@@ -24,13 +24,20 @@ const countsOf = ({ memories, relationships, others }: Reversal): { kept: number
 ];
 
 export const hasAnythingToUndo = (reversal: Reversal): boolean =>
+  reversal.workspaces > 0 ||
   countsOf(reversal).some((counts) => Object.values({ ...counts, kept: 0 }).some(Boolean));
 
 export const changesAnything = (reversal: Reversal): boolean =>
   reversal.passages > 0 || hasAnythingToUndo(reversal);
 
 /** A phrase for each kind of change that there is. */
-export function describeReversal({ memories, relationships, others, passages }: Reversal): string[] {
+export function describeReversal({
+  memories,
+  relationships,
+  others,
+  passages,
+  workspaces,
+}: Reversal): string[] {
   const phrases = (counts: Record<string, number>, noun: string, words: Record<string, string>): string[] =>
     Object.entries(words).flatMap(([kind, said]) =>
       counts[kind] ? `${plural(counts[kind], noun)} ${said}` : [],
@@ -39,6 +46,7 @@ export function describeReversal({ memories, relationships, others, passages }: 
     ...phrases(memories, 'memory', MEMORY_WORDS),
     ...phrases(relationships, 'link', LINK_WORDS),
     ...phrases(others, 'position', PLACE_WORDS),
+    ...phrases({ reverted: workspaces }, 'workspace', PLACE_WORDS),
     ...phrases({ added: passages }, 'passage', { added: 'of conversations brought back' }),
   ];
 }

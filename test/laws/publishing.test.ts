@@ -153,7 +153,8 @@ describe("a team's memory that is moved out and given a secret", () => {
       await syncAll(ann, bob);
       await ann.run('restore_backup', { file });
       await expectNoLeak();
-      expect(await textsOn(bob)).toEqual(['Mill rule']);
+      // It was taken back, and a restore shares nothing again.
+      expect(await textsOn(bob)).toEqual([]);
     }
     expect(await everythingOn(ann)).toContain(`${SECRET} second`);
   });

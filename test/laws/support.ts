@@ -11,8 +11,12 @@ export const DIARY = 'github.com/ann/diary';
 /** In all that must never reach the team. */
 export const SECRET = 'zanzibar';
 
-export const unconnected = (name: string) =>
-  openDevice({ variables: { MEMORY_TURSO_AUTO_SYNC: 'false' } }, name);
+/** A name without its number is its person's. */
+export const unconnected = (name: string, variables: Record<string, string> = {}) =>
+  openDevice(
+    { variables: { MEMORY_TURSO_AUTO_SYNC: 'false', LOCI_AUTHOR: name.replace(/\d$/, ''), ...variables } },
+    name,
+  );
 
 export async function syncAll(...devices: Device[]): Promise<void> {
   for (const device of [...devices, ...devices]) await device.sync();
@@ -22,8 +26,8 @@ export async function syncAll(...devices: Device[]): Promise<void> {
 export async function startTeam() {
   const remote = await startRemote();
   async function admit(device: Device): Promise<Device> {
-    await device.run('connect_sync', { url: remote.url, team: true });
-    await device.run('set_sync_scopes', { on: [TEAM] });
+    await device.run('connect_sync', { url: remote.url, name: 'acme', team: true });
+    await device.run('set_sync_scopes', { remote: remote.url, on: [TEAM] });
     await device.sync();
     return device;
   }
@@ -37,7 +41,7 @@ export async function startTeam() {
     await onlooker.sync();
     const places = {
       sent: remote.requests.map(({ body }) => body).join(),
-      stored: await remote.contents(),
+      stored: remote.bytes(),
       shown: await everythingOn(onlooker),
     };
     expect(Object.keys(places).filter((place) => places[place].includes(SECRET))).toEqual([]);

@@ -68,6 +68,7 @@ test('the mark returns to a database that was rewound to before it was set', asy
 test("a member who used another team's database in between still knows the first", async () => {
   const { remote, ann, expectNoLeak } = await startTeam();
   await ann.add(SECRET);
+  await ann.run('disconnect_sync', {});
   await ann.run('connect_sync', { url: (await startRemote()).url, team: true });
   await ann.run('set_sync_scopes', { all: true });
   await remote.restore();

@@ -47,7 +47,14 @@ export async function startHelper(
     name = 'test-client',
     roots,
     capabilities,
-  }: Options & { args?: string[]; name?: string; roots?: string[]; capabilities?: object } = {},
+    protocol,
+  }: Options & {
+    protocol?: string;
+    args?: string[];
+    name?: string;
+    roots?: string[];
+    capabilities?: object;
+  } = {},
 ) {
   const transport = new StdioClientTransport({
     command: process.execPath,
@@ -57,7 +64,10 @@ export async function startHelper(
   });
   const client = new Client(
     { name, version: '1.0.0' },
-    { capabilities: { ...capabilities, ...(roots && { roots: {} }) } },
+    {
+      capabilities: { ...capabilities, ...(roots && { roots: {} }) },
+      ...(protocol && { versionNegotiation: { mode: { pin: protocol } } }),
+    },
   );
   if (roots) client.setRequestHandler('roots/list', () => ({ roots: roots.map((uri) => ({ uri })) }));
   await client.connect(transport);

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { cpSync, rmSync, mkdirSync } from 'node:fs';
+import { cpSync, rmSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
@@ -73,6 +74,11 @@ export async function startRemote({ token }: { token?: string } = {}) {
     sql: (sql: string, args?: string[]) => querySql(server.url, sql, args),
     /** All that the remote's records hold, as one text. */
     contents: async () => JSON.stringify(await querySql(server.url, 'SELECT * FROM loci_records')),
+    /** Every byte of the server's files, its log and free pages too. */
+    bytes: () =>
+      readdirSync(folder, { recursive: true, withFileTypes: true })
+        .flatMap((file) => (file.isFile() ? readFileSync(join(file.parentPath, file.name), 'latin1') : []))
+        .join(),
     async snapshot(): Promise<string> {
       const copy = tempFolder();
       await whileStopped(() => cpSync(folder, copy, { recursive: true }));

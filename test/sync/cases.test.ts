@@ -3,7 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { REMOTE_FORMAT } from '../../src/core/features/sync/remote-schema';
-import { remoteState } from '../../src/core/features/sync/settings';
+import { findRemote } from '../../src/core/features/sync/remotes';
 import { makeKey } from '../../src/core/kernel/keys';
 import { nextStamp } from '../../src/core/kernel/clock';
 import { deviceId } from '../../src/core/kernel/device';
@@ -120,10 +120,10 @@ test('a pull that fails at its very end leaves rows, clock and cursor as they we
   const state = () => [
     lastChange(db),
     db.value("SELECT value FROM local_state WHERE key = 'clock'"),
-    remoteState(b.loci.store).position,
+    findRemote(b.loci.store).state.position,
   ];
   const before = state();
-  db.exec(`CREATE TEMP TRIGGER crash BEFORE INSERT ON local_state WHEN new.key GLOB 'sync.position *' AND new.value ->> 'cursor' > ${remoteState(b.loci.store).position.cursor}
+  db.exec(`CREATE TEMP TRIGGER crash BEFORE INSERT ON local_state WHEN new.key GLOB 'sync.position *' AND new.value ->> 'cursor' > ${findRemote(b.loci.store).state.position.cursor}
     BEGIN SELECT RAISE(ABORT, 'crash'); END`);
   await expect(b.sync()).rejects.toThrow('crash');
   expect(state()).toEqual(before);
@@ -315,12 +315,12 @@ test('a link that arrives before its ends is kept, and shows once they do', asyn
     relationship_type: 'REQUIRES',
   });
   const { db } = a.loci.store;
-  remoteState(a.loci.store).move({ collected: lastChange(db) - 1 });
+  findRemote(a.loci.store).state.move({ collected: lastChange(db) - 1 });
   await a.sync();
   expect((await b.sync()).pulled).toBe(1);
   expect((await b.run('get_status', {})).relationships).toBe(0);
 
-  remoteState(a.loci.store).move({ collected: 0 });
+  findRemote(a.loci.store).state.move({ collected: 0 });
   await expectAgreement(a, b);
   expect((await b.run('get_status', {})).relationships).toBe(1);
 });

@@ -107,7 +107,7 @@ test('a test changes nothing, and a connection that fails is not kept', async ()
   const remote = await startRemote({ token: TOKEN });
   const laptop = unconnected();
   const found = await laptop.run('test_sync_connection', { url: remote.url, token: TOKEN });
-  expect(found).toEqual({ url: remote.url, empty: true, team: false, read_only: false });
+  expect(found).toEqual({ url: remote.url, empty: true, team: false, encrypted: false, read_only: false });
   expect(await remote.sql("SELECT name FROM sqlite_schema WHERE name LIKE 'loci%'")).toEqual([]);
   await expect(laptop.run('connect_sync', { url: remote.url, token: 'wrong' })).rejects.toMatchObject({
     code: 'SYNC_TOKEN_REFUSED',
@@ -115,7 +115,7 @@ test('a test changes nothing, and a connection that fails is not kept', async ()
   expect([(await laptop.status()).mode, keychain.entries.size]).toEqual(['local', 0]);
 });
 
-test('the environment overrides the settings, and a kept token goes to no other URL', async () => {
+test('the environment names one more remote, and a kept token goes to no other URL', async () => {
   const [saved, named] = [await startRemote({ token: TOKEN }), await startRemote()];
   const laptop = unconnected();
   await laptop.add('Goes to both');
@@ -131,9 +131,7 @@ test('the environment overrides the settings, and a kept token goes to no other 
   });
   expect(named.requests.filter(({ token }) => token)).toEqual([]);
   expect(await named.contents()).toContain('Goes to both');
-  await expect(script.run('connect_sync', { url: saved.url })).rejects.toThrow(
-    /environment names the remote/,
-  );
+  expect((await script.status()).remotes.map(({ url }) => url)).toEqual([named.url, saved.url]);
   expect(await laptop.status()).toMatchObject({ url: saved.url, interval_seconds: 60, auto_sync: true });
 });
 

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runningApp } from '../../src/core/features/sync/lease';
+import { findRemote } from '../../src/core/features/sync/remotes';
 import { addMany, expectAgreement, openDevice, openPair } from '../support/devices';
 import { tempFolder, variablesFor } from '../support/home';
 import { LOCI, runCli, runJson, startHelper, startServe } from '../support/processes';
@@ -97,7 +98,7 @@ test('while the app runs it syncs every interval, and helpers leave that to it',
   const { remote, a, b } = await openPair();
   const env = { TURSO_DATABASE_URL: remote.url, MEMORY_TURSO_SYNC_INTERVAL: '1' };
   const app = await startServe(b.home, { env: { ...env, TURSO_AUTH_TOKEN: 'app' } });
-  await soon(() => runningApp(b.loci.store.db)).toBeDefined();
+  await soon(() => runningApp(findRemote(b.loci.store).state)).toBeDefined();
   const helper = await startHelper(b.home, { env: { ...env, TURSO_AUTH_TOKEN: 'helper' } });
   await helper.call('store_memory', { content: 'Through the app' });
   await soon(remote.contents).toContain('Through the app');

@@ -60,7 +60,7 @@ test("a remote named by the environment syncs every scope, unless it is marked a
   await remote.restore();
   await cautious.sync();
   expect(everSent(remote)).not.toContain('Local secret');
-  expect(await remote.sql('SELECT team FROM loci_state')).toEqual([['1']]);
+  expect(await remote.sql('SELECT team > 0 FROM loci_state')).toEqual([['1']]);
 });
 
 test('turning a scope off says what the remote holds, and turning it on again catches up both ways', async () => {

@@ -1,11 +1,13 @@
-import { readPipedText } from '../standard-input';
-import { authorName } from '../../shared/author-words';
+import { Option } from 'commander';
+import { authorName, spokenName } from '../../shared/author-words';
 import type { MemoryType } from '../../shared/memory';
 import type { Output } from '../../shared/operations';
 import { plural } from '../../shared/plural';
 import { relationshipCategory } from '../../shared/relationship-types';
+import { describeAudience, PERSONAL } from '../../shared/scopes';
 import { perform, toList, toNumber, type CommandGroup } from '../command';
 import { table } from '../output';
+import { readPipedText } from '../standard-input';
 
 interface AddOptions {
   title?: string;
@@ -13,6 +15,9 @@ interface AddOptions {
   tag?: string[];
   importance?: number;
   global?: boolean;
+  personal?: boolean;
+  private?: boolean;
+  shared?: boolean;
   workspace?: string;
   replaces?: string[];
   validUntil?: string;
@@ -20,14 +25,24 @@ interface AddOptions {
 
 const isKnownType = (name: string): boolean => relationshipCategory(name) !== 'custom';
 
-function describeMemory({ memory, links }: Output<'get_memory'>): string {
+function describeMemory({ memory, links, shared_with = [] }: Output<'get_memory'>): string {
   const { updated_at, updated_by } = memory;
   const facts = [
     ['Id', memory.id],
     ['Type', memory.type],
-    ['Scope', memory.workspace ?? 'global'],
+    [
+      'Scope',
+      memory.workspace === PERSONAL
+        ? 'personal'
+        : `${memory.workspace ?? 'global'}${memory.private ? ', private' : ''}`,
+    ],
+    ['Seen by', ['you', ...shared_with.map((team) => `the team “${team}”`)].join(', ')],
+    ['Author', memory.author ?? ''],
     ['Tags', memory.tags.join(', ')],
-    ['Updated', `${updated_at} by ${authorName(updated_by)} on ${updated_by.device}`],
+    [
+      'Updated',
+      `${updated_at} by ${updated_by.colleague ? spokenName(updated_by) : authorName(updated_by)} on ${updated_by.device}`,
+    ],
     ['State', [memory.pinned && 'pinned', memory.done && 'done'].filter(Boolean).join(', ')],
     ['Valid until', memory.valid_until ?? ''],
     ['In the trash', memory.trashed_at ?? ''],
@@ -53,29 +68,45 @@ export const memoryCommands: CommandGroup = {
       .option('--tag <tag>', 'repeat it, or separate tags with commas', toList)
       .option('--importance <0-1>', 'default: 0.5', toNumber)
       .option('--global', 'make it visible in every workspace')
+      .addOption(
+        new Option('--personal', 'keep it out of every workspace').conflicts([
+          'global',
+          'workspace',
+          'shared',
+        ]),
+      )
+      .option('--private', 'keep it from every team, as a preference is by default')
+      .addOption(
+        new Option('--shared', 'let a team have it although it is a preference').conflicts('private'),
+      )
       .option('--workspace <name>', 'another workspace, by id, name or folder')
       .option('--replaces <id>', 'a memory that this one makes outdated', toList)
       .option('--valid-until <date>', 'mark it as expired after that date')
-      .action(async (words: string[], { tag, global, validUntil, ...options }: AddOptions) => {
-        const given = words.join(' ');
-        const readsInput = given === '-' || (!given && !process.stdin.isTTY);
-        const content = readsInput ? await readPipedText() : given;
-        await perform(async (run) => {
-          const json = await run('store_memory', {
-            ...options,
-            content,
-            tags: tag,
-            valid_until: validUntil,
-            scope: global ? 'global' : undefined,
+      .action(
+        async (words: string[], { tag, global, personal, shared, validUntil, ...options }: AddOptions) => {
+          const given = words.join(' ');
+          const readsInput = given === '-' || (!given && !process.stdin.isTTY);
+          const content = readsInput ? await readPipedText() : given;
+          await perform(async (run) => {
+            const json = await run('store_memory', {
+              ...options,
+              content,
+              tags: tag,
+              valid_until: validUntil,
+              scope: global ? 'global' : personal ? 'personal' : undefined,
+              private: shared ? false : options.private,
+            });
+            const similar = json.similar.map(({ id, title }) => `\nSimilar: ${id}  ${title}`).join('');
+            const { shared_with: teams = [], memory } = json;
+            const audience = teams.length || memory.private ? `\n${describeAudience(teams)}` : '';
+            const hint = similar && '\nIf this replaces one, run it again with --replaces ID.';
+            return {
+              json,
+              text: `${json.created ? 'Stored' : 'Already stored'}: ${json.memory.id}${audience}${similar}${hint}`,
+            };
           });
-          const similar = json.similar.map(({ id, title }) => `\nSimilar: ${id}  ${title}`).join('');
-          const hint = similar && '\nIf this replaces one, run it again with --replaces ID.';
-          return {
-            json,
-            text: `${json.created ? 'Stored' : 'Already stored'}: ${json.memory.id}${similar}${hint}`,
-          };
-        });
-      });
+        },
+      );
 
     program
       .command('show')

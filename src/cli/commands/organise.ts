@@ -1,10 +1,11 @@
-import { readPipedText } from '../standard-input';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { MemoryType } from '../../shared/memory';
 import type { Output } from '../../shared/operations';
+import { describeAudience } from '../../shared/scopes';
 import { localDay } from '../../shared/time';
-import { type CommandGroup, perform, toList, toNumber } from '../command';
+import { perform, toList, toNumber, type CommandGroup } from '../command';
 import { table } from '../output';
+import { readPipedText } from '../standard-input';
 
 interface ListOptions {
   type?: MemoryType[];
@@ -28,6 +29,10 @@ interface EditOptions {
   untag?: string[];
   importance?: number;
   validUntil?: string;
+  private?: boolean;
+  shared?: boolean;
+  scope?: 'global' | 'personal';
+  workspace?: string;
 }
 
 function registerSwitch(program: Command, name: string, field: 'pinned' | 'done', description: string): void {
@@ -107,6 +112,14 @@ export const organiseCommands: CommandGroup = {
       .option('--untag <tag>', 'remove tags', toList)
       .option('--importance <0-1>', 'from 0 to 1', toNumber)
       .option('--valid-until <date>', 'mark it as expired after that date; "never" clears it')
+      .option('--private', 'keep it from every team, and take it back from one that has it')
+      .addOption(new Option('--shared', 'let the teams that sync its scope have it').conflicts('private'))
+      .addOption(
+        new Option('--scope <scope>', 'move it out of its workspace').choices(['global', 'personal']),
+      )
+      .addOption(
+        new Option('--workspace <name>', 'move it to a workspace, by id, name or folder').conflicts('scope'),
+      )
       .action(async (memory_id: string, words: string[], options: EditOptions) => {
         const {
           old,
@@ -114,6 +127,7 @@ export const organiseCommands: CommandGroup = {
           tag,
           untag,
           validUntil,
+          shared,
           content: given = words.join(' ') || undefined,
           ...fields
         } = options;
@@ -129,34 +143,19 @@ export const organiseCommands: CommandGroup = {
             memory_id,
             content,
             edits: old === undefined ? undefined : [{ old, new: replacement ?? '' }],
+            private: shared ? false : fields.private,
             add_tags: tag,
             remove_tags: untag,
             valid_until: validUntil === 'never' ? null : validUntil,
           });
-          return { json, text: `Updated: ${json.memory.title}` };
+          return {
+            json,
+            text: `Updated: ${json.memory.title}${json.shared_with?.length ? `\n${describeAudience(json.shared_with)}` : ''}`,
+          };
         });
       });
 
     registerSwitch(program, 'pin', 'pinned', 'keep memories in every briefing');
     registerSwitch(program, 'done', 'done', 'close tasks or problems');
-
-    program
-      .command('workspaces')
-      .description('list the workspaces, with the number of memories in each')
-      .action(() =>
-        perform(async (run) => {
-          const [json, { workspace: own }] = await Promise.all([
-            run('list_workspaces', {}),
-            run('get_status', {}),
-          ]);
-          const rows = json.workspaces.map(({ id, name, memories }) => [
-            name,
-            String(memories),
-            id,
-            id === own ? '(this folder)' : '',
-          ]);
-          return { json, text: table([...rows, ['global', String(json.global_memories)]]) };
-        }),
-      );
   },
 };

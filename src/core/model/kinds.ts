@@ -8,6 +8,7 @@ import type { Database } from '../platform/db/database';
 import { isBookkeeping, scopeOf } from './memory/fields';
 import { MemoryProjection, type MemoryListeners } from './memory/projection';
 import { rescueUnseenWords } from './memory/rescued-edits';
+import { copyOfTakenBack } from './memory/take-back';
 import { ORIGIN, originKind } from './origin';
 import {
   linksTouching,
@@ -78,7 +79,10 @@ const memory = (listeners: MemoryListeners): Kind => ({
     const relinked = reprojectLinksOf(db, projection.project(records));
     deriveWikiLinks(db, [...relinked, ...projection.rewritten, ...memoriesLinkingTo(db, projection.titles)]);
   },
-  rescue: rescueUnseenWords,
+  rescue(...given) {
+    rescueUnseenWords(...given);
+    return copyOfTakenBack(...given);
+  },
 });
 
 const relationship: Kind = {

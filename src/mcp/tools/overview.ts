@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { DATA_NOTICE, quoteMemory } from '../../shared/quote-memory';
+import { colleagueChangeLine } from '../../shared/colleague-words';
+import { DATA_NOTICE, quoteLines, quoteMemory } from '../../shared/quote-memory';
 import { briefMemoriesSchema, lines, toBriefCard } from '../cards';
 import { operationTool, type Tool } from '../tool';
 
@@ -30,6 +31,8 @@ export const overviewTools: Tool[] = [
           ...memories.map((memory) => quoteMemory(memory, memory.snippet)),
           memories.length < activity.total &&
             `${activity.total - memories.length} more were left out: use search_memories with no query.`,
+          activity.colleague_changes.length > 0 &&
+            `Changed by colleagues:\n${quoteLines(activity.colleague_changes.map((change) => `- ${colleagueChangeLine(change)}`))}`,
           unsolved.length > 0 && 'Unsolved problems:',
           ...unsolved.map((memory) => quoteMemory(memory, memory.snippet)),
         ),

@@ -22,6 +22,7 @@ const MAX_TAGS_QUOTED = 5;
 const TELLING_REASON = /^(?:solves|failed for|inferred|linked to|file:)/;
 
 const MARKS = [
+  'workspace_name',
   'path',
   'outdated',
   'condition',
@@ -59,6 +60,7 @@ function quoteHit(hit: BriefHit, shown: ReadonlySet<string>, more?: Attributes):
   const state = hit.done ? 'done' : hit.solved_by ? 'solved' : isWork && !hit.outdated ? 'open' : undefined;
   return quoteMemory({ ...hit, tags: hit.tags.slice(0, MAX_TAGS_QUOTED) }, body, {
     ...more,
+    workspace: hit.workspace_name,
     path: hit.path,
     outdated: hit.outdated && describeOutdated(hit.outdated),
     state,

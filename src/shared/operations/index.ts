@@ -25,12 +25,14 @@ import { syncOperations } from './sync';
 import { todayOperations } from './today';
 import { transferOperations } from './transfer';
 import { undoOperations } from './undo';
+import { workspaceOperations } from './workspaces';
 
 /** Everything Loci can do. IPC, HTTP, MCP and the command line are views of this table. */
 export const operations = {
   ...memoryOperations,
   ...relationshipOperations,
   ...overviewOperations,
+  ...workspaceOperations,
   ...recallOperations,
   ...reviewOperations,
   ...todayOperations,

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { memoryCardSchema, scopeSchema } from '../memory';
 import { count, label, pageSize } from '../values';
 import type { OperationGroup } from './operation';
+import { colleagueChangeSchema } from './review';
 
 const tally = z.record(z.string(), count);
 
@@ -46,17 +47,7 @@ export const overviewOperations = {
       memories_by_type: tally,
       memories: z.array(memoryCardSchema),
       unsolved_problems: z.array(memoryCardSchema),
-    }),
-    writes: false,
-  },
-  list_workspaces: {
-    summary: 'The workspaces that hold memories, and how many are global.',
-    input: z.object({}),
-    output: z.object({
-      workspaces: z.array(
-        z.object({ id: z.string(), name: z.string(), aliases: z.array(z.string()), memories: count }),
-      ),
-      global_memories: count,
+      colleague_changes: z.array(colleagueChangeSchema),
     }),
     writes: false,
   },

@@ -20,6 +20,8 @@ const hitSchema = memoryCardSchema.extend({
   score: z.number(),
   /** Why it matched, in short phrases. */
   why: z.array(z.string()),
+  /** Where the hits are not all of the caller's project. */
+  workspace_name: z.string().optional(),
   /** Of its note, if that is in a linked folder. */
   path: z.string().optional(),
   /** Set where Loci has grounds to doubt it. */

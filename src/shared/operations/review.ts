@@ -25,7 +25,38 @@ const decay = { decay_score: z.number(), review_priority: z.number() };
 const scoredMemory = memorySchema.extend({ ...decay, truncated: z.boolean() });
 export type ScoredMemory = z.infer<typeof scoredMemory>;
 
+export const colleagueChangeSchema = z.object({
+  /** What `undo` takes. */
+  changeset_id: z.string(),
+  at: z.string(),
+  author: z.string(),
+  /** The AI client that made it for them, if any. */
+  client: z.string().nullable(),
+  action: z.enum(['added', 'changed', 'trashed', 'restored', 'moved', 'linked', 'deleted', 'took_back']),
+  /** It concerns a rule, a preference or something pinned. */
+  is_rule: z.boolean(),
+  /** The first of `total`. None for what is gone. */
+  memories: z.array(
+    memoryCardSchema.pick({ id: true, title: true, type: true }).extend({ trashed: z.boolean() }),
+  ),
+  total: count,
+  undo: z.enum(['none', 'possible', 'done']),
+});
+export type ColleagueChange = z.infer<typeof colleagueChangeSchema>;
+
 export const reviewOperations = {
+  list_colleague_changes: {
+    summary: 'What other people changed lately, as syncs brought it, newest first.',
+    input: z.object({
+      days: z.int().min(1).max(365).default(90),
+      only_rules: z.boolean().default(false),
+      limit: pageSize.default(50),
+      offset: count.default(0),
+    }),
+    output: z.object({ changes: z.array(colleagueChangeSchema), has_more: z.boolean() }),
+    writes: false,
+    personOnly: true,
+  },
   get_review_settings: {
     summary: 'The decay model in use.',
     input: z.object({}),

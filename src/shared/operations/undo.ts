@@ -33,6 +33,8 @@ export const reversalSchema = z.object({
   others: z.object({ reverted: count, kept: count }),
   /** Of conversations, which a restore brings back and no undo takes away. */
   passages: count,
+  /** Whose name, or what it includes, was changed back. */
+  workspaces: count,
   /** The first of the memories that are counted above. */
   changes: z.array(memoryChangeSchema),
   /** The input of the `rewind` that takes all of it back. */

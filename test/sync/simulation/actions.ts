@@ -7,14 +7,19 @@ import type { Run } from '../../../src/shared/operations';
 import { CLIENT, type Actor } from './device';
 import type { Dice } from './dice';
 import { Files } from './files';
-import { SCOPES, wordsIn, wordsOf, type Oracle, type Scope } from './oracle';
+import { choiceOf, isPrivate, wordsIn, wordsOf, type Oracle, type Scope } from './oracle';
 import { historyOf, Promises } from './promises';
-import { workspaceOf, type Device, type Memory, type World } from './world';
+import { scopeOf, workspaceOf, type Device, type Memory, type World } from './world';
 
 const REFUSALS = ['MEMORY_NOT_FOUND', 'RELATION_NOT_FOUND', 'VALIDATION_FAILED', 'INVALID_INPUT'];
-const WORKSPACES = SCOPES.filter((scope) => scope !== 'global');
+const WORKSPACES = ['diary', 'mill', 'weir'] as const;
 
-const placement = (scope: Scope) => (scope === 'global' ? { scope } : { workspace: workspaceOf(scope) });
+function placement(scope: Scope) {
+  const choice = choiceOf(scope);
+  const place =
+    choice === 'global' || choice === 'personal' ? { scope: choice } : { workspace: workspaceOf(scope) };
+  return { ...place, private: isPrivate(scope) };
+}
 const without = (words: Iterable<string>, others: readonly string[]) =>
   [...words].filter((word) => !others.includes(word));
 
@@ -79,6 +84,7 @@ export class Act {
     const live = known.filter(({ isTrashed }) => !isTrashed);
     const memory = this.dice.pick(live.length && this.dice.chance(0.85) ? live : known);
     const before = device.view;
+    this.oracle.actingOn = device.name;
     try {
       if (isOnMemory(kind) && memory) {
         const birth = this.oracle.birthOf(memory)!;
@@ -100,17 +106,20 @@ export class Act {
     const words = [this.coin(scope, birth), this.coin(scope, birth), this.coin(scope, birth)];
     const content = words.join('\n');
     await this.run('store_memory', { content, ...placement(scope) });
-    this.promises.born(birth, scope);
+    this.promises.born(birth, scope, this.device);
     this.wrote(birth, words, content);
   }
 
   async storeEntity(): Promise<void> {
     const scope = this.dice.pick(this.people.scopes);
     const namesakes = this.device.view.memories.filter(
-      (memory) => memory.title === 'Ada' && memory.scope === scope,
+      (memory) => memory.title === 'Ada' && choiceOf(memory.scope) === choiceOf(scope),
     );
     // One that was moved here keeps its birth, and storing the name again adds to it.
-    if (namesakes.some((memory) => this.oracle.birthOf(memory) !== `Ada of ${scope}`)) return;
+    if (
+      namesakes.some((memory) => memory.scope !== scope || this.oracle.birthOf(memory) !== `Ada of ${scope}`)
+    )
+      return;
     const birth = `Ada of ${scope}`;
     const word = this.coin(scope, birth);
     const { memory } = await this.run('store_memory', {
@@ -241,7 +250,7 @@ export class Act {
       const other = memories.find(({ id }) => id === (from === memory.id ? end : from));
       if (other && !isUnlinked && [from, end].includes(memory.id)) this.oracle.send(words, to, other.scope);
     }
-    this.promises.moved(birth, memory, to);
+    this.promises.moved(birth, memory, to, this.device);
   }
 
   async erase(memory: Memory): Promise<void> {
@@ -268,15 +277,15 @@ export class Act {
     if (memory && !current)
       oracle.send(
         kept.filter((word) => !oracle.birthOf({ words: [word] })),
-        (memory.workspace?.split('/').at(-1) ?? 'global') as Scope,
+        scopeOf(memory.workspace, memory.private),
       );
     const birth = oracle.birthOf({ words: wordsIn(other.content) });
-    if (birth) this.promises.of(birth).isPlain = false;
+    if (birth) this.promises.resolved(birth, !current);
   }
 
   async importFile(): Promise<string | null> {
     const { device, oracle, promises, desk } = this;
-    const scope = this.dice.pick(this.people.scopes);
+    const scope = choiceOf(this.dice.pick(this.people.scopes));
     const { path, rows } = this.people.files.pick(this.dice, device.name);
     for (const { words } of rows) oracle.send(words, scope);
     const before = device.view;
@@ -287,7 +296,7 @@ export class Act {
     for (const { id } of device.view.memories)
       if (!before.memories.some((memory) => memory.id === id)) desk.importedAt.set(id, device.line.requests);
     for (const { birth, isRewritten } of rows) {
-      promises.born(birth, scope);
+      promises.born(birth, scope, device);
       promises.of(birth).isPlain = false;
       // A file that has changed is another source to a device that never saw the first.
       if (isRewritten) promises.reversed(birth);
@@ -306,6 +315,13 @@ export class Act {
     if (!(await this.importFile())) return;
     await this.undoImport();
     await this.emptyTrash();
+  }
+
+  /** Takes back the person's own last step, or else the latest of a colleague's. */
+  async undo(): Promise<void> {
+    const { changes } = await this.device.read('list_colleague_changes', { limit: 5 });
+    const theirs = this.dice.chance(0.5) && changes.find(({ undo }) => undo === 'possible');
+    await this.reverse(() => this.person('undo', theirs ? { changeset_id: theirs.changeset_id } : {}));
   }
 
   async rewind(): Promise<void> {
@@ -362,6 +378,7 @@ export class Act {
       const birth = oracle.birthOf(memory);
       if (birth) this.promises.of(birth).isPlain = false;
       if (birth && !unchanged.has(signature(memory))) this.promises.reversed(birth);
+      if (birth) this.promises.of(birth).isTakenBack = false;
     }
   }
 

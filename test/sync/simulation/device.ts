@@ -3,8 +3,10 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { backupFeature } from '../../../src/core/features/backup/feature';
 import { migrate } from '../../../src/core/features/storage/migrate';
 import { MIGRATIONS } from '../../../src/core/features/storage/migrations';
+import { RemoteState } from '../../../src/core/features/sync/state';
 import type { Caller } from '../../../src/core/kernel/call';
 import { renewDeviceId } from '../../../src/core/kernel/device';
+import { lastChange } from '../../../src/core/kernel/read';
 import type { Store } from '../../../src/core/kernel/store';
 import { Loci, type CallOptions } from '../../../src/core/loci';
 import { fromRevisionToken } from '../../../src/core/model/text/revisions';
@@ -13,6 +15,8 @@ import type { SqlValue } from '../../../src/core/platform/db/sql-values';
 import { readEnvironment } from '../../../src/core/platform/environment';
 import type { Run } from '../../../src/shared/operations';
 import { sharedState } from '../../support/shared-state';
+
+import { personOf } from './oracle';
 
 // Automatic backups would take most of the time, and start processes.
 delete backupFeature.around;
@@ -37,7 +41,7 @@ export interface MemoryRow {
   revision: string;
   title: string;
   content: string;
-  fields: { summary?: string; tags?: string[]; meta?: Record<string, unknown> };
+  fields: { private?: true; summary?: string; tags?: string[]; meta?: Record<string, unknown> };
 }
 
 export interface LinkRow {
@@ -117,6 +121,7 @@ export class SimulatedCore extends Loci {
     const variables = {
       LOCI_HOME: home,
       LOCI_DEVICE_NAME: name,
+      LOCI_AUTHOR: personOf(name),
       LOCI_SEMANTIC: 'off',
       LOCI_KEYCHAIN: 'off',
       MEMORY_TURSO_AUTO_SYNC: 'false',
@@ -139,7 +144,7 @@ export class SimulatedCore extends Loci {
   runAs = (actor: Actor, options?: CallOptions): Run => this.as(CALLERS[actor], options);
 
   /** Emptying the tables is much quicker than making them. */
-  reset(clockMs: number): void {
+  reset(clockMs: number, urls: readonly string[]): void {
     const { db } = this;
     this.inMemory.services.dispose();
     this.clockMs = clockMs;
@@ -148,6 +153,7 @@ export class SimulatedCore extends Loci {
     // Triggers on memories write to other tables.
     db.write(() => ['memories', ...this.tables].forEach((table) => db.run(`DELETE FROM ${table}`)));
     renewDeviceId(db, this.newId);
+    for (const url of urls) new RemoteState(db, url).write('backed_up', true);
     rmSync(this.home, { recursive: true, force: true });
     mkdirSync(this.home);
   }
@@ -164,5 +170,12 @@ export class SimulatedCore extends Loci {
     fromRevisionToken(revision).every((id) => this.db.value('SELECT 1 FROM revisions WHERE id = ?', [id]));
 
   /** What must be equal on devices that have exchanged everything. Ids are each device's own. */
-  readRecords = () => sharedState(this.db).records;
+  readRecords = ({ withPrivate }: { withPrivate: boolean }) =>
+    sharedState(this.db).records.filter(
+      (record) =>
+        withPrivate ||
+        !(record.kind === 'origin' || /~[\da-f]{10}p/.test(JSON.stringify([record.id, record.cells.ends]))),
+    );
+
+  lastChange = (): number => lastChange(this.db);
 }

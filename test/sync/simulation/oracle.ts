@@ -4,8 +4,21 @@
  */
 import { fail } from 'node:assert';
 
-export type Scope = 'global' | 'diary' | 'mill' | 'weir';
-export const SCOPES: Scope[] = ['global', 'diary', 'mill', 'weir'];
+/** Those that can be chosen for a remote. */
+export const SCOPES = ['global', 'diary', 'mill', 'weir', 'personal'] as const;
+export type Choice = (typeof SCOPES)[number];
+/** `mymill` is the private side of `mill`. */
+export type Scope = Choice | `my${Exclude<Choice, 'personal'>}`;
+
+export const choiceOf = (scope: Scope) => scope.replace(/^my/, '') as Choice;
+export const isPrivate = (scope: Scope) => scope === 'personal' || scope.startsWith('my');
+/** A device's name without its number is its person's. */
+export const personOf = (device: string) => device.replace(/\d$/, '');
+
+export interface Recipient {
+  name: string;
+  isTeam: boolean;
+}
 
 export interface Shown {
   id: string;
@@ -26,6 +39,11 @@ interface Word {
   birth: string | undefined;
   /** Where it was written or published. Each is one scope, or for a link those of both ends. */
   places: Scope[][];
+  /** The device that typed it, unless it came in a file. */
+  typedOn: string | undefined;
+  /** The people who wrote or published it, and the teams that they have sent it to. */
+  senders: Set<string>;
+  teams: Set<string>;
   /** The devices that wrote it, until someone who saw it took it out. */
   owedTo: Set<string>;
   isTakenOut: boolean;
@@ -39,10 +57,21 @@ export const wordsOf = ({ memories, conflicts, links }: View): Set<string> =>
 export class Oracle {
   private readonly words = new Map<string, Word>();
 
+  /** The device whose person acts now. */
+  actingOn = '';
+
   /** A new word, which is nowhere yet. */
   coin(author: string, where: string, birth?: string): string {
     const word = `w${this.words.size + 1}_${author}_${where}`;
-    this.words.set(word, { birth, places: [], owedTo: new Set(), isTakenOut: false });
+    this.words.set(word, {
+      birth,
+      typedOn: where === 'file' ? undefined : author,
+      senders: new Set(),
+      teams: new Set(),
+      places: [],
+      owedTo: new Set(),
+      isTakenOut: false,
+    });
     return word;
   }
 
@@ -54,7 +83,10 @@ export class Oracle {
 
   /** A person sends the words to this place, by writing, importing or moving them. */
   send(words: readonly string[], ...place: Scope[]): void {
-    for (const word of words) this.words.get(word)?.places.push(place);
+    for (const word of words) {
+      this.words.get(word)?.places.push(place);
+      this.words.get(word)?.senders.add(personOf(this.actingOn));
+    }
   }
 
   /** Loci has acknowledged the words to this device. */
@@ -67,11 +99,12 @@ export class Oracle {
     for (const word of words) Object.assign(this.words.get(word)!, { isTakenOut: true, owedTo: new Set() });
   }
 
-  /** Someone who saw the words took them to another scope, which their writer may not have. */
+  /** Someone who saw the words took them to another scope, which their writer may not have. What a colleague typed stays with them. */
   handOver(words: readonly string[], device: string): void {
     for (const word of words) {
       const known = this.words.get(word)!;
-      if (known.owedTo.size) known.owedTo = new Set([device]);
+      const stays = (other: string) => other === known.typedOn && personOf(other) !== personOf(device);
+      if (known.owedTo.size) known.owedTo = new Set([device, ...[...known.owedTo].filter(stays)]);
     }
   }
 
@@ -80,12 +113,17 @@ export class Oracle {
     for (const word of words) this.words.get(word)!.owedTo.delete(device);
   }
 
-  checkSent(device: string, remote: string, bytes: string, carried: ReadonlySet<Scope>): void {
-    for (const word of wordsIn(bytes))
-      if (!this.mayBeIn(word, (scope) => carried.has(scope)))
-        fail(
-          `law 1: ${device} sent ${word} to ${remote}, which carries only [${[...carried].join()}] for it`,
-        );
+  checkSent(device: string, { name, isTeam }: Recipient, text: string, carried: ReadonlySet<Choice>): void {
+    for (const word of wordsIn(text)) {
+      if (!this.mayBeIn(word, (scope) => carried.has(choiceOf(scope))))
+        fail(`law 1: ${device} sent ${word} to ${name}, which carries only [${[...carried].join()}] for it`);
+      const known = this.words.get(word);
+      if (!isTeam || !known) continue;
+      if (!this.mayBeIn(word, (scope) => carried.has(choiceOf(scope)) && !isPrivate(scope)))
+        fail(`law 1: ${device} sent the private ${word} to the team ${name}`);
+      if (known.senders.has(personOf(device))) known.teams.add(name);
+      if (!known.teams.has(name)) fail(`law 1: ${device} passed ${word} from another team on to ${name}`);
+    }
   }
 
   checkView(device: string, view: View): void {
@@ -100,7 +138,7 @@ export class Oracle {
         if (other && other !== birth)
           fail(`law 3: on ${device}, ${id} holds words of ${birth} and of ${other}`);
         // A link's words are in a memory only if they were saved from an erasure, in one of their scopes.
-        const isPlaced = other ? this.mayBeIn(word, (each) => each === scope) : true;
+        const isPlaced = other ? this.mayBeIn(word, (each) => each === scope || `my${each}` === scope) : true;
         if (!isPlaced) fail(`law 1: on ${device}, ${word} is in ${id} of ${scope}, where nobody sent it`);
       }
     }

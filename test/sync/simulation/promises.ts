@@ -1,6 +1,7 @@
 /** What must hold of each memory once all devices agree, beside the laws. */
 import { ok, strictEqual } from 'node:assert';
-import type { Scope } from './oracle';
+import { isPrivate, wordsIn, type Scope } from './oracle';
+import type { SimulatedRemote } from './remote';
 import type { Device, Memory, World } from './world';
 
 interface Life {
@@ -9,6 +10,11 @@ interface Life {
   /** For each scope that it is in, and null where it has left. */
   uses: Map<Scope, number | null>;
   movedTo: Set<Scope>;
+  /** The device that last stored or moved it, and all that moved it or may have. */
+  holder?: Device;
+  movers: Set<Device | undefined>;
+  /** Its one move was to a private scope, and nobody has shared its words again. Undefined before any. */
+  isTakenBack?: boolean;
   /** False once it may rightly be two memories, or have counted a use in a copy that was left behind. */
   isOne: boolean;
   /** False once its words may rightly be in a record that an eraser does not hold. */
@@ -26,6 +32,7 @@ export class Promises {
       texts: new Map(),
       uses: new Map(),
       movedTo: new Set(),
+      movers: new Set(),
       isOne: true,
       isPlain: true,
       erasure: 'none',
@@ -34,8 +41,9 @@ export class Promises {
     return life;
   }
 
-  born(birth: string, scope: Scope): void {
+  born(birth: string, scope: Scope, device: Device): void {
     const life = this.of(birth);
+    life.holder = device;
     // What was moved here was born elsewhere, and an import does not take it for its own once it is changed.
     if (life.uses.get(scope) === null || life.movedTo.has(scope)) life.isOne = false;
     if (!life.uses.has(scope)) life.uses.set(scope, 1);
@@ -53,12 +61,20 @@ export class Promises {
     if (uses.get(scope)) uses.set(scope, uses.get(scope)! + 1);
   }
 
-  moved(birth: string, memory: Memory, to: Scope): void {
+  moved(birth: string, memory: Memory, to: Scope, device: Device): void {
     const life = this.of(birth);
+    life.isTakenBack = life.isTakenBack === undefined && isPrivate(to) && birth.startsWith('the note');
+    life.holder = device;
+    life.movers.add(device);
     if (life.uses.get(memory.scope) !== memory.uses || life.uses.has(to)) life.isOne = false;
     life.uses.set(memory.scope, null).set(to, memory.uses);
     life.movedTo.add(to);
     life.isPlain = false;
+  }
+
+  /** What was saved from an erasure is a memory of its own. */
+  resolved(birth: string, wasSaved: boolean): void {
+    Object.assign(this.of(birth), { isPlain: false }, wasSaved && { isOne: false, isTakenBack: false });
   }
 
   erased(birth: string, seen: ReadonlySet<string>): void {
@@ -70,33 +86,38 @@ export class Promises {
 
   /** After a restore or an undo, which may bring back what was left behind. */
   reversed(birth: string): void {
-    Object.assign(this.of(birth), { isOne: false, isPlain: false });
+    Object.assign(this.of(birth), { isOne: false, isPlain: false }).movers.add(undefined);
   }
 
   /** Call when every device holds everything. */
   async check(): Promise<void> {
-    const { oracle, devices, remotes } = this.world;
-    for (const [birth, { texts, uses, isOne, erasure }] of this.lives) {
+    const { oracle, devices, remotes, teams } = this.world;
+    const stored = new Map(remotes.map((remote) => [remote, new Set(wordsIn(remote.texts()))]));
+    for (const [birth, { texts, uses, isOne, erasure, holder, movers, isTakenBack }] of this.lives) {
+      const isOn = (remote: SimulatedRemote) =>
+        oracle.wordsBornIn(birth).some((word) => stored.get(remote)!.has(word));
+      if (isTakenBack && erasure === 'none')
+        ok(!teams.some(isOn), `the team still holds ${birth}, which was taken back`);
       const copiesOn = ({ view }: Device) =>
         view.memories.filter((memory) => oracle.birthOf(memory) === birth);
       if (erasure === 'whole') {
-        const stored = remotes[0].contents();
-        ok(
-          !oracle.wordsBornIn(birth).some((word) => stored.includes(word)),
-          `the remote holds the erased ${birth}`,
-        );
+        ok(!remotes.some(isOn), `a remote holds the erased ${birth}`);
         for (const device of devices)
           strictEqual(copiesOn(device).length, 0, `${birth} is back on ${device.name}`);
       }
       if (erasure !== 'none') continue;
 
-      for (const [scope, count] of isOne ? uses : []) {
+      for (const [scope, count] of isOne && teams.length < 2 ? uses : []) {
         if (count === null) continue;
-        const copies = copiesOn(devices[0]).filter((memory) => memory.scope === scope);
+        const copies = copiesOn(isPrivate(scope) ? holder! : devices[0]).filter(
+          (memory) => memory.scope === scope,
+        );
         strictEqual(copies.length, 1, `law 3: ${birth} is ${copies.length} memories in ${scope}`);
         strictEqual(copies[0].uses, count, `the uses of ${birth} do not add up`);
       }
       for (const device of new Set(texts.values())) {
+        // Taking a memory back leaves its past with whoever does that.
+        if (teams.length && movers.size) continue;
         const held = new Set<string>();
         for (const { id } of copiesOn(device))
           for (const { content } of await historyOf(device, id)) held.add(content);

@@ -1,3 +1,6 @@
+import { fail } from 'node:assert';
+import { Cipher, parseRecoveryKey } from '../../../src/core/features/sync/cipher';
+import { shortHash } from '../../../src/core/kernel/ids';
 import { Database } from '../../../src/core/platform/db/database';
 
 type Value = string | number | null;
@@ -22,6 +25,9 @@ export class SimulatedRemote {
   /** How many requests have written to it. */
   writes = 0;
   private readonly db = new Database(':memory:');
+  /** Set in the runs in which it is encrypted. */
+  key: string | undefined;
+  private cipher: Cipher | undefined;
   private snapshot = new Map<string, Value[][]>();
 
   constructor(
@@ -30,6 +36,32 @@ export class SimulatedRemote {
   ) {
     this.url = `https://${name}.invalid`;
   }
+
+  get isTeam(): boolean {
+    return ['team', 'guild'].includes(this.name);
+  }
+
+  /** What a holder of the key reads in a request. */
+  open(body: string): string {
+    if (!this.cipher) return body;
+    const { steps } = JSON.parse(body).requests[0].batch;
+    const insert = steps.find(({ stmt }) => stmt.sql.startsWith('INSERT OR REPLACE INTO loci_records'));
+    return this.opened(insert ? JSON.parse(insert.stmt.args[1].value) : []);
+  }
+
+  /** What a holder of the key reads in it. */
+  texts = (): string =>
+    this.cipher && this.tables().includes('loci_records')
+      ? this.opened(this.rows('SELECT owner, other_owner, kind, id, cells FROM loci_records'))
+      : this.contents();
+
+  private opened = (rows: Value[][]): string =>
+    rows
+      .map(
+        ([owner, other, , id, cells]) =>
+          this.cipher!.open(cells as string, [owner, other, id].join(' ')) ?? fail('a row does not open'),
+      )
+      .join('\n');
 
   answer(body: string): string {
     // The batch ends in COMMIT, and a ROLLBACK for when a step failed.
@@ -72,7 +104,9 @@ export class SimulatedRemote {
     for (const [type, name] of objects) this.db.exec(`DROP ${type} ${name}`);
   }
 
-  reset(): void {
+  reset(isEncrypted: boolean): void {
+    this.key = isEncrypted ? parseRecoveryKey(shortHash([this.name], 40)) : undefined;
+    this.cipher = this.key ? new Cipher(this.key) : undefined;
     this.snapshot.clear();
     this.drop();
   }

@@ -7,7 +7,7 @@ import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { Act, People, type ActKind } from './actions';
 import { Dice } from './dice';
 import { withNetwork } from './network';
-import { SCOPES, type Scope } from './oracle';
+import { SCOPES, type Choice, type Scope } from './oracle';
 import type { SimulatedRemote } from './remote';
 import { START_MS, World, type Cast, type Device } from './world';
 
@@ -15,12 +15,20 @@ const STEPS = 50;
 const MAX_ROUNDS = 6;
 const YEAR_MS = 365 * 86_400_000;
 
+const TWO_PEOPLE: Cast = {
+  ann1: ['team', 'ann'],
+  ann2: ['ann', 'team'],
+  bob1: ['team', 'bob'],
+  bob2: ['bob', 'team'],
+};
 const CASTS: Cast[] = [
+  TWO_PEOPLE,
+  TWO_PEOPLE,
+  TWO_PEOPLE,
+  { ann1: ['team', 'ann'], ann2: ['ann'], bob1: ['team'] },
+  { ann1: ['team', 'guild', 'ann'], ann2: ['ann', 'guild'], bob1: ['team'], cy1: ['guild'] },
   { ann1: ['ann'], ann2: ['ann'], ann3: ['ann'] },
-  { ann1: ['team'], bob1: ['team'] },
   { ann1: ['team'], bob1: ['team'], cy1: ['team'] },
-  { ann1: ['team', 'ann'], ann2: ['ann', 'team'], bob1: ['team'] },
-  { ann1: ['team', 'ann'], ann2: ['ann', 'team'], bob1: ['team', 'bob'] },
 ];
 
 const ALWAYS: ActKind[] = ['store', 'editText', 'editText', 'editField', 'editField', 'resolve'];
@@ -34,13 +42,14 @@ const AT_TIMES: [share: number, kinds: ActKind[]][] = [
   [0.3, ['storeEntity', 'storeEntity']],
   [0.3, ['importFile', 'importFile', 'undoImport', 'importAndErase']],
   [0.3, ['rewind']],
+  [0.3, ['undo', 'undo']],
   [0.15, ['backUpOrRestore', 'backUpOrRestore']],
   [0.15, ['changeOrigin']],
 ];
 
 /** A team's remote never carries the diary, and seldom the global scope. */
-function scopesFor({ name }: SimulatedRemote, { chance }: Dice): Set<Scope> {
-  const shares = name === 'team' ? { global: 0.2, diary: 0, mill: 0.9, weir: 0.6 } : undefined;
+function scopesFor({ isTeam }: SimulatedRemote, { chance }: Dice): Set<Choice> {
+  const shares = isTeam ? { global: 0.2, diary: 0, mill: 0.9, weir: 0.6, personal: 0 } : undefined;
   return new Set(SCOPES.filter((scope) => chance(shares?.[scope] ?? 0.85)));
 }
 
@@ -50,14 +59,15 @@ const connect = (device: Device, remote: SimulatedRemote, dice: Dice) =>
 async function syncStep(device: Device, dice: Dice): Promise<void> {
   const { pick, chance, below } = dice;
   const { line } = device;
-  if (!device.remote) await connect(device, device.remotes[0], dice);
+  const remote = pick(device.remotes);
+  if (!device.connected.has(remote)) await connect(device, remote, dice);
   const events: string[] = [];
-  const { name } = device.remote!;
-  device.note(() => `sync with ${name}: ${events.join(', ')}`);
+  const what = line.isSyncing ? 'the sync goes on' : `sync with ${remote.name}`;
+  device.note(() => `${what}: ${events.join(', ')}`);
   if (!line.isSyncing) {
     const plan = { refusals: pick([0, 0, 0, 0, 9, 10]), crashAtCommit: chance(0.15) ? below(20) : Infinity };
     events.push(plan.refusals ? 'starts in small pages' : 'starts');
-    await device.startSync(plan);
+    await device.startSync(remote, plan);
   }
   let messages = 0;
   const limit = pick([1, 2, 3, 12, 12, 30]);
@@ -77,7 +87,7 @@ async function mishap(world: World, device: Device, dice: Dice): Promise<void> {
     world.note(() => `the remote ${remote.name}: ${what}`);
     remote[what]();
   };
-  const switchRemote = () => remote !== device.remote && connect(device, remote, dice);
+  const isConnected = device.connected.has(remote);
   await pick<() => unknown>([
     () => (device.line.isCutOff = !device.line.isCutOff && chance(0.5)),
     () => {
@@ -85,10 +95,8 @@ async function mishap(world: World, device: Device, dice: Dice): Promise<void> {
       device.note(() => `its clock is off by ${skewMs} ms`);
       device.core.clockMs = START_MS + skewMs;
     },
-    () => device.remote && device.choose(scopesFor(device.remote, dice)),
-    switchRemote,
-    switchRemote,
-    switchRemote,
+    () => isConnected && device.choose(remote, scopesFor(remote, dice)),
+    () => (isConnected ? device.disconnect(remote) : connect(device, remote, dice)),
     () => befall('takeSnapshot'),
     () => befall(pick(['rewind', 'rewind', 'drop', 'loseRecords'] as const)),
   ])();
@@ -96,17 +104,18 @@ async function mishap(world: World, device: Device, dice: Dice): Promise<void> {
 }
 
 /** What one device pulls can give it more to push, such as a copy that outlived an erasure. */
-async function syncUntilQuiet(devices: Device[]): Promise<void> {
-  const { remote } = devices[0];
-  for (let turn = 0, quiet = 0; quiet < devices.length; turn++) {
-    ok(turn < MAX_ROUNDS * devices.length, 'the devices never stop pushing');
-    const device = devices[turn % devices.length];
-    const before = remote!.writes;
-    device.note(() => `sync with ${remote!.name}`);
-    await device.startSync();
+async function syncUntilQuiet({ devices }: World): Promise<void> {
+  const pairs = devices.flatMap((device) => [...device.connected].map((remote) => ({ device, remote })));
+  for (let turn = 0, quiet = 0; quiet < pairs.length; turn++) {
+    ok(turn < MAX_ROUNDS * pairs.length, 'the devices never stop pushing');
+    const { device, remote } = pairs[turn % pairs.length];
+    const before = [remote.writes, device.core.lastChange()];
+    device.note(() => `sync with ${remote.name}`);
+    await device.startSync(remote);
     await device.line.finish(true);
-    await device.check();
-    quiet = remote!.writes === before ? quiet + 1 : 1;
+    const isQuiet = remote.writes === before[0] && device.core.lastChange() === before[1];
+    if (!isQuiet) await device.check();
+    quiet = isQuiet ? quiet + 1 : 1;
   }
 }
 
@@ -119,40 +128,48 @@ const memoriesIn = ({ view }: Device, scope: Scope): string[] =>
     )
     .sort();
 
-function checkAgreement(devices: Device[]): void {
-  for (const scope of SCOPES) {
-    const [first, ...others] = devices.filter(({ chosen, remote }) => chosen.get(remote!)!.has(scope));
-    for (const other of others)
-      deepStrictEqual(
-        memoriesIn(other, scope),
-        memoriesIn(first, scope),
-        `${first.name} and ${other.name} differ in ${scope}`,
+function checkAgreement({ devices, remotes, teams }: World): void {
+  // What one team has written in is held back from another.
+  for (const remote of remotes.filter(({ isTeam }) => !isTeam || teams.length < 2)) {
+    for (const choice of SCOPES) {
+      const [first, ...others] = devices.filter(
+        ({ chosen, connected }) => connected.has(remote) && chosen.get(remote)!.has(choice),
       );
+      for (const scope of remote.isTeam ? [choice] : [choice, `my${choice}` as Scope])
+        for (const other of others)
+          deepStrictEqual(
+            memoriesIn(other, scope),
+            memoriesIn(first, scope),
+            `${first.name} and ${other.name} differ in ${scope}`,
+          );
+    }
   }
 }
 
-/** First with the scopes as they were chosen, and then with every scope on one remote. */
+/** First with the remotes and scopes as they were chosen, and then with all. */
 async function heal(world: World): Promise<void> {
-  const { devices, remotes } = world;
+  const { devices, remotes, teams } = world;
   world.note(() => 'the faults end');
   for (const { line } of devices) {
     await line.finish(false);
     line.isCutOff = false;
   }
-  for (const remote of remotes) {
-    const connected = devices.filter((device) => device.remote === remote);
-    if (connected.length < 2) continue;
-    await syncUntilQuiet(connected);
-    checkAgreement(connected);
-  }
+  await syncUntilQuiet(world);
+  checkAgreement(world);
   for (const device of devices) {
-    if (device.remote === remotes[0]) await device.choose(new Set(SCOPES));
-    else await device.connect(remotes[0], new Set(SCOPES), false);
+    for (const remote of device.remotes) {
+      const all = new Set(SCOPES.filter((scope) => scope !== 'personal' || !remote.isTeam));
+      await (device.connected.has(remote) ? device.choose(remote, all) : device.connect(remote, all, false));
+    }
   }
-  await syncUntilQuiet(devices);
-  checkAgreement(devices);
-  const [first, ...others] = devices.map(({ core }) => core.readRecords());
-  for (const other of others) deepStrictEqual(other, first, 'the records of the devices differ');
+  await syncUntilQuiet(world);
+  checkAgreement(world);
+  for (const remote of remotes.filter(({ isTeam }) => !isTeam || teams.length < 2)) {
+    const members = devices.filter(({ connected }) => connected.has(remote));
+    const [first, ...others] = members.map(({ core }) => core.readRecords({ withPrivate: !remote.isTeam }));
+    for (const other of others)
+      deepStrictEqual(other, first, `the records of the devices on ${remote.name} differ`);
+  }
   for (const { name, read } of devices)
     strictEqual((await read('get_sync_status', {})).changes_waiting, 0, `changes still wait on ${name}`);
 }
@@ -170,8 +187,9 @@ export class SimulationFailure extends Error {
 /** Throws if a law or a promise is broken. The same seed makes the same run. */
 export async function simulate(seed: number, leftOut: ReadonlySet<number> = new Set()): Promise<void> {
   const { pick, chance } = new Dice(seed, -1);
-  const world = new World(pick(CASTS));
-  const people = new People(world, ['mill', 'mill', pick<Scope>(['diary', 'diary', 'global']), pick(SCOPES)]);
+  const world = new World(pick(CASTS), () => chance(0.35));
+  const others = pick<Scope>(['diary', 'global', 'mymill', 'mymill', 'personal']);
+  const people = new People(world, ['mill', 'mill', others, pick<Scope>([...SCOPES, 'myglobal', 'myweir'])]);
   const kinds = [...ALWAYS, ...AT_TIMES.flatMap(([share, some]) => (chance(share) ? some : []))];
   await withNetwork(async () => {
     for (; world.step < STEPS; world.step++) {

@@ -1,8 +1,14 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { Cipher } from '../../../src/core/features/sync/cipher';
 import { ScopeGate } from '../../../src/core/features/sync/scope-gate';
 import { simulate } from './simulate';
 
-const broken = vi.hoisted(() => ({ rescue: false, source: false }));
+const broken = vi.hoisted(() => ({ rescue: false, source: false, takeBack: false }));
+
+vi.mock('../../../src/core/features/sync/moved-out', async (importOriginal) => {
+  const real = await importOriginal<typeof import('../../../src/core/features/sync/moved-out')>();
+  return { takeBackMovedOut: (...given) => broken.takeBack || real.takeBackMovedOut(...given) };
+});
 
 vi.mock('../../../src/core/model/memory/rescued-edits', async (importOriginal) => {
   const real = await importOriginal<typeof import('../../../src/core/model/memory/rescued-edits')>();
@@ -20,7 +26,7 @@ vi.mock('../../../src/core/kernel/keys', async (importOriginal) => {
 });
 
 afterEach(() => {
-  Object.assign(broken, { rescue: false, source: false });
+  Object.assign(broken, { rescue: false, source: false, takeBack: false });
   vi.restoreAllMocks();
 });
 
@@ -33,6 +39,26 @@ test('the three laws hold and devices agree, through every kind of fault', () =>
 test('it finds words that leave for a remote that does not carry their scope', async () => {
   vi.spyOn(ScopeGate.prototype, 'mayLeave').mockReturnValue(true);
   await expect(simulateSeeds(40)).rejects.toThrow('law 1');
+});
+
+test('it finds private words that reach a team', async () => {
+  vi.spyOn(ScopeGate.prototype as never, 'isPrivateToTeam').mockReturnValue(false as never);
+  await expect(simulateSeeds(40)).rejects.toThrow(/law 1: .* private/);
+});
+
+test('it finds words that pass from one team to another', async () => {
+  vi.spyOn(ScopeGate.prototype, 'isOfAnotherTeam').mockReturnValue(false);
+  await expect(simulateSeeds(100)).rejects.toThrow(/law 1: .* from another team/);
+});
+
+test('it finds ids that reach an encrypted remote in the clear', async () => {
+  vi.spyOn(Cipher.prototype, 'nameOf').mockImplementation((id) => id);
+  await expect(simulateSeeds(40)).rejects.toThrow(/law 1: .* in the clear/);
+});
+
+test('it finds a memory that was made private and stays with the team', async () => {
+  broken.takeBack = true;
+  await expect(simulateSeeds(100)).rejects.toThrow('which was taken back');
 });
 
 test('it finds words that go with an erasure that never saw them', async () => {

@@ -4,18 +4,28 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Run } from '../../../src/shared/operations';
+import { PERSONAL } from '../../../src/shared/scopes';
 import { SimulatedCore, type Actor, type LinkRow, type MemoryRow } from './device';
 import { Line, type SyncPlan } from './network';
-import { Oracle, SCOPES, wordsIn, type Scope, type Shown, type View } from './oracle';
+import { choiceOf, Oracle, SCOPES, wordsIn, type Choice, type Scope, type Shown, type View } from './oracle';
 import { SimulatedRemote } from './remote';
+
+/** A word, a memory's id, a repository, or the name of a person or a device. Base64 can spell none of them. */
+const IN_THE_CLEAR = /w\d+_[a-z]+\d_|[a-z]\d-\d|example\.com|"(ann|bob|cy)\d?\\*"/;
 
 export const START_MS = Date.parse('2026-03-01T09:00:00Z');
 
-export const workspaceOf = (scope: Scope): string | undefined =>
-  scope === 'global' ? undefined : `example.com/acme/${scope}`;
-const scopeOf = (workspace: string | null): Scope =>
-  SCOPES.find((scope) => workspaceOf(scope) === (workspace ?? undefined)) ??
-  fail(`Nobody named ${workspace}`);
+export function workspaceOf(scope: Scope): string | undefined {
+  if (scope === 'personal') return PERSONAL;
+  return choiceOf(scope) === 'global' ? undefined : `example.com/acme/${choiceOf(scope)}`;
+}
+
+export function scopeOf(workspace: string | null, isPrivate = false): Scope {
+  const choice =
+    SCOPES.find((scope) => workspaceOf(scope) === (workspace ?? undefined)) ??
+    fail(`Nobody named ${workspace}`);
+  return isPrivate && choice !== 'personal' ? `my${choice}` : choice;
+}
 
 export type Memory = MemoryRow & Shown;
 export type Link = LinkRow & { words: string[] };
@@ -36,9 +46,9 @@ export class Device {
   readonly line: Line;
   /** As of its last step. */
   view: View<Memory, Link> = { memories: [], conflicts: [], links: [] };
-  remote: SimulatedRemote | undefined;
+  readonly connected = new Set<SimulatedRemote>();
   /** What its person chose for each remote. */
-  readonly chosen = new Map<SimulatedRemote, Set<Scope>>();
+  readonly chosen = new Map<SimulatedRemote, Set<Choice>>();
   private calls = 0;
 
   constructor(
@@ -47,7 +57,10 @@ export class Device {
     private readonly world: World,
   ) {
     this.core = coreNamed(name);
-    this.core.reset(START_MS);
+    this.core.reset(
+      START_MS,
+      remotes.map(({ url }) => url),
+    );
     this.line = new Line(this.core, remotes, (remote, body) => this.checkSent(remote, body));
   }
 
@@ -83,7 +96,7 @@ export class Device {
     this.view = {
       memories: memories.map((row) => ({
         ...row,
-        scope: scopeOf(row.workspace),
+        scope: scopeOf(row.workspace, row.fields.private),
         words: wordsIn(`${row.content} ${row.title} ${JSON.stringify(row.fields)}`),
       })),
       conflicts: conflicts.map(({ memory_id, other }) => ({
@@ -95,41 +108,56 @@ export class Device {
   }
 
   /** Connecting syncs too, unless it starts with no scope chosen. */
-  async connect(remote: SimulatedRemote, scopes: Set<Scope>, startsWithNone: boolean): Promise<void> {
+  async connect(remote: SimulatedRemote, scopes: Set<Choice>, startsWithNone: boolean): Promise<void> {
     await this.line.finish(false);
     this.line.isCutOff = false;
     const choose_scopes = startsWithNone || !this.chosen.has(remote);
     if (choose_scopes) this.chosen.set(remote, new Set());
-    const input = { url: remote.url, team: remote.name === 'team', choose_scopes };
+    const input = { url: remote.url, name: remote.name, team: remote.isTeam, key: remote.key, choose_scopes };
     this.note(() => `connect_sync ${JSON.stringify(input)}`);
     await this.line.start((signal) => this.core.runAs('person', { signal })('connect_sync', input));
     await this.line.finish(true);
-    this.remote = remote;
-    await this.choose(scopes);
+    this.connected.add(remote);
+    await this.choose(remote, scopes);
   }
 
-  async choose(scopes: Set<Scope>): Promise<void> {
-    this.note(() => `chooses [${[...scopes].join()}] for ${this.remote!.name}`);
+  async disconnect(remote: SimulatedRemote): Promise<void> {
+    await this.line.finish(false);
+    await this.runAs('person')('disconnect_sync', { remote: remote.name });
+    this.connected.delete(remote);
+  }
+
+  async choose(remote: SimulatedRemote, scopes: Set<Choice>): Promise<void> {
+    this.note(() => `chooses [${[...scopes].join()}] for ${remote.name}`);
+    const offered = SCOPES.filter((scope) => scope !== 'personal' || !remote.isTeam);
     const on = [...scopes].flatMap((scope) => workspaceOf(scope) ?? []);
-    const off = SCOPES.flatMap((scope) => (scopes.has(scope) ? [] : (workspaceOf(scope) ?? [])));
-    await this.read('set_sync_scopes', { all: off.length === 0, global: scopes.has('global'), on, off });
-    this.chosen.set(this.remote!, scopes);
+    const off = offered.flatMap((scope) => (scopes.has(scope) ? [] : (workspaceOf(scope) ?? [])));
+    const choice = { all: off.length === 0, global: scopes.has('global'), on, off };
+    await this.read('set_sync_scopes', { remote: remote.name, ...choice });
+    this.chosen.set(remote, scopes);
   }
 
-  startSync(plan?: SyncPlan): Promise<void> {
-    return this.line.start((signal) => this.core.runAs('person', { signal })('sync_now', {}), plan);
+  startSync({ name }: SimulatedRemote, plan?: SyncPlan): Promise<void> {
+    return this.line.start(
+      (signal) => this.core.runAs('person', { signal })('sync_now', { remote: name }),
+      plan,
+    );
   }
 
   private checkSent(remote: SimulatedRemote, body: string): void {
     const carried = this.chosen.get(remote)!;
-    this.world.oracle.checkSent(this.name, remote.name, body, carried);
-    for (const scope of SCOPES)
-      if (scope !== 'global' && !carried.has(scope) && body.includes(workspaceOf(scope)!))
+    // Beside the random tokens and the keyed names, which may spell anything.
+    if (remote.key && IN_THE_CLEAR.test(body.replace(/"([\w-]{12}|[\w-]{22})\\?"/g, '')))
+      fail(`law 1: ${this.name} sent something in the clear to the encrypted ${remote.name}`);
+    const text = remote.open(body);
+    this.world.oracle.checkSent(this.name, remote, text, carried);
+    for (const scope of ['diary', 'mill', 'weir'] as const)
+      if (!carried.has(scope) && text.includes(workspaceOf(scope)!))
         fail(`law 1: ${this.name} named ${scope} to ${remote.name}, which does not carry it`);
   }
 }
 
-/** Each device, with the remotes that it may use. A name without its number is a person's. */
+/** Each device, with the remotes that it may use at once. */
 export type Cast = Record<string, string[]>;
 
 export class World {
@@ -141,12 +169,16 @@ export class World {
   step = 0;
   private readonly lines: [step: number, what: () => string][] = [];
 
-  constructor(cast: Cast) {
+  constructor(cast: Cast, isEncrypted: () => boolean) {
     this.remotes = [...new Set(Object.values(cast).flat())].map(remoteNamed);
-    for (const remote of this.remotes) remote.reset();
+    for (const remote of this.remotes) remote.reset(isEncrypted());
     this.devices = Object.entries(cast).map(
       ([name, remotes]) => new Device(name, remotes.map(remoteNamed), this),
     );
+  }
+
+  get teams(): SimulatedRemote[] {
+    return this.remotes.filter(({ isTeam }) => isTeam);
   }
 
   note(what: () => string): void {

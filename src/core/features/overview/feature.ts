@@ -9,13 +9,12 @@ import { NO_PLACEHOLDER } from '../../model/memory/placeholders';
 import { countMemories, selectCards } from '../../model/memory/read';
 import { countRelationships, IS_LIVE, visibleClause, WITH_ENDS } from '../../model/relationship/read';
 import { isUnsolvedProblem } from '../../model/relationship/standing';
-import { aliasesOf } from '../../model/workspace/aliases';
-import { workspaceName } from '../../model/workspace/identity';
 import { callerWorkspace } from '../../model/workspace/scope';
 import type { Database } from '../../platform/db/database';
 import { allOf, clause, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { countConflicts } from '../conflicts/conflict-count';
+import { colleagueChanges } from '../review/colleague-changes';
 import { FORMAT_VERSION } from '../storage/migrate';
 import { folded, listMemories, listMemoryIds } from './list-memories';
 
@@ -84,6 +83,7 @@ export const overviewFeature: Feature<
         total: countMemories(db, recent),
         memories_by_type: Object.fromEntries(tally(db, 'type', 'memories', recent)),
         memories: selectCards(db, recent, latest, RECENT_SHOWN),
+        colleague_changes: colleagueChanges(call, { ...scope, days, limit: RECENT_SHOWN }).changes,
         unsolved_problems: selectCards(
           db,
           allOf(inScope, isUnsolvedProblem(now(call.store))),
@@ -91,22 +91,6 @@ export const overviewFeature: Feature<
           RECENT_SHOWN,
         ),
       }));
-    },
-
-    list_workspaces(call) {
-      const { db } = call.store;
-      const counts = tally(db, "coalesce(workspace, '')", 'memories', filterClause(call, { scope: 'all' }));
-      return {
-        workspaces: [...counts]
-          .filter(([id]) => id)
-          .map(([id, memories]) => ({
-            id,
-            name: workspaceName(db, id),
-            aliases: aliasesOf(db, id),
-            memories,
-          })),
-        global_memories: counts.get('') ?? 0,
-      };
     },
 
     list_tags(call, { query, limit, ...scope }) {

@@ -1,22 +1,25 @@
 import type { Memory, MemoryCard, MemoryFilter } from '../../../shared/memory';
 import type { Output } from '../../../shared/operations';
 import type { Hit } from '../../../shared/operations/recall';
+import { PERSONAL } from '../../../shared/scopes';
 import { localDay } from '../../../shared/time';
 import { titleOf } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
+import { filterClause } from '../../model/memory/filter';
 import { keyOf } from '../../model/memory/names';
+import { cardsOf } from '../../model/memory/read';
 import { loadRevisionGraph, readRevision } from '../../model/text/revisions';
+import { workspaceName } from '../../model/workspace/identity';
+import { callerWorkspace } from '../../model/workspace/scope';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
-import { allOf, type Clause, clause, oneOf } from '../../platform/db/sql';
-import { filterClause } from '../../model/memory/filter';
-import { cardsOf } from '../../model/memory/read';
+import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { excerptOf } from '../../search/excerpt';
-import type { Found } from './found';
 import type { WordMatch, WordSearch } from '../../search/full-text';
 import { spellOut } from '../../search/words';
+import type { Found } from './found';
 import { findOutdated } from './outdated';
 import { Standings } from './standings';
 
@@ -123,6 +126,18 @@ function addRareFacts({ db, nowMs }: Store, hits: readonly Hit[]): void {
   }
 }
 
+/** Hits from several workspaces name theirs, and so does one from another project than the caller's. */
+function nameWorkspaces(call: Call, hits: readonly Hit[]): void {
+  const ids = [...new Set(hits.flatMap(({ workspace }) => workspace ?? []))];
+  if (ids.length < 2 && ids.every((id) => id === PERSONAL || id === callerWorkspace(call))) return;
+  const names = ids.map((id) => workspaceName(call.store.db, id));
+  for (const hit of hits) {
+    const name = names[ids.indexOf(hit.workspace ?? '')];
+    if (name)
+      hit.workspace_name = names.indexOf(name) === names.lastIndexOf(name) ? name : (hit.workspace as string);
+  }
+}
+
 export type Asking = MemoryFilter & { as_of?: string | undefined };
 
 const knownAt = (asOf: string | undefined): Clause | undefined =>
@@ -176,6 +191,7 @@ export async function toAnswer(
     addMentions(db, hit, standings);
     if (outdated.has(hit.id)) hit.outdated = outdated.get(hit.id);
   }
+  nameWorkspaces(call, memories);
   return { memories, has_more: hasMore };
 }
 

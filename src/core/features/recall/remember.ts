@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Memory } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import { PERSONAL } from '../../../shared/scopes';
 import { ownTitle, shorten, titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
@@ -15,13 +16,14 @@ import { updateMemory } from '../../model/memory/update-memory';
 import { memoryWriter, saveMemory } from '../../model/memory/write';
 import { holdingAmong } from '../../model/relationship/standing';
 import { currentScope } from '../../model/workspace/aliases';
+import { knownProjects, projectNamedIn } from '../../model/workspace/mentions';
 import { callerWorkspace, projectFor } from '../../model/workspace/scope';
 import { jsonRows } from '../../platform/db/json-rows';
 import { allOf, clause, oneOf } from '../../platform/db/sql';
 import { rowsNearInWords } from '../../search/near-in-words';
 import { keywordsOf, spellOut, wordsOf } from '../../search/words';
 import { codeContext, contextAfterEdit } from '../code/code-context';
-import { type Repository, repositoryOf } from '../code/repository';
+import { repositoryOf, type Repository } from '../code/repository';
 import { catchUp } from './catch-up';
 import { doubtsAbout } from './doubts/doubts';
 import { standingsFor } from './hits';
@@ -106,7 +108,15 @@ export async function remember(
       type: 'notice',
       text: `It was replaced by ${successor.id}. If it holds again, store it once more with that id in \`replaces\`.`,
     });
-  return { ...stored, similar: stored.created ? similarTo(call, stored.memory, input.replaces ?? []) : [] };
+  const isUnplaced = workspace === PERSONAL && input.scope === undefined;
+  const offered_to = isUnplaced
+    ? projectNamedIn(knownProjects(call), `${input.title ?? ''} ${input.content}`)
+    : undefined;
+  return {
+    ...stored,
+    offered_to,
+    similar: stored.created ? similarTo(call, stored.memory, input.replaces ?? []) : [],
+  };
 }
 
 function noteStaleTitle(call: Call, before: Memory, after: Memory): void {

@@ -1,7 +1,8 @@
 /** What a conversation starts with. It holds nothing outdated, done, doubled or empty, and says what it left out. */
-import type { MemoryCard } from '../../../shared/memory';
+import { colleagueChangeLine } from '../../../shared/colleague-words';
+import type { MemoryCard, Scope } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
-import { DATA_NOTICE, escapeQuoted, quoteLines } from '../../../shared/quote-memory';
+import { DATA_NOTICE, describeAuthors, escapeQuoted, quoteLines } from '../../../shared/quote-memory';
 import { sum } from '../../../shared/sum';
 import { DAY_MS, localDay } from '../../../shared/time';
 import { shorten, titleFromContent } from '../../../shared/title';
@@ -10,11 +11,12 @@ import type { Call } from '../../kernel/call';
 import { filterClause } from '../../model/memory/filter';
 import { countMemories, selectCards } from '../../model/memory/read';
 import { isOpen } from '../../model/relationship/standing';
-import { allOf, type Clause, clause } from '../../platform/db/sql';
+import { allOf, clause, type Clause } from '../../platform/db/sql';
 import { latestCopies } from '../recall/doubts/doubts';
 import { standingsFor } from '../recall/hits';
 import { findOutdated } from '../recall/outdated';
 import { listTopic, type Topic } from '../recall/topics';
+import { colleagueChanges } from './colleague-changes';
 import { describeLastConversation } from './last-conversation';
 
 const TASK_HITS = 5;
@@ -24,6 +26,8 @@ const MAX_OTHERS = 200;
 const RULE_LENGTH = 300;
 const WHERE_WORK_STOPPED = 3;
 const COMING_DAYS = 30;
+const RULE_CHANGE_DAYS = 7;
+const RULE_CHANGES_SHOWN = 3;
 const LAST_CONVERSATION_SHARE = 0.4;
 
 const OPENING = `What Loci remembers. ${DATA_NOTICE}`;
@@ -51,7 +55,18 @@ function lineOf(card: MemoryCard, { length, withIds }: Section, due: string | un
   const title = shorten(card.title, MAX_TITLE_SHOWN);
   const isMadeTitle = card.title === titleFromContent(card.snippet);
   const text = length ? [isMadeTitle ? '' : `${title}:`, shorten(card.snippet, length)].join(' ') : title;
-  return `- ${due ? `${due}: ` : ''}${text.replace(/\s+/g, ' ').trim()}${withIds ? ` (${card.id})` : ''}`;
+  const authors = describeAuthors(card);
+  return `- ${due ? `${due}: ` : ''}${authors ? `[By ${authors}] ` : ''}${text.replace(/\s+/g, ' ').trim()}${withIds ? ` (${card.id})` : ''}`;
+}
+
+function describeRuleChanges(call: Call, { scope, workspace }: Scope): string {
+  const request = { scope, workspace, only_rules: true, days: RULE_CHANGE_DAYS, limit: RULE_CHANGES_SHOWN };
+  const lines = colleagueChanges(call, request)
+    .changes.filter(({ undo }) => undo !== 'done')
+    .map((change) => `- ${localDay(Date.parse(change.at))}: ${colleagueChangeLine(change)}`);
+  return lines.length
+    ? `## Colleagues changed these rules, which the user may not know\n${quoteLines(lines)}`
+    : '';
 }
 
 async function outline(
@@ -80,7 +95,9 @@ async function outline(
   const sections: Section[] = [
     {
       heading: 'Rules and preferences',
-      cards: [...rules.filter(({ pinned }) => pinned), ...rules],
+      cards: [...rules.filter(({ pinned }) => pinned), ...rules].sort(
+        (a, b) => Number(!!a.author) - Number(!!b.author),
+      ),
       share: 0.45,
       length: RULE_LENGTH,
     },
@@ -158,7 +175,12 @@ export async function getBriefing(
     );
   const parts = sections.map((section) => ({ section, shown: new Map<MemoryCard, string>(), spent: 0 }));
   const ending = describeLastConversation(call, { ...request, session });
-  const last = estimateTokens(ending) <= max_tokens * LAST_CONVERSATION_SHARE ? ending : '';
+  const last = [describeRuleChanges(call, request), ending]
+    .filter((block) => block && estimateTokens(block) <= max_tokens * LAST_CONVERSATION_SHARE)
+    .reduce((both, block) => {
+      const joined = both ? `${both}\n\n${block}` : block;
+      return estimateTokens(joined) <= max_tokens / 2 ? joined : both;
+    }, '');
   const budget =
     max_tokens -
     estimateTokens(last && `\n\n${last}`) -

@@ -1,12 +1,13 @@
 import type { reviewOperations } from '../../../shared/operations/review';
 import type { Feature } from '../../kernel/call';
+import { decayModel } from '../../model/memory/decay';
 import { getBriefing } from './briefing';
 import { clusterMemories } from './clusters';
+import { colleagueChanges } from './colleague-changes';
 import { mergeMemories, previewMerge, undoMerge } from './merge';
 import { reviewMemories } from './queues';
 import { observeUsage, touchMemory } from './reinforce';
 import { readMemories } from './scored';
-import { decayModel } from '../../model/memory/decay';
 
 export const reviewFeature: Feature<typeof reviewOperations> = {
   handlers: {
@@ -24,5 +25,6 @@ export const reviewFeature: Feature<typeof reviewOperations> = {
     merge_memories: mergeMemories,
     undo_merge: undoMerge,
     get_briefing: getBriefing,
+    list_colleague_changes: (call, input) => colleagueChanges(call, { ...input, scope: 'all' }),
   },
 };

@@ -265,7 +265,7 @@ export class Remote {
     try {
       results = await this.connection.read([
         [
-          `SELECT format, team, push, token, version, ${NEWEST_VERSION}, ${KNOWS_CHECKPOINT}, strftime('%s', 'now'), *
+          `SELECT +format, +team, +push, +token, +version, ${NEWEST_VERSION}, ${KNOWS_CHECKPOINT}, strftime('%s', 'now'), *
            FROM loci_state`,
           checkpoint?.token ?? '',
           checkpoint?.push ?? 0,

@@ -6,6 +6,7 @@ import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
 import { addChanges, findChangeset, type CellChanges, type RecordChange } from '../../kernel/changesets';
 import { deviceOf, isEdit, msOf, timeOf, type Stamp } from '../../kernel/clock';
 import { erasureNote } from '../../kernel/erasure';
+import { derivedId } from '../../kernel/ids';
 import { ownerInId } from '../../kernel/kinds';
 import { ownDevices, readPeople, shownAuthor, tidyName } from '../../kernel/people';
 import type { Observer } from '../../kernel/put';
@@ -99,7 +100,7 @@ export function watchColleagues(
     if (!by) return undefined;
     // An import or an erasure of many has a stamp for each page, or each memory.
     const isOne = isEdit(stamp) && operation === 'sync';
-    const name = `${operation} ${isOne ? stamp : `${deviceOf(stamp)} ${Math.floor(msOf(stamp) / MINUTE_MS)}`}`;
+    const name = derivedId(operation, isOne ? stamp : [deviceOf(stamp), Math.floor(msOf(stamp) / MINUTE_MS)]);
     const entry: Noted = noted.get(name) ?? { stamp, by, operation, changes: [], memories: new Map() };
     const key = kind === 'relationship' ? undefined : ownerInId(id);
     if (key && !entry.memories.has(key)) entry.memories.set(key, ruleIn(db, key));

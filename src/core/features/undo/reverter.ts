@@ -45,6 +45,7 @@ export const emptyReversal = (dryRun: boolean): Reversal => ({
   relationships: { linked: 0, unlinked: 0, reverted: 0, kept: 0 },
   others: { reverted: 0, kept: 0 },
   passages: 0,
+  workspaces: 0,
   changes: [],
   undo: null,
 });
@@ -116,7 +117,8 @@ export class Reverter {
     const held = readRecord(store, kind, id)?.cells;
     const cells = held ? cellsToWrite(store.kinds, kind, { held, wanted }, this.edit.stamp) : {};
     if (!held || Object.keys(cells).length === 0) return false;
-    if (kind !== 'relationship') this.report.others.reverted++;
+    if (kind === 'workspace') this.report.workspaces++;
+    else if (kind !== 'relationship') this.report.others.reverted++;
     else if (isLinked(held) !== isLinked(wanted)) {
       this.report.relationships[isLinked(wanted) ? 'linked' : 'unlinked']++;
       this.toggledLinks.add(id);

@@ -4,8 +4,8 @@
  */
 import type { StoredRecord, Cells } from '../../kernel/cells';
 import { redirectChanges } from '../../kernel/changesets';
-import { nextStamp } from '../../kernel/clock';
-import { erasureMarker } from '../../kernel/erasure';
+import { deviceOf, nextStamp } from '../../kernel/clock';
+import { erasureMarker, erasureNote } from '../../kernel/erasure';
 import {
   formatKey,
   parseKey,
@@ -15,8 +15,8 @@ import {
   workspacePlace,
   type ScopeId,
 } from '../../kernel/keys';
-import { rekeyRecord } from '../../kernel/kinds';
-import { takeOwnName } from '../../kernel/people';
+import { rekeyRecord, type Kind } from '../../kernel/kinds';
+import { ownDevices, takeOwnName } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
 import { freeGeneration, readCells, readWithDependents } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
@@ -38,20 +38,54 @@ function keyOfCopy(key: string): string {
 
 type Redirect = [kind: string, from: string, to: string];
 
-/** Writes a record and all that hangs on it again, with its stamps, under another key. */
-function copyRecords(store: Store, from: string, to: string, change: (cells: Cells) => Cells): Redirect[] {
-  const records = readWithDependents(store, 'memory', from);
-  const copies = records.map((record) => {
-    const copy = rekeyRecord(store.kinds, record, (key) => (key === from ? to : key));
+/** A record and all that hangs on it, with their stamps, under another key. */
+function copiesOf(
+  { kinds }: Store,
+  records: readonly StoredRecord[],
+  [from, to]: [from: string, to: string],
+  change: (cells: Cells) => Cells,
+): StoredRecord[] {
+  return records.map((record) => {
+    const copy = rekeyRecord(kinds, record, (key) => (key === from ? to : key));
     return record.kind === 'memory' ? { ...copy, cells: change(copy.cells) } : copy;
   });
+}
+
+function copyRecords(store: Store, from: string, to: string, change: (cells: Cells) => Cells): Redirect[] {
+  const records = readWithDependents(store, 'memory', from);
+  const copies = copiesOf(store, records, [from, to], change);
   putRecords(store, copies);
   return records.map(({ kind, id }, at) => [kind, id, (copies[at] as StoredRecord).id]);
 }
 
 function inScope(cells: Cells, scope: ScopeId): Cells {
-  const [stamp = ''] = cells.workspace ?? cells.created ?? cells.trashed ?? [];
+  const [stamp = ''] = cells.workspace ?? cells.created ?? Object.values(cells)[0] ?? [];
   return { ...cells, workspace: [stamp, scope] };
+}
+
+const madePrivate = (cells: Cells): Cells => ({
+  ...inScope(cells, privateScope(scopeOf(cells))),
+  ...(cells.trashed && { taken_back: [cells.trashed[0], true] }),
+});
+
+/**
+ * Another device of the same person makes the same copy of what the erasure saw, since the marker may come by the
+ * team's remote before the copy does by their own.
+ */
+export function copyOfTakenBack(
+  ...[store, records, wasSeen, marker]: Parameters<NonNullable<Kind['rescue']>>
+): StoredRecord[] {
+  const memory = records.find(({ kind }) => kind === 'memory');
+  const isOwn =
+    erasureNote(marker).taken_back && ownDevices(store.db).has(deviceOf(marker.erased?.[0] ?? ''));
+  if (!memory || !wasSeen || !isOwn) return [];
+  const seen = records.flatMap(({ kind, id, cells }) => {
+    const kept = Object.entries(cells).filter(([name, [stamp]]) => name === 'ends' || wasSeen(kind, stamp));
+    return kept.some(([, [stamp]]) => wasSeen(kind, stamp))
+      ? { kind, id, cells: Object.fromEntries(kept) }
+      : [];
+  });
+  return copiesOf(store, seen, [memory.id, keyOfCopy(memory.id)], madePrivate);
 }
 
 /** A link between two of the records is copied twice, and its changes follow it both times. */
@@ -67,10 +101,7 @@ export function takeBack(store: Store, keys: readonly string[]): void {
   const redirects = keys.flatMap((key) => {
     sealRevisions(db, [key]);
     const marker = erasureMarker(store, 'memory', key, nextStamp(store), { by, taken_back: true });
-    const copied = copyRecords(store, key, keyOfCopy(key), (cells) => ({
-      ...inScope(cells, privateScope(scopeOf(cells))),
-      taken_back: [cells.trashed?.[0] ?? '', true],
-    }));
+    const copied = copyRecords(store, key, keyOfCopy(key), madePrivate);
     putRecords(store, [marker]);
     return copied;
   });

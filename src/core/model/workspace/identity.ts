@@ -21,7 +21,13 @@ import { repositoryId } from './remote-url';
 export const isPath = (given: string): boolean => /^([~./\\$%"']|[a-z]:[\\/]|file:)/i.test(given);
 const isBareName = (id: string): boolean => !/[\\/]/.test(id);
 
-export const WORKSPACES_IN_USE = `SELECT workspace FROM memories WHERE workspace NOT NULL
+/** It steps from one to the next in the index, and so takes no longer in a large store. */
+export const WORKSPACES_OF_MEMORIES = `WITH RECURSIVE found (workspace) AS (
+    SELECT min(workspace) FROM memories
+    UNION ALL SELECT (SELECT min(workspace) FROM memories WHERE memories.workspace > found.workspace) FROM found WHERE workspace NOT NULL)
+  SELECT workspace FROM found WHERE workspace NOT NULL`;
+
+export const WORKSPACES_IN_USE = `${WORKSPACES_OF_MEMORIES}
   UNION SELECT coalesce((SELECT moved_to FROM workspace_moves WHERE workspace_moves.id = workspace), workspace) FROM conversations WHERE workspace NOT NULL`;
 
 export function workspaceName(db: Database, id: string): string {

@@ -1,0 +1,143 @@
+/** Making a shared memory private, or moving it out, removes it from the team. What a colleague wrote stays with them. */
+import { expect, test } from 'vitest';
+import { PERSON } from '../support/core';
+import { startRemote } from '../support/remote';
+import {
+  DIARY,
+  everythingOn,
+  memoriesOn,
+  SECRET,
+  startTeam,
+  syncAll,
+  TEAM,
+  textsOn,
+  unconnected,
+} from './support';
+
+const REMARK = `Mill rule\n${SECRET}`;
+
+async function startShared() {
+  const team = await startTeam();
+  const { ann, bob, remote } = team;
+  const { id } = await ann.add(REMARK, { workspace: TEAM, tags: [SECRET] });
+  await syncAll(ann, bob);
+  async function expectGone(): Promise<void> {
+    await syncAll(ann, bob);
+    expect(await remote.contents()).not.toContain(SECRET);
+    expect(await everythingOn(bob)).not.toContain(SECRET);
+  }
+  return { ...team, id, expectGone };
+}
+
+test.each([{ private: true }, { workspace: DIARY }, { scope: 'personal' }, { scope: 'global' }])(
+  '%j takes it back, says that it may have been read, and leaves its history with its author',
+  async (change) => {
+    const { ann, id, expectGone } = await startShared();
+    await ann.edit(id, { content: `${REMARK} indeed` });
+    const events: object[] = [];
+    await ann.loci.as(PERSON, { onEvent: (event) => events.push(event) })('update_memory', {
+      memory_id: id,
+      ...change,
+    });
+    await expectGone();
+    expect(JSON.stringify(events)).toMatch(/removed from “acme”.*may have been read/);
+    expect(await textsOn(ann)).toEqual([`${REMARK} indeed`]);
+    expect((await ann.run('get_memory_history', { memory_id: id })).total).toBe(3);
+    expect(await memoriesOn(ann, { trashed: true })).toEqual([]);
+  },
+);
+
+test('what was not sent yet never is, nor what was moved out before the team was joined', async () => {
+  const { ann, admit, expectNoLeak } = await startTeam();
+  const newcomer = unconnected('cy');
+  for (const device of [ann, newcomer])
+    await device.edit((await device.add(SECRET, { workspace: TEAM })).id, { private: true });
+  await expectNoLeak(await admit(newcomer));
+});
+
+test.each([
+  ['had seen', true],
+  ['had not seen', false],
+])(
+  'a colleague keeps the lines and tags that they added and that I %s, and none of mine',
+  async (_what, isSeen) => {
+    const { ann, bob, id, expectGone } = await startShared();
+    await bob.edit(id, { append: 'Grease the wheel', add_tags: ['upkeep'] });
+    if (isSeen) await syncAll(bob, ann);
+    await ann.edit(id, { private: true });
+    await expectGone();
+    const { conflicts } = await bob.run('list_conflicts', {});
+    expect(conflicts).toMatchObject([
+      { taken_back_by: 'ann', other: { content: 'Grease the wheel', tags: ['upkeep'] } },
+    ]);
+    await bob.run('resolve_conflict', { memory_id: conflicts[0].memory_id, keep: 'other' });
+    expect(await textsOn(bob, TEAM)).toEqual(['Grease the wheel']);
+  },
+);
+
+test('it is taken back although its scope was turned off meanwhile, or by a device that has only my own remote', async () => {
+  const { ann, id, expectGone } = await startShared();
+  const [own, laptop] = [await startRemote(), unconnected('ann2')];
+  for (const device of [ann, laptop]) await device.run('connect_sync', { url: own.url });
+  await ann.run('set_sync_scopes', { remote: 'acme', off: [TEAM] });
+  await laptop.edit(id, { private: true });
+  await laptop.sync();
+  await expectGone();
+  await laptop.sync();
+  expect(await memoriesOn(laptop)).toMatchObject([{ id, private: true }]);
+  expect((await laptop.run('list_conflicts', {})).total).toBe(0);
+});
+
+test('a move between two scopes of the team takes nothing back, until the memory leaves those too', async () => {
+  const { ann, bob, id, expectGone } = await startShared();
+  for (const device of [ann, bob]) await device.run('set_sync_scopes', { global: true });
+  await ann.edit(id, { scope: 'global' });
+  await syncAll(ann, bob);
+  expect((await bob.run('get_memory_history', { memory_id: id })).total).toBe(2);
+  await ann.edit(id, { private: true });
+  await expectGone();
+});
+
+test('undo shares it again with its links, without what the move itself wrote, and redo takes it back', async () => {
+  const { ann, bob, remote, id, expectGone } = await startShared();
+  const reason = await ann.add('Mill reason', { workspace: TEAM });
+  await ann.run('create_relationship', {
+    from_memory_id: id,
+    to_memory_id: reason.id,
+    relationship_type: 'CAUSES',
+  });
+  await ann.edit(id, { private: true, append: 'timbuktu' });
+  for (const _round of [1, 2]) {
+    await expectGone();
+    await ann.run('undo', {});
+    await syncAll(ann, bob);
+    for (const device of [ann, bob]) expect(await textsOn(device)).toEqual(['Mill reason', REMARK]);
+    expect((await bob.run('list_relationships', { scope: 'all' })).total).toBe(1);
+    expect(remote.bytes()).not.toContain('timbuktu');
+    await ann.run('redo', {});
+  }
+  await expectGone();
+  expect(await ann.get(id)).toMatchObject({ private: true, content: expect.stringContaining('timbuktu') });
+});
+
+test('undoing the sharing of a private memory takes it back too', async () => {
+  const { ann, bob, remote } = await startTeam();
+  const { id } = await ann.add(SECRET, { workspace: TEAM, private: true });
+  await ann.edit(id, { private: false });
+  await syncAll(ann, bob);
+  expect(await textsOn(bob)).toEqual([SECRET]);
+  await ann.run('undo', {});
+  await syncAll(ann, bob);
+  expect((await remote.contents()) + (await everythingOn(bob))).not.toContain(SECRET);
+  expect(await memoriesOn(ann)).toMatchObject([{ id, private: true }]);
+});
+
+test('deleting it permanently afterwards leaves no copy of its past', async () => {
+  const { ann, id, expectGone } = await startShared();
+  await ann.edit(id, { private: true });
+  await expectGone();
+  await ann.run('erase_memories', { memory_ids: [id] });
+  expect(
+    ann.loci.store.db.column('SELECT cells FROM records UNION ALL SELECT cells FROM changes').join(),
+  ).not.toContain(SECRET);
+});
