@@ -68,7 +68,7 @@ interface OperationTool<Name extends OperationName> extends Pick<Tool, 'output' 
   advertised?: readonly (keyof Input<Name> & string)[];
   /** Arguments that only the app has a use for. */
   withheld?: readonly (keyof Input<Name> & string)[];
-  /** Arguments that the tool always passes. */
+  /** Arguments that a client cannot give, as the tool passes them unless another profile says otherwise. */
   fixed?: Partial<Input<Name>>;
   answer: (output: Output<Name>, args: Input<Name>) => Answer;
 }
@@ -85,6 +85,6 @@ export function operationTool<Name extends OperationName>(operation: Name, tool:
     effect: writes ? 'changes' : 'reads',
     ...rest,
     call: async (run, args) =>
-      answer(await run(operation, { ...args, ...fixed } as Input<Name>), args as Input<Name>),
+      answer(await run(operation, { ...fixed, ...args } as Input<Name>), args as Input<Name>),
   };
 }

@@ -87,6 +87,6 @@ export const FIELDS: [name: string, withSecret: object, without: object][] = [
   ['summary', { summary: SECRET }, { summary: null }],
   ['tags', { tags: [SECRET] }, { tags: [] }],
   ['entities', { entities: [SECRET] }, { entities: [] }],
-  ['meta', { meta: { [SECRET]: 'yes' } }, { meta: {} }],
+  ['meta', { meta: { [SECRET]: 'yes' } }, { meta: { [SECRET]: null } }],
   ['context', { context: { files_involved: [SECRET] } }, { context: { files_involved: [] } }],
 ];

@@ -16,8 +16,14 @@ type Preparation = (core: Core) => Promise<Record<string, unknown>>;
 const remote: Preparation = async () => ({ url: (await startRemote()).url });
 
 const connection: Preparation = async ({ run }) => {
-  await run('connect_sync', { url: (await startRemote()).url });
-  return { on: 'github.com/acme/mill', off: 'github.com/acme/weir' };
+  await run('connect_sync', { url: (await startRemote()).url, name: 'acme', team: true });
+  return { remote: 'acme', on: 'github.com/acme/mill', off: 'github.com/acme/weir' };
+};
+
+const workspaces: Preparation = async ({ run, add }) => {
+  for (const workspace of ['mill', 'weir', 'leat']) await add('The wheel turns', { workspace });
+  await run('join_workspaces', { workspace: 'leat', into: 'mill' });
+  return { workspace: 'mill', into: 'weir', part: 'leat', name: 'Watermill' };
 };
 
 function fileToImport(): string {
@@ -73,6 +79,11 @@ const PREPARATIONS: Partial<Record<OperationName, Preparation>> = {
   remember_passage: passage,
   test_sync_connection: remote,
   connect_sync: remote,
+  move_sync: async (core) => ({ ...(await connection(core)), ...(await remote(core)) }),
+  get_sync_invite: connection,
+  rename_workspace: workspaces,
+  join_workspaces: workspaces,
+  split_workspace: workspaces,
   sync_now: connection,
   list_sync_scopes: connection,
   set_sync_scopes: connection,

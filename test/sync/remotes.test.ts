@@ -79,10 +79,10 @@ test('a database in the place of a team’s starts with no scope for each member
     await member.add(SECRET);
     await member.sync();
     expect((await openDevice(next, name, { home: member.home }).sync()).status.scopes).toBe('none');
-    expect((await openDevice(own, name, { home: member.home }).sync()).status.scopes).toBe(
-      name === 'ann' ? 'all' : 'none',
-    );
   }
+  const laptop = openDevice(team, 'laptop');
+  await laptop.sync();
+  expect((await openDevice(own, 'laptop', { home: laptop.home }).sync()).status.scopes).toBe('all');
   expect(next.bytes()).not.toContain(SECRET);
 
   const { ann } = await startTeam();

@@ -1,6 +1,6 @@
 /** The commands that add, move and forget a remote. */
 import type { Command } from 'commander';
-import type { Input, Run, Output } from '../../shared/operations/index';
+import type { Input, Run, Output } from '../../shared/operations';
 import { onStore } from '../command';
 import { isConfirmed } from '../confirm';
 import { readSecret } from '../read-secret';

@@ -1,6 +1,6 @@
 /** How the commands of sync put things. */
 import { Option } from 'commander';
-import type { Output } from '../../shared/operations/index';
+import type { Output } from '../../shared/operations';
 import type { RemoteStatus, SyncStatus } from '../../shared/operations/sync';
 import { plural } from '../../shared/plural';
 import { PERSONAL } from '../../shared/scopes';

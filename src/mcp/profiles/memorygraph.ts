@@ -6,6 +6,7 @@ import { parseInput } from '../../shared/parse-input';
 import { shorten } from '../../shared/title';
 import { pageSize } from '../../shared/values';
 import type { Profile, Tool } from '../tool';
+import { STORE_DESCRIPTION } from '../tools/memory';
 import { fitHits } from '../tools/recall';
 import { profile as loci } from './loci';
 
@@ -16,6 +17,13 @@ const listing = (name: string, advertised: string): Tool => ({
   advertised: advertised.split(' ').filter(Boolean),
   extended: false,
 });
+
+/** MemoryGraph's clients know no personal scope. */
+const storeMemory: Tool = {
+  ...listing('store_memory', 'type title content summary tags importance context'),
+  description: STORE_DESCRIPTION,
+  call: (run, args) => own('store_memory').call(run, { ...args, without_project: 'global' }),
+};
 
 const search = listing(
   'search_memories',
@@ -106,7 +114,7 @@ export const profile: Profile = {
   resources: loci.resources,
   tools: [
     recallMemories,
-    listing('store_memory', 'type title content summary tags importance context'),
+    storeMemory,
     listing('get_memory', 'memory_id include_relationships content_offset'),
     searchMemories,
     listing('update_memory', 'memory_id title content summary tags importance'),

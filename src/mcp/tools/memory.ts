@@ -154,10 +154,12 @@ const updateMemory = operationTool('update_memory', {
   },
 });
 
+export const STORE_DESCRIPTION =
+  'Save something that will matter in a later conversation: a decision and its reason, a preference, a fix that worked, a fact about the project. One self-contained fact per memory. Not for secrets or passing state.';
+
 export const memoryTools: Tool[] = [
   operationTool('store_memory', {
-    description:
-      'Save something that will matter in a later conversation: a decision and its reason, a preference, a fix that worked, a fact about the project. One self-contained fact per memory. Not for secrets or passing state. Leave out `scope`: it then stays in this project or, outside one, is personal. Use "global" only for what should guide work in every project, never for health, money or private life. A team may read a project\'s memories: set `private` for remarks on people, or on how the user likes to work.',
+    description: `${STORE_DESCRIPTION} Leave out \`scope\`: it then stays in this project or, outside one, is personal. Use "global" only for what should guide work in every project, never for health, money or private life. A team may read a project's memories: set \`private\` for remarks on people, or on how the user likes to work.`,
     advertised: [
       'content',
       'title',

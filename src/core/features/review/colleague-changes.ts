@@ -1,6 +1,6 @@
 /** What other people changed, from the changesets that sync noted. */
 import type { Memory, Scope } from '../../../shared/memory';
-import type { Output, ParsedInput } from '../../../shared/operations/index';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import type { ColleagueChange } from '../../../shared/operations/review';
 import { DAY_MS } from '../../../shared/time';
 import type { Call } from '../../kernel/call';

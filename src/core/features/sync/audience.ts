@@ -1,6 +1,6 @@
 /** Who sees a memory, beside the person: the teams whose remotes get it. */
 import type { Memory } from '../../../shared/memory';
-import type { Output, OperationName } from '../../../shared/operations/index';
+import type { Output, OperationName } from '../../../shared/operations';
 import { describeTakingBack } from '../../../shared/scopes';
 import type { Around, Call } from '../../kernel/call';
 import { isPrivatePlace, parseKey, placeOf, type ScopeId } from '../../kernel/keys';

@@ -1,6 +1,6 @@
 /** Adding a remote, and forgetting one. Neither touches the others. */
 import { LociError, toFailure } from '../../../shared/errors';
-import type { Output, ParsedInput } from '../../../shared/operations/index';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import { quoteForShell } from '../../../shared/shell';
 import type { Call } from '../../kernel/call';
 import { hasCode } from '../../platform/db/storage-errors';

@@ -1,5 +1,5 @@
 import { LociError } from '../../../shared/errors';
-import type { Output } from '../../../shared/operations/index';
+import type { Output } from '../../../shared/operations';
 import { quoteForShell } from '../../../shared/shell';
 import type { Store } from '../../kernel/store';
 import { isPath } from '../../model/workspace/identity';

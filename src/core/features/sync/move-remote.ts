@@ -1,6 +1,6 @@
 /** Copies a remote to a new, encrypted database, row by row, so that scopes which this device leaves out come too. */
 import { LociError } from '../../../shared/errors';
-import type { Output, ParsedInput } from '../../../shared/operations/index';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import type { Call } from '../../kernel/call';
 import { takeOwnName } from '../../kernel/people';
 import { Cipher, newRecoveryKey } from './cipher';

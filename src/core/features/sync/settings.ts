@@ -1,4 +1,4 @@
-import type { ParsedInput } from '../../../shared/operations/index';
+import type { ParsedInput } from '../../../shared/operations';
 import type { Store } from '../../kernel/store';
 import { defineSetting } from '../../platform/setting';
 import { findRemote, remotesOf } from './remotes';

@@ -1,5 +1,5 @@
 import { LociError, toFailure } from '../../../shared/errors';
-import type { Output, ParsedInput } from '../../../shared/operations/index';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
 import { startOver } from './exchange';

@@ -1,4 +1,4 @@
-import type { Output } from '../../../shared/operations/index';
+import type { Output } from '../../../shared/operations';
 import { workspaceOperations } from '../../../shared/operations/workspaces';
 import { SCOPE_WORDS } from '../../../shared/scopes';
 import type { Call, Feature } from '../../kernel/call';

@@ -1,7 +1,7 @@
 /** Memories that may be in the wrong scope. Loci offers to move them, and moves none by itself. */
 import { MAX_SELECTION_SIZE } from '../../../shared/limits';
 import { CLIENT_IDS, clientIdOf } from '../../../shared/operations/clients';
-import type { Output } from '../../../shared/operations/index';
+import type { Output } from '../../../shared/operations';
 import { PERSONAL } from '../../../shared/scopes';
 import type { Author } from '../../../shared/values';
 import type { Call } from '../../kernel/call';

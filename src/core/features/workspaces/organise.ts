@@ -1,6 +1,6 @@
 /** Listing, renaming, joining and splitting workspaces. Each is one edit of their records, and moves no memory's words. */
 import { LociError } from '../../../shared/errors';
-import type { Output, ParsedInput } from '../../../shared/operations/index';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import { PERSONAL, SCOPE_WORDS } from '../../../shared/scopes';
 import { shorten } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
