@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { localDay } from '../src/shared/time';
 import { openCore } from '../test/support/core';
+import { startRemote } from '../test/support/remote';
 import { expectAccessible, openApp, screenshot } from './support/app';
 import { toastOf } from './support/kiln';
 
@@ -11,9 +12,14 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   const task = await add(`Renew the domain by ${localDay(Date.now() + 5 * 86_400_000)}`, { type: 'task' });
   await claude('update_memory', { memory_id: mine.id, content: 'Builds run on the attic server' });
   const store = async (content: string) => (await claude('store_memory', { content })).memory.id;
-  const [wrong, rough] = [await store('Tea is forbidden'), await store('The pool holds 1'), await store('Invoices round half up')];
+  const [wrong, rough] = [
+    await store('Tea is forbidden'),
+    await store('The pool holds 1'),
+    await store('Invoices round half up'),
+  ];
   const { page, run } = await openApp({ home, path: 'list' });
-  const read = async (memory_id: string) => (await run('get_memory', { memory_id, include_trashed: true, count_use: false })).memory;
+  const read = async (memory_id: string) =>
+    (await run('get_memory', { memory_id, include_trashed: true, count_use: false })).memory;
   const learned = page.getByRole('list', { name: 'Learned' });
   const cursorIsOn = (text: string) => page.locator('.today-row[aria-current]', { hasText: text }).waitFor();
 
@@ -43,7 +49,9 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   await page.getByRole('group', { name: 'What changed' }).locator('del', { hasText: 'Jenkins' }).waitFor();
   expect((await read(wrong)).trashed_at).not.toBeNull();
   await page.keyboard.press('d');
-  await expect.poll(() => read(mine.id)).toMatchObject({ content: 'Builds run on Jenkins', trashed_at: null });
+  await expect
+    .poll(() => read(mine.id))
+    .toMatchObject({ content: 'Builds run on Jenkins', trashed_at: null });
 
   await cursorIsOn('Renew the domain');
   await page.keyboard.press('x');
@@ -78,4 +86,32 @@ test('a line of the briefing is edited in place, and the next briefing has it', 
   const claude = client({ client: 'claude-code', workspace: 'shop' });
   const { text } = await claude('brief_conversation', { client: 'claude-code', session: 'next' });
   expect((await briefing.locator('> *').allTextContents()).join('\n')).toBe(text);
+});
+
+test('a colleague’s change of a rule is pointed out and taken back, and what they deleted is named', async () => {
+  const remote = await startRemote();
+  const [ada, ben] = ['Ada', 'Ben'].map((LOCI_AUTHOR) => openCore({ variables: { LOCI_AUTHOR } }));
+  for (const { run } of [ada, ben]) {
+    await run('connect_sync', { url: remote.url, team: true });
+    await run('set_sync_scopes', { all: true });
+  }
+  const rule = await ada.add('Never deploy on Fridays', { workspace: 'shop' });
+  const note = await ada.add('The pool holds ten', { workspace: 'shop' });
+  await ada.run('sync_now', {});
+  await ben.run('sync_now', {});
+  await ben.run('update_memory', { memory_id: rule.id, content: 'Never deploy on Mondays' });
+  await ben.run('erase_memories', { memory_ids: [note.id] });
+  await ben.run('sync_now', {});
+  await ada.run('sync_now', {});
+
+  const { page } = await openApp({ home: ada.home, env: { LOCI_AUTHOR: 'Ada' }, path: 'today' });
+  const row = page.getByRole('list', { name: 'From colleagues' }).getByRole('listitem');
+  await row.locator('del', { hasText: 'Fridays' }).waitFor();
+  expect(await row.textContent()).toMatch(/Rule.*Changed by Ben/);
+  await page.getByText('Ben permanently deleted a memory').waitFor();
+  await screenshot(page, 'today-colleagues');
+  await page.keyboard.press('d');
+  await expect
+    .poll(async () => (await ada.run('get_memory', { memory_id: rule.id })).memory.content)
+    .toBe('Never deploy on Fridays');
 });

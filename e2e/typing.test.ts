@@ -91,6 +91,10 @@ test('Enter moves to the workspace that was typed, and a failed search says that
     await expect.poll(stored).toMatchObject({ workspace });
   }
 
+  await panel.getByRole('button', { name: /^Workspace/ }).click();
+  await page.keyboard.type('personal\n');
+  await expect.poll(stored).toMatchObject({ workspace: ':personal' });
+
   await page.route('**/api/search_memories', (route) => route.abort());
   await page.keyboard.press('ControlOrMeta+k');
   await page.keyboard.type('zzz');

@@ -4,7 +4,7 @@ import { dirname, join, sep } from 'node:path';
 
 const CORE = join('src', 'core');
 const FEATURES = `storage masking preferences clients access reads undo activity learning code recall review
-  explorer conflicts backup sync conversations hooks workspaces overview transfer folders erasure health restore sample`.split(
+  explorer conflicts backup sync conversations hooks today workspaces overview transfer folders erasure health restore sample`.split(
   /\s+/,
 );
 /** A folder may import those before it. The empty name stands for the files of `src/core` itself. */

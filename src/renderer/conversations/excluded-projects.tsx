@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { MAX_PAGE_SIZE } from '../../shared/limits';
+import { PERSONAL } from '../../shared/scopes';
 import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { attempt, toast } from '../app/toasts';
@@ -12,6 +12,7 @@ import {
   SettingsRow,
   showDialog,
   workspaceInWords,
+  type FinderOption,
 } from '../kit';
 import { eraseConversations } from './erase';
 
@@ -23,18 +24,19 @@ function ProjectFinder({
   close: (project?: string) => void;
 }): ReactNode {
   const [query, setQuery] = useState('');
-  const { data, loading } = useQuery('list_workspaces', {}, { refresh: 'never' });
-  const latest = useQuery('list_conversations', { scope: 'all', limit: MAX_PAGE_SIZE }, { refresh: 'never' });
-  const projects = new Set([
-    ...(latest.data?.conversations ?? []).flatMap(({ workspace }) => workspace ?? []),
-    ...(data?.workspaces ?? []).map(({ id }) => id),
-  ]);
+  const { data, loading, error } = useQuery(
+    'list_workspaces',
+    { with_conversations: true },
+    { refresh: 'never' },
+  );
   const typed = query.trim();
-  const options = [...projects]
-    .map((id) => ({ id, name: workspaceInWords(id) }))
-    .filter(({ id, name }) => !excluded.includes(id) && matchesWords(typed, `${name} ${id}`))
+  const options: FinderOption[] = (data?.workspaces ?? [])
+    .filter(
+      ({ id, name }) => id !== PERSONAL && !excluded.includes(id) && matchesWords(typed, `${name} ${id}`),
+    )
     .map(({ id, name }) => ({
       id,
+      name: id === typed ? id : name,
       content: (
         <>
           {name} <span className="muted truncate">{id}</span>
@@ -44,7 +46,7 @@ function ProjectFinder({
     }));
   // A project can be excluded before Loci has heard anything in it.
   if (/[\\/]/.test(typed) && !options.some(({ id }) => id === typed))
-    options.push({
+    options.unshift({
       id: typed,
       content: <span className="truncate">The folder {typed}</span>,
       choose: () => close(typed),
@@ -55,8 +57,7 @@ function ProjectFinder({
       placeholder="A project’s name, or the path of its folder…"
       onQuery={setQuery}
       onClose={() => close()}
-      loading={loading || latest.loading}
-      {...{ query, options }}
+      {...{ query, options, loading, error }}
     />
   );
 }

@@ -1,11 +1,12 @@
-import { FolderGit2, FolderPlus, Globe, type LucideIcon } from 'lucide-react';
+import { FolderGit2, FolderPlus, Globe, UserRound, type LucideIcon } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { PERSONAL } from '../../shared/scopes';
 import { useQuery } from '../api/use-query';
 import { Finder, isSameName, matchesWords, showDialog } from '../kit';
 
 interface Destination {
   name: string;
-  place: { scope: 'global' } | { workspace: string };
+  place: { scope: 'global' | 'personal' } | { workspace: string };
 }
 
 function WorkspaceDialog({ close }: { close: (destination?: Destination) => void }): ReactNode {
@@ -14,12 +15,20 @@ function WorkspaceDialog({ close }: { close: (destination?: Destination) => void
   const typed = query.trim();
   const known: (Destination & { icon: LucideIcon; note: string })[] = [
     { name: 'Global', place: { scope: 'global' }, icon: Globe, note: 'Recalled in every project' },
-    ...(data?.workspaces ?? []).map(({ id, name }) => ({
-      name,
-      place: { workspace: id },
-      icon: FolderGit2,
-      note: id,
-    })),
+    {
+      name: 'Personal',
+      place: { scope: 'personal' },
+      icon: UserRound,
+      note: 'Outside work: no project or team sees it',
+    },
+    ...(data?.workspaces ?? [])
+      .filter(({ id }) => id !== PERSONAL)
+      .map(({ id, name }) => ({
+        name,
+        place: { workspace: id },
+        icon: FolderGit2,
+        note: id,
+      })),
   ];
   const idOf = ({ place }: Destination): string => ('workspace' in place ? place.workspace : '');
   const choices = known.filter((each) => matchesWords(typed, `${each.name} ${idOf(each)}`));

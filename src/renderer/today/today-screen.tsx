@@ -4,6 +4,7 @@ import { attempt } from '../app/toasts';
 import { Button, Card, FailureNote, Page, Section } from '../kit';
 import { Briefing } from './briefing';
 import { Decisions } from './decisions';
+import { Removals } from './removals';
 import { Rows, useCursor, type Cursor } from './rows';
 import { useAgenda, type AgendaList } from './use-agenda';
 import { useNews, type NewsList } from './use-news';
@@ -53,6 +54,7 @@ export function TodayScreen(): ReactNode {
           )}
           <List title="Learned" list={learned} cursor={cursor} />
           <List title="From colleagues" list={shared} cursor={cursor} />
+          <Removals />
           <Decisions />
           <List title="Coming up" list={dated} cursor={cursor} />
           <List title="Open work" list={open} cursor={cursor} />

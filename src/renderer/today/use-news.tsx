@@ -115,7 +115,7 @@ export function useNews(by: NewsSource): NewsList {
     }
     let drop = {
       label: 'Drop',
-      title: 'Move it to the trash',
+      title: `Move it to the trash${by === 'colleagues' ? ', for the whole team' : ''}`,
       icon: Trash2,
       run: settling(() => trashMemories([id])),
     };
@@ -144,7 +144,7 @@ export function useNews(by: NewsSource): NewsList {
       memory: news,
       marks: (
         <>
-          {news.type === 'directive' && <Badge tone="warning">Rule</Badge>}
+          {news.is_rule && <Badge tone="warning">Rule</Badge>}
           {news.change !== 'added' && (
             <Badge tone={news.change === 'trashed' ? 'danger' : 'accent'}>
               {news.change === 'trashed' ? 'Trashed' : 'Changed'}

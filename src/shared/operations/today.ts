@@ -14,6 +14,8 @@ export type NewsSource = z.infer<typeof source>;
 
 const newsSchema = memoryCardSchema.extend({
   change: z.enum(['added', 'changed', 'trashed']),
+  /** A rule, a preference or something pinned, which every briefing has. */
+  is_rule: z.boolean(),
   /** The person has been shown it. */
   seen: z.boolean(),
   /** What `undo` takes to take back the latest change, where this device has it. */

@@ -19,6 +19,7 @@ import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { defineService } from '../../platform/services';
 import { countConflicts } from '../conflicts/conflict-count';
+import { isRule } from '../recall/topics';
 
 const MAX_AGE_DAYS = 90;
 /** The first look at a store that was there already goes back only so far. */
@@ -166,7 +167,13 @@ export function listNews({ store }: Call, { by, limit }: ParsedInput<'list_news'
     const news = rows.map(({ id, is_unseen, is_added }, at): News => {
       const card = cards[at] as MemoryCard;
       const change = card.trashed_at ? 'trashed' : is_added ? 'added' : 'changed';
-      return { ...card, change, seen: !is_unseen, changeset: changesets.get(id) ?? null };
+      return {
+        ...card,
+        change,
+        is_rule: isRule({ ...card, content: card.snippet }),
+        seen: !is_unseen,
+        changeset: changesets.get(id) ?? null,
+      };
     });
     const all = db.get<{ total: number; latest_at: string | null }>(
       `SELECT count(*) AS total, max(memories.updated_at) AS latest_at FROM ${WITH_SEEN} WHERE ${where.sql}`,
