@@ -10,11 +10,15 @@ const iconFile = (icon: TrayIcon): string =>
   resourceFile('tray', `${icon}${process.platform === 'darwin' ? 'Template' : ''}.png`);
 
 /** Open and Quit are always in it, since Linux may deliver no clicks. */
-function trayMenu({ headline, lastSync, conflicts }: TrayState, news: string, actions: MenuActions): Item[] {
+function trayMenu(
+  { headline, lastSync, remotes, conflicts }: TrayState,
+  news: string,
+  actions: MenuActions,
+): Item[] {
   const openSettings = (): void => actions.command('sync_settings');
   const sync: Item[] = lastSync
     ? [
-        { label: lastSync, enabled: false },
+        ...(remotes.length ? remotes : [lastSync]).map((label) => ({ label, enabled: false })),
         { label: 'Sync Now', click: actions.sync },
         { label: 'Sync Settings…', click: openSettings },
       ]

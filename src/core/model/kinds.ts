@@ -113,5 +113,6 @@ export const modelKinds = (listeners: MemoryListeners): [string, Kind][] =>
     revision,
     memory: memory(listeners),
     relationship,
-    position: { owner: ON_MEMORY, keepsPresentOnRestore: true },
+    // Each person's map is laid out from their whole store.
+    position: { owner: ON_MEMORY, keepsPresentOnRestore: true, isPrivate: true },
   });

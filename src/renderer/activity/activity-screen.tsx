@@ -6,6 +6,7 @@ import { navigate } from '../app/navigation';
 import { showRewindDialog } from '../backups/rewind-dialog';
 import { Button, Callout, clientName, EmptyState, Loaded, Page, Pager, Segmented, Select } from '../kit';
 import { ActivityEntry } from './activity-entry';
+import { ColleagueChanges } from './colleague-changes';
 import { isReminder } from './describe-call';
 import './activity.css';
 
@@ -16,7 +17,10 @@ const KINDS = [
   { value: 'recalls', label: 'Recalls' },
   { value: 'writes', label: 'Writes' },
   { value: 'failures', label: 'Misses' },
+  { value: 'colleagues', label: 'Colleagues' },
 ] as const;
+/** Above the calls. */
+const LATEST_OF_COLLEAGUES = { days: 7, limit: 5 };
 
 const longDate = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' });
 
@@ -47,11 +51,20 @@ export function ActivityScreen(): ReactNode {
   const { client, kind, offset } = view;
   const activity = useQuery('list_activity', {
     client: client || undefined,
-    only: kind === 'all' ? undefined : kind,
+    only: kind === 'all' || kind === 'colleagues' ? undefined : kind,
     limit: PAGE_SIZE,
     offset,
   });
   const clients = activity.data?.clients ?? [];
+  const colleagues = useQuery(
+    'list_colleague_changes',
+    kind === 'colleagues' ? { limit: PAGE_SIZE, offset } : { limit: 1 },
+  );
+  const latest = useQuery(
+    'list_colleague_changes',
+    kind === 'all' && !client && !offset ? LATEST_OF_COLLEAGUES : null,
+  ).data;
+  const hasColleagues = !!colleagues.data?.changes.length || kind === 'colleagues';
   const turnTo = (start: number): void => setView({ ...view, offset: start });
 
   const filters = (
@@ -59,7 +72,7 @@ export function ActivityScreen(): ReactNode {
       <Segmented
         label="Kind of call"
         value={kind}
-        options={KINDS}
+        options={KINDS.filter(({ value }) => hasColleagues || value !== 'colleagues')}
         onChange={(chosen) => setView({ client, kind: chosen, offset: 0 })}
       />
       <Select
@@ -78,8 +91,32 @@ export function ActivityScreen(): ReactNode {
     </>
   );
 
+  if (kind === 'colleagues') {
+    return (
+      <Page title="Activity" actions={filters}>
+        <Loaded query={colleagues}>
+          {({ changes, has_more }) => (
+            <>
+              <ColleagueChanges title="What colleagues changed" changes={changes} />
+              <Pager
+                onNewer={offset > 0 && (() => turnTo(offset - PAGE_SIZE))}
+                onOlder={has_more && (() => turnTo(offset + PAGE_SIZE))}
+              />
+            </>
+          )}
+        </Loaded>
+      </Page>
+    );
+  }
+  const showAll = latest?.has_more && (
+    <Button size="small" variant="ghost" onClick={() => setView({ client, kind: 'colleagues', offset: 0 })}>
+      Show all
+    </Button>
+  );
+
   return (
-    <Page title="Activity" actions={clients.length > 0 && filters}>
+    <Page title="Activity" actions={(clients.length > 0 || hasColleagues) && filters}>
+      <ColleagueChanges title="From colleagues this week" changes={latest?.changes ?? []} action={showAll} />
       <Loaded query={activity}>
         {({ calls, has_more }) => (
           <>
@@ -97,7 +134,7 @@ export function ActivityScreen(): ReactNode {
                 description="Choose another kind or client."
               />
             )}
-            {clients.length === 0 && (
+            {clients.length === 0 && !latest?.changes.length && (
               <EmptyState
                 icon={ActivityIcon}
                 title="No activity yet"

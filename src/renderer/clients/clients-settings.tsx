@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { CopyField, Loaded, Section } from '../kit';
 import { ClientList, useClients } from './client-list';
+import { ClientScopes } from './client-scopes';
 
 export function ClientsSettings(): ReactNode {
   const query = useClients();
@@ -14,6 +15,7 @@ export function ClientsSettings(): ReactNode {
           >
             <ClientList clients={clients} onChange={query.refetch} />
           </Section>
+          <ClientScopes clients={clients} />
           <Section
             title="Any other client"
             description="Paste this into the config of a client that speaks MCP."

@@ -97,6 +97,9 @@ export const clientName = (client: string): string => authorName({ client, role:
 export const authorInWords = (author: Author): string =>
   author.device ? `${spokenName(author)} on ${author.device}` : spokenName(author);
 
-/** The last part of a workspace's id. Null is the global scope. */
+/** Kept up to date by the workspaces' feature. */
+export const workspaceNames = new Map<string, string>();
+
+/** Null is the global scope. */
 export const workspaceInWords = (id: string | null): string =>
-  id === null ? 'Global' : defaultWorkspaceName(id);
+  id === null ? 'Global' : (workspaceNames.get(id) ?? defaultWorkspaceName(id));

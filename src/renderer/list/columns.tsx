@@ -5,6 +5,7 @@ import type { MemorySort } from '../../shared/operations/memory';
 import { attempt } from '../app/toasts';
 import { Badge, Button, inWords, previewOf, RelativeTime, TypeIcon, workspaceInWords } from '../kit';
 import { restoreMemories } from './actions';
+import { AudienceMarks } from './audience-marks';
 
 const TAGS_SHOWN = 2;
 
@@ -45,6 +46,7 @@ function Title({ memory }: { memory: MemoryCard }): ReactNode {
         {title}
       </span>
       {pinned && <Pin className="list-pin" role="img" aria-label="Pinned" />}
+      <AudienceMarks memory={memory} />
       {conflicted && (
         <Badge tone="warning" icon={GitMerge}>
           Conflict

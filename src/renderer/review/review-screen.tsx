@@ -8,6 +8,7 @@ import { DoubtList } from './doubt-list';
 import { PairList } from './pair-list';
 import { ProposalList } from './proposal-list';
 import { QueueList } from './queue-list';
+import { countOffers, ScopeOffers } from './scope-offers';
 import './review.css';
 
 const PAGE_SIZE = 30;
@@ -41,6 +42,7 @@ const TABS = [
     label: 'Proposals',
     about: 'You said these in conversations. None becomes a memory until you store it.',
   },
+  { value: 'scopes', label: 'Scopes', about: 'These may belong in another scope.' },
 ] as const;
 type Tab = (typeof TABS)[number]['value'];
 
@@ -56,7 +58,9 @@ export function ReviewScreen(): ReactNode {
   const links = useQuery('suggest_links', { limit }, LIVE);
   const doubts = useQuery('list_doubts', { limit }, LIVE);
   const proposals = useQuery('list_proposals', { scope: 'all', limit });
+  const offers = useQuery('list_scope_offers', {});
   const totals = {
+    scopes: offers.data && countOffers(offers.data),
     ...queues.data?.totals,
     doubts: doubts.data?.total,
     duplicates: duplicates.data?.total,
@@ -64,8 +68,9 @@ export function ReviewScreen(): ReactNode {
     proposals: proposals.data?.total,
   };
   // It opens on the first queue that has work, and stays there when that is done.
-  const firstWithWork = [...REVIEW_QUEUES, 'proposals' as const].find((queue) => totals[queue]);
-  if (!opening && queues.data && (firstWithWork || !proposals.loading)) setOpening(firstWithWork ?? 'due');
+  const firstWithWork = (['scopes', ...REVIEW_QUEUES, 'proposals'] as const).find((queue) => totals[queue]);
+  if (!opening && queues.data && !offers.loading && (firstWithWork || !proposals.loading))
+    setOpening(firstWithWork ?? 'due');
 
   return (
     <Page title="Review" subtitle="Loci proposes, and you decide">
@@ -104,7 +109,10 @@ export function ReviewScreen(): ReactNode {
             {(found) => <ProposalList about={about} proposals={found.proposals} />}
           </Loaded>
         )}
-        {limit < Math.min(totals[tab] ?? 0, MAX_PAGE_SIZE) && (
+        {tab === 'scopes' && (
+          <Loaded query={offers}>{(found) => <ScopeOffers about={about} offers={found} />}</Loaded>
+        )}
+        {tab !== 'scopes' && limit < Math.min(totals[tab] ?? 0, MAX_PAGE_SIZE) && (
           <Button onClick={() => setLimit(Math.min(MAX_PAGE_SIZE, limit * 2))}>Show more</Button>
         )}
       </Tabs>

@@ -1,9 +1,10 @@
 import { GitMerge, RefreshCw } from 'lucide-react';
 import { lazy } from 'react';
 import type { Feature } from '../app/feature';
-import { SyncStatusItem } from './sidebar-items';
+import { AudienceLine } from './audience';
 import { ConflictCount, useHasConflicts } from './conflict-count';
 import { ConflictNotice } from './conflict-notice';
+import { SyncStatusItem } from './sidebar-items';
 import { syncNow } from './sync-now';
 import './sync.css';
 
@@ -35,5 +36,8 @@ export const feature: Feature = {
     },
   ],
   statusItems: [{ order: 20, component: SyncStatusItem }],
-  memoryNotices: [{ order: 0, component: ConflictNotice }],
+  memoryNotices: [
+    { order: 0, component: ConflictNotice },
+    { order: 80, component: AudienceLine },
+  ],
 };

@@ -1,8 +1,9 @@
-import { Folder, FolderPlus, Globe } from 'lucide-react';
+import { Folder, FolderPlus, Globe, UserRound } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Input, Output } from '../../shared/operations';
-import type { SyncStatus } from '../../shared/operations/sync';
+import type { RemoteStatus } from '../../shared/operations/sync';
 import { plural } from '../../shared/plural';
+import { PERSONAL } from '../../shared/scopes';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
@@ -13,16 +14,16 @@ type Scope = Output<'list_sync_scopes'>['scopes'][number];
 const confirmSharingGlobal = ({ memories }: Scope): Promise<boolean> =>
   confirm({
     title: 'Share your global memories with the team?',
-    description: `${plural(memories, 'memory')} will reach everyone who uses this database, and so will all that is stored outside a workspace from now on.`,
+    description: `${plural(memories, 'memory')} will reach everyone who uses this database, and so will every global one from now on that is not private.`,
     action: 'Share',
   });
 
-export function ScopeChoices({ status }: { status: SyncStatus }): ReactNode {
-  const query = useQuery('list_sync_scopes', {});
+export function ScopeChoices({ status }: { status: RemoteStatus }): ReactNode {
+  const query = useQuery('list_sync_scopes', { remote: status.name });
   const [notice, setNotice] = useState<string | null>(null);
   const isFixed = status.overridden_by.includes('LOCI_SYNC_SCOPES');
   async function choose(change: Input<'set_sync_scopes'>): Promise<void> {
-    setNotice((await run('set_sync_scopes', change)).notice);
+    setNotice((await run('set_sync_scopes', { ...change, remote: status.name })).notice);
   }
   const chooseForNew = useAction((synced: boolean) => choose({ new_workspaces: synced }));
   const toggle = useAction(async (scope: Scope, synced: boolean) => {
@@ -36,7 +37,7 @@ export function ScopeChoices({ status }: { status: SyncStatus }): ReactNode {
       description={
         isFixed
           ? 'LOCI_SYNC_SCOPES decides this.'
-          : 'What is turned off neither leaves this device nor arrives on it, and nor do links to it.'
+          : `What is turned off neither leaves this device nor arrives on it, and nor do links to it.${status.team ? ' Private and personal memories never go to a team.' : ''}`
       }
     >
       <Loaded query={query}>
@@ -45,10 +46,10 @@ export function ScopeChoices({ status }: { status: SyncStatus }): ReactNode {
             {scopes.map((scope) => (
               <SettingsRow
                 key={scope.workspace}
-                icon={scope.workspace === null ? Globe : Folder}
+                icon={scope.workspace === null ? Globe : scope.workspace === PERSONAL ? UserRound : Folder}
                 label={scope.name}
                 description={[
-                  scope.workspace !== scope.name && scope.workspace,
+                  scope.workspace !== scope.name && scope.workspace !== PERSONAL && scope.workspace,
                   `${plural(scope.memories, 'memory')} here`,
                   `${scope.on_remote.toLocaleString('en')} on the remote`,
                 ]

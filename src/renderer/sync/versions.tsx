@@ -65,7 +65,7 @@ interface VersionsProps {
 }
 
 export function Versions({
-  conflict: { current, other },
+  conflict: { current, other, taken_back_by },
   currentAction,
   otherAction,
 }: VersionsProps): ReactNode {
@@ -76,11 +76,13 @@ export function Versions({
       ) : (
         <div className="card conflict-version" data-rows>
           <div className="row small">
-            <Badge tone="danger">Deleted permanently</Badge>
+            <Badge tone="danger">{taken_back_by ? 'Taken back' : 'Deleted permanently'}</Badge>
           </div>
           <p className="conflict-text muted">
-            This memory was deleted permanently on another device, which had not seen your edit of it. Only
-            this device still has your text.
+            {taken_back_by
+              ? `${taken_back_by} took this memory back from the team, and what you wrote in it stays with you.`
+              : 'This memory was deleted permanently on another device, which had not seen your edit of it.'}{' '}
+            Only this device still has your text.
           </p>
           <div>{currentAction}</div>
         </div>

@@ -191,6 +191,9 @@ export const memoryOperations = {
     input: bulkChange,
     output: z.object({
       changed_ids: z.array(z.string()),
+      /** After a move: the teams that get any of them now, and those that some are taken back from. */
+      shared_with: z.array(z.string()).optional(),
+      taken_back_from: z.array(z.string()).optional(),
     }),
     writes: true,
     long: true,

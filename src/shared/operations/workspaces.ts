@@ -39,6 +39,13 @@ export const workspaceOperations = {
     output: workspacesSchema,
     writes: false,
   },
+  list_workspace_names: {
+    summary: 'The workspaces that were renamed. It counts nothing, and is quick.',
+    input: z.object({}),
+    output: z.object({ names: z.array(named) }),
+    writes: false,
+    personOnly: true,
+  },
   rename_workspace: {
     summary: 'Give a workspace another name. Its id stays, and an empty name brings back the first.',
     input: z.object({ workspace: label, name: z.string().trim().max(80) }),
@@ -73,7 +80,7 @@ export const workspaceOperations = {
   },
   dismiss_scope_offers: {
     summary: 'Leave these memories where they are, and offer them no more.',
-    input: z.object({ memory_ids: z.array(id).max(MAX_SELECTION_SIZE) }),
+    input: z.object({ memory_ids: z.array(id).max(MAX_SELECTION_SIZE), undo: z.boolean().default(false) }),
     output: z.object({}),
     writes: true,
     personOnly: true,

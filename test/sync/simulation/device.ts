@@ -174,7 +174,10 @@ export class SimulatedCore extends Loci {
     sharedState(this.db).records.filter(
       (record) =>
         withPrivate ||
-        !(record.kind === 'origin' || /~[\da-f]{10}p/.test(JSON.stringify([record.id, record.cells.ends]))),
+        !(
+          ['origin', 'position'].includes(record.kind) ||
+          /~[\da-f]{10}p/.test(JSON.stringify([record.id, record.cells.ends]))
+        ),
     );
 
   lastChange = (): number => lastChange(this.db);

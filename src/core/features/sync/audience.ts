@@ -2,11 +2,12 @@
 import type { Memory } from '../../../shared/memory';
 import type { Output, OperationName } from '../../../shared/operations';
 import { describeTakingBack } from '../../../shared/scopes';
-import type { Around, Call } from '../../kernel/call';
+import type { Around } from '../../kernel/call';
 import { isPrivatePlace, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
 import { lastChange } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { findKey, nameOf } from '../../model/memory/names';
+import { Database } from '../../platform/db/database';
 import { isKnownToRemote } from './known-records';
 import { nameFromUrl, remotesOf } from './remotes';
 import { includes, ScopeGate } from './scope-gate';
@@ -66,8 +67,7 @@ export function listAudiences(store: Store): Output<'list_audiences'> {
 const WITH_A_MEMORY = new Set<OperationName>(['store_memory', 'get_memory', 'update_memory']);
 const MAY_MOVE = new Set<OperationName>(['store_memory', 'update_memory', 'change_memories']);
 
-function noticeOfTakingBack({ store, emit }: Call, teams: readonly Team[], sinceChange: number): void {
-  const { db } = store;
+function teamsLeft(db: Database, teams: readonly Team[], sinceChange: number): string[] {
   const retired = db.column<string>(
     `SELECT id FROM records WHERE change > ? AND +kind = 'memory' AND cells ->> '$.trashed[1].moved' NOT NULL`,
     [sinceChange],
@@ -76,7 +76,7 @@ function noticeOfTakingBack({ store, emit }: Call, teams: readonly Team[], since
     const remaining = teamsWith(teams, findKey(db, nameOf(db, key)));
     return teamsWith(teams, key).filter((name) => !remaining.includes(name));
   });
-  if (left.length) emit({ type: 'notice', text: describeTakingBack([...new Set(left)]) });
+  return [...new Set(left)];
 }
 
 /** Adds to an answer who sees its memory, and says so when a move takes one back. */
@@ -84,10 +84,13 @@ export const withAudience: Around = async (call, name, input, proceed) => {
   const mayMove = MAY_MOVE.has(name) && (input.private ?? input.scope ?? input.workspace) !== undefined;
   if (!WITH_A_MEMORY.has(name) && !mayMove) return proceed(input);
   const before = mayMove ? lastChange(call.store.db) : 0;
-  const output = (await proceed(input)) as { memory?: Memory; shared_with?: string[] };
+  const output = (await proceed(input)) as Partial<Output<'change_memories'>> & { memory?: Memory };
+  const { db } = call.store;
   const teams = teamsOf(call.store);
-  if (mayMove && teams.length) noticeOfTakingBack(call, teams, before);
-  if (output.memory)
-    output.shared_with = teams.length ? teamsWith(teams, findKey(call.store.db, output.memory.id)) : [];
+  const ids = teams.length ? (output.changed_ids ?? [output.memory?.id ?? '']) : [];
+  output.shared_with = [...new Set(ids.flatMap((id) => teamsWith(teams, findKey(db, id))))];
+  const left = mayMove && teams.length ? teamsLeft(db, teams, before) : [];
+  if (left.length) call.emit({ type: 'notice', text: describeTakingBack(left) });
+  if (output.changed_ids) output.taken_back_from = left;
   return output;
 };

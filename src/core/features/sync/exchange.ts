@@ -43,6 +43,7 @@ function refuseIfMoved(state: RemoteState): void {
       code: 'SYNC_MOVED',
       message: `${moved.by} has moved this remote to a new, encrypted database.`,
       remediation: `Run \`${command}\` with its token and recovery key, or connect this one again to stay with it. Your changes are safe on this device.`,
+      context: { url: moved.to },
     },
     'person',
   );

@@ -1,7 +1,7 @@
 /** Memories that may be in the wrong scope. Loci offers to move them, and moves none by itself. */
 import { MAX_SELECTION_SIZE } from '../../../shared/limits';
+import type { Output, ParsedInput } from '../../../shared/operations';
 import { CLIENT_IDS, clientIdOf } from '../../../shared/operations/clients';
-import type { Output } from '../../../shared/operations';
 import { PERSONAL } from '../../../shared/scopes';
 import type { Author } from '../../../shared/values';
 import type { Call } from '../../kernel/call';
@@ -63,8 +63,12 @@ export function listOffers(call: Call): Output<'list_scope_offers'> {
 
 export function dismissOffers(
   { store: { db } }: Call,
-  ids: readonly string[],
+  { memory_ids, undo }: ParsedInput<'dismiss_scope_offers'>,
 ): Output<'dismiss_scope_offers'> {
-  db.write(() => writeLocalState(db, DISMISSED_KEY, [...new Set([...dismissedIds(db), ...ids])]));
+  const given = new Set(memory_ids);
+  db.write(() => {
+    const others = dismissedIds(db).filter((id) => !given.has(id));
+    writeLocalState(db, DISMISSED_KEY, undo ? others : [...others, ...given]);
+  });
   return {};
 }
