@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readEnvironment } from '../src/core/platform/environment';
+import { newRecoveryKey } from '../src/core/features/sync/cipher';
 import { Loci } from '../src/core/loci';
+import { readEnvironment } from '../src/core/platform/environment';
 import type { Output, Run } from '../src/shared/operations';
 import { startTursoServer } from '../test/support/turso-server';
 import { figure, median, printTable, timeMs, verdict, type Benchmark } from './support/benchmark';
@@ -18,6 +19,7 @@ const EDITS = 40;
 const MAX_RATIO = 3;
 const MAX_MB = 300;
 const MAX_EDIT_RATIO = 1.5;
+const MAX_ENCRYPTED_RATIO = 1.3;
 const REPORT_PEAK =
   'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
@@ -98,11 +100,33 @@ async function editor(from: Variables, to: Variables): Promise<{ edit: () => Pro
   return { edit, run: sender };
 }
 
-async function measure(count: number, [url, smallUrl, plainUrl]: [string, string, string]): Promise<void> {
+const servers: Awaited<ReturnType<typeof startTursoServer>>[] = [];
+
+async function emptyRemote(): Promise<string> {
+  const server = await startTursoServer(scratchFolder());
+  servers.push(server);
+  return server.url;
+}
+
+async function measure(count: number): Promise<void> {
+  const [url, smallUrl, plainUrl, sealedUrl] = [
+    await emptyRemote(),
+    await emptyRemote(),
+    await emptyRemote(),
+    await emptyRemote(),
+  ];
   const [first, second] = [await filledDevice(url, count), newDevice(url)];
+  const withKey = { LOCI_SYNC_KEY: newRecoveryKey() };
+  const [sealedFirst, sealedSecond] = [
+    { ...newDevice(sealedUrl), ...withKey },
+    { ...newDevice(sealedUrl), ...withKey },
+  ];
+  copyFileSync(readEnvironment(first).databasePath, readEnvironment(sealedFirst).databasePath);
+  const sealedPush = await runLoci(sealedFirst, 'sync');
   const push = await runLoci(first, 'sync');
   const plainPushMs = await timeMs(() => copyUp(readEnvironment(first).databasePath, plainUrl));
   const pull = await runLoci(second, 'sync');
+  const sealedPull = await runLoci(sealedSecond, 'sync');
   const plainPullMs = await timeMs(() => copyDown(url, join(scratchFolder(), 'plain.db')));
   printTable(
     [
@@ -144,6 +168,8 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
   }
   const editRatio = median(largeMs) / median(smallMs);
   const { requests } = await large.run('sync_now', {});
+  await small.run('connect_sync', { url: await emptyRemote(), encrypt: true });
+  const withTwo = await small.run('sync_now', {});
   printTable(
     ['Measure', 'Result', 'Target', 'Verdict'],
     [
@@ -166,17 +192,27 @@ async function measure(count: number, [url, smallUrl, plainUrl]: [string, string
         verdict(editRatio <= MAX_EDIT_RATIO),
       ],
       ['Requests of an idle sync', String(requests), '1', verdict(requests === 1)],
+      ['The same with two remotes', String(withTwo.requests), '2', verdict(withTwo.requests === 2)],
+      ...(
+        [
+          ['push', sealedPush, push],
+          ['pull', sealedPull, pull],
+        ] as const
+      ).map(([name, sealed, plain]) => [
+        `An encrypted first ${name}`,
+        `${figure(sealed.ms / 1000)} s: ${figure(sealed.ms / plain.ms)}× the plain one`,
+        `≤ ${MAX_ENCRYPTED_RATIO}×`,
+        verdict(sealed.ms / plain.ms <= MAX_ENCRYPTED_RATIO),
+      ]),
     ],
   );
 }
 
 export const benchmark: Benchmark = async ({ quick }) => {
-  const start = (): ReturnType<typeof startTursoServer> => startTursoServer(scratchFolder());
-  const servers = [await start(), await start(), await start()] as const;
   try {
-    await measure(quick ? 10_000 : 100_000, [servers[0].url, servers[1].url, servers[2].url]);
+    await measure(quick ? 10_000 : 100_000);
   } finally {
     for (const loci of opened.splice(0)) await loci.close();
-    for (const server of servers) await server.stop();
+    for (const server of servers.splice(0)) await server.stop();
   }
 };

@@ -110,17 +110,19 @@ function ConnectForm({ url: givenUrl = '', onConnected }: Props): ReactNode {
       <Field label="Name">
         <Input placeholder="The database’s name" value={name} onChange={typeInto('name')} />
       </Field>
-      <Field
-        label={OWNER_LABEL}
-        hint={
-          owner === 'team' &&
-          'Nothing is shared until you choose its workspace, and never what is private or personal.'
-        }
-      >
-        <div className="row">
-          <Segmented label={OWNER_LABEL} value={owner} options={OWNERS} onChange={setOwner} />
-        </div>
-      </Field>
+      {!found?.team && (
+        <Field
+          label={OWNER_LABEL}
+          hint={
+            owner === 'team' &&
+            'Nothing is shared until you choose its workspace, and never what is private or personal.'
+          }
+        >
+          <div className="row">
+            <Segmented label={OWNER_LABEL} value={owner} options={OWNERS} onChange={setOwner} />
+          </div>
+        </Field>
+      )}
       {(!found || (found.empty && !found.encrypted)) && (
         <Checkbox
           label="Encrypt a new database, so that only devices with its key can read it"
@@ -128,7 +130,7 @@ function ConnectForm({ url: givenUrl = '', onConnected }: Props): ReactNode {
           onChange={setEncryption}
         />
       )}
-      {owner === 'me' && (
+      {owner === 'me' && !found?.team && (
         <Checkbox
           label="Choose workspaces before anything is sent"
           checked={choosesScopes}
@@ -136,7 +138,7 @@ function ConnectForm({ url: givenUrl = '', onConnected }: Props): ReactNode {
         />
       )}
       <div role="status">
-        {found && (
+        {found && !(pressed && action.error) && (
           <Callout tone="success" title="The connection works">
             {describe(found)}
           </Callout>
