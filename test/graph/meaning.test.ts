@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { distance } from '../../src/shared/spiral';
 import { manualClock } from '../support/clock';
 import { openCore, PERSON } from '../support/core';
+import { startRemote } from '../support/remote';
 import { SUBJECT_MEMORIES } from '../support/subjects';
 
 const subjectOf = new Map(SUBJECT_MEMORIES.map(({ title, subject }) => [title, subject]));
@@ -177,6 +178,38 @@ test('rearranging gathers the topics, keeps the pins, can be undone, and changes
   expect(await places()).toEqual(before);
 });
 
+test.each([
+  ['their own devices share a map', false],
+  ['colleagues each keep their own', true],
+])('over a remote, %s', async (_, team) => {
+  const { url } = await startRemote();
+  const [one, other] = [await openMapped(SUBJECT_MEMORIES.slice(0, 20)), await openMapped([])];
+  await one.update();
+  for (const { run } of [one, other]) {
+    await run('connect_sync', { url, team });
+    await run('set_sync_scopes', { all: true });
+    await run('sync_now', {});
+  }
+  expect(Object.values(await other.places())).toEqual(
+    team ? Array(20).fill(null) : expect.arrayContaining(Object.values(await one.places())),
+  );
+  expect((await other.update()).placed).toBe(team ? 20 : 0);
+  expect((await other.topicOf('Partial refunds'))?.name).toBeTruthy();
+});
+
+test('a memory that is moved or made private keeps its place and its topic', async () => {
+  const { run, update, node, places, topicOf } = await openMapped();
+  await update();
+  const [before, topic] = [await places(), (await topicOf('Dense loaf'))?.id];
+  await run('update_memory', {
+    memory_id: (await node('Dense loaf')).id,
+    workspace: 'bakery',
+    private: true,
+  });
+  await update();
+  expect([await places(), (await topicOf('Dense loaf'))?.id]).toEqual([before, topic]);
+});
+
 test('no topic keeps a word of memories that were erased or trashed', async () => {
   const { run, add, update, topics, loci } = await openMapped(SUBJECT_MEMORIES.slice(0, 20));
   const about = async (word: string) =>
@@ -293,26 +326,32 @@ test('at a date the graph has the memories, titles, links and marks that held th
   expect((await run('get_timeline', {})).moments).toContain(lease.valid_until);
 });
 
-test('a logged recall is explained in the order that it gave, without what has gone since', async () => {
-  const { run, node, client } = await openMapped();
-  const given = await Promise.all(['Dense loaf', 'Pizza dough', 'Proof dough overnight'].map(node));
-  await client()('record_call', {
-    tool_name: 'recall_memories',
-    effect: 'reads',
-    arguments: {},
-    duration_ms: 1,
-    outcome: 'success',
-    query: 'overnight dough',
-    memories: given.map(({ id }) => ({ id, role: 'recalled' as const })),
-  });
-  await run('delete_memory', { memory_id: given[1].id });
-  const [{ call_id }] = (await run('list_activity', {})).calls;
-  expect(await run('explain_call', { call_id })).toMatchObject({
-    query: 'overnight dough',
-    gone: 1,
-    memories: [
-      { title: 'Dense loaf', rank: 1, why: expect.arrayContaining(['words: dough']) },
-      { title: 'Proof dough overnight', rank: 3, why: expect.arrayContaining(['words: overnight, dough']) },
-    ],
-  });
-});
+test.each([
+  ['recall_memories', {}, 'words: dough'],
+  ['reminder', { cue: 'error' }, 'brought up by an error'],
+])(
+  'a logged %s is explained in the order that it gave, without what has gone since',
+  async (tool_name, args, reason) => {
+    const { run, node, client } = await openMapped();
+    const given = await Promise.all(['Dense loaf', 'Pizza dough', 'Proof dough overnight'].map(node));
+    await client()('record_call', {
+      tool_name,
+      effect: 'reads',
+      arguments: args,
+      duration_ms: 1,
+      outcome: 'success',
+      query: 'overnight dough',
+      memories: given.map(({ id }) => ({ id, role: 'recalled' as const })),
+    });
+    await run('delete_memory', { memory_id: given[1].id });
+    const [{ call_id }] = (await run('list_activity', {})).calls;
+    expect(await run('explain_call', { call_id })).toMatchObject({
+      query: 'overnight dough',
+      gone: 1,
+      memories: [
+        { title: 'Dense loaf', rank: 1, why: expect.arrayContaining([reason]) },
+        { title: 'Proof dough overnight', rank: 3, why: expect.arrayContaining(['words: overnight, dough']) },
+      ],
+    });
+  },
+);

@@ -82,6 +82,12 @@ export async function rearrange(): Promise<void> {
     await change.run('rearrange_map', {});
     return { placed: 0, awaits_model: false };
   });
+  const { arranging } = useGraph.getState();
+  if (arranging.state === 'failed') {
+    // The map is as it was, so there is nothing for a notice to stay for.
+    useGraph.setState({ arranging: { state: 'idle' } });
+    toast(arranging.failure.message, { detail: arranging.failure.remediation, tone: 'danger' });
+  }
   if (!isDone) return;
   const showAll = async (): Promise<void> => {
     await reloadGraph();

@@ -22,6 +22,7 @@ const NAMED_OPERATIONS: Record<string, string> = {
   merge_memories: 'the merge',
   undo_merge: 'taking back the merge',
   resolve_conflict: 'settling the conflict',
+  rearrange_map: 'rearranging the map',
   add_sample: 'adding the sample',
   erase_memories: 'deleting permanently',
   remove_sample: 'removing the sample',
