@@ -12,6 +12,28 @@ import { querySql, startTursoServer } from './turso-server';
 export type Fault =
   'drop' | 'drop-reply' | 'hang' | { status: number; body?: string; headers?: Record<string, string> };
 
+/** `sqld`'s defaults: for one value, argument or row, and for an answer. */
+const MAX_VALUE_BYTES = 5_000_000;
+const MAX_ANSWER_BYTES = 10_000_000;
+
+export const errorInside = (message: string, code?: string) => ({
+  status: 200,
+  body: JSON.stringify({ results: [{ type: 'error', error: { message, code } }] }),
+});
+
+const statementsOf = (body: string): { sql: string; args: { value?: string }[] }[] =>
+  JSON.parse(body).requests[0].batch.steps.map(({ stmt }) => stmt);
+
+/** Every row is made of one statement's arguments, so none is larger than those are together. */
+const isTooBig = (body: string): boolean =>
+  statementsOf(body).some(
+    ({ args }) => Buffer.byteLength(args.map(({ value }) => value).join('')) > MAX_VALUE_BYTES,
+  );
+
+/** As `sqld` sorts batches: `BEGIN IMMEDIATE` alone stays on a replica. */
+export const mayWrite = (body: string): boolean =>
+  statementsOf(body).some(({ sql }) => !/^\s*(SELECT|BEGIN|COMMIT|ROLLBACK)/.test(sql));
+
 export interface ProxiedRequest {
   body: string;
   writes: boolean;
@@ -19,12 +41,14 @@ export interface ProxiedRequest {
 }
 
 /**
- * Turso's server behind a proxy that checks the token and makes faults. Give `variables` to a core or a
+ * Turso's server behind a proxy that checks the token, keeps `sqld`'s limits and makes faults. Give `variables` to a core or a
  * process. Set `fault` to decide on each request; it may wait first, to delay it or to act meanwhile.
  */
 export async function startRemote({ token }: { token?: string } = {}) {
   const folder = tempFolder();
   let server = await startTursoServer(folder);
+
+  let replica: typeof server | undefined;
 
   async function answer(request: ProxiedRequest, response: ServerResponse): Promise<unknown> {
     remote.requests.push(request);
@@ -35,8 +59,13 @@ export async function startRemote({ token }: { token?: string } = {}) {
     if (fault === 'drop') return response.destroy();
     if (typeof fault === 'object') return response.writeHead(fault.status, fault.headers).end(fault.body);
     const headers = { 'Content-Type': 'application/json' };
-    const reply = await fetch(`${server.url}/v2/pipeline`, { method: 'POST', headers, body: request.body });
+    if (isTooBig(request.body))
+      return response.end(errorInside('SQLite error: string or blob too big', 'SQLITE_UNKNOWN').body);
+    const { url } = replica && !mayWrite(request.body) ? replica : server;
+    const reply = await fetch(`${url}/v2/pipeline`, { method: 'POST', headers, body: request.body });
     const body = await reply.text();
+    if (Buffer.byteLength(body) > MAX_ANSWER_BYTES)
+      return response.end(errorInside('Response is too large', 'RESPONSE_TOO_LARGE').body);
     return fault === 'drop-reply' ? response.destroy() : response.writeHead(reply.status, headers).end(body);
   }
 
@@ -49,6 +78,7 @@ export async function startRemote({ token }: { token?: string } = {}) {
   await once(proxy, 'listening');
   onTestFinished(async () => {
     proxy.close().closeAllConnections();
+    await replica?.stop();
     await server.stop();
   });
 
@@ -83,6 +113,14 @@ export async function startRemote({ token }: { token?: string } = {}) {
       const copy = tempFolder();
       await whileStopped(() => cpSync(folder, copy, { recursive: true }));
       return copy;
+    },
+    /** From now on reads see only what the database holds at this moment, until `catchUp`. */
+    async lag(): Promise<void> {
+      replica = await startTursoServer(await remote.snapshot());
+    },
+    async catchUp(): Promise<void> {
+      await replica?.stop();
+      replica = undefined;
     },
     /** Puts a snapshot in the database's place, or else an empty database. */
     restore: (snapshot?: string) =>

@@ -4,15 +4,10 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { makeKey } from '../../src/core/kernel/keys';
 import { addMany, expectAgreement, openDevice, openPair } from '../support/devices';
 import { tempFolder } from '../support/home';
-import { startRemote } from '../support/remote';
+import { errorInside, startRemote } from '../support/remote';
 
 const STAMP = '1019c000000000000-abc';
 const cell = (key: string, value: string, stamp = STAMP) => `{"${key}":["${stamp}",${value}]}`;
-const errorInside = (message: string, code?: string) => ({
-  status: 200,
-  body: JSON.stringify({ results: [{ type: 'error', error: { message, code } }] }),
-});
-
 test('malformed and oversized rows are set aside and reported, and the rest arrives', async () => {
   const { remote, a, b } = await openPair();
   const rows = [
@@ -22,6 +17,8 @@ test('malformed and oversized rows are set aside and reported, and the rest arri
     ['memory', 'end-of-time', cell('pinned', 'true', '1ffffffffffffffff-abc')],
     ['memory', 'deep', cell('meta/x', '['.repeat(20_000) + ']'.repeat(20_000))],
     ['memory', 'huge', cell('meta/x', `["${'x'.repeat(8_000_000)}"]`)],
+    ['memory', 'no-parts', '#2'],
+    ['memory', 'endless-parts', '#99999999999'],
     ['memory', 'line\nbreak', cell('pinned', 'true')],
     ['revision', 'm@1', cell('body', '{"content":7}')],
     ['revision', 'm@2', cell('erased', 'true')],
@@ -35,8 +32,7 @@ test('malformed and oversized rows are set aside and reported, and the rest arri
   expect((await b.get(id)).content).toBe('After the bad rows');
   const { set_aside, warnings, last_error } = await b.status();
   expect(set_aside.map((row) => row.id).toSorted()).toEqual(rows.map((row) => row[1]).toSorted());
-  expect(set_aside.find((row) => row.id === 'huge')!.cause).toContain('larger than 8 MB');
-  expect([warnings, last_error]).toEqual([[expect.stringContaining('10 rows')], null]);
+  expect([warnings, last_error]).toEqual([[expect.stringContaining('12 rows')], null]);
 });
 
 test('a value of the wrong kind reads as absent, and does not cost the memory', async () => {
@@ -164,6 +160,14 @@ test('each refusal is named, keeps the changes, and never shows the token', asyn
       /quota/,
     ],
     [{ status: 429, headers: { 'Retry-After': '600' } }, 'RATE_LIMITED', /busy/],
+    [
+      { status: 403, body: '<html>Blocked: you are not authorized. Token 4711</html>' },
+      'SYNC_FAILED',
+      /web filter/,
+    ],
+    [{ status: 403, body: 'Blocked by company policy' }, 'SYNC_FAILED', /web filter/],
+    [{ status: 403 }, 'SYNC_FAILED', /web filter/],
+    [{ status: 403, body: '{"error":"Unauthorized: invalid JWT"}' }, 'SYNC_TOKEN_REFUSED', /expired/],
     [{ status: 404, body: '<html>' }, 'SYNC_FAILED', /No Turso database/],
     [{ status: 307, headers: { Location: `${remote.url}/elsewhere` } }, 'SYNC_FAILED', /No Turso database/],
     [{ status: 200, body: '<html>Sign in to this network</html>' }, 'SYNC_FAILED', /not a Turso database/],
@@ -176,6 +180,7 @@ test('each refusal is named, keeps the changes, and never shows the token', asyn
     const status = await a.status();
     expect([remote.requests.length, status.changes_waiting, status.last_error?.code]).toEqual([1, 1, code]);
     expect(JSON.stringify(status)).not.toContain('sesame');
+    expect(status.retry_at === null).toBe(code === 'SYNC_TOKEN_REFUSED');
     if (code === 'RATE_LIMITED') expect(Date.parse(status.retry_at!) - Date.now()).toBeGreaterThan(500_000);
   }
   remote.fault = undefined;

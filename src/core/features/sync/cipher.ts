@@ -14,15 +14,17 @@ import {
 } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { LociError } from '../../../shared/errors';
+import { MAX_RECORD_BYTES } from './row-parts';
 
 const KEY_BYTES = 20;
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 /** 132 bits. */
 const NAME_LENGTH = 22;
-/** Base64 adds a third, which a long text must make up for to stay within the limit on rows. */
+/** Makes up for the third that Base64 adds. */
 const COMPRESS_FROM_BYTES = 100_000;
-const MAX_OPENED_BYTES = 16_000_000;
+/** A record, and its name. */
+const MAX_OPENED_BYTES = MAX_RECORD_BYTES + 10_000;
 const COMPRESSED = 'z';
 
 /** In groups that can be read out or copied by hand. */

@@ -11,13 +11,13 @@ import type { IncomingRecord } from '../../kernel/record-rows';
 import { isInFormat1, keyInFormat1, unplacedKey, upgradeRecord } from '../storage/format-1';
 import { Cipher } from './cipher';
 import { aboutDeviceSchema, type KnownDevice } from './devices';
-import { MAX_ROW_BYTES, type OutgoingRow, type RemoteRow } from './remote';
+import type { RemoteRow } from './remote';
+import type { OutgoingRow } from './row-parts';
 import type { SetAside } from './set-aside';
 
 /** A cell wraps a value in a few levels of its own. */
 const MAX_DEPTH = MAX_NESTING_DEPTH + 8;
 const UNFIT_FOR_AN_ID = /[\p{Cc}\p{Cs}\uFFFF]/u;
-export const TOO_LARGE = `It is larger than ${MAX_ROW_BYTES / 1_000_000} MB.`;
 /** A row that names a device. It is no record, and stays with its remote. */
 export const DEVICE = 'device';
 
@@ -131,7 +131,7 @@ function toDevice(id: string, { seen }: Cells): KnownDevice[] {
 
 export function decodeRows(kinds: Kinds, rows: readonly RemoteRow[]): Decoded {
   const decoded: Decoded = { records: [], inFormat1: [], devices: [], setAside: [], unknown: [] };
-  for (const { version, kind, id, bytes, cells: json } of rows) {
+  for (const { version, kind, id, cells: json } of rows) {
     if (kind === SEALED) {
       decoded.setAside.push({ kind, id, cause: TAMPERED });
       continue;
@@ -142,11 +142,7 @@ export function decodeRows(kinds: Kinds, rows: readonly RemoteRow[]): Decoded {
     }
     const cells = parseCells(json);
     if (!cells) {
-      decoded.setAside.push({
-        kind,
-        id,
-        cause: bytes > MAX_ROW_BYTES ? TOO_LARGE : 'It is not a record that Loci can read.',
-      });
+      decoded.setAside.push({ kind, id, cause: 'It is not a record that Loci can read.' });
     } else if (kind === DEVICE) {
       decoded.devices.push(...toDevice(id, cells));
     } else {

@@ -28,7 +28,7 @@ import {
   type ConnectedRemote,
   type SavedRemote,
 } from './remotes';
-import { emptyTally, openConnection, runSync } from './run-sync';
+import { emptyTally, openConnection, runSync, withRetries } from './run-sync';
 import { markTeam, NO_SCOPES } from './scopes';
 import { forgetSecret, keepSecret, secretFile, type Secret } from './secrets';
 import { RemoteState } from './state';
@@ -67,7 +67,8 @@ export async function tryRemote({ store, signal }: Call, input: Credentials): Pr
   try {
     const connection = await openConnection(store, address, { signal, token });
     const remote = new Remote(connection);
-    const head = await remote.peek();
+    // A database that was just made may not answer yet.
+    const head = await withRetries(() => remote.peek(), signal);
     const read_only = await remote.tryWriting(head !== undefined).then(
       () => false,
       (error: unknown) => {

@@ -7,7 +7,7 @@ import { Database } from '../../platform/db/database';
 import { clause, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { DEVICE } from './codec';
-import type { OutgoingRow } from './remote';
+import type { OutgoingRow } from './row-parts';
 import { RemoteState } from './state';
 import type { SyncRun } from './sync-run';
 

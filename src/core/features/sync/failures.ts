@@ -24,8 +24,16 @@ const overloaded: Failure = {
   remediation: `Loci tries again by itself. ${KEPT}`,
 };
 
+const filtered: Failure = {
+  code: 'SYNC_FAILED',
+  message: 'Something on the way to the remote, such as a web filter or a proxy, refused the request.',
+  remediation: `Ask whoever runs this network to allow the remote’s host, or use another network. Loci tries again by itself. ${KEPT}`,
+};
+
 /** The first that matches `<status> <code> <message>` counts. */
 const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
+  // Turso sends no web pages, and a filter's may hold any of the words below.
+  [/^403 \s*</, 'later', filtered],
   [
     /^(200|40[13]) .*(read.?only|write (access|permission)|(doesn't|does not) (have|has) write|not authorized)/is,
     'later',
@@ -36,7 +44,7 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
     },
   ],
   [
-    /^402 |^(200|4\d\d) .*(blocked|quota|upgrade your plan)/is,
+    /^402 |^200 .*blocked|^(200|4\d\d) .*(operation was blocked|"code": ?"BLOCKED"|quota|upgrade your plan)/is,
     'later',
     {
       code: 'SYNC_QUOTA',
@@ -45,7 +53,7 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
     },
   ],
   [
-    /^40[13] |^400 .*\bjwt\b/is,
+    /^401 |^400 .*\bjwt\b|^403 .*(\bjwt\b|token|unauthorized|authorization forbidden)/is,
     'person',
     {
       code: 'SYNC_TOKEN_REFUSED',
@@ -53,8 +61,9 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
       remediation: `Make one with \`turso db tokens create NAME\`, and connect again or set TURSO_AUTH_TOKEN. ${KEPT}`,
     },
   ],
+  [/^(403|407|451|511) /, 'later', filtered],
   [
-    /^413 |TRANSACTION_TIMEOUT|RESPONSE_TOO_LARGE|response is too large|transaction timed out/i,
+    /^413 |TRANSACTION_TIMEOUT|RESPONSE_TOO_LARGE|SQLITE_TOOBIG|blob too big|response is too large|transaction timed out/i,
     'less',
     {
       code: 'SYNC_FAILED',
@@ -64,13 +73,21 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
   ],
   [/^(429|503) |TRANSACTION_BUSY|SQLITE_BUSY|database is (locked|busy)/i, 'again', overloaded],
   [
+    /^502 /,
+    'again',
+    {
+      code: 'SYNC_FAILED',
+      message: 'The database is not running (HTTP 502). It may be archived, or still starting.',
+      remediation: `A new one needs a moment. A free one is archived after 10 idle days, and \`turso group unarchive GROUP\` brings it back. ${KEPT}`,
+    },
+  ],
+  [
     /^(404|405|410|3\d\d) /,
     'later',
     {
       code: 'SYNC_FAILED',
       message: 'No Turso database answers at that URL.',
-      remediation:
-        'Compare it with `turso db show NAME --url`. A free database is archived after 10 idle days, until its owner unarchives it.',
+      remediation: 'Compare it with `turso db show NAME --url`.',
     },
   ],
 ];

@@ -16,7 +16,7 @@ import { readPage } from './fetch-rows';
 import { noteKnown } from './known-records';
 import { noteOrigins } from './note-origins';
 import { Outbox } from './outbox';
-import type { Head, Reading } from './remote';
+import type { Head, Page, Reading } from './remote';
 import { markTeam, settleScopeChoice } from './scopes';
 import { clearSetAside, setAside } from './set-aside';
 import { PullAgain, type SyncRun } from './sync-run';
@@ -27,7 +27,6 @@ const WORTH_READING_AHEAD = 200;
 const SENDING_MS = 5;
 const MAX_UNKNOWN_KINDS = 100;
 
-type Page = Extract<Reading, { type: 'page' }>;
 /** The remote's head once all is pulled, or why the pull stopped. */
 export type Pulled = Head | Exclude<Reading, Page>['type'];
 

@@ -5,14 +5,15 @@ import { lastChange } from '../../kernel/read';
 import { sealRevisions } from '../../model/text/open-revisions';
 import { oneOf } from '../../platform/db/sql';
 import { hasCode } from '../../platform/db/storage-errors';
-import { encodeRecord, TOO_LARGE } from './codec';
+import { encodeRecord } from './codec';
 import { announcement, isAnnouncementDue } from './devices';
-import { isTooMuch } from './failures';
+import { isTooMuch, RemoteError } from './failures';
 import { noteKnown } from './known-records';
 import { takeBackMovedOut } from './moved-out';
 import { Outbox, type Waiting } from './outbox';
-import { MAX_ROW_BYTES, PAGE_BYTES, type OutgoingRow, type Removal } from './remote';
+import { PAGE_BYTES, type Removal } from './remote';
 import { rowsToErase, rowsToWithdraw } from './removal';
+import { MAX_RECORD_BYTES, type OutgoingRow } from './row-parts';
 import { ScopeGate } from './scope-gate';
 import { clearSetAside, setAside } from './set-aside';
 import { PullAgain, type SyncRun } from './sync-run';
@@ -20,6 +21,7 @@ import { setWarning } from './warnings';
 
 /** When a smaller record is too much for the remote, the fault is not the record's. */
 const LARGE_BYTES = 100_000;
+const TOO_LARGE = `It is larger than ${MAX_RECORD_BYTES / 1_000_000} MB, so it stays on this device.`;
 const REFUSED_AS_LARGE = 'It is more than the remote takes in one request, so it stays on this device.';
 const WITHDRAWN =
   'This remote turned out to be a team’s. What this device had sent of scopes that you did not choose was taken back, and may have been read.';
@@ -46,7 +48,7 @@ function holdBack({ store, state }: SyncRun, { change, kind, id }: Waiting, caus
 }
 
 /** The next records that may leave, as many as a request takes. */
-function nextPage(run: SyncRun): Page {
+function nextPage(run: SyncRun, postponed: ReadonlyMap<number, unknown>): Page {
   const { store, state, remote } = run;
   const outbox = new Outbox(store, state);
   const page: Page = { records: [], rows: [] };
@@ -57,9 +59,10 @@ function nextPage(run: SyncRun): Page {
       outbox.remove([record.change]);
       continue;
     }
+    if (postponed.has(record.change)) continue;
     const row = encodeRecord(store.kinds, record);
     const bytes = Buffer.byteLength(row[4]);
-    if (bytes > MAX_ROW_BYTES) {
+    if (bytes > MAX_RECORD_BYTES) {
       holdBack(run, record, TOO_LARGE);
       continue;
     }
@@ -68,8 +71,8 @@ function nextPage(run: SyncRun): Page {
     page.rows.push(row);
     if (page.records.push(record) === remote.pageRows) break;
   }
-  if (page.rows.length === 0) outbox.clear();
-  else sealRevisions(store.db);
+  if (page.rows.length) sealRevisions(store.db);
+  else if (postponed.size === 0) outbox.clear();
   noteKnown(state, store.kinds, page.records, 'offered');
   return page;
 }
@@ -126,13 +129,15 @@ export async function push(run: SyncRun): Promise<void> {
   await withdraw(run);
   await collect(run);
   let total = moved.pushed + countWaiting();
+  // A record that outgrows a page may be more than the network carries. It waits, and the rest goes first.
+  const postponed = new Map<number, RemoteError>();
 
   for (;;) {
     const { cursor } = state.position;
     const picked = commit(() => {
       new Outbox(store, state).reconsider();
       if (!takeBackMovedOut(store, state)) return undefined;
-      const page = nextPage(run);
+      const page = nextPage(run, postponed);
       const isDue = page.rows.length < run.remote.pageRows && isAnnouncementDue(run, page.rows.length > 0);
       return { ...page, device: isDue ? announcement(run) : undefined };
     });
@@ -142,7 +147,7 @@ export async function push(run: SyncRun): Promise<void> {
       continue;
     }
     const { records, rows, device } = picked;
-    if (rows.length === 0 && !device) return;
+    if (rows.length === 0 && !device) break;
     const noteAnnounced = (): void => device?.note();
 
     const versions = await rowsToErase(
@@ -163,11 +168,16 @@ export async function push(run: SyncRun): Promise<void> {
       });
     } catch (error) {
       const [record] = records;
+      const bytes = Buffer.byteLength(rows[0]?.[4] ?? '');
       // A token that only reads is no failure until there is something to send.
       if (!record && hasCode(error, 'SYNC_READ_ONLY')) commit(noteAnnounced);
-      else if (record && isTooMuch(error) && (rows[0]?.[4].length ?? 0) > LARGE_BYTES)
+      else if (record && isTooMuch(error) && bytes > LARGE_BYTES)
         commit(() => holdBack(run, record, REFUSED_AS_LARGE));
+      else if (record && error instanceof RemoteError && bytes > PAGE_BYTES)
+        postponed.set(record.change, error);
       else throw error;
     }
   }
+  const [failure] = postponed.values();
+  if (failure) throw failure;
 }

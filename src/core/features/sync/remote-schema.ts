@@ -31,7 +31,17 @@ const tables = (keyCheck: string | undefined): string[] => [
   UNIQUE (owner, kind, id)
 )`,
   'CREATE INDEX IF NOT EXISTS loci_links ON loci_records (other_owner) WHERE other_owner IS NOT NULL',
+  `CREATE TABLE IF NOT EXISTS loci_parts (
+  version INTEGER NOT NULL,
+  part INTEGER NOT NULL,
+  text TEXT NOT NULL,
+  PRIMARY KEY (version, part)
+)`,
 ];
+
+/** Those of rows that were replaced or deleted. Few remotes have any parts, so it reads next to nothing. */
+export const DELETE_LEFTOVER_PARTS =
+  'DELETE FROM loci_parts WHERE NOT EXISTS (SELECT 1 FROM loci_records r WHERE r.version = loci_parts.version)';
 
 const cell = (table: string, path: string): string =>
   `CASE WHEN json_valid(${table}.cells) THEN json_extract(${table}.cells, '$.${path}') END`;
@@ -63,6 +73,7 @@ export const setUpStatements = (token: string, team: number, keyCheck?: string):
     (sql): Statement => [sql],
   ),
   [`DELETE FROM loci_pushes WHERE NOT EXISTS (SELECT 1 FROM loci_state WHERE version <= ${NEWEST_VERSION})`],
+  [DELETE_LEFTOVER_PARTS],
   [`UPDATE loci_state SET token = ?, version = 0 WHERE version > ${NEWEST_VERSION}`, token],
   [
     'INSERT OR IGNORE INTO loci_state (id, format, team, push, token, version) VALUES (1, ?, 0, 0, ?, 0)',

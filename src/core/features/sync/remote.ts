@@ -1,19 +1,29 @@
 /**
  * What Loci asks of the remote, which stores and orders but never merges. Every read says whether the
  * reader's checkpoint is still part of the remote's history. A push is stored whole, and only if that is
- * so and no memory that it touches was changed after the pusher's cursor.
+ * so and no memory that it touches was changed after the pusher's cursor. A read may be answered by a replica
+ * that lags, so only the primary is believed when it says that a history is lost.
  */
 import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LociError } from '../../../shared/errors';
+import { hasCode } from '../../platform/db/storage-errors';
 import { Cipher } from './cipher';
 import { openRow, PLACE_OF_SEALED, sealRows } from './codec';
 import { isTooMuch, says } from './failures';
 import type { Connection, Row, Statement } from './hrana';
 import { claimsToBeUnencrypted, keyNeeded } from './recovery-keys';
-import { NEWEST_VERSION, REMEMBERED_PUSHES, REMOTE_FORMAT, setUpStatements } from './remote-schema';
+import {
+  DELETE_LEFTOVER_PARTS,
+  NEWEST_VERSION,
+  REMEMBERED_PUSHES,
+  REMOTE_FORMAT,
+  setUpStatements,
+} from './remote-schema';
+import { countParts, insertStatements, MAX_PARTS, PART_LENGTH, type OutgoingRow } from './row-parts';
 
-/** The longest text fits with every character escaped, and so does its answer in Turso's 10 MB. */
-export const MAX_ROW_BYTES = 8_000_000;
+/** Format 1 wrote rows up to this size in one piece, to servers that took them. */
+const MAX_WHOLE_BYTES = 8_000_000;
 export const PAGE_BYTES = 2_000_000;
 const PAGE_ROWS = 2_000;
 /** It may have been one large record that made a page too much. */
@@ -22,6 +32,10 @@ const REGROWTH = 1.25;
 const INLINE_BYTES = 3_000;
 /** How many columns `loci_state` has, before the one of an encrypted remote. */
 const PLAIN_STATE_COLUMNS = 6;
+/** A replica hands a batch to the primary if a statement in it may write. */
+const WRITE_NOTHING: Statement = ['DELETE FROM loci_pushes WHERE slot = -1'];
+/** For a token that cannot write, and so cannot ask the primary. */
+const REPLICA_WAITS_MS = [250, 750, 1_000, 1_000];
 
 export interface Checkpoint {
   push: number;
@@ -49,14 +63,20 @@ export interface RemoteRow {
   cells: string | null;
 }
 
+export interface Page {
+  type: 'page';
+  head: Head;
+  rows: RemoteRow[];
+  through: number;
+  hasMore: boolean;
+}
+
 export type Reading =
-  | { type: 'page'; head: Head; rows: RemoteRow[]; through: number; hasMore: boolean }
+  | Page
   /** The checkpoint is not in the remote's history, or is too old to tell. */
   | { type: 'diverged' | 'outdated' }
   /** Its tables are missing, or lost their rows. */
   | { type: 'unprepared' };
-
-export type OutgoingRow = [owner: string, otherOwner: string | null, kind: string, id: string, cells: string];
 
 /** Where a device stands: it has merged every row up to `cursor`, in the history that `checkpoint` names. */
 export interface Standing {
@@ -75,6 +95,11 @@ const LISTED = '(SELECT value FROM json_each(?))';
 const SIZE = 'length(CAST(cells AS BLOB))';
 const columns = (maxBytes: number, cipher: Cipher | undefined): string =>
   `version, substr(kind, 1, 100), substr(${cipher ? PLACE_OF_SEALED : 'id'}, 1, 2000), ${SIZE}, CASE WHEN ${SIZE} <= ${maxBytes} THEN cells END`;
+
+/** No row if the record's is gone, and no text if only the part is. */
+const SELECT_PART = `SELECT version, '', '', 0, (SELECT text FROM loci_parts p
+    WHERE p.version = ?1 AND part = ?2 AND length(CAST(text AS BLOB)) <= ${3 * PART_LENGTH})
+  FROM loci_records WHERE version = ?1`;
 
 const KNOWS_CHECKPOINT = `CASE WHEN token = ?1 THEN 1
   ELSE EXISTS (SELECT 1 FROM loci_pushes WHERE slot = ?2 % ${REMEMBERED_PUSHES} AND loci_pushes.token = ?1) END`;
@@ -103,6 +128,8 @@ export class Remote {
   pageRows: number;
   /** Fewer after a page of large rows, since what does not fit in a page is read again. */
   private rowsToRead = Infinity;
+  /** Set once a replica may lack what this sync has to see. */
+  private readsPrimary = false;
 
   constructor(
     private readonly connection: Connection,
@@ -114,13 +141,14 @@ export class Remote {
 
   async setUp(team: number): Promise<void> {
     await this.connection.write(setUpStatements(newToken(), team, this.cipher?.check));
+    this.readsPrimary = true;
   }
 
   /** Throws if the token may not write, and changes nothing. */
   async tryWriting(isSetUp: boolean): Promise<void> {
     await this.connection.write(
       isSetUp
-        ? [['DELETE FROM loci_pushes WHERE slot = -1']]
+        ? [WRITE_NOTHING]
         : [['CREATE TABLE loci_write_test (id INTEGER)'], ['DROP TABLE loci_write_test']],
     );
   }
@@ -190,13 +218,8 @@ export class Remote {
           JSON.stringify([...owners]),
         ],
         ...removal,
-        [
-          `INSERT OR REPLACE INTO loci_records SELECT s.version - ? + 1 + j.key,
-             j.value ->> 0, j.value ->> 1, j.value ->> 2, j.value ->> 3, j.value ->> 4
-           FROM loci_state s CROSS JOIN json_each(?) j`,
-          rows.length,
-          JSON.stringify(rows),
-        ],
+        ...insertStatements(rows),
+        [DELETE_LEFTOVER_PARTS],
         ['SELECT push, version FROM loci_state'],
       ]);
       this.pageRows = Math.min(this.maxPageRows, Math.ceil(this.pageRows * REGROWTH));
@@ -205,7 +228,11 @@ export class Remote {
         ? null
         : { checkpoint: { push: Number(push), token }, version: Number(version) };
     } catch (error) {
-      if (says(error, /NOT NULL constraint|no such (table|column)/i)) return null;
+      if (says(error, /no such table.*loci_parts/i)) await this.setUp(team);
+      if (says(error, /NOT NULL constraint|no such (table|column)/i)) {
+        this.readsPrimary = true;
+        return null;
+      }
       if (!isTooMuch(error) || rows.length === 1) throw error;
       this.pageRows = Math.floor(rows.length / 2);
       return null;
@@ -228,26 +255,29 @@ export class Remote {
       const page = await this.read(checkpoint, [[sql, ...args, limit]]);
       if (page.type !== 'page') return page;
 
-      const isLarge = ({ bytes }: RemoteRow): boolean => bytes > INLINE_BYTES && bytes <= MAX_ROW_BYTES;
+      const isLarge = ({ bytes }: RemoteRow): boolean => bytes > INLINE_BYTES && bytes <= MAX_WHOLE_BYTES;
+      const bytesToFollow = (row: RemoteRow): number =>
+        isLarge(row) ? row.bytes : countParts(row.cells) * PART_LENGTH;
       let largeBytes = 0;
       const rows = page.rows.filter(
-        (row, index) => (largeBytes += isLarge(row) ? row.bytes : 0) <= PAGE_BYTES || index === 0,
+        (row, index) => (largeBytes += bytesToFollow(row)) <= PAGE_BYTES || index === 0,
       );
       const isCut = rows.length < page.rows.length;
       this.rowsToRead = 2 * (isCut ? rows.length : this.rowsToRead);
       const extent = { through: rows.at(-1)?.version ?? after, hasMore: isCut || rows.length === limit };
       const large = rows.filter(isLarge).map(({ version }) => version);
-      if (large.length === 0) return { ...page, ...extent, rows };
+      if (large.length === 0) return await this.joinParts({ ...page, ...extent, rows });
 
       // One that was replaced meanwhile is missing here, and comes later under its new version.
       const rest = await this.read(page.head.checkpoint, [
         [
-          `SELECT ${columns(MAX_ROW_BYTES, this.cipher)} FROM loci_records WHERE version IN ${LISTED}`,
+          `SELECT ${columns(MAX_WHOLE_BYTES, this.cipher)} FROM loci_records WHERE version IN ${LISTED}`,
           JSON.stringify(large),
         ],
       ]);
       if (rest.type !== 'page') return rest;
-      return { ...rest, ...extent, rows: [...rows.filter((row) => !isLarge(row)), ...rest.rows] };
+      const small = rows.filter((row) => !isLarge(row));
+      return await this.joinParts({ ...rest, ...extent, rows: [...small, ...rest.rows] });
     } catch (error) {
       if (!isTooMuch(error) || limit === 1) throw error;
       this.pageRows = Math.floor(limit / 2);
@@ -255,15 +285,66 @@ export class Remote {
     }
   }
 
-  /** A push needs a checkpoint from here, so nothing is sent to a remote that is not encrypted as expected. */
+  /** One part a request, for the limit on answers. A row that lacks one stays as it came, and is set aside. */
+  private async joinParts(page: Page): Promise<Reading> {
+    const rows: RemoteRow[] = [];
+    for (const row of page.rows) {
+      const count = countParts(row.cells);
+      const parts: RemoteRow[] = [];
+      for (let part = 0; part < count && count <= MAX_PARTS; part++) {
+        const reading = await this.read(page.head.checkpoint, [[SELECT_PART, row.version, part]]);
+        if (reading.type !== 'page') return reading;
+        parts.push(...reading.rows);
+      }
+      if (count === 0 || count > MAX_PARTS) rows.push(row);
+      // Else it was replaced meanwhile.
+      else if (parts.length === count)
+        rows.push(
+          parts.some(({ cells }) => cells === null)
+            ? row
+            : { ...row, cells: parts.map(({ cells }) => cells).join('') },
+        );
+    }
+    return { ...page, rows };
+  }
+
   private async read(
     checkpoint: Checkpoint | null,
     statements: Statement[],
     needsKey = true,
   ): Promise<Reading> {
+    const readFrom = (isPrimary: boolean): Promise<Reading> =>
+      this.readOnce(checkpoint, statements, { needsKey, isPrimary });
+    let reading = this.readsPrimary ? undefined : await readFrom(false);
+    if (reading?.type === 'page') return reading;
+    try {
+      reading = await readFrom(true);
+      this.readsPrimary = true;
+      return reading;
+    } catch (error) {
+      if (!hasCode(error, 'SYNC_READ_ONLY') && !hasCode(error, 'SYNC_QUOTA')) throw error;
+    }
+    this.readsPrimary = false;
+    reading ??= await readFrom(false);
+    for (const waitMs of REPLICA_WAITS_MS) {
+      if (reading.type !== 'diverged') break;
+      await sleep(waitMs);
+      reading = await readFrom(false);
+    }
+    return reading;
+  }
+
+  /** A push needs a checkpoint from here, so nothing is sent to a remote that is not encrypted as expected. */
+  private async readOnce(
+    checkpoint: Checkpoint | null,
+    statements: Statement[],
+    { needsKey, isPrimary }: { needsKey: boolean; isPrimary: boolean },
+  ): Promise<Reading> {
     let results: Row[][];
     try {
+      // The write comes first, since a transaction that has read cannot wait for the lock.
       results = await this.connection.read([
+        ...(isPrimary ? [WRITE_NOTHING] : []),
         [
           `SELECT +format, +team, +push, +token, +version, ${NEWEST_VERSION}, ${KNOWS_CHECKPOINT}, strftime('%s', 'now'), *
            FROM loci_state`,
@@ -272,6 +353,7 @@ export class Remote {
         ],
         ...statements,
       ]);
+      results = results.slice(Number(isPrimary));
     } catch (error) {
       if (!says(error, /no such (table|column)/i)) throw error;
       await this.checkFormatAlone();

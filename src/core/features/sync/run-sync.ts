@@ -66,14 +66,18 @@ function untilAborted<Value>(work: Promise<Value>, signal: AbortSignal | undefin
 const askedWaitMs = (error: unknown): number =>
   (error instanceof RemoteError ? error.answer.retryAfterMs : undefined) ?? 0;
 
-async function exchangeWithRetries(run: SyncRun, { pullOnly, signal }: Options): Promise<void> {
-  const { moved } = run;
+/** Rides out brief faults, for as long as `progress` rises between them. */
+export async function withRetries<Result>(
+  work: () => Promise<Result>,
+  signal: AbortSignal | undefined,
+  progress = (): number => 0,
+): Promise<Result> {
   for (let failures = 0; ;) {
-    const before = moved.pulled + moved.pushed;
+    const before = progress();
     try {
-      return await exchange(run, { pullOnly });
+      return await work();
     } catch (error) {
-      failures = moved.pulled + moved.pushed > before ? 1 : failures + 1;
+      failures = progress() > before ? 1 : failures + 1;
       const waitMs = Math.max(
         askedWaitMs(error),
         backoffMs(FIRST_QUICK_RETRY_MS, failures, MAX_QUICK_RETRY_MS),
@@ -184,7 +188,11 @@ async function syncUnder(
         emit({ type: 'progress', ...progress });
       },
     };
-    await exchangeWithRetries(run, options);
+    await withRetries(
+      () => exchange(run, options),
+      signal,
+      () => tally.pulled + tally.pushed,
+    );
     await options.afterwards?.(run);
     const success = {
       endedAtMs: Date.now(),
