@@ -10,6 +10,7 @@ const PAGE_ROWS = 2_000;
 const connect = (url: string): Connection =>
   hranaConnection({
     store: { services: new Services() },
+    fetch,
     url,
     token: undefined,
     timeoutMs: 60_000,

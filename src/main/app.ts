@@ -8,6 +8,7 @@ import { toFailure } from '../shared/errors';
 import type { SyncStatus } from '../shared/operations/sync';
 import { applySettings } from './desktop-settings';
 import { fileHandlers } from './dialogs';
+import { followProxy } from './follow-proxy';
 import { Installation, resourceFile } from './installation';
 import { answerPage } from './ipc';
 import type { Launch } from './launch';
@@ -43,6 +44,7 @@ export function startApp(environment: Environment): (launch: Launch) => Promise<
   const notify = createNotifier(actions.command);
 
   confineSession(session.defaultSession);
+  followProxy(session.defaultSession, environment.home);
   servePage();
   installation.register();
   answerPage(host, {

@@ -138,6 +138,7 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
   }
 
   const defaultSession = {
+    resolveProxy: async () => 'DIRECT',
     setPermissionRequestHandler: (handler) => (seen.permissions.request = handler),
     setPermissionCheckHandler: (handler) => (seen.permissions.check = handler),
     setSpellCheckerLanguages() {},

@@ -22,8 +22,8 @@ describe('a model file', () => {
       url === '/stored' ? response.end(BYTES) : response.writeHead(302, { location: '/stored' }).end(),
     );
     const folder = tempFolder();
-    await downloadFile(hub.url, FILE, folder);
-    expect(readFileSync(await downloadFile(hub.url, FILE, folder)).equals(BYTES)).toBe(true);
+    await downloadFile(hub, FILE, folder);
+    expect(readFileSync(await downloadFile(hub, FILE, folder)).equals(BYTES)).toBe(true);
     expect(hub.requests.map(({ url }) => url)).toEqual(['/weights', '/stored']);
   });
 
@@ -35,9 +35,9 @@ describe('a model file', () => {
       return response.end(BYTES.subarray(0, 150_000));
     });
     const folder = tempFolder();
-    await expect(downloadFile(hub.url, FILE, folder)).rejects.toThrow('the connection was lost');
+    await expect(downloadFile(hub, FILE, folder)).rejects.toThrow('the connection was lost');
     const held = readFileSync(join(folder, 'weights.part')).length;
-    expect(readFileSync(await downloadFile(hub.url, FILE, folder)).equals(BYTES)).toBe(true);
+    expect(readFileSync(await downloadFile(hub, FILE, folder)).equals(BYTES)).toBe(true);
     expect(hub.requests[1]?.range).toBe(held ? `bytes=${held}-` : undefined);
   });
 
@@ -50,7 +50,7 @@ describe('a model file', () => {
     );
     const folder = tempFolder();
     writeFileSync(join(folder, 'weights.part'), 'damaged');
-    expect(readFileSync(await downloadFile(hub.url, FILE, folder)).equals(BYTES)).toBe(true);
+    expect(readFileSync(await downloadFile(hub, FILE, folder)).equals(BYTES)).toBe(true);
   });
 
   test.each([
@@ -59,7 +59,7 @@ describe('a model file', () => {
   ])('is not kept when the hub sends %s', async (_, body) => {
     const hub = await startHub((_request, response) => response.end(body));
     const folder = tempFolder();
-    await expect(downloadFile(hub.url, FILE, folder)).rejects.toThrow('checksum');
+    await expect(downloadFile(hub, FILE, folder)).rejects.toThrow('checksum');
     expect(readdirSync(folder)).toEqual([]);
   });
 });

@@ -15,5 +15,5 @@ export async function startHub(respond: (request: IncomingMessage, response: Ser
     server.closeAllConnections();
     server.close();
   });
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, requests };
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, fetch, requests };
 }

@@ -4,7 +4,7 @@ import type { Progress } from '../../shared/events';
 import { Loci } from '../loci';
 import { readEnvironment, type Variables } from '../platform/environment';
 import { answerCalls } from '../platform/rpc';
-import { trustSystemCertificates } from './system-certificates';
+
 import { watchChanges } from './watch-changes';
 import type { WorkerApi } from './worker-api';
 
@@ -26,10 +26,8 @@ const api: WorkerApi = {
         () => loci.store.db,
         (changes) => emit({ type: 'changes', ...changes }),
       );
-    if (role === 'background') {
-      if ('electron' in process.versions) trustSystemCertificates();
+    if (role === 'background')
       loci.startBackground('app', (event) => emit({ ...event, operation: 'background' }));
-    }
     try {
       await once(signal, 'abort');
       if (watching) await watching.stop();

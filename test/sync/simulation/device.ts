@@ -16,6 +16,7 @@ import { readEnvironment } from '../../../src/core/platform/environment';
 import type { Run } from '../../../src/shared/operations';
 import { sharedState } from '../../support/shared-state';
 
+import { simulatedFetch } from './network';
 import { personOf } from './oracle';
 
 // Automatic backups would take most of the time, and start processes.
@@ -129,7 +130,13 @@ export class SimulatedCore extends Loci {
     super(readEnvironment(variables));
     this.db = new SimulatedDatabase(this.environment.databasePath, ':memory:');
     migrate(this.db, MIGRATIONS);
-    this.inMemory = { ...super.store, db: this.db, nowMs: () => this.clockMs, newId: this.newId };
+    this.inMemory = {
+      ...super.store,
+      db: this.db,
+      nowMs: () => this.clockMs,
+      newId: this.newId,
+      fetch: simulatedFetch,
+    };
     this.tables = this.db.column(
       "SELECT name FROM pragma_table_list WHERE schema = 'main' AND type IN ('table', 'virtual') AND name NOT LIKE 'sqlite_%'",
     );

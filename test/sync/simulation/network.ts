@@ -1,4 +1,5 @@
 /** A device's syncs, which move only when told to: one message or one crash at a time. */
+import type { Fetch } from '../../../src/core/platform/runtime';
 import { LociError } from '../../../src/shared/errors';
 import type { SimulatedCore } from './device';
 import type { SimulatedRemote } from './remote';
@@ -20,12 +21,7 @@ const responseOf = (status: number, text: string) =>
 /** Only one device runs at a time, so a request is that one's. */
 let active: Line | undefined;
 
-/** Puts the simulated network in the place of the real one while `work` runs. */
-export async function withNetwork<Result>(work: () => Promise<Result>): Promise<Result> {
-  const real = globalThis.fetch;
-  globalThis.fetch = (url, request) => active!.carry(url as string, request!.body as string);
-  return work().finally(() => (globalThis.fetch = real));
-}
+export const simulatedFetch: Fetch = (url, { body }) => active!.carry(url, body!);
 
 export class Line {
   isCutOff = false;

@@ -6,7 +6,6 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
 import { Act, People, type ActKind } from './actions';
 import { Dice } from './dice';
-import { withNetwork } from './network';
 import { SCOPES, type Choice, type Scope } from './oracle';
 import type { SimulatedRemote } from './remote';
 import { START_MS, World, type Cast, type Device } from './world';
@@ -191,7 +190,7 @@ export async function simulate(seed: number, leftOut: ReadonlySet<number> = new 
   const others = pick<Scope>(['diary', 'global', 'mymill', 'mymill', 'personal']);
   const people = new People(world, ['mill', 'mill', others, pick<Scope>([...SCOPES, 'myglobal', 'myweir'])]);
   const kinds = [...ALWAYS, ...AT_TIMES.flatMap(([share, some]) => (chance(share) ? some : []))];
-  await withNetwork(async () => {
+  try {
     for (; world.step < STEPS; world.step++) {
       if (leftOut.has(world.step)) continue;
       const dice = new Dice(seed, world.step);
@@ -203,11 +202,11 @@ export async function simulate(seed: number, leftOut: ReadonlySet<number> = new 
     }
     await heal(world);
     await people.promises.check();
-  }).catch(async (error: Error) => {
-    const failure = new SimulationFailure(seed, world.describe(), error);
+  } catch (error) {
+    const failure = new SimulationFailure(seed, world.describe(), error as Error);
     await Promise.allSettled(world.devices.map(({ line }) => line.finish(false)));
     throw failure;
-  });
+  }
 }
 
 /** Leaves out every step that the seed fails without. */

@@ -1,6 +1,7 @@
 import type { Output, ParsedInput } from '../../../shared/operations';
 import type { ClientEntry, ClientTarget, FileChange, HookName } from '../../../shared/operations/clients';
 import { readVariable, type Environment } from '../../platform/environment';
+import { noteVariables } from '../../platform/network/noted-settings';
 import { entryIn, hooksIn, restored, textWithEntry } from './client-config';
 import { readConfigFile, removeConfigFile, requireWritable, writeConfigFile } from './config-file';
 import { describeHooks, HOOK_SUPPORT, hookItems } from './hook-table';
@@ -78,6 +79,8 @@ export async function connectClient(
   const file = configFileOf(client, target, environment.variables);
   const fresh = helperEntry(environment);
   requireLastingPath(fresh);
+  // The client will not pass the proxy's variables on.
+  noteVariables(environment);
   const entry = renewEntry(entryIn(client, readConfigFile(file)), fresh);
   const support = HOOK_SUPPORT[target.client];
   const hooksFile = hooksFileOf(client, target, environment.variables);

@@ -1,5 +1,6 @@
 /** Names why a request failed. Turso's codes are optional and not stable, so its words and statuses count too. */
 import { LociError, type Failure } from '../../../shared/errors';
+import { findObstacle } from '../../platform/network/obstacles';
 
 const KEPT = 'Your changes are safe on this device.';
 const MAX_QUOTED_LENGTH = 160;
@@ -120,6 +121,14 @@ export const timedOut = (): RemoteError => offline('The remote did not answer in
 
 /** For what `fetch` throws. */
 export function unreachable(error: unknown): RemoteError {
+  const obstacle = findObstacle(error);
+  if (obstacle) {
+    const message = `No connection to the remote was made: ${obstacle.message}.`;
+    return new RemoteError(
+      { code: 'SYNC_OFFLINE', message, remediation: `${obstacle.remediation} ${KEPT}` },
+      'later',
+    );
+  }
   const { code = '' } = ((error as Error).cause ?? {}) as NodeJS.ErrnoException;
   if (/CERT|TLS|SSL|SIGNATURE/.test(code))
     return offline(`No secure connection to the remote could be made (${code}).`, 'later');

@@ -6,6 +6,7 @@
  * `@libsql/hrana-client` would drop the status and `Retry-After` of a refusal, and bring a WebSocket
  * client and protobuf along, for the one kind of request that is needed.
  */
+import type { Fetch } from '../../platform/runtime';
 import { defineService, type Services } from '../../platform/services';
 import { notHrana, refusal, timedOut, unreachable } from './failures';
 
@@ -31,6 +32,7 @@ export interface Usage {
 
 interface Options {
   store: { services: Services };
+  fetch: Fetch;
   url: string;
   token: string | undefined;
   timeoutMs: number;
@@ -87,7 +89,7 @@ function retryAfterMs(header: string | null): number | undefined {
   return waitMs > 0 ? waitMs : undefined;
 }
 
-async function post({ url, token, timeoutMs, signal }: Options, body: string): Promise<string> {
+async function post({ fetch, url, token, timeoutMs, signal }: Options, body: string): Promise<string> {
   signal?.throwIfAborted();
   const request = new AbortController();
   const abort = (): void => request.abort();

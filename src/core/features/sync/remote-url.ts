@@ -1,4 +1,5 @@
 import { LociError } from '../../../shared/errors';
+import { isLoopback } from '../../platform/network/loopback';
 
 export interface RemoteAddress {
   /** HTTPS, or HTTP on loopback, with no credentials and no closing slash. */
@@ -6,8 +7,6 @@ export interface RemoteAddress {
   /** The token that the URL carried. */
   token: string | undefined;
 }
-
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 // The text may hold a token, so no error quotes it.
 const refusal = (message: string, remediation: string): LociError =>
@@ -29,7 +28,7 @@ export function parseRemoteUrl(typed: string): RemoteAddress {
   const url = new URL(written);
   if (url.username || url.password)
     throw refusal('The URL holds a user name or a password.', 'Take them out, and give the token by itself.');
-  if (isPlain && !LOOPBACK.test(url.hostname)) {
+  if (isPlain && !isLoopback(url.hostname)) {
     throw refusal(
       'Plain HTTP would show your token and memories to the network, so it is allowed only on this machine.',
       'Use a libsql:// or https:// URL.',

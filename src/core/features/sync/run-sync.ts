@@ -121,6 +121,7 @@ export async function openConnection(
 ): Promise<Connection> {
   return hranaConnection({
     store,
+    fetch: store.fetch ?? (await import('../../platform/network/network')).networkOf(store).fetch,
     url: address.url,
     // A locked keychain must not keep a process from ending.
     token: token ?? (await untilAborted(findToken(store, address), signal)),

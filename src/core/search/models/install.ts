@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { LociError } from '../../../shared/errors';
 import { writeBertGraph } from './bert-graph';
 import { installedFolder, modelName, partialPath, sourceFolder, type Model } from './catalog';
-import { downloadFile, sha256Of } from './download';
+import { downloadFile, sha256Of, type Source } from './download';
 import { GRAPH_FILE, WEIGHTS_FILE } from './onnx-writer';
 
 const CHECKSUMS_FILE = 'checksums.txt';
@@ -15,12 +15,15 @@ async function checksumsOf(folder: string, model: Model): Promise<string> {
 }
 
 /** Downloads the published files and keeps only the much smaller graph made from them. Needs the folder's lock. */
-export async function installModel(root: string, model: Model, hub: string): Promise<void> {
+export async function installModel(root: string, model: Model, hub: Source): Promise<void> {
   const source = sourceFolder(root, model);
-  const baseUrl = `${hub.replace(/\/+$/, '')}/${model.repository}/resolve/${model.revision}`;
+  const published = {
+    ...hub,
+    url: `${hub.url.replace(/\/+$/, '')}/${model.repository}/resolve/${model.revision}`,
+  };
   await mkdir(source, { recursive: true });
-  const tokenizer = await downloadFile(baseUrl, model.tokenizer, source);
-  const weights = await downloadFile(baseUrl, model.weights, source);
+  const tokenizer = await downloadFile(published, model.tokenizer, source);
+  const weights = await downloadFile(published, model.weights, source);
 
   const made = partialPath(installedFolder(root, model));
   await mkdir(made, { recursive: true });

@@ -87,7 +87,8 @@ export async function installModels(
   try {
     const hub = readVariable(environment.variables, 'HF_ENDPOINT') ?? DEFAULT_HUB;
     for (const model of models)
-      if (!isInstalled(root, model) && !signal?.aborted) await installer.ask('install', { root, model, hub });
+      if (!isInstalled(root, model) && !signal?.aborted)
+        await installer.ask('install', { root, model, hub, home: environment.home });
   } finally {
     signal?.removeEventListener('abort', stop);
     stop();

@@ -9,7 +9,7 @@ export interface Embedding {
 
 /** What the model process does, for the models in the folder `root`. */
 export interface ModelTasks {
-  install: (request: { root: string; model: Model; hub: string }) => Promise<void>;
+  install: (request: { root: string; model: Model; hub: string; home: string }) => Promise<void>;
   load: (request: { root: string; model: Model }) => Promise<void>;
   embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Embedding[]>;
   /** Logits for the texts in order, until `maxTokens` are spent. */

@@ -22,10 +22,12 @@ function sessionOf(root: string, model: Model): Promise<BertSession> {
 }
 
 const tasks: ModelTasks = {
-  async install({ root, model, hub }) {
+  async install({ root, model, hub, home }) {
     // A model that cannot run is not worth its download.
     await loadRuntime();
-    await installModel(root, model, hub).catch((error: unknown) => {
+    const { Network } = await import('../../platform/network/network');
+    const { fetch } = new Network({ home, variables: process.env });
+    await installModel(root, model, { url: hub, fetch }).catch((error: unknown) => {
       throw error instanceof Error && 'syscall' in error ? new LociError(unusableFolder(root)) : error;
     });
   },
