@@ -3,9 +3,10 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { mean } from 'd3-array';
 import type { Output } from '../src/shared/operations';
 import type { ImportReport } from '../src/shared/operations/transfer';
-import { sum } from '../src/shared/sum';
+import { transcriptLine } from '../test/support/transcript';
 import { type Benchmark, figure, median, printTable, timeMs, verdict } from './support/benchmark';
 import { type Cost, measure } from './support/command-cost';
 import { embedByCopying, runLoci } from './support/filled-store';
@@ -30,7 +31,7 @@ interface Query {
 type Answer = Output<'recall_memories'>;
 
 const line = (sessionId: string, type: string, content: unknown, timestamp: string): string =>
-  `${JSON.stringify({ type, sessionId, uuid: randomUUID(), timestamp, cwd: '/project', message: { role: type, content } })}\n`;
+  transcriptLine({ type, sessionId, timestamp, cwd: '/project', message: { content } });
 
 async function recallAtTop(
   home: string,
@@ -48,7 +49,6 @@ async function recallAtTop(
 }
 
 const memoryIds = ({ memories }: Answer): string[] => memories.map(({ id }) => id);
-const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 async function compareLoCoMo(folder: string, stride: number): Promise<void> {
   const [asMemories, asTalk]: [number[], number[]] = [[], []];
@@ -75,7 +75,7 @@ async function compareLoCoMo(folder: string, stride: number): Promise<void> {
       )),
     );
   }
-  const [memories, talk] = [mean(asMemories), mean(asTalk)];
+  const [memories, talk] = [mean(asMemories) ?? NaN, mean(asTalk) ?? NaN];
   printTable(
     ['LoCoMo recall@10', 'As memories', 'As conversations', 'Within 0.02'],
     [[`${asTalk.length} questions`, memories.toFixed(3), talk.toFixed(3), verdict(memories - talk <= 0.02)]],

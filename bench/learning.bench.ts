@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { estimateMean, groupBy } from '../src/core/features/learning/statistics';
+import { group } from 'd3-array';
+import { estimateMean } from '../src/core/features/learning/statistics';
 import { sum } from '../src/shared/sum';
 import { timeRecalls } from './learning/overhead';
 import { simulateRanking, type Ranks } from './learning/ranking';
@@ -29,7 +30,7 @@ function compare(name: string, pairs: Pair[], target: string, isMet: (gain: numb
 
 /** How far confidences are from what came of them, in bins of a tenth. */
 function calibrationError(forecasts: ToolChoice['forecasts']): number {
-  const bins = [...groupBy(forecasts, ({ confidence }) => Math.floor(confidence * 10)).values()];
+  const bins = [...group(forecasts, ({ confidence }) => Math.floor(confidence * 10)).values()];
   const gaps = bins.map((bin) => Math.abs(sum(bin.map(({ confidence, came }) => confidence - Number(came)))));
   return sum(gaps) / forecasts.length;
 }

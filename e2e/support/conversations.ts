@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Run } from '../../src/shared/operations';
 import { write } from '../../test/desktop/built-app';
 import { tempFolder } from '../../test/support/home';
+import { transcriptLine, turnAt } from '../../test/support/transcript';
 
 interface Setting {
   cwd?: string;
@@ -14,20 +15,10 @@ export function transcript(said: string[], { cwd = '/work/billing', daysAgo = 1 
   const sessionId = randomUUID();
   const startMs = Date.now() - daysAgo * 86_400_000;
   const lines = said.map((text, index) => {
-    const role = index % 2 ? 'assistant' : 'user';
-    const content = role === 'user' ? text : [{ type: 'text', text }];
-    const timestamp = new Date(startMs + index * 60_000).toISOString();
-    return {
-      type: role,
-      sessionId,
-      uuid: randomUUID(),
-      timestamp,
-      cwd,
-      gitBranch: 'main',
-      message: { role, content },
-    };
+    const timestamp = new Date(startMs + index * 60_000);
+    return transcriptLine({ sessionId, timestamp, cwd, gitBranch: 'main', ...turnAt(index, text) });
   });
-  return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
+  return lines.join('');
 }
 
 export async function importTranscripts(run: Run, ...transcripts: string[]) {

@@ -1,5 +1,6 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import * as z from 'zod';
+import { writeAtomically } from '../core/platform/write-atomically';
 import { DEFAULT_CAPTURE_SHORTCUT, desktopSettingsSchema, themeSchema } from '../shared/desktop';
 import { LociError } from '../shared/errors';
 
@@ -28,8 +29,7 @@ export class SettingsFile {
     if (given.every(([key, value]) => this.values[key] === value)) return;
     const values = { ...this.values, ...Object.fromEntries(given) };
     try {
-      writeFileSync(`${this.path}.new`, `${JSON.stringify(values, null, 2)}\n`, { flush: true });
-      renameSync(`${this.path}.new`, this.path);
+      writeAtomically(this.path, `${JSON.stringify(values, null, 2)}\n`);
     } catch (cause) {
       throw new LociError(
         {

@@ -2,6 +2,7 @@ import { appendFileSync, mkdirSync, readdirSync, readFileSync, statSync } from '
 import { dirname, join } from 'node:path';
 import type { Run } from '../../src/shared/operations';
 import { tempFolder } from '../support/home';
+import { transcriptLine, turnAt } from '../support/transcript';
 
 /** Written by the real clients against the scripted model, with their long prompts and their paths cut out. */
 export const fixture = (name: string) => join(import.meta.dirname, 'transcripts', `${name}.jsonl`);
@@ -11,15 +12,13 @@ export function startTranscript({ cwd = '/nowhere', nowMs = Date.now, folder = t
   const sessionId = crypto.randomUUID();
   const path = join(folder, `${sessionId}.jsonl`);
   mkdirSync(dirname(path), { recursive: true });
-  const line = (fields: object) =>
-    `${JSON.stringify({ sessionId, uuid: crypto.randomUUID(), cwd, timestamp: new Date(nowMs()), ...fields })}\n`;
-  const write = (fields: object) => appendFileSync(path, line(fields));
+  const write = (fields: object) =>
+    appendFileSync(path, transcriptLine({ sessionId, cwd, timestamp: new Date(nowMs()), ...fields }));
   function say(...texts: string[]) {
-    for (const [at, content] of texts.entries())
-      write({ type: at % 2 ? 'assistant' : 'user', message: { content } });
+    for (const [at, content] of texts.entries()) write(turnAt(at, content));
     return { transcript_path: path };
   }
-  return { sessionId, path, line, write, say };
+  return { sessionId, path, write, say };
 }
 
 /** Every conversation as its texts, the latest first. */

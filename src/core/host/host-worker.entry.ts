@@ -4,7 +4,6 @@ import type { Progress } from '../../shared/events';
 import { Loci } from '../loci';
 import { readEnvironment, type Variables } from '../platform/environment';
 import { answerCalls } from '../platform/rpc';
-
 import { watchChanges } from './watch-changes';
 import type { WorkerApi } from './worker-api';
 

@@ -39,6 +39,8 @@ export interface Kind {
   staysOnDevice?: true;
   /** A restore adds such a record if it is missing, and never changes one back. */
   keepsPresentOnRestore?: true;
+  /** Where a restore's report counts those that it adds in that way. */
+  countedAs?: 'passages';
   /** Derives rows from changed records, erased ones too. `touch` has a record of a later kind projected again. */
   project?: (
     db: Database,

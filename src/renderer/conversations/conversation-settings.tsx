@@ -35,7 +35,7 @@ async function keepFor(days: number | null): Promise<void> {
   if (!wasAsked) await save();
 }
 
-function Keeping({ settings: { paused, keep_days, sync } }: { settings: Settings }): ReactNode {
+function Retention({ settings: { paused, keep_days, sync } }: { settings: Settings }): ReactNode {
   const lengths = [...new Set([...USUAL_DAYS, keep_days ?? []].flat())].sort((a, b) => a - b);
   return (
     <Card rows>
@@ -83,7 +83,7 @@ export function ConversationSettings(): ReactNode {
             title="Conversations"
             description="Loci keeps what you and a connected client say, without tool output, and masks the credentials that it recognises."
           >
-            <Keeping settings={settings} />
+            <Retention settings={settings} />
           </Section>
           <ExcludedProjects excluded={settings.excluded} />
           <Section title="What is kept">

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { LociError } from '../../../shared/errors';
 import { decodeText, encodeText, type Saved } from '../../platform/text-encoding';
+import { writeAtomically } from '../../platform/write-atomically';
 import { refuseConfig } from './config-text';
 
 const MAX_CONFIG_BYTES = 64 * 2 ** 20;
@@ -80,18 +81,14 @@ export const removeConfigFile = ({ path }: ConfigFile): void => fs.rmSync(follow
 /** Replaces the file in one step, in its own encoding and mode. Returns the copy of the old one. */
 export function writeConfigFile(config: ConfigFile, text: string): string | null {
   const target = followLinks(config.path);
-  const draft = `${target}.loci-${process.pid}`;
   requireWritable(config);
   if (config.text.includes('\uFFFD')) refuseConfig(config.path, 'has damaged characters');
   try {
     fs.mkdirSync(dirname(target), { recursive: true });
     const backup = config.exists ? keepCopy(config.path) : null;
-    fs.writeFileSync(draft, encodeText(text, config), { mode: 0o600, flush: true });
-    if (config.exists) fs.chmodSync(draft, fs.statSync(target).mode);
-    fs.renameSync(draft, target);
+    writeAtomically(target, encodeText(text, config), config.exists ? fs.statSync(target).mode : undefined);
     return backup;
   } catch (error) {
-    if (fs.existsSync(draft)) fs.rmSync(draft);
     throw explain(config.path, 'write', error);
   }
 }

@@ -1,4 +1,3 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { LociError } from '../../../shared/errors';
 import type { ClientEntry, ClientId, HookName } from '../../../shared/operations/clients';
@@ -11,6 +10,7 @@ import {
   type Environment,
   type Variables,
 } from '../../platform/environment';
+import { writeAtomically } from '../../platform/write-atomically';
 
 /** The program that runs this code, and the `loci` script beside it. */
 export interface Runtime {
@@ -27,11 +27,7 @@ const thisRuntime = (): Runtime => ({
 
 const shellQuote = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
 
-function writeWhole(path: string, text: string): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  writeFileSync(`${path}.${process.pid}`, text, { mode: 0o755 });
-  renameSync(`${path}.${process.pid}`, path);
-}
+const writeScript = (path: string, text: string): void => writeAtomically(path, text, 0o755);
 
 /** The AppImage that a file lies in. A terminal inside another, such as Cursor's, passes its variables on. */
 export const appImageOf = (path: string, { APPIMAGE, APPDIR }: Variables): string | undefined =>
@@ -48,7 +44,7 @@ export function writeAppImageLauncher(
   const appImage = appImageOf(script, variables);
   if (!appImage) return undefined;
   const launcher = join(home, 'bin', 'loci');
-  writeWhole(
+  writeScript(
     `${launcher}.mjs`,
     `import { pathToFileURL } from 'node:url';
 process.argv.splice(2, 1);
@@ -56,7 +52,7 @@ await import(new URL(${JSON.stringify(relative(dirname(executable), script))}, p
 `,
   );
   // Unless it sees --no-sandbox, the AppImage's own script may put it first, where Node refuses it.
-  writeWhole(
+  writeScript(
     launcher,
     `#!/bin/sh
 ELECTRON_RUN_AS_NODE=1 exec ${shellQuote(appImage)} ${shellQuote(`${launcher}.mjs`)} --no-sandbox "$@"
@@ -138,7 +134,7 @@ export function hookCommand(
     ...variables.map(([key, value]) => `set "${key}=${value}"`),
     program.map((part) => `"${part}"`).join(' '),
   ];
-  writeWhole(script, `${lines.join('\r\n').replaceAll('%', '%%')} %* 2>nul\r\nexit /b 0\r\n`);
+  writeScript(script, `${lines.join('\r\n').replaceAll('%', '%%')} %* 2>nul\r\nexit /b 0\r\n`);
   return {
     command: `& '${script.replaceAll("'", "''")}' hook ${client} ${name}`,
     ...(client === 'claude-code' && { shell: 'powershell' }),

@@ -1,10 +1,10 @@
 /** How far past verdicts move each memory for one query, as a share of the best score. */
+import { group } from 'd3-array';
 import { DAY_MS } from '../../../shared/time';
 import { oneOf } from '../../platform/db/sql';
 import type { Ranked } from '../../search/signals';
 import type { Store } from '../../kernel/store';
 import type { Verdict } from './experience';
-import { groupBy } from './statistics';
 
 const MAX_BOOST = 0.75;
 /** One top rating gives 45% of the most; three give 85%. */
@@ -36,7 +36,7 @@ function boostOf(verdicts: [Verdict, number][], textHash: number, nowMs: number)
 
 export function boostsFrom(store: Store, verdicts: [Verdict, number][]): Map<string, Boost> {
   if (verdicts.length === 0) return new Map();
-  const byMemory = groupBy(verdicts, ([{ memory_id }]) => memory_id);
+  const byMemory = group(verdicts, ([{ memory_id }]) => memory_id);
   const { sql, params } = oneOf('id', [...byMemory.keys()]);
   const boosts = store.db
     .all<{ id: string; text_hash: number }>(

@@ -1,3 +1,4 @@
+import { group, mean } from 'd3-array';
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { MIN_SESSIONS_PER_ARM, type Estimate } from '../../../shared/operations/learning';
 import { sum } from '../../../shared/sum';
@@ -13,7 +14,7 @@ import { experienceOf } from './experience';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
 import { describeSettings, learningSettings } from './settings';
-import { clamp, estimateDifference, estimateMean, groupBy, mean } from './statistics';
+import { clamp, estimateDifference, estimateMean } from './statistics';
 import { toolFigures } from './tool-figures';
 
 type Insights = Output<'get_insights'>;
@@ -27,15 +28,15 @@ const MAX_SEQUENCES = 8;
 const MAX_EPISODES = 10;
 
 const successRate = (steps: readonly Step[]): number | null =>
-  mean(steps.map(({ outcome }) => Number(outcome !== 'failure')));
-const meanReward = (steps: readonly Step[]): number | null => mean(steps.map(({ reward }) => reward));
+  mean(steps, ({ outcome }) => Number(outcome !== 'failure')) ?? null;
+const meanReward = (steps: readonly Step[]): number | null => mean(steps, ({ reward }) => reward) ?? null;
 
 function timeline(steps: readonly Step[], offsetMinutes: number): Insights['timeline'] {
   const localTime = ({ at }: Step): string => new Date(Date.parse(at) + offsetMinutes * 60_000).toISOString();
-  const days = groupBy(steps, (step) => localTime(step).slice(0, 10));
+  const days = group(steps, (step) => localTime(step).slice(0, 10));
   const [first = '', ...later] = [...days.keys()].sort();
   const isShort = later.every((day) => Date.parse(day) - Date.parse(first) <= DAY_MS);
-  return [...(isShort ? groupBy(steps, (step) => `${localTime(step).slice(0, 13)}:00`) : days)]
+  return [...(isShort ? group(steps, (step) => `${localTime(step).slice(0, 13)}:00`) : days)]
     .map(([period, within]) => ({
       period,
       calls: within.length,
@@ -53,7 +54,7 @@ function sequences(episodes: readonly Step[][]): Insights['sequences'] {
       ),
     )
     .filter((run) => run.every(({ tool }, index) => tool !== run[index + 1]?.tool));
-  return [...groupBy(runs, (run) => run.map(({ tool }) => tool).join(' '))]
+  return [...group(runs, (run) => run.map(({ tool }) => tool).join(' '))]
     .filter(([, same]) => same.length > 1)
     .sort(([, a], [, b]) => b.length - a.length)
     .slice(0, MAX_SEQUENCES)
@@ -89,7 +90,7 @@ function verdictOn(difference: Estimate | null): Insights['arms']['verdict'] {
 function compareArms(steps: readonly Step[]): Insights['arms'] {
   const measure = (wanted: Arm): { rewards: number[]; figures: Insights['arms']['learned'] } => {
     const own = steps.filter(({ arm }) => arm === wanted);
-    const sessions = [...groupBy(own, ({ session }) => session).values()];
+    const sessions = [...group(own, ({ session }) => session).values()];
     const rewards = sessions.map((session) => meanReward(session) ?? 0);
     const counts = { sessions: sessions.length, calls: own.length };
     if (sessions.length < MIN_SESSIONS_PER_ARM)
@@ -136,7 +137,7 @@ export function getInsights(
      FROM calls WHERE ${recent.sql} AND reward NOT NULL ORDER BY row`,
     recent.params,
   );
-  const episodes = [...groupBy(steps, ({ episode, session }) => `${episode} ${session}`).values()];
+  const episodes = [...group(steps, ({ episode, session }) => `${episode} ${session}`).values()];
   const ratings = steps.flatMap(({ rating }) => rating ?? []);
   const advised = steps.filter((step) => step.advised);
   return {
@@ -147,7 +148,7 @@ export function getInsights(
       ratings: ratings.length,
       success_rate: successRate(steps),
       mean_reward: meanReward(steps),
-      mean_rating: mean(ratings),
+      mean_rating: mean(ratings) ?? null,
     },
     timeline: timeline(steps, utc_offset_minutes),
     tools: toolFigures(store, '', recent),

@@ -8,7 +8,7 @@ import { pruneCallsWhenDue } from '../activity/retention';
 import { deferLearning } from './batch';
 import { findCorrection } from './corrections';
 import { likelyNextStep } from './next-step';
-import { armOf, currentSession, type Arm, type Session, type Step } from './sessions';
+import { armOf, currentSession, type Arm, type LearningSession, type Step } from './sessions';
 import type { Settings } from './settings';
 import { keywordHashes, type Terms } from './terms';
 import { writeStep } from './write-step';
@@ -20,7 +20,7 @@ const MAX_REMEMBERED_STEPS = 12;
 const termsInArguments = (given: Report['arguments']): Terms =>
   Object.values(given).flatMap((value) => (typeof value === 'string' ? keywordHashes(value) : []));
 
-function note({ store }: Call, session: Session, seen: SeenCall, report: Report, arm: Arm): void {
+function note({ store }: Call, session: LearningSession, seen: SeenCall, report: Report, arm: Arm): void {
   const { kind, caller } = seen;
   const advice = kind ? session.advice : undefined;
   const step: Step = Object.assign(seen, {

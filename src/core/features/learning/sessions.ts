@@ -40,7 +40,7 @@ export interface Step extends SeenCall {
   row?: number;
 }
 
-export interface Session {
+export interface LearningSession {
   realm: string;
   episode: number;
   activeAtMs: number;
@@ -53,14 +53,14 @@ export interface Session {
   ranked?: { query: string; leans: () => Leans } | undefined;
 }
 
-function endEpisode(store: Store, { realm, steps }: Session): void {
+function endEpisode(store: Store, { realm, steps }: LearningSession): void {
   const last = steps.at(-1);
   if (last?.teaches)
     deferLearning(store, (batch) => batch.policy(realm).choose([stateAfter(last.tool)], END, 1));
 }
 
 export const sessionsOf = defineService(
-  () => new Map<string, Session>(),
+  () => new Map<string, LearningSession>(),
   (sessions, store: Store) => sessions.forEach((session) => endEpisode(store, session)),
 );
 
@@ -77,7 +77,7 @@ export function armOf({ caller }: Call, { enabled, rollout_percent }: Settings):
 }
 
 /** The caller's session. A long pause ends its episode and begins another. */
-export function currentSession(call: Call): Session {
+export function currentSession(call: Call): LearningSession {
   const { store, caller } = call;
   const sessions = sessionsOf(store);
   const realm = realmOf(call);

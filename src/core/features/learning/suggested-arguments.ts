@@ -1,8 +1,8 @@
+import { group } from 'd3-array';
 import { sum } from '../../../shared/sum';
 import type { Call } from '../../kernel/call';
 import { jsonRows } from '../../platform/db/json-rows';
 import { isSetting } from '../activity/logged-arguments';
-import { groupBy } from './statistics';
 import { overlap, type Terms } from './terms';
 
 const CALLS_SEARCHED = 1_000;
@@ -34,7 +34,7 @@ export function suggestArguments(
   const uses = calls.flatMap(({ fields, weight }) =>
     fields.filter(([name, value]) => isSetting(name, value)).map((field) => ({ field, weight })),
   );
-  const usual = [...groupBy(uses, ({ field }) => JSON.stringify(field)).values()]
+  const usual = [...group(uses, ({ field }) => JSON.stringify(field)).values()]
     .filter((same) => sum(same.map(({ weight }) => weight)) >= needed)
     .flatMap((same) => same.slice(0, 1).map(({ field }) => field));
   return usual.length > 0 ? Object.fromEntries(usual) : undefined;

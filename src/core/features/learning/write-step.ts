@@ -4,7 +4,7 @@ import type { Trace } from './call-log';
 import { ANY_STATE } from './policy';
 import { pruneLearningWhenDue } from './retention';
 import { baseReward } from './reward';
-import type { Arm, Session, Step } from './sessions';
+import type { Arm, LearningSession, Step } from './sessions';
 import { readSignals } from './signals';
 import { keywordHashes } from './terms';
 import { train } from './train';
@@ -14,7 +14,7 @@ const FORECAST_LENGTH = 3;
 /** A call with its session as it was just before. */
 export interface Sighting {
   step: Step;
-  session: Session;
+  session: LearningSession;
   arm: Arm;
 }
 

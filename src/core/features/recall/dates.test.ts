@@ -27,6 +27,8 @@ test.each([
   ['the past week', '2026-06-10 2026-06-17'],
   ['last Wednesday', '2026-06-10 2026-06-10'],
   ['on Monday', '2026-06-15 2026-06-15'],
+  ['a couple of days ago', '2026-06-15 2026-06-15'],
+  ['the day before yesterday', '2026-06-15 2026-06-15'],
 ])('"%s" is %s', (query, period) => {
   expect(read(query)).toEqual([period]);
 });

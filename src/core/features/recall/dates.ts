@@ -1,4 +1,7 @@
-/** Reads the stretches of time that an English query names, in the local time zone. */
+/**
+ * Reads the stretches of time that an English query names, in the local time zone. `chrono-node` finds moments,
+ * looks ahead where a query looks back, and reads neither "in 2024" nor "last June".
+ */
 
 const DAY_MS = 86_400_000;
 /** Things are often written down some days after they happen. */
@@ -15,7 +18,7 @@ const MONTH = String.raw`(?<month>jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il
 const DAY = String.raw`(?<day>[0-3]?\d)(?:st|nd|rd|th)?\b`;
 const YEAR = String.raw`(?<year>(?:19|20)\d\d)`;
 const AND_YEAR = String.raw`(?:,? ?(?:of )?${YEAR})`;
-const COUNT = String.raw`(?<count>\d{1,3}|a|few|${NUMBERS.join('|')})`;
+const COUNT = String.raw`(?<count>\d{1,3}|a|few|couple of|${NUMBERS.join('|')})`;
 const UNIT = '(?<unit>day|week|month|year)';
 
 type Unit = 'day' | 'week' | 'month' | 'year';
@@ -63,7 +66,7 @@ function calendar({ year, month, day, which }: Parts, now: Date): Period[] {
 }
 
 const countOf = ({ count = '1' }: Parts): number =>
-  count === 'few' ? 3 : Number(count) || NUMBERS.indexOf(count) + 1 || 1;
+  ({ few: 3, 'couple of': 2 })[count] ?? (Number(count) || NUMBERS.indexOf(count) + 1 || 1);
 
 const DAYS_IN: Record<Unit, number> = { day: 1, week: 7, month: 31, year: 366 };
 
@@ -103,6 +106,10 @@ const READINGS: [pattern: string, read: (parts: Parts, now: Date) => Period[]][]
     (parts, now) => [span('day', now, 0, countOf(parts) * DAYS_IN[parts.unit as Unit])],
   ],
   [`(?:next|this) (?<weekday>${WEEKDAYS.join('|')})`, comingWeekday],
+  [
+    'day (?<which>before yesterday|after tomorrow)',
+    ({ which }, now) => [span('day', now, which === 'after tomorrow' ? 2 : -2)],
+  ],
   ['tomorrow', (_, now) => [span('day', now, 1)]],
   ['yesterday|last night', (_, now) => [span('day', now, -1)]],
   ['today|this (?:morning|afternoon|evening)', (_, now) => [span('day', now)]],

@@ -22,6 +22,15 @@ test.each([
   expect(datesIn(text, () => TUESDAY).map(({ periods }) => localDay(periods[0]!.fromMs))).toEqual(days);
 });
 
+test.each([
+  ['The rent is due next month', '2026-04-01'],
+  ['The pump failed last month', '2026-02-01'],
+  ['The pump failed last night', '2026-03-30'],
+])('“%s”, written just after midnight on a 31st, begins on %s', (text, day) => {
+  const [named] = datesIn(text, () => new Date(2026, 2, 31, 0, 30).getTime());
+  expect(localDay(named!.periods[0]!.fromMs)).toBe(day);
+});
+
 test('a date is counted from the day on which it was written, whenever the rest is edited', async () => {
   const clock = manualClock('2026-03-10T12:00:00');
   const { add, run } = openCore(clock);

@@ -1,6 +1,6 @@
 /** Reads the days that a text names, relative to the day on which it was written. */
 import * as chrono from 'chrono-node';
-import { type NamedTime, type Period, span } from './dates';
+import { type NamedTime, type Period, namedTimes, span } from './dates';
 
 const MAX_READ_LENGTH = 5_000;
 const MAX_DATES = 8;
@@ -31,6 +31,9 @@ const FUTURE = /\b(?:is|are|will|due|expires?|by|until|deadline|next)\b/i;
 const WEEK = /week|woche|seman|semaine|settiman|недел|周|週/i;
 
 function periodOf({ start, end, text, refDate }: chrono.ParsedResult, isPast: boolean): Period | undefined {
+  // On a 31st the parser's next month may be the one after, and in the small hours its last night is today.
+  if (/^(?:(?:next|last) month|last night)$/i.test(text))
+    return namedTimes(text, refDate.getTime())[0]?.periods[0];
   // The parser takes the nearest such weekday.
   if (isPast && !start.isCertain('day') && /^on \w+day/i.test(text) && start.date() > refDate)
     return span('day', start.date(), -7);

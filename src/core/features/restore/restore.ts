@@ -100,8 +100,9 @@ class Restore {
     if (!record) return;
     if (isErased(record.cells)) return this.addMarker(record);
     const isHeld = readCells(store.db, kind, record.id);
-    if (store.kinds.get(kind)?.keepsPresentOnRestore) {
-      if (!isHeld && kind === 'turn') reverter.report.passages++;
+    const { keepsPresentOnRestore, countedAs } = store.kinds.get(kind) ?? {};
+    if (keepsPresentOnRestore) {
+      if (!isHeld && countedAs) reverter.report[countedAs]++;
       if (!isHeld && !reverter.dryRun) putRecords(store, [record]);
     } else if (isHeld) {
       if (!reverter.revertRecord(record) && kind === 'relationship')

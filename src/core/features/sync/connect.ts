@@ -104,7 +104,7 @@ export function refuseInRemoteOnly({ environment }: Call): void {
 }
 
 /** Keeps the key before the remote is set up with it, so that no failure leaves a database that nobody can open. */
-export async function settleKey(
+async function settleKey(
   { store }: Call,
   state: RemoteState,
   { head }: Tried,
@@ -268,7 +268,7 @@ export async function connect(call: Call, input: Request): Promise<Output<'conne
   return result;
 }
 
-export const describeReplaced = ({ url, isFromEnvironment }: ConnectedRemote): string =>
+const describeReplaced = ({ url, isFromEnvironment }: ConnectedRemote): string =>
   isFromEnvironment
     ? `TURSO_DATABASE_URL still names ${url}. Unset it, or that goes on syncing.`
     : `It takes the place of ${url}, which keeps what it holds and no longer syncs with this device.`;

@@ -69,6 +69,7 @@ const turn = ({ index, forget }: TurnIndex): Kind => ({
   owner: { kind: 'conversation' },
   staysOnDevice: true,
   keepsPresentOnRestore: true,
+  countedAs: 'passages',
   faultOf: ({ id, cells }) =>
     saidIn(cells) && ownerInId(id) !== id ? undefined : 'It holds no readable text.',
   project(db, records) {

@@ -1,6 +1,7 @@
 /** Writes the few ONNX messages that a graph needs. Field numbers are those of onnx.proto. */
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { PbfWriter } from 'pbf';
 
 export const GRAPH_FILE = 'model.onnx';
 export const WEIGHTS_FILE = 'weights.bin';
@@ -15,34 +16,35 @@ export const ELEMENT = { float: 1, int8: 3, int32: 6 } as const;
 type Element = (typeof ELEMENT)[keyof typeof ELEMENT];
 type Attributes = Record<string, number | number[] | { float: number }>;
 
-function varint(value: number): Buffer {
-  const bytes: number[] = [];
-  let rest = value;
-  for (; rest > 127; rest = Math.floor(rest / 128)) bytes.push((rest % 128) + 128);
-  return Buffer.from([...bytes, rest]);
-}
+type Field = (message: PbfWriter) => void;
 
-const integer = (field: number, value: number): Buffer => Buffer.concat([varint(field * 8), varint(value)]);
+const integer =
+  (field: number, value: number): Field =>
+  (message) =>
+    message.writeVarintField(field, value);
+const text =
+  (field: number, value: string): Field =>
+  (message) =>
+    message.writeStringField(field, value);
+const nested =
+  (field: number, ...fields: Field[]): Field =>
+  (message) =>
+    message.writeMessage(field, () => fields.forEach((write) => write(message)), undefined);
 
-function nested(field: number, ...parts: (Buffer | string)[]): Buffer {
-  const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
-  return Buffer.concat([varint(field * 8 + 2), varint(body.length), body]);
-}
-
-function attribute([name, value]: [string, Attributes[string]]): Buffer {
-  const typed = (type: number, ...values: Buffer[]): Buffer =>
-    nested(5, nested(1, name), integer(20, type), ...values);
+function attribute([name, value]: [string, Attributes[string]]): Field {
+  const typed = (type: number, ...values: Field[]): Field =>
+    nested(5, text(1, name), integer(20, type), ...values);
   if (typeof value === 'number') return typed(2, integer(3, value));
   if (Array.isArray(value)) return typed(7, ...value.map((item) => integer(8, item)));
-  return typed(1, varint(2 * 8 + 5), Buffer.from(Float32Array.of(value.float).buffer));
+  return typed(1, (message) => message.writeFloatField(2, value.float));
 }
 
-const valueInfo = (field: number, name: string, element: Element, ...shape: Buffer[]): Buffer =>
-  nested(field, nested(1, name), nested(2, nested(1, integer(1, element), ...shape)));
+const valueInfo = (field: number, name: string, element: Element, ...shape: Field[]): Field =>
+  nested(field, text(1, name), nested(2, nested(1, integer(1, element), ...shape)));
 
 /** Builds a graph in a folder. Methods return the names of the values that they add. */
 export class OnnxWriter {
-  private readonly parts: Buffer[] = [];
+  private readonly parts: Field[] = [];
   private readonly weights: number;
   private weightBytes = 0;
   private names = 0;
@@ -53,7 +55,7 @@ export class OnnxWriter {
 
   /** An input of one row with a whole number for each token. */
   tokenInput(name: string): string {
-    const shape = nested(2, nested(1, integer(1, 1)), nested(1, nested(2, 'tokens')));
+    const shape = nested(2, nested(1, integer(1, 1)), nested(1, text(2, 'tokens')));
     this.parts.push(valueInfo(11, name, ELEMENT.int32, shape));
     return name;
   }
@@ -70,8 +72,8 @@ export class OnnxWriter {
         5,
         ...shape.map((size) => integer(1, size)),
         integer(2, element),
-        nested(8, name),
-        ...Object.entries(place).map(([key, value]) => nested(13, nested(1, key), nested(2, String(value)))),
+        text(8, name),
+        ...Object.entries(place).map(([key, value]) => nested(13, text(1, key), text(2, String(value)))),
         integer(14, 1),
       ),
     );
@@ -95,11 +97,11 @@ export class OnnxWriter {
     this.parts.push(
       nested(
         1,
-        ...inputs.map((name) => nested(1, name)),
-        ...outputs.map((name) => nested(2, name)),
-        nested(4, operator),
+        ...inputs.map((name) => text(1, name)),
+        ...outputs.map((name) => text(2, name)),
+        text(4, operator),
         ...Object.entries(attributes).map(attribute),
-        nested(7, operator === type ? '' : RUNTIME_DOMAIN),
+        text(7, operator === type ? '' : RUNTIME_DOMAIN),
       ),
     );
   }
@@ -112,13 +114,15 @@ export class OnnxWriter {
     this.nodeWithOutputs('Identity', [result], ['result']);
     fsyncSync(this.weights);
     closeSync(this.weights);
-    const model = Buffer.concat([
+    const model = new PbfWriter();
+    const fields = [
       integer(1, IR_VERSION),
-      nested(7, nested(2, 'bert'), ...this.parts, valueInfo(12, 'result', ELEMENT.float)),
-      nested(8, nested(1, ''), integer(2, STANDARD_OPSET)),
-      nested(8, nested(1, RUNTIME_DOMAIN), integer(2, 1)),
-    ]);
-    writeFileSync(join(this.folder, GRAPH_FILE), model, { flush: true });
+      nested(7, text(2, 'bert'), ...this.parts, valueInfo(12, 'result', ELEMENT.float)),
+      nested(8, text(1, ''), integer(2, STANDARD_OPSET)),
+      nested(8, text(1, RUNTIME_DOMAIN), integer(2, 1)),
+    ];
+    for (const write of fields) write(model);
+    writeFileSync(join(this.folder, GRAPH_FILE), model.finish(), { flush: true });
   }
 
   private append({ buffer, byteOffset, byteLength }: ArrayBufferView): void {

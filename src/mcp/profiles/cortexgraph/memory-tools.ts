@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { mean } from 'd3-array';
 import { withDueMatches } from '../../../shared/decay';
 import { MAX_CONTENT_LENGTH, MAX_NOTE_LENGTH, MAX_PAGE_SIZE, MAX_QUERY_LENGTH } from '../../../shared/limits';
 import type { Run } from '../../../shared/operations';
@@ -194,8 +195,6 @@ export const memoryTools: Tool[] = [
         USE_PAGES,
         ANSWER_BUDGET_BYTES / 3,
       );
-      const mean = (values: number[]): number =>
-        rounded(values.reduce((sum, each) => sum + each, 0) / (values.length || 1));
       const leftOut = end - start - memories.length;
       return {
         memories,
@@ -203,8 +202,8 @@ export const memoryTools: Tool[] = [
         stats: {
           total_memories: total,
           total_relations: (await run('list_relationships', { limit: 1 })).total,
-          avg_score: mean(found.map((memory) => memory.decay_score)),
-          avg_use_count: mean(found.map((memory) => memory.use_count)),
+          avg_score: rounded(mean(found, (memory) => memory.decay_score) ?? 0),
+          avg_use_count: rounded(mean(found, (memory) => memory.use_count) ?? 0),
           status_filter: status.join(),
         },
         ...fields,

@@ -1,5 +1,6 @@
 /** Which of the notes that turned up are those that went missing. A rename may come with an edit. */
 import { posix } from 'node:path';
+import { group } from 'd3-array';
 import { fileAt, isErasedPath, selectFiles, type FileRow } from '../file-rows';
 import { History } from '../history';
 import { likeness, wordsOf, type Words } from '../likeness';
@@ -47,12 +48,6 @@ function arrivalsOf(pass: Pass, paths: readonly string[]): Arrival[] {
   });
 }
 
-function groupBy(files: readonly FileRow[], keyOf: (file: FileRow) => string): Map<string, FileRow[]> {
-  const groups = new Map<string, FileRow[]>();
-  for (const file of files) if (!groups.get(keyOf(file))?.push(file)) groups.set(keyOf(file), [file]);
-  return groups;
-}
-
 const nameOf = (path: string | null): string => posix.basename(path ?? '').toLowerCase();
 
 /** By the new path. */
@@ -77,14 +72,14 @@ export function findRenames(pass: Pass, { changed, missing }: Scan): Map<string,
     !!file.path && likeness(wordsOfFile(pass, file), wordsAt(pass, file.path)) < LEAST_LIKENESS.namesake;
 
   const displaced = new Set(arrivals.flatMap(({ file }) => file ?? []));
-  const byIdentity = groupBy([...missing, ...displaced], ({ signature }) => identityIn(signature));
+  const byIdentity = group([...missing, ...displaced], ({ signature }) => identityIn(signature));
   for (const arrival of arrivals) {
     const [file] = byIdentity.get(arrival.identity) ?? [];
     // A disk gives a deleted file's number to the next, and an editor may keep the old file as its backup.
     const isSame = file && file !== arrival.file && isFree(file) && file.hash === arrival.hash;
     if (isSame && (!displaced.has(file) || wasReplaced(file))) settle(arrival, file);
   }
-  const byHash = groupBy([...missing, ...gone, ...displaced], ({ hash }) => hash);
+  const byHash = group([...missing, ...gone, ...displaced], ({ hash }) => hash);
   for (const isStrict of [true, false]) {
     for (const arrival of open()) {
       const fits = (file: FileRow): boolean =>
@@ -97,7 +92,7 @@ export function findRenames(pass: Pass, { changed, missing }: Scan): Map<string,
 
   const left = missing.filter((file) => isFree(file) && !isErasedPath(file.path));
   const strangers = left.length ? open().filter(isNew) : [];
-  const byName = groupBy(left, ({ path }) => nameOf(path));
+  const byName = group(left, ({ path }) => nameOf(path));
   const words = new Map(strangers.length ? left.map((file) => [file, wordsOfFile(pass, file)]) : []);
   const pairs = strangers.flatMap((arrival) => {
     const ours = wordsAt(pass, arrival.path);
