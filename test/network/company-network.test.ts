@@ -38,7 +38,7 @@ test('the process that downloads models goes through the proxy too, and says wha
   const home = tempFolder();
   const { HTTPS_PROXY, NODE_EXTRA_CA_CERTS } = network.variables;
   expect((await runCli(home, ['index'], { env: { ...env, HTTPS_PROXY } })).stderr).toMatch(
-    /does not trust[^]*NODE_EXTRA_CA_CERTS/,
+    /does not trust[^]*SSL_CERT_FILE/,
   );
   expect(hub.requests).toEqual([]);
   expect((await runCli(home, ['index'], { env: { ...env, NODE_EXTRA_CA_CERTS } })).stderr).toContain(

@@ -20,7 +20,7 @@ function certificatesIn(file: string): string[] {
   }
 }
 
-/** Node's authorities, the system's, and those that the variables name, which the app's own Node ignores. */
+/** Node's authorities, the system's, and those in the files that the variables name. */
 export function trustedAuthorities({ home, variables }: Surroundings): tls.SecureContext {
   const { getCACertificates } = tls as { getCACertificates?: (store: 'system') => string[] };
   const noted = readNoted(home);

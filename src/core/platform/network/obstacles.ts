@@ -45,6 +45,6 @@ export function findObstacle(error: unknown): NetworkObstacle | undefined {
   if (!/SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(code)) return findObstacle(error.cause);
   return new NetworkObstacle(
     `its certificate comes from an authority that this device does not trust (${code})`,
-    'If this network inspects secure connections, set NODE_EXTRA_CA_CERTS to the file of its authority.',
+    'If this network inspects secure connections, add its authority to the system’s certificates, or name its file in SSL_CERT_FILE.',
   );
 }
