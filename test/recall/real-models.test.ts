@@ -52,7 +52,7 @@ const childrenOf = (parent: number) =>
 
 test('the 8-bit graph gives the scores that the reranker’s authors publish', async () => {
   const { loci } = await open();
-  const logits = await modelProcess(loci.store).ask('rerank', {
+  const request = {
     root: LOCI_MODELS,
     model: reranker!,
     query: 'How many people live in Berlin?',
@@ -61,8 +61,11 @@ test('the 8-bit graph gives the scores that the reranker’s authors publish', a
       'Berlin is well known for its museums.',
     ],
     maxTokens: 1_000,
-  });
-  expect(logits).toEqual([expect.closeTo(8.607, 0), expect.closeTo(-4.32, 0)]);
+  };
+  const readUntil = (logit: number) =>
+    modelProcess(loci.store).ask('rerank', { ...request, enough: { amongFirst: 1, logit } });
+  expect(await readUntil(10)).toEqual([expect.closeTo(8.607, 0), expect.closeTo(-4.32, 0)]);
+  expect(await readUntil(0)).toEqual([expect.closeTo(8.607, 0)]);
 });
 
 test('a memory is found by its meaning at once, follows its edits, and nothing answers what matches nothing', async () => {

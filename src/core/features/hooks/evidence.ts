@@ -5,6 +5,7 @@ import { jsonRows } from '../../platform/db/json-rows';
 import type { WordSearch } from '../../search/full-text';
 import type { Candidate } from '../recall/candidates';
 import type { Ranking } from '../recall/rank';
+import { UNREAD_LOGIT } from '../recall/rerank';
 
 const LEAST = { sum: 0.14, coverage: 0.55, rareWords: 1.75, shareOfBest: 0.7 };
 const WEIGHTS = { coverage: 0.3, logit: 0.025 };
@@ -52,7 +53,10 @@ export function withStrongEvidence(
   { ranked, search }: Ranking,
   thumbs: ReadonlyMap<string, number>,
 ): Candidate[] {
-  const unread = Math.min(UNRERANKED_LOGIT, ...ranked.flatMap(({ logit }) => logit ?? []));
+  const unread = Math.min(
+    UNRERANKED_LOGIT,
+    ...ranked.flatMap(({ logit }) => (logit === undefined ? [] : [logit, UNREAD_LOGIT])),
+  );
   const strong = ranked.filter(
     (candidate) =>
       candidate.isAboutFile ||

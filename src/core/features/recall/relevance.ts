@@ -5,6 +5,7 @@ import { storeLanguages } from '../../search/store-languages';
 import type { Term } from '../../search/words';
 import type { Candidate } from './candidates';
 import { HELPED_BEFORE, type Query, type Ranking } from './rank';
+import { SURE_LOGIT, UNREAD_LOGIT } from './rerank';
 
 /** Beside a match that has every word of the query, one that lacks some must score higher to count. */
 const SHARE_OF_BEST = { usual: 0.6, besideWhole: 0.75 };
@@ -13,8 +14,7 @@ const LEAST_COVERAGE = { usual: 0.4, lackingName: 0.65 };
 /** With one: the nearness that answers alone, and the weighted sum of all the evidence that does. */
 const LEAST = { nearness: 0.03, sum: 0.08 };
 const WEIGHTS = { coverage: 0.3, logit: 0.015, lackingName: 0.2 };
-const UNREAD_LOGIT = -4;
-const SURE_LOGIT = 0;
+
 /** A long query, such as a pasted error, is answered by this many of its words. */
 const MANY_WORDS = 4;
 /** A statement that says who someone is leads on to what is known of them. */

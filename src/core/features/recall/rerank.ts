@@ -16,6 +16,14 @@ const MAX_RERANKED = 20;
 export const RERANKED_TOKENS = 2_000;
 const EXCERPT_LENGTH = 600;
 const MAX_LOGIT = 12;
+/** From this score on, the model takes a text to answer the query. */
+export const SURE_LOGIT = 0;
+/** What it gives a good candidate that is not the answer. */
+export const UNREAD_LOGIT = -4;
+/** A candidate that is further behind the first than this hardly ever overtakes one that answers. */
+const WITHIN_REACH = 3;
+
+const signalOf = (logit: number): number => Math.min(1, Math.max(0, (logit + MAX_LOGIT) / (2 * MAX_LOGIT)));
 
 function textOf({ db }: Store, { documents }: Corpus, candidate: Candidate): string {
   const memory = db.get<Pick<Memory, 'title' | 'content' | 'summary'>>(
@@ -35,7 +43,7 @@ function textOf({ db }: Store, { documents }: Corpus, candidate: Candidate): str
     : own;
 }
 
-/** The signal is never negative, so those that were read stay ahead of those that were not. */
+/** Those within reach of the first are read, and the rest of the best only if none of these answers. */
 export async function rerank(
   store: Store,
   model: Model,
@@ -48,12 +56,17 @@ export async function rerank(
   // The model learned from prose, and makes the order of source code worse.
   if (best.length === 0 || texts.filter(isCode).length > texts.length / 2) return;
   const root = modelsFolder(store.environment);
+  const least = (best[0]?.score ?? 0) - WITHIN_REACH;
+  const enough = { amongFirst: best.filter(({ score }) => score >= least).length, logit: SURE_LOGIT };
   const logits = await tryModel(store, () =>
-    modelProcess(store).ask('rerank', { root, model, query, texts, maxTokens }),
+    modelProcess(store).ask('rerank', { root, model, query, texts, maxTokens, enough }),
   );
   for (const [index, logit] of logits?.entries() ?? []) {
     const candidate = best[index] as Candidate;
     candidate.logit = logit;
-    candidate.signals.reranker = Math.min(1, Math.max(0, (logit + MAX_LOGIT) / (2 * MAX_LOGIT)));
+    candidate.signals.reranker = signalOf(logit);
   }
+  // Otherwise they would seem further behind than they are, and drop out of an answer.
+  if (logits?.length === enough.amongFirst)
+    for (const { signals } of best.slice(logits.length)) signals.reranker = signalOf(UNREAD_LOGIT);
 }

@@ -12,13 +12,14 @@ export interface ModelTasks {
   install: (request: { root: string; model: Model; hub: string; home: string }) => Promise<void>;
   load: (request: { root: string; model: Model }) => Promise<void>;
   embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Embedding[]>;
-  /** Logits for the texts in order, until `maxTokens` are spent. */
+  /** Logits for the texts in order, until `maxTokens` are spent. It stops after the first few if one of them is `enough`. */
   rerank: (request: {
     root: string;
     model: Model;
     query: string;
     texts: string[];
     maxTokens: number;
+    enough: { amongFirst: number; logit: number };
   }) => Promise<number[]>;
 }
 

@@ -48,13 +48,14 @@ const tasks: ModelTasks = {
     return embeddings;
   },
 
-  async rerank({ root, model, query, texts, maxTokens }) {
+  async rerank({ root, model, query, texts, maxTokens, enough }) {
     const { tokenize, run } = await sessionOf(root, model);
     const asked = tokenize(query, MAX_RERANKED_QUERY_TOKENS);
     const logits: number[] = [];
     let spent = 0;
     for (const text of texts) {
       if (spent >= maxTokens) break;
+      if (logits.length === enough.amongFirst && Math.max(...logits) >= enough.logit) break;
       const tokens = tokenize(text, MAX_RERANKED_TEXT_TOKENS);
       logits.push((await run(asked, tokens))[0] as number);
       spent += asked.length + tokens.length;
