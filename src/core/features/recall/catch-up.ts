@@ -25,13 +25,22 @@ export const examinedUpTo = (store: Store): number =>
 
 export const changesToExamine = (store: Store): number => lastChange(store.db) - examinedUpTo(store);
 
+/** Counting a backlog takes longer than a search, and it stays long until someone works on it. */
+const longBacklog = defineService(() => ({ after: -1 }));
+
 /** The turns of conversations are changes too, and cost nothing. */
-const isLittleWork = (store: Store): boolean =>
-  changesToExamine(store) <= MAX_CHANGES ||
-  !store.db.value(
-    `SELECT 1 FROM records WHERE change > ? AND ${MAY_NEED_EXAMINING} LIMIT 1 OFFSET ${MAX_CHANGES}`,
-    [examinedUpTo(store)],
-  );
+function isLittleWork(store: Store, examined = examinedUpTo(store)): boolean {
+  const known = longBacklog(store);
+  if (known.after === examined) return false;
+  const isLong =
+    changesToExamine(store) > MAX_CHANGES &&
+    store.db.value(
+      `SELECT 1 FROM records WHERE change > ? AND ${MAY_NEED_EXAMINING} LIMIT 1 OFFSET ${MAX_CHANGES}`,
+      [examined],
+    );
+  if (isLong) known.after = examined;
+  return !isLong;
+}
 
 /** A full disk or a held lock must neither stop a search nor slow each one. */
 export async function tryDeriving(store: Store, work: (write: Write) => unknown): Promise<void> {
@@ -46,16 +55,16 @@ export async function tryDeriving(store: Store, work: (write: Write) => unknown)
   }
 }
 
-const BACKLOGS = `SELECT json_array(EXISTS (SELECT 1 FROM full_text_backlog),
-  coalesce((SELECT max(change) FROM records), 0) - max(?2, coalesce((SELECT value + 0 FROM local_state WHERE key = ?1), 0)))`;
+const BACKLOGS = `SELECT json_array(EXISTS (SELECT 1 FROM full_text_backlog), coalesce((SELECT max(change) FROM records), 0),
+  max(?2, coalesce((SELECT value + 0 FROM local_state WHERE key = ?1), 0)))`;
 
 export async function catchUp(store: Store): Promise<void> {
   const { db } = store;
   // One question, since it is asked before every search.
-  const [postponed, behind] = JSON.parse(
+  const [postponed, last, examined] = JSON.parse(
     db.value<string>(BACKLOGS, [EXAMINED_KEY, examinedHere(store).change]) ?? '[]',
-  ) as [number, number];
-  if (!postponed && (behind <= 0 || !isLittleWork(store))) return;
+  ) as [number, number, number];
+  if (!postponed && (last <= examined || !isLittleWork(store, examined))) return;
   // Words that are missing from the index are worth another try at once.
   if (postponed) lastFailure(store).atMs = -Infinity;
   await tryDeriving(store, async (write) => {
