@@ -2,9 +2,9 @@
 import { sum } from '../../shared/sum';
 import type { Database } from '../platform/db/database';
 import { clause, oneOf, type Clause } from '../platform/db/sql';
-import { allowedRows, type Corpus, isAllowed, lastDocumentRow, MEMORIES } from './document-rows';
-import { TopScores } from './top-scores';
-import { type Language, phrasesOf, type Term, termsOf, toMatch, withParts } from './words';
+import { allowedRows, isAllowed, MEMORIES } from './document-rows';
+import { includes, Postings, type Posting } from './postings';
+import { phrasesOf, termsOf, toMatch, withParts, type Language, type Term } from './words';
 
 const SPARE_FACTOR = 4;
 
@@ -15,54 +15,27 @@ const SPARE_FACTOR = 4;
 export const HEAD_SIZE = 100;
 const SCORED_WHOLE = 3_000;
 const CONTENDERS = 500;
+const SAMPLE_STRIDE = 25;
 
 export interface WordMatch {
   row: number;
   score: number;
 }
 
-interface Posting {
-  word: string;
-  rarity: number;
-  /** In rising order. */
-  rows: Int32Array;
-}
+/** FTS5's BM25 for a word that a document of usual length has once. */
+const bm25OfOne = (count: number, total: number): number =>
+  Math.max(0, Math.log((total - count + 0.5) / (count + 0.5)));
 
-/** By row. Kept between searches, since memory outside the heap is given back late. */
-let sums = new Float32Array(0);
-
-function readRows(db: Database, { fullText }: Corpus, { match }: Term): Int32Array {
-  const { count = 0, list = '' } =
-    db.get<{ count: number; list: string }>(
-      `SELECT count(*) AS count, coalesce(group_concat(rowid), '') AS list FROM ${fullText} WHERE ${fullText} MATCH ?`,
-      [match],
-    ) ?? {};
-  // Parsed by hand, since an array of 50,000 numbers for every word would grow the heap.
-  const rows = new Int32Array(count);
-  for (let at = 0, index = 0; at < list.length; at++) {
-    const digit = list.charCodeAt(at) - 48;
-    if (digit < 0) index++;
-    else rows[index] = (rows[index] as number) * 10 + digit;
-  }
-  return rows;
-}
-
-function includes(rows: Int32Array, row: number): boolean {
-  let low = 0;
-  let high = rows.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((rows[middle] as number) < row) low = middle + 1;
-    else high = middle;
-  }
-  return rows[low] === row;
-}
+const bestFirst = (a: WordMatch, b: WordMatch): number => b.score - a.score || b.row - a.row;
+const rowsOf = (matches: readonly WordMatch[]): number[] => matches.map(({ row }) => row);
 
 export class WordSearch {
   readonly terms: Term[];
   private readonly match: string;
-  private readonly postings: Posting[];
-  private readonly lastRow: number;
+  private readonly phrases: string[];
+  private readonly postings: Postings;
+  /** Of each word that some document has. */
+  private readonly rarities: Map<string, number>;
 
   constructor(
     private readonly db: Database,
@@ -76,23 +49,17 @@ export class WordSearch {
   ) {
     const terms = (this.terms = termsOf(query, options));
     // Phrases add to the score of what has their words anyway, so they change the order alone.
-    const any = [toMatch(terms, 'any'), ...phrasesOf(query)].join(' OR ');
+    this.phrases = phrasesOf(query);
+    const any = [toMatch(terms, 'any'), ...this.phrases].join(' OR ');
     this.match = options.mode === 'all' ? `${toMatch(terms, 'all')} AND (${any})` : any;
-    const lists = withParts(terms).map((term) => ({ word: term.word, rows: readRows(db, corpus, term) }));
-    // The highest row stands in for the count, which would read a whole index.
-    this.lastRow = Math.max(lastDocumentRow(db, corpus), ...lists.map(({ rows }) => rows.at(-1) ?? 0));
-    this.postings = lists
-      .filter(({ rows }) => rows.length)
-      .map(({ word, rows }) => ({
-        word,
-        rows,
-        rarity: this.rarityOf(rows.length),
-      }));
+    const postings = (this.postings = new Postings(db, withParts(terms), corpus));
+    this.rarities = new Map(postings.all.map(({ word, count }) => [word, postings.rarityOf(count)]));
   }
 
   /** The query's words that a document has. */
   wordsIn(row: number): string[] {
-    return this.postings.filter(({ rows }) => includes(rows, row)).map(({ word }) => word);
+    const { postings } = this;
+    return postings.all.filter((posting) => postings.has(posting, row)).map(({ word }) => word);
   }
 
   /** How much of the query these words are, from 0 to 1. A rare word is more. */
@@ -100,7 +67,7 @@ export class WordSearch {
     const wanted = new Set(words);
     let held = 0;
     let all = 0;
-    for (const { word, rarity } of this.postings) {
+    for (const [word, rarity] of this.rarities) {
       all += rarity;
       if (wanted.has(word)) held += rarity;
     }
@@ -109,10 +76,7 @@ export class WordSearch {
 
   /** How many words, each in one document alone, these are worth. */
   weightOf(words: readonly string[]): number {
-    return (
-      sum(this.postings.filter(({ word }) => words.includes(word)).map(({ rarity }) => rarity)) /
-      this.rarityOf(1)
-    );
+    return sum([...new Set(words)].map((word) => this.rarities.get(word) ?? 0)) / this.postings.rarityOf(1);
   }
 
   /** The terms that these words leave out. An identifier is there if all its parts are: "graph" is not "GraphQL". */
@@ -126,11 +90,7 @@ export class WordSearch {
   /** Like `shareOf`, but the words that no document has count too, as the rarest. */
   coverageOf(words: readonly string[]): number {
     const weigh = (terms: Term[]): number =>
-      sum(
-        terms.map(
-          ({ word }) => this.postings.find((posting) => posting.word === word)?.rarity ?? this.rarityOf(1),
-        ),
-      );
+      sum(terms.map(({ word }) => this.rarities.get(word) ?? this.postings.rarityOf(1)));
     return 1 - weigh(this.lacking(words)) / (weigh(this.terms) || 1);
   }
 
@@ -147,62 +107,116 @@ export class WordSearch {
     );
   }
 
-  private rarityOf(documents: number): number {
-    return Math.log(1 + (Math.max(0, this.lastRow - documents) + 0.5) / (documents + 0.5));
-  }
-
   /** The best matches among the documents that `where` lets through. A larger count only adds to the end. */
   best(where: Clause, count: number): WordMatch[] {
-    if (!this.postings.length) return [];
-    const listed = this.postings.reduce((sum, { rows }) => sum + rows.length, 0);
-    if (listed <= SCORED_WHOLE || this.postings.length === 1 || this.options.mode === 'all')
+    const { all, horizon } = this.postings;
+    if (!all.length) return [];
+    const isFew = sum(all.map((posting) => posting.count)) <= SCORED_WHOLE;
+    if (isFew || (all.length === 1 && !horizon) || this.options.mode === 'all')
       return this.scoreAll(where, count);
-    const head = this.score(oneOf(`+${this.corpus.fullText}.rowid`, this.contenders(where)), HEAD_SIZE);
-    if (count <= head.length || head.length < HEAD_SIZE) return head.slice(0, count);
-    const inHead = new Set(head.map(({ row }) => row));
+    const head = this.headOf(where, Math.min(count, HEAD_SIZE));
+    if (count <= head.length || head.length < HEAD_SIZE) return head;
+    const inHead = new Set(rowsOf(head));
     const rest = this.scoreAll(where, count + HEAD_SIZE).filter(({ row }) => !inHead.has(row));
     return [...head, ...rest].slice(0, count);
   }
 
-  /** The documents with the most and the rarest of the words, and the newer of two equals. */
-  mostCovered(count: number, among?: ReadonlySet<number>): number[] {
-    if (sums.length <= this.lastRow) sums = new Float32Array(2 * (this.lastRow + 1));
-    sums.fill(0, 0, this.lastRow + 1);
-    for (const { rows, rarity } of this.postings)
-      for (let at = 0; at < rows.length; at++) (sums[rows[at] as number] as number) += rarity;
-    const kept = new TopScores(sums, count, 0);
-    for (let row = this.lastRow; row > 0; row--)
-      if ((sums[row] as number) > kept.least && (!among || among.has(row))) kept.add(row);
-    return kept.best();
+  /** Of these documents, those with the most and the rarest of the words, and the newer of two equals. */
+  mostCovered(count: number, among: ReadonlySet<number>): number[] {
+    const { postings } = this;
+    if (postings.horizon && [...among].some((row) => row <= postings.horizon)) postings.listAll();
+    return postings.mostCovered(count, among);
+  }
+
+  private headOf(where: Clause, count: number): WordMatch[] {
+    const { postings } = this;
+    const isOneWord = postings.all.length === 1;
+    if (postings.horizon) {
+      const head = isOneWord ? this.scoreAll(where, HEAD_SIZE, postings.horizon) : this.headByLatest(where);
+      if (head.length === HEAD_SIZE) return head.slice(0, count);
+      // The filter lets few of the latest through.
+      postings.listAll();
+    }
+    if (isOneWord) return this.scoreAll(where, count);
+    const rows = postings.mostCovered(CONTENDERS);
+    const sample = rows.filter((_, at) => at % SAMPLE_STRIDE === 0);
+    // Most filters let nearly all through, and then only those that are shown need be looked up.
+    if (
+      rows.length === CONTENDERS &&
+      allowedRows(this.db, where, sample, this.corpus).size === sample.length
+    ) {
+      const head = this.firstAllowed(where, this.score(this.isAmong(rows), 2 * HEAD_SIZE), count);
+      if (head.length === count) return head;
+      const inHead = new Set(rowsOf(head));
+      return [
+        ...head,
+        ...this.scoreAll(where, count + head.length).filter(({ row }) => !inHead.has(row)),
+      ].slice(0, count);
+    }
+    return this.score(this.isAmong(this.contenders(where)), count);
+  }
+
+  /** An older document takes part if it has a rare word or all the common ones. Those then count once each. */
+  private headByLatest(where: Clause): WordMatch[] {
+    const { postings } = this;
+    const { common, rare, horizon, lastRow } = postings;
+    const commonIn = (row: number): Posting[] => common.filter(({ rows }) => includes(rows, row));
+    let rows = this.contenders(where);
+    if (rows.filter((row) => commonIn(row).length === common.length).length < HEAD_SIZE) {
+      postings.listOlderWithAll();
+      rows = this.contenders(where);
+    }
+    const older = rows.filter((row) => row <= horizon);
+    const ofRare = [...rare.map(({ match }) => match), ...this.phrases].join(' OR ');
+    const scored = ofRare && older.length ? this.score(this.isAmong(older), older.length, 0, ofRare) : [];
+    const scores = new Map(scored.map(({ row, score }) => [row, score]));
+    const estimated = older.map((row) => ({
+      row,
+      score: (scores.get(row) ?? 0) + sum(commonIn(row).map(({ count }) => bm25OfOne(count, lastRow))),
+    }));
+    return [...this.score(this.isAmong(rows), HEAD_SIZE, horizon), ...estimated]
+      .sort(bestFirst)
+      .slice(0, HEAD_SIZE);
   }
 
   private contenders(where: Clause): number[] {
     const allowed: number[] = [];
     for (let checked = 0, count = CONTENDERS; ; checked = count, count *= SPARE_FACTOR) {
-      const rows = this.mostCovered(count);
+      const rows = this.postings.mostCovered(count);
       for (const row of allowedRows(this.db, where, rows.slice(checked), this.corpus)) allowed.push(row);
       if (rows.length < count || allowed.length >= CONTENDERS / 2) return allowed;
     }
   }
 
-  private scoreAll(where: Clause, count: number): WordMatch[] {
-    // Looking up the document of every match costs more than scoring it, and most filters let most through.
-    const unfiltered = this.score(clause('TRUE'), count * SPARE_FACTOR);
-    const rows = unfiltered.map(({ row }) => row);
-    const allowed = allowedRows(this.db, where, rows, this.corpus);
-    if (allowed.size >= count || unfiltered.length < count * SPARE_FACTOR)
-      return unfiltered.filter(({ row }) => allowed.has(row)).slice(0, count);
-    return this.score(isAllowed(where, this.corpus), count);
+  private isAmong(rows: readonly number[]): Clause {
+    return oneOf(`+${this.corpus.fullText}.rowid`, rows);
   }
 
-  private score(condition: Clause, count: number): WordMatch[] {
+  private firstAllowed(where: Clause, matches: readonly WordMatch[], count: number): WordMatch[] {
+    const allowedOf = (some: WordMatch[]): WordMatch[] => {
+      const allowed = some.length ? allowedRows(this.db, where, rowsOf(some), this.corpus) : undefined;
+      return some.filter(({ row }) => allowed?.has(row));
+    };
+    const first = allowedOf(matches.slice(0, count));
+    return first.length === count ? first : [...first, ...allowedOf(matches.slice(count))].slice(0, count);
+  }
+
+  private scoreAll(where: Clause, count: number, after = 0): WordMatch[] {
+    // Looking up the document of every match costs more than scoring it, and most filters let most through.
+    const unfiltered = this.score(clause('TRUE'), count * SPARE_FACTOR, after);
+    const allowed = this.firstAllowed(where, unfiltered, count);
+    if (allowed.length === count || unfiltered.length < count * SPARE_FACTOR) return allowed;
+    return this.score(isAllowed(where, this.corpus), count, after);
+  }
+
+  private score(condition: Clause, count: number, after = 0, match = this.match): WordMatch[] {
     const { fullText, weights } = this.corpus;
     const json = this.db.value<string>(
       `SELECT json_group_array(json_object('row', row, 'score', score)) FROM (
          SELECT rowid AS row, -bm25(${fullText}, ${weights}) AS score FROM ${fullText}
-         WHERE ${fullText} MATCH ? AND ${condition.sql} ORDER BY score DESC, rowid DESC LIMIT ?)`,
-      [this.match, ...condition.params, count],
+         WHERE ${fullText} MATCH ? AND rowid > ? AND ${condition.sql} ORDER BY score DESC, rowid DESC LIMIT ?)`,
+      [match, after, ...condition.params, count],
     );
-    return (JSON.parse(json ?? '[]') as WordMatch[]).sort((a, b) => b.score - a.score || b.row - a.row);
+    return (JSON.parse(json ?? '[]') as WordMatch[]).sort(bestFirst);
   }
 }

@@ -254,3 +254,31 @@ test('among thousands of matches the best still comes first, a filter holds, and
     expect(new Set(paged.flat()).size).toBe(180);
   }
 });
+
+test('in a very large store an old memory is found by a rare word, by all the common ones, or by a filter', async () => {
+  const { loci, home, run, add, client } = openCore();
+  const rare = await add('kiln celadon');
+  const rarer = await add('celadon');
+  const whole = await add('kiln glaze');
+  const filtered = await add('glaze', { tags: ['old'] });
+  // Rows are never reused, so this stands for 100,000 memories in between.
+  loci.store.db.run("UPDATE sqlite_sequence SET seq = seq + 100000 WHERE name = 'memories'");
+  const path = join(home, 'memories.jsonl');
+  const lines = Array.from({ length: 6_400 }, (_, at) => ({
+    content: `${at % 2 ? 'kiln' : 'glaze'} log ${at}`,
+  }));
+  writeFileSync(path, lines.map((line) => JSON.stringify(line)).join('\n'));
+  await run('import_memories', { path });
+  const search = async (query: string, more = {}) =>
+    (await client()('search_memories', { query, ...more })).memories;
+
+  expect((await search('glaze kiln'))[0]).toMatchObject({ id: whole.id, why: ['words: glaze, kiln'] });
+  expect((await search('celadon kiln')).slice(0, 2)).toMatchObject([{ id: rare.id }, { id: rarer.id }]);
+  for (const query of ['glazes', 'glaze log'])
+    expect(await search(query, { tags: ['old'] })).toMatchObject([{ id: filtered.id }]);
+  const pages = [
+    await search('glaze kiln', { limit: 80 }),
+    await search('glaze kiln', { limit: 80, offset: 80 }),
+  ];
+  expect(pages.flat()).toEqual(await search('glaze kiln', { limit: 160 }));
+});
