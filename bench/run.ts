@@ -6,7 +6,7 @@ import type { Benchmark } from './support/benchmark';
 import { removeScratch } from './support/scratch';
 
 const SUFFIX = '.bench.ts';
-const USAGE = 'Usage: npm run bench -- [NAME…] [--data FOLDER] [--quick]';
+const USAGE = 'Usage: npm run bench -- [NAME…] [--data FOLDER] [--keep FOLDER] [--quick]';
 
 const available = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith(SUFFIX))
@@ -14,7 +14,7 @@ const available = readdirSync(import.meta.dirname)
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { data: { type: 'string' }, quick: { type: 'boolean', default: false } },
+  options: { data: { type: 'string' }, keep: { type: 'string' }, quick: { type: 'boolean', default: false } },
 });
 
 if (positionals.some((name) => !available.includes(name))) {
@@ -29,7 +29,11 @@ for (const name of positionals.length ? positionals : available) {
   console.log(`\n## ${name}\n`);
   const { benchmark } = (await import(`./${name}${SUFFIX}`)) as { benchmark: Benchmark };
   try {
-    await benchmark({ data: values.data && resolve(values.data), quick: values.quick });
+    await benchmark({
+      data: values.data && resolve(values.data),
+      keep: values.keep && resolve(values.keep),
+      quick: values.quick,
+    });
   } finally {
     removeScratch();
   }

@@ -3,6 +3,8 @@ export interface BenchmarkOptions {
   data: string | undefined;
   /** Small sizes, to see that the benchmark runs. Its figures mean little. */
   quick: boolean;
+  /** A folder in which stores that take minutes to make are kept for the next run. */
+  keep: string | undefined;
 }
 
 /** Each `bench/NAME.bench.ts` exports one of these as `benchmark`. */

@@ -15,7 +15,7 @@ export function seededRandom(seed: number): () => number {
   };
 }
 
-function wordOfRank(rank: number): string {
+export function wordOfRank(rank: number): string {
   const digits = Array.from(
     rank.toString(SYLLABLES.length),
     (digit) => SYLLABLES[parseInt(digit, SYLLABLES.length)],

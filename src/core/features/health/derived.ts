@@ -2,6 +2,8 @@
 import type { Call } from '../../kernel/call';
 import { projectRecords } from '../../kernel/put';
 import { readRecord } from '../../kernel/read';
+import { regroup } from '../../model/memory/groups';
+import { NO_PLACEHOLDER } from '../../model/memory/placeholders';
 import { tagIdentity } from '../../model/memory/fields';
 import { inBatches } from '../../platform/batches';
 import type { Database } from '../../platform/db/database';
@@ -17,6 +19,9 @@ const FAULTS = [
      AND cells -> '$.ends[1].type' NOT NULL`,
   "SELECT abs((SELECT count(*) FROM records WHERE kind = 'turn') - (SELECT count(*) FROM turns))",
   "SELECT abs((SELECT total(json_array_length(fields, '$.tags')) FROM memories) - (SELECT count(*) FROM memory_tags))",
+  'SELECT count(*) FROM memory_groups g WHERE total != (SELECT count(*) FROM memories WHERE group_id = g.id)',
+  `SELECT count(*) FROM memories WHERE trashed_at IS NULL AND ${NO_PLACEHOLDER.sql}
+     AND NOT EXISTS (SELECT 1 FROM memory_groups WHERE memory_groups.id = group_id)`,
 ];
 
 export const countWrongRows = (db: Database): number =>
@@ -31,13 +36,14 @@ export const danglingLinks = (db: Database): string[] =>
 function mendTags(db: Database): void {
   db.write(() => {
     const tagged = db.value<string>(
-      "SELECT json_group_array(json_array(value, row)) FROM memories, json_each(fields, '$.tags')",
+      "SELECT json_group_array(json_array(value, updated_at, row)) FROM memories, json_each(fields, '$.tags')",
     );
-    const pairs = (JSON.parse(tagged ?? '[]') as [string, number][]).map(
-      ([tag, row]) => [tagIdentity(tag), row] as const,
-    );
+    const entries = (JSON.parse(tagged ?? '[]') as [string, string, number][]).map(([tag, ...rest]) => [
+      tagIdentity(tag),
+      ...rest,
+    ]);
     db.run('DELETE FROM memory_tags');
-    for (const pair of pairs) db.run('INSERT OR IGNORE INTO memory_tags VALUES (?, ?)', pair);
+    db.insertAll('INSERT OR IGNORE INTO memory_tags', entries);
   });
 }
 
@@ -57,4 +63,5 @@ export async function rebuildDerived(call: Call): Promise<void> {
     );
   }
   mendTags(db);
+  regroup(db);
 }

@@ -40,6 +40,8 @@ test.each([
   ['DELETE FROM revisions', 'integrity'],
   ['DELETE FROM relationships', 'integrity'],
   ['DELETE FROM memory_tags', 'integrity'],
+  ['DELETE FROM memory_groups', 'integrity'],
+  ['UPDATE memory_groups SET total = 7', 'integrity'],
   ['DELETE FROM memory_search', 'indexes'],
   ["UPDATE memories SET content = 'tampered'", 'integrity'],
   ["DELETE FROM records WHERE kind = 'revision'", 'integrity'],

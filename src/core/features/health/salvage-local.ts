@@ -11,7 +11,7 @@ import { holdsInvalidText, ordinaryTables } from './integrity';
 
 /** Salvaged page by page, or derived from what is. */
 const NOT_COPIED = new Set(
-  `records local_state open_revisions memories memory_tags memory_names revisions merged_texts relationships
+  `records local_state open_revisions memories memory_groups memory_tags memory_names revisions merged_texts relationships
   map_memories map_topics wiki_links link_names workspace_moves workspace_follows passages embedding_backlog full_text_backlog
   examined lookalikes memory_dates conversations turns conversation_memories turn_vectors turn_backlog`.split(
     /\s+/,

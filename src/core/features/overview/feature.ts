@@ -1,14 +1,17 @@
+import type { MemoryFilter, MemoryCard } from '../../../shared/memory';
 import type { memoryOperations } from '../../../shared/operations/memory';
 import type { overviewOperations } from '../../../shared/operations/overview';
+import { sum } from '../../../shared/sum';
 import { DAY_MS } from '../../../shared/time';
 import { VERSION } from '../../../shared/version';
 import type { Feature } from '../../kernel/call';
 import { MEMORY_DEFAULTS } from '../../model/memory/fields';
 import { filterClause } from '../../model/memory/filter';
+import { countByType, latestRows } from '../../model/memory/listing';
 import { NO_PLACEHOLDER } from '../../model/memory/placeholders';
-import { countMemories, selectCards } from '../../model/memory/read';
+import { cardsOfRows, countMemories } from '../../model/memory/read';
 import { countRelationships, IS_LIVE, visibleClause, WITH_ENDS } from '../../model/relationship/read';
-import { isUnsolvedProblem } from '../../model/relationship/standing';
+import { isOpen } from '../../model/relationship/standing';
 import { callerWorkspace } from '../../model/workspace/scope';
 import type { Database } from '../../platform/db/database';
 import { allOf, clause, type Clause } from '../../platform/db/sql';
@@ -19,6 +22,11 @@ import { FORMAT_VERSION } from '../storage/migrate';
 import { folded, listMemories, listMemoryIds } from './list-memories';
 
 const RECENT_SHOWN = 10;
+const OPEN_PROBLEMS: MemoryFilter = {
+  memory_types: ['problem', 'error'],
+  statuses: ['active', 'promoted'],
+  done: false,
+};
 
 /** Counts by the values of a column, largest first. */
 function tally(db: Database, column: string, from: string, where: Clause): Map<string, number> {
@@ -62,7 +70,7 @@ export const overviewFeature: Feature<
       return db.read(() => ({
         total_memories: countMemories(db, memories),
         total_relationships: countRelationships(db, relationships),
-        memories_by_type: Object.fromEntries(tally(db, 'type', 'memories', memories)),
+        memories_by_type: Object.fromEntries(countByType(call, scope)),
         memories_by_status: Object.fromEntries(tally(db, 'status', 'memories', memories)),
         relationships_by_type: Object.fromEntries(tally(db, 'known_type', WITH_ENDS, relationships)),
         average_importance: average('importance'),
@@ -72,25 +80,21 @@ export const overviewFeature: Feature<
 
     get_recent_activity(call, { days, project, ...scope }) {
       const { db, nowMs } = call.store;
-      const inScope = filterClause(call, { ...scope, project_path: project });
-      const recent = allOf(
-        inScope,
-        clause('updated_at >= ?', new Date(nowMs() - days * DAY_MS).toISOString()),
-      );
-      const latest = 'updated_at DESC, row DESC';
-      return db.read(() => ({
-        days,
-        total: countMemories(db, recent),
-        memories_by_type: Object.fromEntries(tally(db, 'type', 'memories', recent)),
-        memories: selectCards(db, recent, latest, RECENT_SHOWN),
-        colleague_changes: colleagueChanges(call, { ...scope, days, limit: RECENT_SHOWN }).changes,
-        unsolved_problems: selectCards(
-          db,
-          allOf(inScope, isUnsolvedProblem(now(call.store))),
-          latest,
-          RECENT_SHOWN,
-        ),
-      }));
+      const inScope = { ...scope, project_path: project };
+      const recent = { ...inScope, updated_after: new Date(nowMs() - days * DAY_MS).toISOString() };
+      const latest = (filter: MemoryFilter, also?: Clause): MemoryCard[] =>
+        cardsOfRows(db, latestRows(call, filter, RECENT_SHOWN, also));
+      return db.read(() => {
+        const counts = countByType(call, recent);
+        return {
+          days,
+          total: sum([...counts.values()]),
+          memories_by_type: Object.fromEntries(counts),
+          memories: latest(recent),
+          colleague_changes: colleagueChanges(call, { ...scope, days, limit: RECENT_SHOWN }).changes,
+          unsolved_problems: latest({ ...inScope, ...OPEN_PROBLEMS }, isOpen(now(call.store))),
+        };
+      });
     },
 
     list_tags(call, { query, limit, ...scope }) {

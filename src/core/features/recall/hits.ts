@@ -8,7 +8,7 @@ import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
 import { filterClause } from '../../model/memory/filter';
 import { keyOf } from '../../model/memory/names';
-import { cardsOf } from '../../model/memory/read';
+import { cardsOf, cardsOfRows } from '../../model/memory/read';
 import { loadRevisionGraph, readRevision } from '../../model/text/revisions';
 import { workspaceName } from '../../model/workspace/identity';
 import { callerWorkspace } from '../../model/workspace/scope';
@@ -31,8 +31,8 @@ const SUNK_FACTOR = 0.7;
 const MAX_MENTIONS = 3;
 const MAX_WORDS_NAMED = 8;
 
-/** For matches of the full-text index that went through no further ranking. */
-export function toFound(db: Database, matches: readonly WordMatch[], search: WordSearch): Found[] {
+/** For matches that went through no further ranking. */
+export function toFound(db: Database, matches: readonly WordMatch[], search?: WordSearch): Found[] {
   const rows = matches.map(({ row }) => row);
   const { sql, params } = oneOf('row', rows);
   const names = jsonRows<Pick<Found, 'row' | 'id' | 'title'>>(
@@ -44,7 +44,9 @@ export function toFound(db: Database, matches: readonly WordMatch[], search: Wor
   return matches.flatMap(({ row, score }) => {
     const name = byRow.get(row);
 
-    return name ? [{ row, id: name.id, title: name.title, score, words: search.wordsIn(row), why: [] }] : [];
+    return name
+      ? [{ row, id: name.id, title: name.title, score, words: search?.wordsIn(row) ?? [], why: [] }]
+      : [];
   });
 }
 
@@ -168,9 +170,9 @@ export async function toAnswer(
 ): Promise<Output<'recall_memories'>> {
   const { db } = call.store;
   const cards = new Map(
-    cardsOf(
+    cardsOfRows(
       db,
-      page.map(({ id }) => id),
+      page.map(({ row }) => row),
     ).map((card) => [card.id, card]),
   );
   const memories = page.flatMap((found, at) => {

@@ -1,6 +1,7 @@
 /** Answers a question: with what is relevant, or with as many of the best matches as were asked for. */
 import type { Output, ParsedInput } from '../../../shared/operations';
 import type { Call } from '../../kernel/call';
+import { groupsClause } from '../../model/memory/filter';
 import { jsonRows } from '../../platform/db/json-rows';
 import { allOf, oneOf } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
@@ -9,13 +10,13 @@ import type { Language } from '../../search/words';
 import { rankingAdvice } from '../learning/ranking-advice';
 import { arrange, leadWith, withExactTitle, withoutCopies } from './arrange';
 import { changesToExamine, tryDeriving } from './catch-up';
-import { type NamedTime, namedTimes } from './dates';
+import { namedTimes, type NamedTime } from './dates';
 import { newerFirst } from './doubts/newer-first';
 import type { Found } from './found';
-import { type Asking, findable, standingsFor, toFound, toRecalled } from './hits';
+import { findable, standingsFor, toFound, toRecalled, type Asking } from './hits';
 import { recallPassages, wantsPassages } from './passages';
 import { readForeignQuestion, readQuestion } from './questions';
-import { type Query, rank } from './rank';
+import { rank, type Query } from './rank';
 import { relevantIn } from './relevance';
 import { listLatest } from './search';
 import { Standings } from './standings';
@@ -38,14 +39,15 @@ async function timesIn(query: string, nowMs: number, language: Language | undefi
 }
 
 /** Undefined where the query asks for no kind of memory, or names a subject that none of that kind is about. */
-async function answerByKind(call: Call, query: Query, standings: Standings): Promise<Found[] | undefined> {
+async function answerByKind(call: Call, request: Asking, query: Query): Promise<Found[] | undefined> {
   const { db } = call.store;
   const asked =
     readQuestion(query.text, query.times) ??
     (query.language && (await readForeignQuestion(call.store, query.text)));
   if (!asked) return undefined;
   const period = query.times[0]?.periods[0];
-  const cards = listTopic(db, asked.topic, query.where, standings, period);
+  const within = { groups: groupsClause(call, request), where: query.where };
+  const cards = listTopic(db, asked.topic, within, standingsFor(call, request), period);
   const ids = cards
     .slice(0, asked.topic === 'recent' && !period && !asked.subject ? RECENT_SIZE : undefined)
     .map(({ id }) => id);
@@ -110,7 +112,7 @@ async function answerWithMemories(
   const { limit, offset, as_of: asOf } = request;
   const { text, where, at } = query;
   const exact = withExactTitle(db, text, where);
-  const ofKind = await answerByKind(call, query, standingsFor(call, request));
+  const ofKind = await answerByKind(call, request, query);
   const end = offset + (limit ?? PAGE_SIZE);
   if (ofKind && limit === undefined) {
     const all = leadWith(exact, ofKind);

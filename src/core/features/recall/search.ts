@@ -1,22 +1,21 @@
 import type { Output, ParsedInput } from '../../../shared/operations';
 import type { Call } from '../../kernel/call';
 import { filterClause } from '../../model/memory/filter';
+import { latestRows } from '../../model/memory/listing';
 import { WordSearch } from '../../search/full-text';
 import { languageOf } from '../../search/store-languages';
 import { arrange, leadWith, withExactTitle } from './arrange';
-import type { Found } from './found';
-import { type Asking, findable, standingsFor, toAnswer, toFound } from './hits';
+import { standingsFor, toAnswer, toFound, type Asking } from './hits';
 
 type Answer = Promise<Output<'search_memories'>>;
 
 export function listLatest(call: Call, request: Asking & Record<'limit' | 'offset', number>): Answer {
   const { limit, offset, as_of: asOf } = request;
-  const where = findable(call, request);
-  const latest = call.store.db.all<Pick<Found, 'row' | 'id' | 'title'>>(
-    `SELECT row, id, title FROM memories WHERE ${where.sql} ORDER BY updated_at DESC, row DESC LIMIT ? OFFSET ?`,
-    [...where.params, limit + 1, offset],
+  const latest = latestRows(call, request, offset + limit + 1).slice(offset);
+  const found = toFound(
+    call.store.db,
+    latest.slice(0, limit).map((row) => ({ row, score: 0 })),
   );
-  const found = latest.slice(0, limit).map((memory) => ({ ...memory, score: 0, words: [], why: [] }));
   return toAnswer(call, {
     found,
     hasMore: latest.length > limit,

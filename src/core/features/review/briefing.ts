@@ -8,20 +8,18 @@ import { DAY_MS, localDay } from '../../../shared/time';
 import { shorten, titleFromContent } from '../../../shared/title';
 import { estimateTokens } from '../../../shared/tokens';
 import type { Call } from '../../kernel/call';
-import { filterClause } from '../../model/memory/filter';
-import { countMemories, selectCards } from '../../model/memory/read';
-import { isOpen } from '../../model/relationship/standing';
-import { allOf, clause, type Clause } from '../../platform/db/sql';
+import { countByType, selectionOf, type Listing } from '../../model/memory/listing';
+import { clause } from '../../platform/db/sql';
 import { latestCopies } from '../recall/doubts/doubts';
 import { standingsFor } from '../recall/hits';
 import { findOutdated } from '../recall/outdated';
-import { listTopic, type Topic } from '../recall/topics';
+import { listOpen, listTopic, type Topic } from '../recall/topics';
 import { colleagueChanges } from './colleague-changes';
 import { describeLastConversation } from './last-conversation';
 
 const TASK_HITS = 5;
 const MAX_TITLE_SHOWN = 90;
-const MAX_OTHERS = 200;
+
 /** Of the texts in the leading sections. */
 const RULE_LENGTH = 300;
 const WHERE_WORK_STOPPED = 3;
@@ -77,21 +75,20 @@ async function outline(
   const hits = task.trim()
     ? (await call.run('recall_memories', { ...filter, query: task, conversations: false })).memories
     : [];
-  const where = filterClause(call, filter);
+  const within = selectionOf(call, filter);
   const standings = standingsFor(call, filter);
-  const topic = (name: Topic): MemoryCard[] => listTopic(db, name, where, standings);
-  const open = (condition: Clause, order: string): MemoryCard[] =>
-    selectCards(db, allOf(condition, where, isOpen(standings.at)), `${order}, row DESC`, MAX_OTHERS);
+  const topic = (name: Topic): MemoryCard[] => listTopic(db, name, within, standings);
+  const open = (listing: Listing): MemoryCard[] => listOpen(db, within, standings.at, listing);
   const [rules, work, coming] = [
     topic('rules'),
     topic('work'),
-    listTopic(db, 'upcoming', where, standings, {
+    listTopic(db, 'upcoming', within, standings, {
       fromMs: 0,
       toMs: call.store.nowMs() + COMING_DAYS * DAY_MS,
     }),
   ];
   const listed = new Set([...rules, ...work, ...coming].map(({ id }) => id));
-  const recent = open(clause('NOT pinned'), 'updated_at DESC').filter(({ id }) => !listed.has(id));
+  const recent = open({ groups: clause('NOT pinned'), by: 'update' }).filter(({ id }) => !listed.has(id));
   const sections: Section[] = [
     {
       heading: 'Rules and preferences',
@@ -103,7 +100,7 @@ async function outline(
     },
     {
       heading: 'Pinned',
-      cards: open(clause('pinned'), 'importance DESC, updated_at DESC'),
+      cards: open({ groups: clause('pinned'), by: 'importance' }),
       share: 0.15,
       length: RULE_LENGTH,
     },
@@ -125,7 +122,7 @@ async function outline(
     { heading: 'Coming up', cards: coming, share: 0.1, length: 120 },
     {
       heading: 'Also known',
-      cards: open(clause('TRUE'), "status = 'promoted' DESC, importance DESC, updated_at DESC"),
+      cards: open({ groups: clause('TRUE'), first: ["status = 'promoted'"], by: 'importance' }),
       share: 0,
     },
   ];
@@ -135,7 +132,7 @@ async function outline(
   const copies = latestCopies(
     db,
     all.map(({ id }) => id),
-    where,
+    within.where,
   );
   const seen = new Set<string>();
   // A moved file leaves what was said of it true, and no branch or file ends a rule, a task or a date.
@@ -165,7 +162,7 @@ export async function getBriefing(
 ): Promise<Output<'get_briefing'>> {
   const { db, nowMs } = call.store;
   const sections = await outline(call, request);
-  const total = countMemories(db, filterClause(call, request));
+  const total = sum([...countByType(call, request).values()]);
   const dueOf = ({ id }: MemoryCard): string =>
     localDay(
       db.value<number>(

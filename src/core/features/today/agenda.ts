@@ -3,7 +3,7 @@ import type { Output } from '../../../shared/operations';
 import type { AgendaItem } from '../../../shared/operations/today';
 import { DAY_MS, localDay } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
-import { filterClause } from '../../model/memory/filter';
+import { selectionOf } from '../../model/memory/listing';
 import { catchUp } from '../recall/catch-up';
 import { standingsFor } from '../recall/hits';
 import { listTopic } from '../recall/topics';
@@ -16,7 +16,7 @@ export async function getAgenda(call: Call): Promise<Output<'get_agenda'>> {
   const { db } = store;
   await catchUp(store);
   const everywhere = { scope: 'all' } as const;
-  const [where, standings] = [filterClause(call, everywhere), standingsFor(call, everywhere)];
+  const [where, standings] = [selectionOf(call, everywhere), standingsFor(call, everywhere)];
   const nowMs = store.nowMs();
   function withDay(card: MemoryCard): AgendaItem {
     const dueMs = db.value<number | null>(

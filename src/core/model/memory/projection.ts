@@ -15,6 +15,7 @@ import type { RevisionGraph } from '../text/revision-graph';
 import { loadRevisionGraph } from '../text/revisions';
 import { deriveMemory } from './derive';
 import { readFields, tagIdentity } from './fields';
+import { joinGroups, leaveGroup } from './groups';
 import { spareName } from './names';
 import { toMemory, toValues, WRITTEN_COLUMNS, type MemoryRow } from './rows';
 
@@ -169,9 +170,13 @@ export class MemoryProjection {
   private add(memories: readonly { key: string; memory: Memory }[]): void {
     if (memories.length === 0) return;
     const { db } = this;
+    const groups = joinGroups(
+      db,
+      memories.map(({ memory }) => memory),
+    );
     db.insertAll(
       `INSERT OR FAIL INTO memories (${WRITTEN_COLUMNS})`,
-      memories.map(({ key, memory }) => toValues(memory, key)),
+      memories.map(({ key, memory }, at) => toValues(memory, key, groups[at] ?? null)),
     );
     const first = (db.value<number>('SELECT max(row) FROM memories') ?? 0) - memories.length + 1;
     // A link may have arrived before the memory that it starts from.
@@ -191,7 +196,9 @@ export class MemoryProjection {
   }
 
   private update(held: MemoryRow, memory: Memory, key: string): void {
-    const values = toValues(memory, key);
+    const [group = null] = joinGroups(this.db, [memory]);
+    leaveGroup(this.db, held.group_id);
+    const values = toValues(memory, key, group);
     const marks = values.map(() => '?').join();
     this.db.run(`UPDATE memories SET (${WRITTEN_COLUMNS}) = (${marks}) WHERE row = ?`, [...values, held.row]);
     const earlier = toMemory(held);
@@ -202,31 +209,46 @@ export class MemoryProjection {
     )
       this.titles.push(held.title, memory.title, ...wasNamed, ...isNamed);
     if (held.workspace !== memory.workspace || held.content.includes('[[')) this.rewritten.push(memory.id);
-    if (isDeepStrictEqual(searchable(earlier), searchable(memory))) return;
-    this.unindex(held);
-    this.index([{ row: held.row, memory }]);
+    if (!isDeepStrictEqual(searchable(earlier), searchable(memory))) {
+      this.unindex(held);
+      this.index([{ row: held.row, memory }]);
+    } else if (held.updated_at !== memory.updated_at) {
+      this.dropTags(held.row, earlier);
+      this.addTags([{ row: held.row, memory }]);
+    }
   }
 
   private erase(held: MemoryRow): void {
     this.unindex(held);
     this.db.run('DELETE FROM memories WHERE row = ?', [held.row]);
+    leaveGroup(this.db, held.group_id);
     this.db.run('DELETE FROM open_revisions WHERE memory_id = ?', [held.key]);
     dropDerivedLinksOf(this.db, held.id);
     this.titles.push(held.title, ...linkNamesOf(toMemory(held)));
     this.listeners.erase(this.db, { ...held, source: toMemory(held).source });
   }
 
-  private index(entries: readonly { row: number; memory: Memory }[]): void {
-    const tags = entries.flatMap(({ row, memory }) => memory.tags.map((tag) => [tagIdentity(tag), row]));
+  private addTags(entries: readonly { row: number; memory: Memory }[]): void {
+    const tags = entries.flatMap(({ row, memory }) =>
+      memory.tags.map((tag) => [tagIdentity(tag), memory.updated_at, row]),
+    );
     this.db.insertAll('INSERT OR IGNORE INTO memory_tags', tags);
+  }
+
+  private dropTags(row: number, { tags, updated_at }: Memory): void {
+    const sql = 'DELETE FROM memory_tags WHERE tag = ? AND tagged_update = ? AND row = ?';
+    for (const tag of tags) this.db.run(sql, [tagIdentity(tag), updated_at, row]);
+  }
+
+  private index(entries: readonly { row: number; memory: Memory }[]): void {
+    this.addTags(entries);
     for (const id of indexWikiLinks(this.db, entries)) this.rewritten.push(id);
     this.listeners.index(this.db, entries);
   }
 
   private unindex(row: MemoryRow): void {
     const memory = toMemory(row);
-    for (const tag of memory.tags)
-      this.db.run('DELETE FROM memory_tags WHERE tag = ? AND row = ?', [tagIdentity(tag), row.row]);
+    this.dropTags(row.row, memory);
     if (unindexWikiLinks(this.db, row.row, memory)) this.rewritten.push(row.id);
     this.listeners.unindex(this.db, row.row);
   }

@@ -85,6 +85,13 @@ export function selectCards(
   return jsonRows<CardRow>(db, sql, [...where.params, limit, offset]).map((card) => toCard(card, people));
 }
 
+/** In the given order. */
+export function cardsOfRows(db: Database, rows: readonly number[]): MemoryCard[] {
+  const sql = `SELECT ${CARD_JSON} AS json FROM json_each(?) AS wanted CROSS JOIN memories ON row = wanted.value`;
+  const people = readPeople(db);
+  return jsonRows<CardRow>(db, sql, [JSON.stringify(rows)]).map((card) => toCard(card, people));
+}
+
 export const countMemories = (db: Database, where: Clause): number =>
   db.value<number>(`SELECT count(*) FROM memories WHERE ${where.sql}`, where.params) ?? 0;
 

@@ -32,6 +32,7 @@ const PLAIN_COLUMNS = [
 export type MemoryRow = Pick<Memory, (typeof PLAIN_COLUMNS)[number]> & {
   row: number;
   key: string;
+  group_id: number | null;
   pinned: number;
   conflicted: number;
   session: string | null;
@@ -70,12 +71,13 @@ export const WRITTEN_COLUMNS = [
   'text_hash',
   'fields',
   'key',
+  'group_id',
 ].join(', ');
 
 const isEmpty = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && Object.keys(value).length === 0;
 
-export function toValues(memory: Memory, key: string): SqlValue[] {
+export function toValues(memory: Memory, key: string, group: number | null): SqlValue[] {
   const { created_by, updated_by, context } = memory;
   const fields: Record<string, unknown> = {
     created_by,
@@ -92,12 +94,14 @@ export function toValues(memory: Memory, key: string): SqlValue[] {
     textHash(memory.title, memory.content),
     JSON.stringify(fields),
     key,
+    group,
   ];
 }
 
 export function toMemory({
   row,
   key,
+  group_id,
   session,
   text_hash,
   fields,

@@ -37,10 +37,13 @@ function isEndOf(end: 'from_memory_id' | 'to_memory_id', link: string, at: strin
 
 const not = ({ sql, params }: Clause): Clause => ({ sql: `NOT (${sql})`, params });
 
-/** It is not put away, done, expired or replaced. */
+/** It is neither put away nor done. A group can be asked this too. */
+export const IS_UNDERWAY = clause("memories.status != 'archived' AND memories.fields ->> '$.done' IS NOT 1");
+
+/** Nor is it expired or replaced. */
 const stillHolds = (at: string): Clause =>
   allOf(
-    clause("memories.status != 'archived' AND memories.fields ->> '$.done' IS NOT 1"),
+    IS_UNDERWAY,
     clause("coalesce(memories.fields ->> '$.valid_until', '~') > ?", at),
     not(isEndOf('to_memory_id', "known_type IN ('SUPERSEDES', 'REPLACES')", at)),
     not(isEndOf('from_memory_id', "known_type = 'DEPRECATED_BY'", at)),
@@ -48,9 +51,6 @@ const stillHolds = (at: string): Clause =>
 
 export const isOpen = (at: string): Clause =>
   allOf(stillHolds(at), not(isEndOf('to_memory_id', LINK_WORKS, at)));
-
-export const isUnsolvedProblem = (at: string): Clause =>
-  allOf(clause("memories.type IN ('problem', 'error')"), isOpen(at));
 
 export function holdingAmong(store: Store, ids: readonly string[]): Set<string> {
   const { sql, params } = allOf(oneOf('memories.id', ids), stillHolds(now(store)));

@@ -11,6 +11,8 @@ import { transferTables } from './v1/transfer';
 import { conversationTables } from './v2/conversations';
 import { folderTables } from './v2/folders';
 import { format1Remains, kernelTables } from './v2/kernel';
+import { regroup } from '../../../model/memory/groups';
+import { groupTables } from './v2/groups';
 import { giveKeys } from './v2/keys';
 import { mapTables } from './v2/map';
 import { memoryChanges } from './v2/memories';
@@ -40,6 +42,7 @@ export const MIGRATIONS: readonly Migration[] = [
   ].join('\n'),
   [
     kernelTables,
+    groupTables,
     giveKeys,
     syncChanges,
     memoryChanges,
@@ -51,6 +54,7 @@ export const MIGRATIONS: readonly Migration[] = [
     mapTables,
     todayTables,
     format1Remains,
+    regroup,
     deriveAgain,
   ],
 ];
