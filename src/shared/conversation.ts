@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count } from './values';
 
 export const ROLES = ['user', 'assistant'] as const;

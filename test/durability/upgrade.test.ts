@@ -109,7 +109,7 @@ test.each(['laptop', 'fresh'])(
     const device = name === 'fresh' ? openDevice(unconnected, name) : upgraded(name, own, unconnected);
     await device.run('connect_sync', { url: own.url });
     await device.run('connect_sync', { url: team.url, team: true });
-    await device.run('set_sync_scopes', { on: [MILL] });
+    await device.run('set_sync_scopes', { on: [MILL], remote: team.url });
     await device.sync();
 
     const colleague = openDevice(team, 'colleague', { variables: { LOCI_SYNC_SCOPES: MILL } });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { PassageHit } from '../../shared/conversation';
 import { DATA_NOTICE, quotePassage } from '../../shared/quote-memory';
 import { shorten } from '../../shared/title';

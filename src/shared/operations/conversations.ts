@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { conversationSchema, passageHitSchema, passageSchema, ROLES } from '../conversation';
 import { MAX_CONTENT_LENGTH, MAX_PAGE_SIZE, MAX_QUERY_LENGTH, MAX_SELECTION_SIZE } from '../limits';
 import { MEMORY_TYPES, memorySchema, scopeSchema } from '../memory';

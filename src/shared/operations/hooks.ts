@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_CUE_LENGTH } from '../limits';
 import { memoryCardSchema } from '../memory';
 import { label } from '../values';

@@ -1,5 +1,5 @@
 /** One conversation of ChatGPT's or Claude's data export. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseInstant } from '../../../shared/values';
 import type { ConversationDraft, TurnDraft } from './draft';
 

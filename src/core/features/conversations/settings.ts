@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { ConversationSettings } from '../../../shared/operations/conversations';

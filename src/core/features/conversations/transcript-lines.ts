@@ -1,5 +1,5 @@
 /** One line of a transcript by Claude Code, Codex or Gemini CLI. Their makers may change them, so the unknown is passed over. */
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ConversationDraft, TurnDraft } from './draft';
 
 export interface Line extends Partial<Omit<ConversationDraft, 'turns' | 'mentioned'>> {

@@ -9,8 +9,8 @@ import { idInKey, isKey } from '../../kernel/keys';
 import { keysOf, type Kinds } from '../../kernel/kinds';
 import type { IncomingRecord } from '../../kernel/record-rows';
 import { isInFormat1, keyInFormat1, unplacedKey, upgradeRecord } from '../storage/format-1';
-import { Cipher } from './cipher';
-import { aboutDeviceSchema, type KnownDevice } from './devices';
+import type { Cipher } from './cipher';
+import { aboutDeviceSchema, DEVICE, type KnownDevice } from './devices';
 import type { RemoteRow } from './remote';
 import type { OutgoingRow } from './row-parts';
 import type { SetAside } from './set-aside';
@@ -18,9 +18,6 @@ import type { SetAside } from './set-aside';
 /** A cell wraps a value in a few levels of its own. */
 const MAX_DEPTH = MAX_NESTING_DEPTH + 8;
 const UNFIT_FOR_AN_ID = /[\p{Cc}\p{Cs}\uFFFF]/u;
-/** A row that names a device. It is no record, and stays with its remote. */
-export const DEVICE = 'device';
-
 /** The kind of every row of an encrypted remote. One that still has it after it was opened is not what was sent. */
 export const SEALED = 'sealed';
 const TAMPERED = 'It was changed, or put in the place of another, by someone without the key.';

@@ -3,16 +3,18 @@ import { nextStamp } from '../../kernel/clock';
 import { deviceId } from '../../kernel/device';
 import { shortHash } from '../../kernel/ids';
 import { readPeople, savePeople, takeOwnName, tidyName, type People } from '../../kernel/people';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { clause, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
-import { DEVICE } from './codec';
 import type { OutgoingRow } from './row-parts';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 import type { SyncRun } from './sync-run';
 
 /** What each device tells a remote of itself, and what that says of who is who. */
 import * as z from 'zod';
+
+/** The kind of a row that names a device. It is no record, and stays with its remote. */
+export const DEVICE = 'device';
 
 const ANNOUNCE_EVERY_MS = 3_600_000;
 const MAX_NAMES = 50;

@@ -8,7 +8,7 @@ import { isPrivatePlace, isPrivateScope, parseKey } from '../../kernel/keys';
 import { lastChange } from '../../kernel/read';
 import { isHidden } from '../../model/memory/names';
 import { projectFor, scopeIn, type Placement } from '../../model/workspace/scope';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { withoutPromises } from './failures';
 import { hasChangesToSend } from './outbox';
 import { requireRemote } from './remotes';

@@ -8,7 +8,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LociError } from '../../../shared/errors';
 import { hasCode } from '../../platform/db/storage-errors';
-import { Cipher } from './cipher';
+import type { Cipher } from './cipher';
 import { openRow, PLACE_OF_SEALED, sealRows } from './codec';
 import { isTooMuch, says } from './failures';
 import type { Connection, Row, Statement } from './hrana';

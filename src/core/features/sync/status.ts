@@ -9,7 +9,7 @@ import type { Store } from '../../kernel/store';
 import { teamsOfOrigins } from '../../model/origin';
 import { currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
 import { workspaceName } from '../../model/workspace/identity';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { readVariable } from '../../platform/environment';
 import { countConflicts } from '../conflicts/conflict-count';
 import { devicesOf } from './devices';
@@ -20,7 +20,7 @@ import type { ScopeGate } from './scope-gate';
 import { extentOf, readScopeChoice } from './scopes';
 import { listSetAside } from './set-aside';
 import { scheduleOf } from './settings';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 import { readWarnings } from './warnings';
 
 const MAX_LISTED = 100;

@@ -1,5 +1,5 @@
 /** A conversation is a record that says where it was held. Each turn hangs on it, and never changes. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { ROLES } from '../../../shared/conversation';
 import { parseInstant } from '../../../shared/values';
 import type { Cells } from '../../kernel/cells';

@@ -4,7 +4,7 @@
  */
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import { readPath, readVariable, type Environment, type Variables } from '../environment';
 import { logFailure } from '../log';
 import { writeAtomically } from '../write-atomically';
