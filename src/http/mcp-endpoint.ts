@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { toNodeHandler } from '@modelcontextprotocol/node';
 import {
+  CLIENT_INFO_META_KEY,
   createMcpHandler,
   isInitializeRequest,
   isJSONRPCNotification,
@@ -10,6 +11,7 @@ import {
 } from '@modelcontextprotocol/server';
 import * as z from 'zod';
 import type { Caller } from '../core/kernel/call';
+import { shortHash } from '../core/kernel/ids';
 import { APP_CALLER, type Host } from '../core/host/host';
 import { logFailure } from '../core/platform/log';
 import type { Connection } from '../mcp/call-tool';
@@ -47,12 +49,18 @@ function checkNesting(body: unknown): void {
   });
 }
 
-/** The session only tells apart the clients that share a key, for merging their edits. It grants nothing. */
-function callerOf(key: AccessKey, request: IncomingMessage): Caller {
+/**
+ * The session only tells apart the clients that share a key, for merging their edits. It grants nothing. Revision
+ * 2026-07-28 has none, which leaves a client's address and what it says of itself.
+ */
+function callerOf(key: AccessKey, request: IncomingMessage, body: unknown): Caller {
+  const session = String(request.headers[SESSION_HEADER] ?? '').slice(0, 64);
+  const info = isJSONRPCRequest(body) ? body.params?._meta?.[CLIENT_INFO_META_KEY] : undefined;
   return {
     kind: 'client',
     client: key.name,
-    session: `${key.prefix}/${String(request.headers[SESSION_HEADER] ?? '').slice(0, 64)}`,
+    session: `${key.prefix}/${session || shortHash([request.socket.remoteAddress, info], 16)}`,
+    sharesSession: !session,
     workspace: key.workspace,
     confined: key.workspace !== null,
     readOnly: key.read_only,
@@ -95,7 +103,7 @@ export class McpEndpoint {
           SESSION_HEADER,
           randomUUID() + (showsViews(body.params.capabilities) ? SHOWS_VIEWS : ''),
         );
-      await this.serve(callerOf(key, request), request, response, body);
+      await this.serve(callerOf(key, request, body), request, response, body);
     } catch (error) {
       const failure = toFailure(error);
       // These messages are Loci's own, and quote nothing of the request.
@@ -133,10 +141,15 @@ export class McpEndpoint {
   }
 
   /** A client cancels by hanging up, or by a notification. That comes in another request, which the SDK cannot match. */
-  private followCancellation({ session }: Caller, response: ServerResponse, body: unknown): AbortSignal {
+  private followCancellation(
+    { session, sharesSession }: Caller,
+    response: ServerResponse,
+    body: unknown,
+  ): AbortSignal {
     const keyOf = (id: unknown): string => JSON.stringify([session, id]);
     const cancelling = new AbortController();
-    const key = isJSONRPCRequest(body) && keyOf(body.id);
+    // Without a session, an id may be another client's too.
+    const key = !sharesSession && isJSONRPCRequest(body) && keyOf(body.id);
     if (key) this.running.set(key, cancelling);
     else if (isJSONRPCNotification(body) && body.method === 'notifications/cancelled')
       this.running.get(keyOf(body.params?.requestId))?.abort();

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { CallToolResult } from '@modelcontextprotocol/server';
+import { ProtocolError, ProtocolErrorCode, type CallToolResult } from '@modelcontextprotocol/server';
 import type { CallOptions } from '../core/loci';
-import { LociError, toFailure, type Failure } from '../shared/errors';
+import { logFailure } from '../core/platform/log';
+import { toFailure, type Failure } from '../shared/errors';
 import type { Run } from '../shared/operations';
 import { shorten } from '../shared/title';
 import { readArguments } from './arguments';
@@ -12,14 +13,13 @@ import type { Tool } from './tool';
 /** A client's way into the core. */
 export type Connection = (options?: CallOptions) => Run;
 
-function findTool(tools: readonly Tool[], name: string): Tool {
+function findTool(tools: readonly Tool[], listed: readonly Tool[], name: string): Tool {
   const tool = tools.find((each) => each.name === name);
   if (tool) return tool;
-  throw new LociError({
-    code: 'INVALID_INPUT',
-    message: `There is no tool named ${JSON.stringify(shorten(name, 60))}.`,
-    remediation: `Use one of: ${tools.map((each) => each.name).join(', ')}.`,
-  });
+  throw new ProtocolError(
+    ProtocolErrorCode.InvalidParams,
+    `There is no tool named ${JSON.stringify(shorten(name, 60))}. Use one of: ${listed.map((each) => each.name).join(', ')}.`,
+  );
 }
 
 /** A peer's profile answers as the peer does, so only one that recommends tools names a next step. */
@@ -28,7 +28,7 @@ function advisableAmong(listed: readonly Tool[]): string[] {
   return names.includes('recommend_tools') ? names : [];
 }
 
-/** Never throws: a failure is an answer that the model can read and act on. */
+/** An unknown tool is a protocol error. Any other failure is an answer that the model can read and act on. */
 export async function callTool(
   tools: readonly Tool[],
   connect: () => Promise<Connection>,
@@ -38,7 +38,7 @@ export async function callTool(
 ): Promise<CallToolResult> {
   const notices: string[] = [];
   let observation: Observation | undefined;
-  let tool: Tool | undefined;
+  const tool = findTool(tools, listed, request.name);
   const report = async (failure?: Failure): Promise<void> => {
     const advice = await observation?.report(request, tool, { failure, advisable: advisableAmong(listed) });
     if (advice) notices.push(advice);
@@ -52,7 +52,6 @@ export async function callTool(
         onEvent: (event) => event.type === 'notice' && notices.push(event.text),
       }),
     );
-    tool = findTool(tools, request.name);
     const { args, ignored, repaired } = readArguments(tool, request.arguments);
     for (const name of repaired)
       notices.push(
@@ -68,8 +67,9 @@ export async function callTool(
     };
   } catch (thrown) {
     const error = toFailure(thrown);
+    if (!observation) logFailure('opening the store', thrown);
     await report(error);
-    const own = tool?.fail?.(error);
+    const own = tool.fail?.(error);
     const blocks = own
       ? [own.text, ...notices]
       : [lines(`${error.code}: ${error.message} ${error.remediation}`, ...notices)];

@@ -10,7 +10,7 @@ import {
   type ServerContext,
 } from '@modelcontextprotocol/server';
 import { VIEW_DATA_KEY } from '../shared/app-view';
-import { toFailure } from '../shared/errors';
+import { toFailure, type ErrorCode } from '../shared/errors';
 import { HOOK_TOOL } from '../shared/hook-events';
 import type { Run } from '../shared/operations';
 import { shorten } from '../shared/title';
@@ -24,6 +24,18 @@ import { isViewTool, isViewUri, showsViews, withView } from './view-support';
 
 /** Given both, these show their model the JSON alone, which is longer, and has neither the quoting nor the hints. */
 const SHOWS_ONLY_JSON = /^(claude-code|codex(-mcp-client)?|Visual Studio Code( - Insiders)?)$/i;
+
+/** The request is at fault. Any other failure is Loci's, or its machine's. */
+const CALLERS_FAULTS: readonly ErrorCode[] = [
+  'INVALID_INPUT',
+  'INVALID_MEMORY_ID',
+  'INVALID_RELATION_TYPE',
+  'VALIDATION_FAILED',
+  'LIMIT_EXCEEDED',
+  'MEMORY_NOT_FOUND',
+  'RELATION_NOT_FOUND',
+  'FORBIDDEN',
+];
 
 export interface ClientFacts {
   name: string;
@@ -50,6 +62,14 @@ function clientName(server: Server, context: ServerContext): string {
 
 const invalid = (message: string, data?: unknown): ProtocolError =>
   new ProtocolError(ProtocolErrorCode.InvalidParams, message, data);
+
+function decodeParts(parts: string[], uri: string): string[] {
+  try {
+    return parts.map(decodeURIComponent);
+  } catch {
+    throw invalid('The URI has a % that escapes nothing. Write it as %25.', { uri });
+  }
+}
 
 /** An MCP server over the core, for any transport. */
 export function createMcpServer({
@@ -90,7 +110,9 @@ export function createMcpServer({
       return await work((await connected(context))({ signal: context.mcpReq.signal }));
     } catch (thrown) {
       const error = toFailure(thrown);
-      throw invalid(`${error.message} ${error.remediation}`, error);
+      const { InvalidParams, InternalError } = ProtocolErrorCode;
+      const code = CALLERS_FAULTS.includes(error.code) ? InvalidParams : InternalError;
+      throw new ProtocolError(code, `${error.message} ${error.remediation}`, error);
     }
   }
 
@@ -162,12 +184,9 @@ export function createMcpServer({
       });
     const asked = question(context);
     if (asked) return asked;
+    const parts = decodeParts(resource.pattern.exec(path)?.slice(1) ?? [], uri);
     const value = await orProtocolError(context, (run) =>
-      resource.read(
-        run,
-        resource.pattern.exec(path)?.slice(1).map(decodeURIComponent) ?? [],
-        new URLSearchParams(query),
-      ),
+      resource.read(run, parts, new URLSearchParams(query)),
     );
     return { contents: [{ uri, mimeType: 'application/json', text: JSON.stringify(value) }] };
   });

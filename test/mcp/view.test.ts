@@ -9,9 +9,9 @@ test('only a client with the extension hears of the view, and its model gets the
   await add('Herons nest in March');
   const [plain, host] = await Promise.all([startHelper(home), startHelper(home, { capabilities })]);
   expect(JSON.stringify([plain.tools, await plain.client.listResources()])).not.toMatch(/ui:\/\/|view_/);
-  expect(await plain.call('view_read', { operation: 'list_memories', input: {} })).toMatchObject({
-    isError: true,
-  });
+  await expect(plain.call('view_read', { operation: 'list_memories', input: {} })).rejects.toThrow(
+    'no tool named',
+  );
 
   const forModel = host.tools.filter(({ _meta }) => !_meta?.ui?.visibility);
   expect(forModel.map(({ _meta, ...tool }) => tool)).toEqual(plain.tools.map(({ _meta, ...tool }) => tool));

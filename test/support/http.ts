@@ -24,8 +24,8 @@ export const rpc = (method: string, params = {}) => ({ jsonrpc: '2.0', id: 1, me
 export const sendRpc = (url: string, key: string | undefined, message: unknown = rpc('ping'), headers = {}) =>
   send(url, { headers: { ...mcpHeaders(key), ...headers }, body: JSON.stringify(message) });
 
-export async function connectOverHttp(url: string, key: string, options = {}) {
-  const client = new Client({ name: 'http-client', version: '1.0.0' }, options);
+export async function connectOverHttp(url: string, key: string, options = {}, name = 'http-client') {
+  const client = new Client({ name, version: '1.0.0' }, options);
   await client.connect(
     new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers: mcpHeaders(key) } }),
   );

@@ -15,6 +15,8 @@ export interface Caller {
   /** The name that history shows. It grants nothing: `app`, `cli` or the MCP client's own. */
   client: string;
   session: string;
+  /** Several clients may be behind that session, and nothing tells them apart. */
+  sharesSession?: boolean;
   workspace: string | null;
   /** Where in that workspace's checkout it works, if it runs on this machine. */
   folder?: string | undefined;

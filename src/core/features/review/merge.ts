@@ -25,7 +25,7 @@ import {
 } from '../../model/memory/fields';
 import { keyOf } from '../../model/memory/names';
 import { findMemory, requireMemory } from '../../model/memory/read';
-import { lastRead } from '../../model/memory/reads';
+import { readBehind } from '../../model/memory/read-behind';
 import { createMemory, memoryWriter, saveMemory, writeTrashed } from '../../model/memory/write';
 import { originsOf } from '../../model/origin';
 import { contextSource } from '../../model/relationship/context';
@@ -143,7 +143,7 @@ function withLaterEdits(
 ): MemoryText {
   return sources.reduce((text, source) => {
     const { db } = call.store;
-    const seen = revisions[source.id] ?? lastRead(call, source.id)?.revision ?? source.revision;
+    const seen = revisions[source.id] ?? readBehind(call, source.id, given)?.revision ?? source.revision;
     if (seen === source.revision) return text;
     const graph = loadRevisionGraph(db, keyOf(db, source.id));
     const tips = graph.findAll(fromRevisionToken(seen));

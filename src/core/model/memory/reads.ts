@@ -12,6 +12,9 @@ import type { MemoryProperties } from './fields';
 import { findKey } from './names';
 
 const KEPT_MS = 30 * DAY_MS;
+/** In a shared session, a read outlasts a later one for this long, since that may be another client's. */
+const SHARED_KEPT_MS = DAY_MS / 24;
+const MAX_SHARED_READS = 50;
 
 export interface Read {
   revision: string;
@@ -20,6 +23,8 @@ export interface Read {
   fields: Partial<MemoryProperties>;
   /** What it has appended since, to a text that others had changed. */
   appended?: string | undefined;
+  /** In a shared session each read is kept apart, under the id of its call, until a write takes its place. */
+  ticket?: string | undefined;
 }
 
 interface Unsaved {
@@ -32,7 +37,7 @@ interface Unsaved {
 
 const unsavedOf = defineService(() => ({ reads: new Map<string, Unsaved>(), prunedAtMs: -Infinity }));
 
-const slotOf = ({ session }: Caller, id: string): string => `${session}\n${id}`;
+const slotOf = ({ session }: Caller, id: string, ticket = ''): string => `${session}\n${id}\n${ticket}`;
 
 export const keepsReads = ({ kind, readOnly }: Caller): boolean => kind === 'client' && !readOnly;
 
@@ -42,9 +47,16 @@ function saveReads(store: Store, unsaved: ReturnType<typeof unsavedOf>): void {
   const all = [...unsaved.reads.values()];
   unsaved.reads.clear();
   for (const replacing of [true, false]) {
-    const rows = all.flatMap(({ caller, id, read, replaces }) =>
-      replaces === replacing ? [[id, caller.session, caller.client, read.atMs, JSON.stringify(read)]] : [],
-    );
+    const rows = all
+      .filter(({ replaces }) => replaces === replacing)
+      .map(({ caller: { session, client, sharesSession }, id, read }) => [
+        id,
+        read.ticket ? `${session} ${read.ticket}` : session,
+        // No other session falls back on a shared one's reads.
+        sharesSession ? session : client,
+        read.atMs,
+        JSON.stringify(read),
+      ]);
     if (rows.length === 0) continue;
     db.run(
       `INSERT OR ${replacing ? 'REPLACE' : 'IGNORE'} INTO reads
@@ -53,13 +65,18 @@ function saveReads(store: Store, unsaved: ReturnType<typeof unsavedOf>): void {
       [JSON.stringify(rows)],
     );
   }
+  for (const { caller, id, read } of all.filter((each) => each.read.ticket))
+    db.run(
+      'DELETE FROM reads WHERE row = (SELECT row FROM memories WHERE id = ?) AND client = ? AND at_ms < ?',
+      [id, caller.session, read.atMs - SHARED_KEPT_MS],
+    );
   if (store.nowMs() - unsaved.prunedAtMs < DAY_MS) return;
   unsaved.prunedAtMs = store.nowMs();
   db.run('DELETE FROM reads WHERE at_ms < ?', [store.nowMs() - KEPT_MS]);
 }
 
 export function noteReads(
-  { store, caller }: Call,
+  { store, caller, id: callId }: Call,
   given: readonly (Omit<Read, 'atMs'> & { id: string; isWhole: boolean })[],
 ): void {
   if (given.length === 0 || !keepsReads(caller)) return;
@@ -78,12 +95,32 @@ export function noteReads(
     flushWrites(store, store.patienceMs);
   }
   const atMs = store.nowMs();
-  for (const { id, isWhole, revision, fields, appended } of given) {
-    const slot = slotOf(caller, id);
+  for (const { id, isWhole, revision, fields, appended, ticket: held } of given) {
+    const ticket = caller.sharesSession && isWhole ? (held ?? callId) : undefined;
+    const slot = slotOf(caller, id, ticket);
     if (isWhole || !reads.has(slot))
-      reads.set(slot, { caller, id, read: { revision, atMs, fields, appended }, replaces: isWhole });
+      reads.set(slot, { caller, id, read: { revision, atMs, fields, appended, ticket }, replaces: isWhole });
   }
   deferWrite(store, () => saveReads(store, unsaved));
+}
+
+/** What the clients behind a shared session have read, the latest first. Parts count only where none read the whole. */
+export function sharedReads({ store, caller }: Call, id: string): Read[] {
+  const saved = store.db
+    .column<string>(
+      'SELECT read FROM reads WHERE row = (SELECT row FROM memories WHERE id = ?) AND client = ? ORDER BY at_ms',
+      [id, caller.session],
+    )
+    .map((json) => JSON.parse(json) as Read);
+  const unsaved = [...unsavedOf(store).reads].flatMap(([slot, { read }]) =>
+    slot.startsWith(slotOf(caller, id)) ? read : [],
+  );
+  const all = [...saved, ...unsaved];
+  const whole = [...new Map(all.filter(({ ticket }) => ticket).map((read) => [read.ticket, read])).values()];
+  if (whole.length === 0) return all.slice(0, 1);
+  whole.reverse().sort((a, b) => b.atMs - a.atMs);
+  const sinceMs = (whole[0] as Read).atMs - SHARED_KEPT_MS;
+  return whole.filter(({ atMs }) => atMs >= sinceMs).slice(0, MAX_SHARED_READS);
 }
 
 /** A session that has read nothing of it goes by its client's latest read: a hook's, or one from before a restart. */
@@ -103,9 +140,10 @@ export function lastRead({ store, caller }: Call, id: string): (Read & { isOwn: 
 }
 
 export function forgetRead({ store, caller }: Call, id: string): void {
-  unsavedOf(store).reads.delete(slotOf(caller, id));
-  store.db.run('DELETE FROM reads WHERE row = (SELECT row FROM memories WHERE id = ?) AND session = ?', [
-    id,
-    caller.session,
-  ]);
+  const { reads } = unsavedOf(store);
+  for (const slot of reads.keys()) if (slot.startsWith(slotOf(caller, id))) reads.delete(slot);
+  store.db.run(
+    'DELETE FROM reads WHERE row = (SELECT row FROM memories WHERE id = ?) AND ? IN (session, client)',
+    [id, caller.session],
+  );
 }

@@ -13,7 +13,8 @@ import { projectFor, scopeIn } from '../workspace/scope';
 import { tagIdentity, writeProperties } from './fields';
 import { moveMemory } from './move';
 import { requireMemory } from './read';
-import { lastRead, noteReads, type Read } from './reads';
+import { readBehind } from './read-behind';
+import { noteReads, type Read } from './reads';
 import { propertiesIn, rebaseFields } from './rebase-fields';
 import { acrossMove, textToMove } from './rebase-text';
 import { replacePhrases } from './replace-phrases';
@@ -96,7 +97,7 @@ export function updateMemory(
   }
   return call.store.db.write(() => {
     const memory = requireMemory(call, input.memory_id);
-    const read = lastRead(call, memory.id);
+    const read = readBehind(call, memory.id, input);
     const { content, title = input.title, summary = input.summary } = replacePhrases(memory, edits);
     const output = changeMemory(call, { ...input, content, title, summary, base_revision: memory.revision });
     // It has not seen what others wrote since its read, so that stays the base of its next rewrite.
@@ -113,7 +114,7 @@ function changeMemory(call: Call, given: ParsedInput<'update_memory'>): Output<'
   const replacesText = [title, content, summary].some((field) => field !== undefined);
 
   return store.db.write(() => {
-    const read = lastRead(call, id);
+    const read = readBehind(call, id, given);
     // An edit that began before the memory was trashed survives, and brings it back.
     const before = requireMemory(call, id, {
       includeTrashed: (replacesText || typing) && (given.base_revision !== undefined || read?.isOwn),
