@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { describeError, isLoadError } from './describe-error';
 
 export const ERROR_CODES = [
   'STORAGE_NOT_FOUND',
@@ -63,11 +64,17 @@ export function toFailure(error: unknown): Failure {
     const { code, message, remediation, context } = error;
     return { code, message, remediation, ...(context && { context }) };
   }
-  // An unexpected error's message may quote memory text, so only its kind is passed on.
-  const kind = error instanceof Error ? error.name : 'unknown';
+  if (isLoadError(error)) {
+    return {
+      code: 'SERVICE_UNAVAILABLE',
+      message: `A part of Loci cannot be loaded (${describeError(error)}).`,
+      remediation:
+        'If Loci was updated meanwhile, restart it or your AI client. Otherwise install it again. On Windows, a Loci from npm also needs the Microsoft Visual C++ Redistributable.',
+    };
+  }
   return {
     code: 'INTERNAL_ERROR',
-    message: `Loci met an unexpected error (${kind}).`,
+    message: `Loci met an unexpected error (${describeError(error)}).`,
     remediation:
       'Try again. If it repeats, run `loci check`, and report it with the output of LOCI_LOG=debug.',
   };

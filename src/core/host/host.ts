@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { fromOutcome, type Failure, type Outcome } from '../../shared/errors';
+import { fromOutcome, toFailure, type Failure, type Outcome } from '../../shared/errors';
 import { UPGRADE, type Bridge, type LociEvent, type Progress } from '../../shared/events';
 import { isOperationName, operations, type Run } from '../../shared/operations';
 import { builtFile } from '../platform/built-files';
@@ -124,7 +124,10 @@ export class Host implements Bridge {
     const thread = new Worker(builtFile('cli', 'host-worker.js'), { workerData: { ...this.variables } });
     const client = new RpcClient<WorkerApi>((message) => thread.postMessage(message));
     thread.on('message', client.receive);
-    thread.on('error', (error) => logFailure(`the ${role} worker`, error));
+    thread.on('error', (error) => {
+      logFailure(`the ${role} worker`, error);
+      client.failPending(toFailure(error));
+    });
     thread.on('exit', () => {
       this.workers.delete(role);
       client.failPending(STOPPED);

@@ -1,3 +1,4 @@
+import { describeError, framesOf } from '../../shared/describe-error';
 import { LociError } from '../../shared/errors';
 
 const isVerbose = (): boolean => /^(debug|verbose|trace)$/i.test(process.env.LOCI_LOG ?? '');
@@ -11,10 +12,10 @@ export function debug(message: string): void {
   if (isVerbose()) warn(message);
 }
 
-/** Logs a failure's code and call stack. Its message is left out, because it may quote memory text. */
+/** Logs a failure's cause, and when verbose its call stack. Never its message, which may quote memory text. */
 export function logFailure(during: string, error: unknown): void {
-  if (error instanceof LociError) return debug(`${during} failed: ${error.code}`);
-  if (!(error instanceof Error)) return warn(`${during} failed`);
-  const frames = isVerbose() ? (error.stack?.split(error.message).at(-1) ?? '') : '';
-  warn(`${during} failed: ${error.name} ${'code' in error ? String(error.code) : ''}${frames}`);
+  if (error instanceof LociError)
+    return debug(`${during} failed: ${error.code}${error.cause ? ` (${describeError(error.cause)})` : ''}`);
+  const frames = isVerbose() && error instanceof Error ? framesOf(error) : [];
+  warn([`${during} failed: ${describeError(error)}`, ...frames].join('\n'));
 }

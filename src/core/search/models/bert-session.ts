@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Tokenizer } from '@huggingface/tokenizers';
 import type * as Onnx from 'onnxruntime-node';
+import { describeError } from '../../../shared/describe-error';
 import { LociError } from '../../../shared/errors';
 import { installedFolder, type Model } from './catalog';
 import { verifyModel } from './install';
@@ -16,8 +17,8 @@ export async function loadRuntime(): Promise<typeof Onnx> {
   process.env.ORT_DISABLE_TELEMETRY = '1';
   try {
     return ((await import('onnxruntime-node')) as unknown as { default: typeof Onnx }).default;
-  } catch {
-    throw new LociError(NO_RUNTIME);
+  } catch (error) {
+    throw new LociError({ ...NO_RUNTIME, message: `${NO_RUNTIME.message} ${describeError(error)}` });
   }
 }
 

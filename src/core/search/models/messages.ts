@@ -27,7 +27,7 @@ export const NO_RUNTIME: Failure = {
   code: 'SERVICE_UNAVAILABLE',
   message: 'The model runtime, onnxruntime-node, cannot be loaded here.',
   remediation:
-    'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. The runtime has no build for Intel Macs.',
+    'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. On a Mac it needs Apple silicon and macOS 14, and on Windows the Microsoft Visual C++ Redistributable.',
 };
 
 export const NO_PROCESS: Failure = {
