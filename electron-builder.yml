@@ -10,6 +10,10 @@ directories:
 npmRebuild: false
 afterPack: ./scripts/check-target.mjs
 
+toolsets:
+  # The static runtime. The default one needs libfuse2, which Ubuntu no longer ships.
+  appimage: 1.0.3
+
 files:
   - LICENSE
   - out/**
@@ -81,5 +85,4 @@ linux:
 appImage:
   # With no version in the name, an update replaces the file where clients expect it.
   artifactName: Loci-${arch}.${ext}
-  # The default would switch Chromium's sandbox off.
-  executableArgs: []
+  

@@ -2,6 +2,11 @@ import { defineConfig } from 'vitest/config';
 
 const PACKAGES = 'test/packages/*.test.ts';
 const CLIENTS = 'test/real-clients/*.test.ts';
+/** These start shell scripts in place of Electron or of a client's shell. On Windows the real ones are tested. */
+const NEED_SH =
+  process.platform === 'win32'
+    ? ['test/desktop/{main,start,updates}.test.ts', 'test/hooks/commands.test.ts', 'e2e/self-test.test.ts']
+    : [];
 const shared = { env: { LOCI_SEMANTIC: 'off' }, testTimeout: 90_000, hookTimeout: 90_000 };
 
 export default defineConfig({
@@ -14,7 +19,7 @@ export default defineConfig({
           ...shared,
           name: 'node',
           include: ['src/**/*.test.ts', 'test/**/*.test.ts'],
-          exclude: [PACKAGES, CLIENTS],
+          exclude: [PACKAGES, CLIENTS, ...NEED_SH],
         },
       },
       // These install from the registry, so they run by `npm run test:clients` and `test:packages` alone.
@@ -25,6 +30,7 @@ export default defineConfig({
           ...shared,
           name: 'e2e',
           include: ['e2e/**/*.test.ts'],
+          exclude: NEED_SH,
           expect: { poll: { timeout: 15_000 } },
         },
       },

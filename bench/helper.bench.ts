@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { flush } from '../src/core/features/storage/snapshot';
+import { flush } from '../src/core/platform/flush';
 import { figure, median, printTable, timeMs, verdict, type Benchmark } from './support/benchmark';
 import { connect, OFFICIAL_SERVER, type Connected } from './support/mcp';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Arch } from 'electron-builder';
+import { addVisualCppRuntime } from './windows-runtime.mjs';
 
 /** @param {import('electron-builder').AfterPackContext} context */
 export default function checkTarget({ electronPlatformName: platform, arch, packager, appOutDir }) {
@@ -12,4 +13,5 @@ export default function checkTarget({ electronPlatformName: platform, arch, pack
     (name) => !existsSync(join(packed, name)),
   );
   if (missing.length > 0) throw new Error(`The app lacks ${missing.join(' and ')}. See docs/install.md.`);
+  if (platform === 'win32') addVisualCppRuntime(packed);
 }

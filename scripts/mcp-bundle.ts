@@ -4,6 +4,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } fro
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import manifest from '../package.json' with { type: 'json' };
+import { addVisualCppRuntime } from './windows-runtime.mjs';
 
 const { platform, arch } = process;
 const { name, productName, version, description, license, engines, bin } = manifest;
@@ -87,6 +88,7 @@ try {
   const present = MODULES_IF_PRESENT.filter((path) => existsSync(join('node_modules', path)));
   const modules = [...MODULES, ...present].map((path) => join('node_modules', path));
   for (const path of ['LICENSE', 'out/cli', ...modules]) cpSync(path, join(stage, path), { recursive: true });
+  if (platform === 'win32') addVisualCppRuntime(join(stage, 'node_modules'));
   cpSync('resources/bin/find-node', join(stage, 'find-node'));
   cpSync('resources/icon.png', join(stage, 'icon.png'));
   writeFileSync(join(stage, 'package.json'), JSON.stringify({ name, version, type: 'module' }));

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { attachConsoleInput } from './console-input';
 import { printFailure, wantsJson } from './output';
 import { createProgram } from './program';
 
@@ -8,12 +9,27 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
+async function fail(error: unknown): Promise<void> {
+  const { LociError, toFailure } = await import('../shared/errors');
+  if (process.env.LOCI_LOG && !(error instanceof LociError))
+    (await import('../core/platform/log')).logFailure('the command', error);
+  printFailure(toFailure(error));
+}
+
+// Node would print the error's message, which may quote memory text. A helper's output is for its protocol alone.
+process.on('uncaughtException', (error) => {
+  void import('../core/platform/log')
+    .then(({ logFailure }) => logFailure('the process', error))
+    .finally(() => process.exit(1));
+});
+
+attachConsoleInput();
 try {
   // Under Electron's Node, commander would otherwise take the script's path for the command.
   await createProgram().parseAsync(process.argv, { from: 'node' });
 } catch (error) {
   if (!(error instanceof CommanderError)) {
-    printFailure((await import('../shared/errors')).toFailure(error));
+    await fail(error);
   } else if (error.code === 'commander.help' && !wantsJson()) {
     process.exitCode = error.exitCode;
   } else if (error.exitCode !== 0) {

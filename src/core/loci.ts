@@ -5,11 +5,14 @@ import { isOperationName, operations, type OperationName, type Run } from '../sh
 import type { Operation } from '../shared/operations/operation';
 import { parseInput } from '../shared/parse-input';
 import { activeFeatures, handlers, KINDS } from './feature-table';
+import { takeInOtherStores } from './features/restore/other-stores';
+import { moveOutOfAppData } from './features/storage/move-home';
 import { openStore, type OpenOptions } from './features/storage/open-store';
 import type { Call, Caller, ProcessRole } from './kernel/call';
 import type { Kinds } from './kernel/kinds';
 import type { Store } from './kernel/store';
 import { cancelled, NOTHING_CHANGED, PARTLY_DONE } from './platform/batches';
+import { releaseClosedFiles } from './platform/db/database';
 import { readEnvironment, type Environment } from './platform/environment';
 import { debug, logFailure } from './platform/log';
 import { closeStore } from './platform/runtime';
@@ -60,6 +63,7 @@ const isAbortOf = (signal: AbortSignal | undefined, error: unknown): boolean =>
 export class Loci {
   private opened: Store | undefined;
   private isStoreChecked = false;
+  private isHomeSettled = false;
   private readonly leaveHome: (() => void) | undefined;
   private processRole: ProcessRole | undefined;
   private jobs: ScheduledJob[] = [];
@@ -77,12 +81,16 @@ export class Loci {
     if (!this.isStoreChecked) {
       this.isStoreChecked = true;
       queueMicrotask(() => (this.isStoreChecked = false));
-      if (this.opened?.db.guard?.isReplaced()) {
+      if (this.opened && (!this.opened.db.isOpen || this.opened.db.guard?.isReplaced())) {
         this.opened.services.dispose();
         this.opened = undefined;
       }
     }
-    return (this.opened ??= openStore(this.environment, this.kinds, this.sources));
+    if (this.opened) return this.opened;
+    this.settleHome();
+    this.opened = openStore(this.environment, this.kinds, this.sources);
+    if (!this.sources.hurryMs) takeInOtherStores(this.opened);
+    return this.opened;
   }
 
   /** The typed way for one caller to run operations. */
@@ -102,6 +110,7 @@ export class Loci {
     try {
       debug(`${name} called`);
       authorize(caller, name);
+      this.settleHome();
       const session = options?.inView ? `${caller.session}/view` : caller.session;
       const call = this.callOf({ ...caller, session }, { operation: name, ...options });
       if ('long' in operations[name] && call.signal.aborted) throw cancelled(NOT_BEGUN);
@@ -131,7 +140,14 @@ export class Loci {
     await Promise.all(this.jobs.splice(0).map((job) => job.stop()));
     if (this.opened) closeStore(this.opened);
     this.opened = undefined;
+    await releaseClosedFiles();
     this.leaveHome?.();
+  }
+
+  /** Before anything looks into the data folder. A hook runs only where the store is in its place already. */
+  private settleHome(): void {
+    if (!this.isHomeSettled && !this.sources.hurryMs) moveOutOfAppData(this.environment);
+    this.isHomeSettled = true;
   }
 
   private callOf(caller: Caller, options: CallOptions = {}): Call {

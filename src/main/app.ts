@@ -5,6 +5,7 @@ import { logFailure } from '../core/platform/log';
 import { followAccessSettings } from '../http/mcp-listener';
 import { CHANNELS } from '../shared/desktop-channels';
 import { toFailure } from '../shared/errors';
+import type { Run } from '../shared/operations';
 import type { SyncStatus } from '../shared/operations/sync';
 import { applySettings } from './desktop-settings';
 import { fileHandlers } from './dialogs';
@@ -17,14 +18,23 @@ import { createNotifier } from './notifier';
 import { servePage } from './page-protocol';
 import { quitInOrder } from './quitting';
 import { failureNotice, noticeOf, trayState } from './sync-display';
-import { createTray } from './tray';
+import { createTray, type AppTray } from './tray';
 import { hasTray } from './tray-host';
 import { confineSession } from './trust';
 import { watchSync } from './watch-sync';
 import { Windows } from './windows';
 
-/** Joins the core to the windows, the menus and the tray. Returns the way to act on a launch. */
-export function startApp(environment: Environment): (launch: Launch) => Promise<void> {
+export interface RunningApp {
+  run: Run;
+  windows: Windows;
+  tray: AppTray;
+  launch: (launch: Launch) => Promise<void>;
+  /** Closes the core, as quitting does. */
+  close: () => Promise<void>;
+}
+
+/** Joins the core to the windows, the menus and the tray. With `registers`, it makes itself known to the system. */
+export function startApp(environment: Environment, { registers = true } = {}): RunningApp {
   const host = new Host(environment.variables);
   const run = host.as(APP_CALLER);
   const windows = new Windows();
@@ -46,10 +56,11 @@ export function startApp(environment: Environment): (launch: Launch) => Promise<
   confineSession(session.defaultSession);
   followProxy(session.defaultSession, environment.home);
   servePage();
-  installation.register();
+  if (registers) installation.register();
+  const { handlers: settingsHandlers, updates } = applySettings(installation, windows);
   answerPage(host, {
     ...fileHandlers,
-    ...applySettings(installation, windows),
+    ...settingsHandlers,
     hide_window: (_input, sender) => windows.dismiss(sender),
   });
   host.subscribe((event) => windows.broadcast(CHANNELS.event, event));
@@ -63,11 +74,11 @@ export function startApp(environment: Environment): (launch: Launch) => Promise<
   });
   app.on('activate', actions.open);
 
-  const drawTray = createTray(actions);
+  const tray = createTray(actions);
   const stopWatching = watchSync(host.subscribe, run, (status, unseen) => {
     const notice = status && noticeOf(syncStatus, status);
     syncStatus = status ?? syncStatus;
-    drawTray(trayState(status), unseen);
+    tray.draw(trayState(status), unseen);
     if (notice) notify(notice);
   });
   powerMonitor.on('resume', () => {
@@ -75,14 +86,16 @@ export function startApp(environment: Environment): (launch: Launch) => Promise<
   });
 
   const stopListening = followAccessSettings(host);
-  quitInOrder(windows, async () => {
+  async function close(): Promise<void> {
     stopWatching();
     await stopListening().finally(() => host.close());
-  });
+  }
+  quitInOrder(windows, close, () => updates.spareHelpers());
 
-  return async (launch) => {
-    if (launch.type === 'capture') windows.showCapture();
-    else if (launch.type === 'open_memory') windows.show(launch);
-    else if (launch.type === 'window' || !(await hasTray())) windows.show();
-  };
+  async function launch(wish: Launch): Promise<void> {
+    if (wish.type === 'capture') windows.showCapture();
+    else if (wish.type === 'open_memory') windows.show(wish);
+    else if (wish.type === 'window' || !(await hasTray())) windows.show();
+  }
+  return { run, windows, tray, launch, close };
 }

@@ -29,11 +29,11 @@ function claimShortcut(accelerator: string | null, onPress: () => void): boolean
 
 type SettingsCall = 'set_theme' | 'get_state' | 'change_settings' | 'check_for_updates' | 'install_update';
 
-/** Puts the saved settings into effect, and returns the page's ways to read and change them. */
+/** Puts the saved settings into effect. `handlers` are the page's ways to read and change them. */
 export function applySettings(
   installation: Installation,
   windows: Windows,
-): Pick<DesktopHandlers, SettingsCall> {
+): { handlers: Pick<DesktopHandlers, SettingsCall>; updates: Updates } {
   const file = new SettingsFile(join(app.getPath('userData'), 'settings.json'));
   const hasFeed = app.isPackaged && existsSync(join(process.resourcesPath, 'app-update.yml'));
   const updates = new Updates(hasFeed ? loadUpdater : undefined, () =>
@@ -54,7 +54,7 @@ export function applySettings(
 
   nativeTheme.themeSource = file.values.theme;
   updates.setAutomatic(file.values.check_for_updates);
-  return {
+  const handlers: Pick<DesktopHandlers, SettingsCall> = {
     get_state: state,
     set_theme({ theme }) {
       nativeTheme.themeSource = theme;
@@ -77,4 +77,5 @@ export function applySettings(
       await updates.install();
     },
   };
+  return { handlers, updates };
 }

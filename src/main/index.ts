@@ -1,36 +1,47 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
-import { readEnvironment } from '../core/platform/environment';
+import { readEnvironment, type Environment } from '../core/platform/environment';
 import { logFailure } from '../core/platform/log';
+import { moveIfFree } from '../core/platform/move-path';
 import { startApp } from './app';
 import { APP_ID } from './installation';
-import { readLaunch, type Launch } from './launch';
+import { readLaunch, SELF_TEST_FLAG, type Launch } from './launch';
 import { registerPageScheme } from './page-protocol';
+import { scratchEnvironment } from './self-test/scratch';
+
+const PROFILE = 'desktop';
 
 function giveUp(error: unknown): void {
   dialog.showErrorBox(
     'Loci could not start',
-    `${String(error)}\n\nCheck that the data folder (LOCI_HOME) is one that you may write to.`,
+    `${String(error)}\n\nCheck that the data folder (LOCI_HOME) is one that you may write to, and that no older Loci is running.`,
   );
   app.exit(1);
 }
 
-/** All of this must happen before `ready`. */
-function prepare(): void {
-  const environment = readEnvironment();
+/** All of this must happen before `ready`. Returns whether this is the store's only app. */
+function prepare({ home, formerHome }: Environment): boolean {
   // Chromium's files stay apart from the store's, and the lock in this folder allows one app for each store.
-  const profile = join(environment.home, 'desktop');
+  const profile = join(home, PROFILE);
+  mkdirSync(home, { recursive: true, mode: 0o700 });
+  // The core moves the rest, by when Chromium would have begun a new profile.
+  if (formerHome) moveIfFree(join(formerHome, PROFILE), profile);
   mkdirSync(profile, { recursive: true, mode: 0o700 });
   app.setPath('userData', profile);
-  if (!app.requestSingleInstanceLock()) return app.quit();
+  if (!app.requestSingleInstanceLock()) return false;
 
   if (process.platform === 'win32') app.setAppUserModelId(app.isPackaged ? APP_ID : process.execPath);
   registerPageScheme();
+  return true;
+}
 
+function start(): void {
+  const environment = readEnvironment();
+  if (!prepare(environment)) return app.quit();
   // Awaiting this would hang: Electron emits `ready` only once the module has finished.
   const started = app.whenReady().then(() => startApp(environment));
-  const launch = (wish: Launch): void => void started.then((act) => act(wish)).catch(giveUp);
+  const launch = (wish: Launch): void => void started.then((running) => running.launch(wish)).catch(giveUp);
   app.on('second-instance', (_event, args) => launch(readLaunch(args)));
   app.on('open-url', (event, url) => {
     event.preventDefault();
@@ -42,9 +53,23 @@ function prepare(): void {
   });
 }
 
+/** It shows no dialog, which nobody might be there to close. */
+async function selfTest(): Promise<void> {
+  try {
+    const environment = scratchEnvironment(process.env, PROFILE);
+    prepare(environment);
+    const [{ runSelfTest }] = await Promise.all([import('./self-test/run'), app.whenReady()]);
+    app.exit((await runSelfTest(environment, () => startApp(environment, { registers: false }))) ? 0 : 1);
+  } catch (error) {
+    logFailure('the self-test', error);
+    app.exit(1);
+  }
+}
+
 process.on('unhandledRejection', (error) => logFailure('the desktop app', error));
 try {
-  prepare();
+  if (process.argv.includes(SELF_TEST_FLAG)) void selfTest();
+  else start();
 } catch (error) {
   giveUp(error);
 }

@@ -41,7 +41,8 @@ export class Installation {
       const shipped = join(process.resourcesPath, 'bin', process.platform === 'win32' ? 'loci.cmd' : 'loci');
       this.command = writeAppImageLauncher(this.environment) ?? shipped;
       if (process.platform === 'linux') this.writeMenuEntry();
-      if (this.appImage && this.startsAtLogin) this.setStartAtLogin(true);
+      // Also mends an entry of 0.1, whose arguments were quoted twice.
+      if ((this.appImage ?? process.platform === 'win32') && this.startsAtLogin) this.setStartAtLogin(true);
       if (!app.isDefaultProtocolClient(LINK_SCHEME)) app.setAsDefaultProtocolClient(LINK_SCHEME);
     } catch (error) {
       logFailure('registering with the system', error);
@@ -51,7 +52,9 @@ export class Installation {
   /** The system is asked each time, since its own settings can switch this too. */
   get startsAtLogin(): boolean {
     if (process.platform === 'darwin') return app.getLoginItemSettings().openAtLogin;
-    if (process.platform === 'win32') return app.getLoginItemSettings().executableWillLaunchAtLogin;
+    // Electron reads the path as a command line, which ends at a space (electron/electron#53911).
+    if (process.platform === 'win32')
+      return app.getLoginItemSettings({ path: `"${this.program}"` }).executableWillLaunchAtLogin;
     const entry = readIfThere(this.autostartFile);
     return entry !== '' && !/^(Hidden=true|X-GNOME-Autostart-enabled=false)/m.test(entry);
   }
@@ -65,7 +68,7 @@ export class Installation {
         remediation: 'Build one with `npm run package`, and move it to the Applications folder.',
       });
     }
-    app.setLoginItemSettings({ openAtLogin, args: this.loginArgs.map((argument) => `"${argument}"`) });
+    app.setLoginItemSettings({ openAtLogin, args: this.loginArgs });
   }
 
   private get autostartFile(): string {

@@ -1,5 +1,6 @@
 export const LINK_SCHEME = 'loci';
 export const HIDDEN_FLAG = '--hidden';
+export const SELF_TEST_FLAG = '--self-test';
 
 /** What a start of the app, or a second one, asks for. */
 export type Launch = { type: 'window' | 'hidden' | 'capture' } | { type: 'open_memory'; id: string };

@@ -38,11 +38,16 @@ function trayMenu(
   ];
 }
 
-/** Returns the way to draw a state, with the number of changes that the person has not seen. The icon appears with the first. */
-export function createTray(actions: MenuActions): (state: TrayState, unseen: number) => void {
+export interface AppTray {
+  /** `unseen` is the number of changes that the person has not seen. The icon appears with the first state. */
+  draw: (state: TrayState, unseen: number) => void;
+  isMade: () => boolean;
+}
+
+export function createTray(actions: MenuActions): AppTray {
   let tray: Tray | undefined;
   let drawn: unknown;
-  return (state, unseen) => {
+  const draw: AppTray['draw'] = (state, unseen) => {
     // Setting a menu closes the one that is open.
     if (isDeepStrictEqual([state, unseen], drawn)) return;
     drawn = [state, unseen];
@@ -59,4 +64,5 @@ export function createTray(actions: MenuActions): (state: TrayState, unseen: num
     // The Dock's, and that of a Linux launcher which has one.
     if (process.platform !== 'win32') app.setBadgeCount(unseen);
   };
+  return { draw, isMade: () => tray !== undefined };
 }

@@ -2,10 +2,11 @@ import type { AppUpdater } from 'electron-updater';
 import { logFailure } from '../core/platform/log';
 import { schedule, type ScheduledJob } from '../core/platform/scheduler';
 import type { UpdateState } from '../shared/desktop';
+import { hasOtherProcesses } from './other-processes';
 
 const CHECK_INTERVAL_MS = 6 * 3_600_000;
 
-type Updater = Pick<AppUpdater, 'checkForUpdates' | 'quitAndInstall'>;
+type Updater = Pick<AppUpdater, 'checkForUpdates' | 'quitAndInstall' | 'autoInstallOnAppQuit'>;
 
 /** Finds and downloads a new version, which is installed when the app quits. */
 export class Updates {
@@ -48,6 +49,12 @@ export class Updates {
 
   async install(): Promise<void> {
     if (this.state.state === 'ready') (await this.load?.())?.quitAndInstall(true, true);
+  }
+
+  /** Windows's installer kills every helper, and not every client starts its own again. So it waits for a later quit. */
+  async spareHelpers(): Promise<void> {
+    if (process.platform !== 'win32' || this.state.state !== 'ready' || !this.load) return;
+    (await this.load()).autoInstallOnAppQuit = !(await hasOtherProcesses());
   }
 
   private become(state: UpdateState): void {

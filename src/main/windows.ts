@@ -23,10 +23,11 @@ export class Windows {
   mayClose = false;
   private readonly pages: { main?: PageWindow; capture?: PageWindow } = {};
 
-  show(request?: DesktopRequest): void {
+  show(request?: DesktopRequest): BrowserWindow {
     const main = (this.pages.main ??= this.createMain());
     main.raise();
     if (request) main.send(CHANNELS.request, request);
+    return main.window;
   }
 
   showCapture(): void {

@@ -64,12 +64,15 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
     isDefaultProtocolClient: (scheme) => seen.linkSchemes.includes(scheme),
     setAsDefaultProtocolClient: (scheme) => seen.linkSchemes.push(scheme),
     setLoginItemSettings: (settings) => (seen.loginItem = settings),
-    getLoginItemSettings: () => ({
+    getAppMetrics: () => [{ pid: process.pid }],
+    getLoginItemSettings: ({ path = process.execPath } = {}) => ({
       openAtLogin: !!seen.loginItem.openAtLogin,
-      executableWillLaunchAtLogin: !!seen.loginItem.openAtLogin,
+      // It parses the path as a command line.
+      executableWillLaunchAtLogin:
+        !!seen.loginItem.openAtLogin && /^"([^"]*)|^\S*/.exec(path).findLast(Boolean) === process.execPath,
       wasOpenedAtLogin: !!seen.loginItem.wasOpenedAtLogin,
     }),
-    exit: () => (seen.hasQuit = true),
+    exit: (exitCode) => Object.assign(seen, { hasQuit: true, exitCode }),
     quit() {
       if (seen.hasQuit || !allows(app, 'before-quit')) return;
       for (const window of seen.windows) window.close();
@@ -85,6 +88,7 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
       send: (channel, message) => this.webContents.emit('sent', channel, structuredClone(message)),
       setWindowOpenHandler: (handler) => (this.openHandler = handler),
       reload: () => this.reloads++,
+      executeJavaScript: async (script) => (await this.loaded.promise).evaluate(script),
     });
     reloads = 0;
     loaded = resolvers();

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CONTENT_SECURITY_POLICY } from '../../src/shared/content-security-policy';
 import { DEFAULT_CAPTURE_SHORTCUT, MENU_COMMANDS } from '../../src/shared/desktop';
+
 import { tempFolder } from '../support/home';
 import { sendRpc } from '../support/http';
 import { choose, itemsOf, startBuiltApp, until, write } from './built-app';
@@ -120,6 +121,14 @@ describe('starting and quitting', () => {
     expect(existsSync(join(home, 'memory.db'))).toBe(false);
   });
 
+  test('on Windows the profile comes out of AppData before Chromium opens it', async () => {
+    const home = tempFolder();
+    write(join(home, 'AppData/Roaming/Loci/desktop/settings.json'), '{"theme": "dark"}');
+    const { electron } = await startBuiltApp({ home, platform: 'win32', env: { LOCI_HOME: '' } });
+    expect(electron.nativeTheme.themeSource).toBe('dark');
+    expect(electron.app.getPath('userData')).toBe(join(home, '.loci/desktop'));
+  });
+
   test('a data folder that cannot be made is reported', async () => {
     const home = join(tempFolder(), 'file');
     write(home, '');
@@ -186,7 +195,7 @@ describe('starting and quitting', () => {
 
 describe.each(['linux', 'darwin', 'win32'])('on %s', (platform) => {
   test('the menus hold every command and the editing roles, and start at login can be switched', async () => {
-    const { seen, ask } = await startBuiltApp({ platform });
+    const { seen, ask } = await startBuiltApp({ platform, root: join(tempFolder(), 'Program Files') });
     const items = itemsOf(seen.menu);
     for (const { label, accelerator } of Object.values(MENU_COMMANDS))
       expect(items.filter((item) => item.label === label).map((item) => item.accelerator)).toEqual([
@@ -200,6 +209,8 @@ describe.each(['linux', 'darwin', 'win32'])('on %s', (platform) => {
 
     for (const start_at_login of [true, false])
       expect((await ask('change_settings', { start_at_login })).settings.start_at_login).toBe(start_at_login);
+    // Electron quotes them itself.
+    if (platform === 'win32') expect(seen.loginItem.args).toEqual(['--hidden']);
   });
 });
 

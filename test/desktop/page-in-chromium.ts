@@ -39,6 +39,6 @@ export async function showInChromium(context: BrowserContext, { seen, invoke }, 
     page.evaluate((sent) => globalThis.deliver(...sent), message).catch(() => {});
   });
   await page.goto(window.url.replace(PAGE_ROOT, ORIGIN));
-  window.loaded.resolve();
+  window.loaded.resolve(page);
   return page;
 }

@@ -1,12 +1,17 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { releaseClosedFiles } from '../../src/core/platform/db/database';
 
 /** A folder that is removed when the test ends. */
 export function tempFolder(): string {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'loci-test-')));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), 'loci-test-')));
+  onTestFinished(async () => {
+    await releaseClosedFiles();
+    await rm(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
   return folder;
 }
 

@@ -9,17 +9,13 @@ import { startRemote } from '../support/remote';
 const TOKEN = 'eyJ.zebrafinch.sig';
 const keychain = vi.hoisted(() => ({ entries: new Map<string, string>(), isLocked: false }));
 
-vi.mock('@napi-rs/keyring', () => ({
-  AsyncEntry: class {
-    constructor(
-      _service: string,
-      readonly account: string,
-    ) {
-      if (keychain.isLocked) throw new Error('no keychain');
-    }
-    setPassword = async (password: string) => void keychain.entries.set(this.account, password);
-    getPassword = async () => keychain.entries.get(this.account) ?? null;
-    deleteCredential = async () => keychain.entries.delete(this.account);
+// test/keychain has the real one.
+vi.mock('../../src/core/platform/keychain', () => ({
+  async askKeychain(_environment, { action, account, value }) {
+    if (keychain.isLocked) throw new Error('no keychain');
+    if (action === 'write') keychain.entries.set(account, value);
+    if (action === 'delete') keychain.entries.delete(account);
+    return keychain.entries.get(account) ?? null;
   },
 }));
 beforeEach(() => void Object.assign(keychain, { entries: new Map(), isLocked: false }));

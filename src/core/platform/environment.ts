@@ -1,7 +1,9 @@
 import { homedir, hostname } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { temporaryHome } from './temporary-home';
+
+export const STORE_FILE = 'memory.db';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -9,6 +11,8 @@ export interface Environment {
   variables: Variables;
   /** The data folder. */
   home: string;
+  /** Where the data folder lay before Loci moved it: on Windows, in AppData. */
+  formerHome?: string | undefined;
   databasePath: string;
   deviceName: string;
   /** The store is a temporary replica, and `home` a folder that goes with the process. */
@@ -47,24 +51,51 @@ export function readPath(variables: Variables, name: string): string | undefined
   return typed && expandPath(typed, variables);
 }
 
-function usualHome(variables: Variables): string {
-  const folder = (name: string, fallback: string): string =>
-    readPath(variables, name) ?? expandPath(fallback, variables);
-  if (process.platform === 'darwin') return expandPath('~/Library/Application Support/Loci', variables);
-  if (process.platform === 'win32') return join(folder('APPDATA', '~/AppData/Roaming'), 'Loci');
-  return join(folder('XDG_DATA_HOME', '~/.local/share'), 'loci');
+export const readFolder = (variables: Variables, name: string, fallback: string): string =>
+  readPath(variables, name) ?? expandPath(fallback, variables);
+
+function usualHome(variables: Variables, platform: NodeJS.Platform): string {
+  if (platform === 'darwin') return expandPath('~/Library/Application Support/Loci', variables);
+  // Not in AppData, where Windows redirects what a packaged client's helper writes. Some shells set HOME, and some not.
+  if (platform === 'win32') return join(readFolder(variables, 'USERPROFILE', '~'), '.loci');
+  return join(readFolder(variables, 'XDG_DATA_HOME', '~/.local/share'), 'loci');
 }
 
-export function readEnvironment(variables: Variables = process.env): Environment {
+const isSamePath = (a: string, b: string): boolean => relative(a, b) === '';
+
+/** A config that names the former place, or a package's redirected copy of it, follows the move. */
+function locateStore(
+  variables: Variables,
+  platform: NodeJS.Platform,
+): Pick<Environment, 'home' | 'formerHome' | 'databasePath'> {
+  const usual = usualHome(variables, platform);
+  const former =
+    platform === 'win32' ? join(readFolder(variables, 'APPDATA', '~/AppData/Roaming'), 'Loci') : undefined;
+  const hasMoved = (folder: string): boolean =>
+    !!former &&
+    (isSamePath(folder, former) ||
+      /[\\/]Packages[\\/][^\\/]+[\\/]LocalCache[\\/]Roaming[\\/]Loci$/i.test(folder));
+  const [named = usual, file] = [readPath(variables, 'LOCI_HOME'), readPath(variables, 'MEMORY_TURSO_PATH')];
+  const home = hasMoved(named) ? usual : named;
+  const isMovedFile = home === usual && !!file && basename(file) === STORE_FILE && hasMoved(dirname(file));
+  return {
+    home,
+    formerHome: isSamePath(home, usual) ? former : undefined,
+    databasePath: isMovedFile ? join(usual, STORE_FILE) : (file ?? join(home, STORE_FILE)),
+  };
+}
+
+export function readEnvironment(
+  variables: Variables = process.env,
+  platform = process.platform,
+): Environment {
   const remoteOnly = readSwitch(variables, 'LOCI_REMOTE_ONLY') ?? false;
-  const lastingHome = readPath(variables, 'LOCI_HOME') ?? usualHome(variables);
-  const home = remoteOnly ? temporaryHome(lastingHome, readPath(variables, 'TMPDIR')) : lastingHome;
+  const lasting = locateStore(variables, platform);
+  const replica = remoteOnly && temporaryHome(lasting.home, readPath(variables, 'TMPDIR'));
   return {
     variables,
-    home,
     remoteOnly,
-    databasePath:
-      (remoteOnly ? undefined : readPath(variables, 'MEMORY_TURSO_PATH')) ?? join(home, 'memory.db'),
+    ...(replica ? { home: replica, databasePath: join(replica, STORE_FILE) } : lasting),
     deviceName: readVariable(variables, 'LOCI_DEVICE_NAME') ?? hostname().replace(/\.local$/, ''),
   };
 }

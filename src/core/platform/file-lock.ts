@@ -1,7 +1,9 @@
-import { accessSync, constants, existsSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Database } from './db/database';
 import { hasCode, toStorageError } from './db/storage-errors';
+
+import { removeQuietly } from './remove-quietly';
 
 export interface FileLock {
   /** Removes the lock's file, unless it should stay as a sign of unfinished work. */
@@ -71,13 +73,4 @@ export function isLocked(file: string): boolean {
   const lock = tryLock(file);
   lock?.release();
   return !lock;
-}
-
-/** For what may stay without harm, as on Windows while a connection waits to be collected. */
-export function removeQuietly(path: string): void {
-  try {
-    rmSync(path, { force: true, recursive: true });
-  } catch {
-    // Its next user removes it.
-  }
 }

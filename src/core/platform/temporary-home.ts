@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { createHash, randomUUID } from 'node:crypto';
 import { LociError } from '../../shared/errors';
 import { isRunning } from './is-running';
+import { logFailure } from './log';
 
 const NAME = /^loci-replica-(\d+)-/;
 const USER = 'user-';
@@ -14,7 +15,14 @@ export function temporaryHome(usualHome: string, parent = tmpdir()): string {
   return join(parent, `loci-replica-${process.pid}-${hash.slice(0, 12)}`);
 }
 
-const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+/** On Windows a file in it may still be open. The next remote-only process then removes it. */
+function remove(folder: string): void {
+  try {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  } catch (error) {
+    logFailure('removing a temporary store', error);
+  }
+}
 const isOwn = (folder: string): boolean => lstatSync(folder).uid === (process.getuid?.() ?? 0);
 
 function removeThoseOfKilledProcesses(parent: string): void {

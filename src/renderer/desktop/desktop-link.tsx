@@ -44,7 +44,7 @@ export function DesktopLink(): null {
       window.lociDesktop?.onState(({ update }) => {
         if (update.state !== 'ready') return;
         toast(`Loci ${update.version} is ready`, {
-          detail: 'It is installed when you quit.',
+          detail: 'Restart your AI clients after installing it.',
           action: { label: 'Restart now', run: () => askDesktop('install_update', {}) },
         });
       }),

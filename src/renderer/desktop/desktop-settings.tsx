@@ -21,7 +21,7 @@ function describeUpdate(update: UpdateState): string {
     case 'downloading':
       return `Downloading ${update.version}…`;
     case 'ready':
-      return `${update.version} is ready, and is installed when you quit.`;
+      return `${update.version} is ready. Restart your AI clients after installing it.`;
   }
 }
 

@@ -8,7 +8,7 @@ import { expandPath, type Environment } from '../../platform/environment';
 import { realPath } from '../../platform/file-lock';
 import { listBackups, noteDamagedBackup } from '../storage/backup-folder';
 import { isDamaged } from '../storage/damage';
-import { formatOf } from '../storage/header';
+import { formatOf, STORE_SUFFIX } from '../storage/header';
 import { FORMAT_VERSION } from '../storage/migrate';
 
 /** A name that exists is taken as it is, whatever characters it holds. */
@@ -19,10 +19,7 @@ export const typedPath = (typed: string, { variables }: Environment): string =>
 
 export function isPartOfStore(file: string, databasePath: string): boolean {
   const [real, store] = [realPath(file), realPath(databasePath)];
-  return (
-    real.startsWith(store) &&
-    /^(-(wal|shm|journal|mark|ledger|repair.*|(maintenance|upgrade)-lock))?$/.test(real.slice(store.length))
-  );
+  return real.startsWith(store) && STORE_SUFFIX.test(real.slice(store.length));
 }
 
 function isSound(file: string): boolean {

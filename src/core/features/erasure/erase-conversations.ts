@@ -9,7 +9,7 @@ import { heldIn, LAST_SAID_AT, noSuchConversation } from '../../model/conversati
 import { inBatches } from '../../platform/batches';
 import type { Database } from '../../platform/db/database';
 import { clause, oneOf, type Clause } from '../../platform/db/sql';
-import { removeQuietly } from '../../platform/file-lock';
+import { removeQuietly } from '../../platform/remove-quietly';
 import { captureSettings, daysAgo, findProject } from '../conversations/settings';
 import { tryScrub } from '../storage/scrub';
 import { Outbox } from '../sync/outbox';

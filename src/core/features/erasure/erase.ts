@@ -8,7 +8,7 @@ import { findKey, hiddenKeysOf, keyOf } from '../../model/memory/names';
 import { eraseRecordsOf } from '../../model/memory/write';
 import { checkpoint, inBatches, NOTHING_CHANGED } from '../../platform/batches';
 import { oneOf } from '../../platform/db/sql';
-import { removeQuietly } from '../../platform/file-lock';
+import { removeQuietly } from '../../platform/remove-quietly';
 import { tryScrub } from '../storage/scrub';
 import { hasChangesToSend } from '../sync/outbox';
 import { remotesOf } from '../sync/remotes';

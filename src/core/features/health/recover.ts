@@ -13,7 +13,8 @@ import type { Store } from '../../kernel/store';
 import { cancelled, NOTHING_CHANGED } from '../../platform/batches';
 import { writeLocalState } from '../../platform/db/local-state';
 import { oneOf } from '../../platform/db/sql';
-import { realPath, removeQuietly } from '../../platform/file-lock';
+import { realPath } from '../../platform/file-lock';
+import { removeQuietly } from '../../platform/remove-quietly';
 import { readLastingState, readLedger, readLedgerJson } from '../../platform/ledger';
 import { logFailure } from '../../platform/log';
 import { closeStore, now } from '../../platform/runtime';
@@ -123,6 +124,8 @@ export async function recover(call: Call, { mayBeEmpty = false } = {}): Promise<
     async ({ tempFolder, ready }): Promise<Recovery> => {
       step('Setting the damaged file aside');
       const damaged = quarantine(databasePath, Date.now(), (descriptor) => descriptors.push(descriptor));
+      // There a lock belongs to its handle, and an open file cannot be replaced.
+      if (process.platform === 'win32') descriptors.splice(0).forEach((descriptor) => closeSync(descriptor));
       const raw = new RawFile(damaged);
       let draft: Store | undefined;
       try {

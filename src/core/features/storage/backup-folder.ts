@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { LociError } from '../../../shared/errors';
 import { BACKUP_REASONS, type Backup } from '../../../shared/operations/backup';
 import type { Database } from '../../platform/db/database';
-import { removeQuietly } from '../../platform/file-lock';
+import { removeQuietly } from '../../platform/remove-quietly';
 import { formatOf, markOf } from './header';
 import { PARTIAL_NAME, writeSnapshot, writingCopy } from './snapshot';
 import { addToLedger, readLedger } from '../../platform/ledger';
@@ -25,6 +25,12 @@ export const LOST_STORE_KEY = 'lost_store';
 /** Two databases in one folder keep their backups apart. */
 export const backupFolder = (databasePath: string): string =>
   basename(databasePath) === 'memory.db' ? join(dirname(databasePath), 'backups') : `${databasePath}-backups`;
+
+/** They are found in the backup folder also after the data folder has moved. */
+export const backupsOfLostStore = (db: Database): string[] =>
+  (readLocalState<string[]>(db, LOST_STORE_KEY) ?? []).map((file) =>
+    existsSync(file) ? file : join(backupFolder(db.path), basename(file)),
+  );
 
 export function newBackupPath(folder: string, reason: Backup['reason'], nowMs: number): string {
   writingCopy(folder, () => mkdirSync(folder, { recursive: true, mode: 0o700 }));
@@ -137,7 +143,7 @@ export function backUp(db: Database, reason: Backup['reason'], nowMs: number, sp
   const file = newBackupPath(backupFolder(db.path), reason, nowMs);
   writeSnapshot(db, file);
   const backup = describeBackup(file) as Backup;
-  const kept = [file, spared, ...(readLocalState<string[]>(db, LOST_STORE_KEY) ?? [])];
+  const kept = [file, spared, ...backupsOfLostStore(db)];
   // It goes first, so that it stays even when the clock was set back.
   const others = backupsInFolder(db.path).filter((other) => !kept.includes(other.file));
   for (const old of outgrownBackups([backup, ...others], nowMs)) removeQuietly(old.file);

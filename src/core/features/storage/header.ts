@@ -22,3 +22,6 @@ export function formatOf(file: string): number | undefined {
 
 /** An empty file beside the database, as old as the store, which tells a file that was emptied from a new one. */
 export const markOf = (path: string): string => `${path}-mark`;
+
+/** What follows the database's name in those of the files that belong to it. */
+export const STORE_SUFFIX = /^(-(wal|shm|journal|mark|ledger|repair.*|(maintenance|upgrade)-lock))?$/;

@@ -5,7 +5,13 @@ import type { Backup } from '../../../shared/operations/backup';
 import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { logFailure } from '../../platform/log';
-import { describeBackup, LOST_STORE_KEY, soundBackups, wasFoundDamaged } from './backup-folder';
+import {
+  backupsOfLostStore,
+  describeBackup,
+  LOST_STORE_KEY,
+  soundBackups,
+  wasFoundDamaged,
+} from './backup-folder';
 
 /** Call before a new store claims its device. */
 export function noteLostStore(db: Database): void {
@@ -21,8 +27,8 @@ export function noteLostStore(db: Database): void {
 
 /** The newest that is still there, and not known to be damaged. */
 export const backupOfLostStore = (db: Database): Backup | undefined =>
-  readLocalState<string[]>(db, LOST_STORE_KEY)
-    ?.flatMap((file) => describeBackup(file) ?? [])
+  backupsOfLostStore(db)
+    .flatMap((file) => describeBackup(file) ?? [])
     .find(({ file }) => !wasFoundDamaged(db.path, file));
 
 /** A backup that holds the same warning was made of the new store, and has none of the lost one's memories. */

@@ -8,7 +8,7 @@ import { logFailure } from '../../platform/log';
 import { markOf } from './header';
 import { checkFormat, migrate } from './migrate';
 import { MIGRATIONS, type Report } from './migrations';
-import { guardFile, settleRepair } from './replacement';
+import { guardFile, settleRepair, yieldToRepair } from './replacement';
 
 const WAL_ATTEMPTS = 200;
 const WAL_RETRY_MS = 25;
@@ -90,6 +90,7 @@ export function openDatabase(
     db.exec('PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16777216');
     migrate(db, migrations, report);
     leaveMark(path);
+    yieldToRepair(db, file);
     return db;
   } catch (error) {
     // Closing checkpoints, which must not move the new file's WAL into the old file.

@@ -5,18 +5,25 @@
  *   repair sees every acknowledged write.
  * - The path always names the old file or the whole new one. If the repair is killed once the new one
  *   is ready, the next process finishes the swap.
+ * - Windows replaces no open file, so there each process closes the old one when it sees that the new one is ready.
  * - Afterwards each process sees that the inode has changed, and opens the new file.
  *
  * Every `path` here is the real one, with no link in it.
  */
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LociError } from '../../../shared/errors';
-import type { FileGuard } from '../../platform/db/database';
-import { inodeOf, removeQuietly, tryLock, type FileLock } from '../../platform/file-lock';
-import { flush } from './snapshot';
+import { releaseClosedFiles, type Database, type FileGuard } from '../../platform/db/database';
+import { hasCode } from '../../platform/db/storage-errors';
+import { inodeOf, tryLock, type FileLock } from '../../platform/file-lock';
+import { removeQuietly } from '../../platform/remove-quietly';
+import { schedule } from '../../platform/scheduler';
+import { flush } from '../../platform/flush';
 
 const LOCK_WAIT_MS = 2_000;
+const LOOK_EVERY_MS = 500;
+const SWAP_ATTEMPTS = 12;
 
 const lockOf = (path: string): string => `${path}-repair-lock`;
 const readyOf = (path: string): string => `${path}-repaired`;
@@ -41,7 +48,8 @@ function swapInIfReady(path: string): void {
       {
         code: 'STORAGE_LOCKED',
         message: 'The repaired database is ready, but the damaged one is still in use.',
-        remediation: 'Quit Loci and the AI clients. The repaired one takes over when Loci next starts.',
+        remediation:
+          'Close the program that has it open, such as a database tool or an older Loci. Then run the repair or the restore again.',
         context: { file: path },
       },
       { cause },
@@ -64,6 +72,34 @@ export function settleRepair(path: string): void {
   const lock = tryLock(lockOf(path));
   if (!lock) throw underRepair(path);
   finish(path, lock);
+}
+
+/** On Windows, closes the store once a repaired file waits to take its place. */
+export function yieldToRepair(db: Database, path: string): void {
+  if (process.platform !== 'win32') return;
+  const job = schedule({
+    name: 'giving way to a repair',
+    everyMs: LOOK_EVERY_MS,
+    async run() {
+      if (db.isOpen && !existsSync(readyOf(path))) return;
+      void job.stop();
+      if (!db.isOpen) return;
+      db.close();
+      await releaseClosedFiles();
+    },
+  });
+}
+
+async function waitForSwap(path: string): Promise<void> {
+  for (let attempt = 1; attempt < SWAP_ATTEMPTS; attempt++) {
+    await releaseClosedFiles();
+    try {
+      return swapInIfReady(path);
+    } catch (error) {
+      if (process.platform !== 'win32' || !hasCode(error, 'STORAGE_LOCKED')) return;
+    }
+    await sleep(LOOK_EVERY_MS);
+  }
 }
 
 /** Call before opening the file. */
@@ -90,6 +126,7 @@ export async function replaceDatabase<Result>(
   try {
     return await build({ tempFolder: tempFolderOf(path), ready: readyOf(path) });
   } finally {
+    await waitForSwap(path);
     finish(path, lock);
   }
 }

@@ -1,29 +1,15 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { renameSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { LociError } from '../../../shared/errors';
 import { withAttached } from '../../platform/db/attached';
+import { flush } from '../../platform/flush';
 import { isDamaged } from './damage';
 import type { Database } from '../../platform/db/database';
 import { damagedFile, hasCode, toStorageError } from '../../platform/db/storage-errors';
 
 /** The name of a copy while it is written, or of its journal. It holds the writer's process id. */
 export const PARTIAL_NAME = /^loci-(\d+)-\d+\.partial(-journal)?$/;
-
-/** Makes a file, or the names in a folder, outlast a power cut. */
-export function flush(path: string): void {
-  try {
-    const descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
-    try {
-      fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch (error) {
-    // Windows and some network file systems cannot flush a folder.
-    if (!/^(EISDIR|EPERM|EINVAL|ENOTSUP)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
-  }
-}
 
 const noRoom = (file: string): LociError =>
   new LociError({

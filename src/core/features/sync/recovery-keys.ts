@@ -41,9 +41,9 @@ export function keysInEnvironment(store: Store, url: string): string[] {
   return listed.map(parseRecoveryKey).filter((key) => checkOf(key) === own || !others.includes(checkOf(key)));
 }
 
-export async function keptKey({ environment }: Store, state: RemoteState): Promise<string | undefined> {
+export async function keptKey(store: Store, state: RemoteState): Promise<string | undefined> {
   const place = state.read('encryption')?.keptIn;
-  const kept = place && (await readSecret(environment, { kind: 'key', url: state.url }, place));
+  const kept = place && (await readSecret(store, { kind: 'key', url: state.url }, place));
   return kept ? parseRecoveryKey(kept) : undefined;
 }
 

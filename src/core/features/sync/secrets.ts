@@ -1,17 +1,17 @@
 /** A remote's token and key lie in the system's keychain, else in files that only their owner can read. */
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { AsyncEntry } from '@napi-rs/keyring';
-import { LociError } from '../../../shared/errors';
+import { LociError, toFailure } from '../../../shared/errors';
 import { shortHash } from '../../kernel/ids';
 import type { Store } from '../../kernel/store';
 import { readSwitch, type Environment } from '../../platform/environment';
-import { logFailure } from '../../platform/log';
+import { askKeychain } from '../../platform/keychain';
+import type { KeychainRequest } from '../../platform/keychain-entry';
+import { debug, logFailure } from '../../platform/log';
+import { defineService } from '../../platform/services';
 import { parseToken, type RemoteAddress } from './remote-url';
 import { savedRemotes, variableFor } from './remotes';
 
-/** A locked keychain may wait for its owner's password. */
-const KEYCHAIN_TIMEOUT_MS = 60_000;
 const SERVICES = { token: 'Loci sync', key: 'Loci sync key' };
 
 export type SecretPlace = 'keychain' | 'file';
@@ -25,19 +25,27 @@ export interface Secret {
 export const secretFile = ({ home }: Environment, { kind, url }: Secret): string =>
   join(home, `sync-${kind}-${shortHash([url], 8)}`);
 
-async function withKeychain<Result>(
-  { home }: Environment,
-  { kind, url }: Secret,
-  work: (entry: AsyncEntry, signal: AbortSignal) => Promise<Result>,
-): Promise<Result | undefined> {
+/** A question that nobody answers must not keep a process from ending. */
+const closingOf = defineService(
+  () => new AbortController(),
+  (closing) => closing.abort(),
+);
+
+/** An entry is named after the data folder, and keeps its name when Loci moves that folder. */
+const accountsOf = ({ home, formerHome }: Environment, { url }: Secret): string[] =>
+  [home, ...(formerHome ? [formerHome] : [])].map((folder) => `${url} (${shortHash([folder], 8)})`);
+
+/** Undefined if the keychain fails. Machines without a desktop have none, which is no fault. */
+async function tryKeychain(
+  environment: Environment,
+  { kind }: Secret,
+  request: Omit<KeychainRequest, 'service'>,
+  signal?: AbortSignal,
+): Promise<string | null | undefined> {
   try {
-    const keyring = await import('@napi-rs/keyring');
-    // The kernel's keyring, which Linux would fall back to, forgets everything at a restart.
-    const options = { linux: { store: 'secret-service' } } as const;
-    const entry = new keyring.AsyncEntry(SERVICES[kind], `${url} (${shortHash([home], 8)})`, options);
-    return await work(entry, AbortSignal.timeout(KEYCHAIN_TIMEOUT_MS));
-  } catch {
-    // Machines without a desktop have none, which is no fault.
+    return await askKeychain(environment, { ...request, service: SERVICES[kind] }, signal);
+  } catch (error) {
+    debug(`asking the keychain failed: ${toFailure(error).message}`);
     return undefined;
   }
 }
@@ -48,12 +56,10 @@ export async function keepSecret(
   value: string,
 ): Promise<SecretPlace> {
   const file = secretFile(environment, secret);
+  const [account = ''] = accountsOf(environment, secret);
   const isInKeychain =
     readSwitch(environment.variables, 'LOCI_KEYCHAIN') !== false &&
-    (await withKeychain(environment, secret, async (entry, signal) => {
-      await entry.setPassword(value, signal);
-      return (await entry.getPassword(signal)) === value;
-    }));
+    (await tryKeychain(environment, secret, { action: 'write', account, value })) === value;
   if (isInKeychain) {
     rmSync(file, { force: true });
     return 'keychain';
@@ -70,20 +76,30 @@ export async function forgetSecret(
   secret: Secret,
   place: SecretPlace,
 ): Promise<void> {
-  if (place === 'file') rmSync(secretFile(environment, secret), { force: true });
-  else await withKeychain(environment, secret, (entry, signal) => entry.deleteCredential(signal));
+  if (place === 'file') return rmSync(secretFile(environment, secret), { force: true });
+  for (const account of accountsOf(environment, secret))
+    await tryKeychain(environment, secret, { action: 'delete', account });
 }
 
 /** Undefined if it cannot be read. */
 export async function readSecret(
-  environment: Environment,
+  store: Store,
   secret: Secret,
   place: SecretPlace,
 ): Promise<string | undefined> {
-  if (place === 'keychain')
-    return (
-      (await withKeychain(environment, secret, (entry, signal) => entry.getPassword(signal))) ?? undefined
-    );
+  const { environment } = store;
+  if (place === 'keychain') {
+    for (const account of accountsOf(environment, secret)) {
+      const kept = await tryKeychain(
+        environment,
+        secret,
+        { action: 'read', account },
+        closingOf(store).signal,
+      );
+      if (kept !== null) return kept;
+    }
+    return undefined;
+  }
   try {
     return readFileSync(secretFile(environment, secret), 'utf8');
   } catch (error) {
@@ -99,12 +115,11 @@ export async function findToken(store: Store, { url, token }: RemoteAddress): Pr
   const given = parseToken(variableFor(store, url, 'TURSO_AUTH_TOKEN') ?? token);
   const place = savedRemotes(store.db).find((saved) => saved.url === url)?.tokenPlace;
   if (given || !place) return given;
-  const kept = await readSecret(store.environment, { kind: 'token', url }, place);
+  const kept = await readSecret(store, { kind: 'token', url }, place);
   if (kept) return parseToken(kept);
   throw new LociError({
     code: 'SYNC_TOKEN_REFUSED',
     message: `The token cannot be read from ${describePlace(place)}.`,
-    remediation:
-      'Connect again with the token, or set TURSO_AUTH_TOKEN. Your changes are safe on this device.',
+    remediation: `${place === 'keychain' ? 'Unlock it, connect' : 'Connect'} again with the token, or set TURSO_AUTH_TOKEN. Your changes are safe on this device.`,
   });
 }

@@ -1,5 +1,8 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import Libsql from 'libsql';
-import type { Failure } from '../../../shared/errors';
+import { LociError, type Failure } from '../../../shared/errors';
 import { prepareChecked, type Statement } from './checked-text';
 import { fromRow, toBound, type SqlValue } from './sql-values';
 import { toStorageError } from './storage-errors';
@@ -20,12 +23,27 @@ export interface FileGuard {
   assertInPlace: () => void;
 }
 
-/** The only door to libSQL: it checks what is bound, caches statements and names storage faults. */
 /** Runs the work in a write transaction, with the patience that its caller has. */
 export type Write = (work: () => void) => void;
 
+/**
+ * libSQL keeps a closed database's file open until its statements are collected, and Windows can neither replace
+ * nor remove an open file. Once this resolves, the thread has let go of those that it closed.
+ */
+export async function releaseClosedFiles(): Promise<void> {
+  if (process.platform !== 'win32') return;
+  setFlagsFromString('--expose-gc');
+  // Native finalizers run a turn after the collection.
+  await nextTurn();
+  (runInNewContext('gc') as () => void)();
+  await nextTurn();
+  await nextTurn();
+}
+
+/** The only door to libSQL: it checks what is bound, caches statements and names storage faults. */
+
 export class Database {
-  private readonly connection: Libsql.Database;
+  private opened: Libsql.Database | undefined;
   private readonly statements = new Map<string, Statement>();
 
   /** Errors name `path`, whatever is opened. */
@@ -34,7 +52,22 @@ export class Database {
     opened = path,
     readonly guard?: FileGuard,
   ) {
-    this.connection = this.guarded(() => new Libsql(opened, { timeout: BUSY_TIMEOUT_MS }));
+    this.opened = this.guarded(() => new Libsql(opened, { timeout: BUSY_TIMEOUT_MS }));
+  }
+
+  get isOpen(): boolean {
+    return this.opened !== undefined;
+  }
+
+  /** libSQL aborts the process when a closed connection is used. */
+  private get connection(): Libsql.Database {
+    if (this.opened) return this.opened;
+    throw new LociError({
+      code: 'STORAGE_LOCKED',
+      message: 'The database was closed meanwhile, as for a repair.',
+      remediation: 'Try again in a moment.',
+      context: { file: this.path },
+    });
   }
 
   get inTransaction(): boolean {
@@ -132,6 +165,7 @@ export class Database {
   }
 
   close(): void {
+    if (!this.opened) return;
     this.statements.clear();
     try {
       // libSQL keeps the file open until its statements are collected, so the last checkpoint is ours to make.
@@ -139,7 +173,8 @@ export class Database {
     } catch {
       // The WAL stays, and the next process reads it.
     }
-    this.connection.close();
+    this.opened.close();
+    this.opened = undefined;
   }
 
   /** Left to itself, SQLite soon looks only every 100 ms, and keeps missing the gaps in a long sync or import. */

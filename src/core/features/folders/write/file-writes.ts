@@ -18,7 +18,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shortHash } from '../../../kernel/ids';
-import { removeQuietly } from '../../../platform/file-lock';
+import { removeQuietly } from '../../../platform/remove-quietly';
 import { HeldBack } from '../held-back';
 
 export const statOf = (file: string): Stats | undefined => lstatSync(file, { throwIfNoEntry: false });

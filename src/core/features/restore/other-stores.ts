@@ -1,0 +1,89 @@
+/** Merges into the store the others that came out of AppData, as a sync between two devices would. */
+import { existsSync, renameSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Backup } from '../../../shared/operations/backup';
+import { noteOwnNames, readPeople } from '../../kernel/people';
+import { mergeRecords } from '../../kernel/put';
+import type { Store } from '../../kernel/store';
+import { withAttached } from '../../platform/db/attached';
+import { Database } from '../../platform/db/database';
+import { hasCode } from '../../platform/db/storage-errors';
+import { STORE_FILE } from '../../platform/environment';
+import { removeQuietly } from '../../platform/remove-quietly';
+import { addToLedger, readLedger } from '../../platform/ledger';
+import { logFailure, warn } from '../../platform/log';
+import { backUp, backupFolder, newBackupPath } from '../storage/backup-folder';
+import { isDamaged } from '../storage/damage';
+import { formatOf } from '../storage/header';
+import { FORMAT_VERSION } from '../storage/migrate';
+import { incomingStores, whileMoving } from '../storage/move-home';
+import { BackupRecords } from './backup-records';
+
+const BATCH_SIZE = 500;
+
+function inChunks<Item>(items: readonly Item[], work: (chunk: readonly Item[]) => void): void {
+  for (let at = 0; at < items.length; at += BATCH_SIZE) work(items.slice(at, at + BATCH_SIZE));
+}
+
+function mergeAll(store: Store, other: Database): void {
+  const records = new BackupRecords(store, other);
+  const read = (kind: string, ids: readonly string[]) => ids.flatMap((id) => records.record(kind, id) ?? []);
+  store.db.write(() => noteOwnNames(store.db, readPeople(other).here));
+  inChunks(records.idsOf('memory'), (ids) =>
+    mergeRecords(store, [
+      ...read('memory', ids),
+      ...read(
+        'revision',
+        ids.flatMap((id) => records.revisionIdsOf(id)),
+      ),
+    ]),
+  );
+  for (const kind of records.otherKinds())
+    inChunks(records.idsOf(kind), (ids) => mergeRecords(store, read(kind, ids)));
+}
+
+/** Moves what its WAL holds into the file. */
+function isSoundStore(file: string): boolean {
+  if (statSync(file).size <= 1) return false;
+  try {
+    new Database(file).close();
+    return formatOf(file) !== undefined && !withAttached(file, (db) => isDamaged(db, 'other'));
+  } catch (error) {
+    if (hasCode(error, 'STORAGE_CORRUPTION')) return false;
+    throw error;
+  }
+}
+
+/** It stays among the backups, where an erasure looks for copies. */
+function setAside({ db, nowMs }: Store, file: string, reason: Backup['reason']): string {
+  const backup = newBackupPath(backupFolder(db.path), reason, nowMs());
+  for (const suffix of ['', '-wal'])
+    if (existsSync(file + suffix)) renameSync(file + suffix, backup + suffix);
+  removeQuietly(dirname(file));
+  return backup;
+}
+
+function takeIn(store: Store, file: string): void {
+  if (!isSoundStore(file))
+    return warn(
+      `a second store from AppData is damaged, and was kept as ${setAside(store, file, 'damaged')}`,
+    );
+  if ((formatOf(file) ?? 0) > FORMAT_VERSION) return;
+  withAttached(file, (other) => mergeAll(store, other));
+  for (const subject of ['marker', 'memory', 'backup'] as const)
+    addToLedger(store.db.path, subject, [...readLedger(file, subject)]);
+  const kept = setAside(store, file, 'migration');
+  // A repair starts from the newest backup, which must be this store's.
+  backUp(store.db, 'migration', store.nowMs() + 1, kept);
+}
+
+/** One that fails waits for the next start. */
+export function takeInOtherStores(store: Store): void {
+  const { home, formerHome, databasePath } = store.environment;
+  if (!formerHome || databasePath !== join(home, STORE_FILE) || incomingStores(home).length === 0) return;
+  try {
+    whileMoving(home, () => incomingStores(home).forEach((file) => takeIn(store, file)));
+  } catch (error) {
+    logFailure('merging a store from AppData', error);
+  }
+}

@@ -1,0 +1,126 @@
+// What only Windows shows. These run there with `npm test`, and under Wine with `npm run test:windows`.
+import { execFile } from 'node:child_process';
+import { closeSync, cpSync, existsSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { beforeEach, expect, test } from 'vitest';
+import { addVisualCppRuntime } from '../../scripts/windows-runtime.mjs';
+import { askKeychain } from '../../src/core/platform/keychain';
+import { openCore } from '../support/core';
+import { tempFolder, variablesFor } from '../support/home';
+import { runCli, runJson, startHelper } from '../support/processes';
+
+beforeEach(({ skip }) => skip(process.platform !== 'win32', 'This needs Windows: `npm run test:windows`.'));
+
+test('a restore onto a damaged store applies the backup, while a helper has the store open', async () => {
+  const { loci, home, run, add } = openCore();
+  const { id } = await add('Herons nest in March');
+  const backup = join(tempFolder(), 'backup.db');
+  await run('create_backup', { file: backup });
+  await run('update_memory', { memory_id: id, content: 'Spoilt' });
+  const page = loci.store.db.value<number>(
+    "SELECT rootpage FROM sqlite_schema WHERE name = 'relationships'",
+  )!;
+  await loci.close();
+  const helper = await startHelper(home);
+  expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Spoilt');
+  const file = openSync(join(home, 'memory.db'), 'r+');
+  writeSync(file, Buffer.alloc(4096, 0xee), 0, 4096, (page - 1) * 4096);
+  closeSync(file);
+
+  expect(await runJson(home, ['restore', backup])).toMatchObject({ damaged: true });
+  expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Herons nest in March');
+  expect(readdirSync(home).filter((name) => name.includes('repair'))).toEqual([]);
+});
+
+test('a remote-only store leaves nothing behind', async () => {
+  const TMPDIR = tempFolder();
+  const { loci } = openCore({ variables: { LOCI_REMOTE_ONLY: 'true', TMPDIR } });
+  expect(existsSync(loci.store.db.path)).toBe(true);
+  await loci.close();
+  expect(readdirSync(TMPDIR)).toEqual([]);
+});
+
+test('a store in AppData moves once nobody has it open, also when two start together', async () => {
+  const user = tempFolder();
+  const env = { LOCI_HOME: '', APPDATA: join(user, 'Roaming'), LOCALAPPDATA: join(user, 'Local') };
+  const older = openCore({ home: join(env.APPDATA, 'Loci') });
+  await older.add('Herons nest in March');
+  const helper = await startHelper(user, { env });
+  const recall = () => helper.call('recall_memories', { query: 'herons' });
+  expect((await recall()).error).toMatchObject({
+    code: 'STORAGE_LOCKED',
+    message: expect.stringContaining('older Loci'),
+  });
+  await older.add('Herons eat fish');
+  await older.loci.close();
+
+  const [recalled, status] = await Promise.all([recall(), runJson(user, ['status'], { env })]);
+  expect([recalled.memories.length, status.memories]).toEqual([2, 2]);
+  expect([older.home, join(user, '.loci/memory.db')].map(existsSync)).toEqual([false, true]);
+});
+
+test('the Credential Manager keeps a token', async () => {
+  const entry = { service: 'Loci test', account: crypto.randomUUID() };
+  const ask = (action, value?) => askKeychain(openCore().loci.environment, { ...entry, action, value });
+  expect([await ask('write', 'zebrafinch'), await ask('delete'), await ask('read')]).toEqual([
+    'zebrafinch',
+    null,
+    null,
+  ]);
+});
+
+test('without the Visual C++ runtime Loci says so, and as it is packed it needs none', async ({ skip }) => {
+  const wine = process.env.LOCI_TEST_WINE;
+  skip(!wine, 'Only Wine can hide its runtime.');
+  const root = tempFolder();
+  const modules = [
+    'libsql',
+    '@libsql/win32-x64-msvc',
+    '@neon-rs/load',
+    'detect-libc',
+    'onnxruntime-common/package.json',
+    'onnxruntime-common/dist/cjs',
+  ];
+  const onnx = [
+    'package.json',
+    'dist',
+    'bin/napi-v6/win32/x64/onnxruntime.dll',
+    'bin/napi-v6/win32/x64/onnxruntime_binding.node',
+  ];
+  const packed = [...modules, ...onnx.map((path) => `onnxruntime-node/${path}`)].map(
+    (path) => `node_modules/${path}`,
+  );
+  for (const path of ['package.json', 'out/cli', ...packed])
+    cpSync(path, join(root, path), { recursive: true });
+  const runBare = (script: string, ...args: string[]) =>
+    promisify(execFile)('C:\\node\\Bare.exe', [join(root, 'out/cli', script), ...args], {
+      env: variablesFor(root, { ORT_DISABLE_TELEMETRY: '1' }),
+    }).then(
+      ({ stdout }) => stdout,
+      ({ stdout }) => `Failed: ${stdout}`,
+    );
+  expect(await runBare('loci.js', 'status', '--json')).toMatch(/^Failed: .*index\.node.*Visual C\+\+/);
+  expect(await runBare('load-module.js', 'onnxruntime-node')).toMatch(/^Failed: .*ERR_DLOPEN_FAILED/);
+  addVisualCppRuntime(join(root, 'node_modules'), `Z:${wine}/conda`);
+  expect(JSON.parse(await runBare('loci.js', 'status', '--json'))).toMatchObject({ memories: 0 });
+  expect(await runBare('load-module.js', 'onnxruntime-node')).toBe('');
+});
+
+test('a client is connected, and its hook’s script gives the briefing', async () => {
+  const { home, add } = openCore({ home: join(tempFolder(), 'Ann & co') });
+  await add('Herons nest in March', { pinned: true });
+  expect((await runCli(home, ['connect', 'claude-code'])).stderr).toBe('');
+  const { command } = JSON.parse(readFileSync(join(home, '.claude/settings.json'), 'utf8')).hooks
+    .SessionStart[0].hooks[0];
+  // Wine has no PowerShell, whose part is only to start the script.
+  async function brief() {
+    const running = promisify(execFile)(command.replace(/^& '(.*)'/, '"$1"'), { shell: true, cwd: home });
+    running.child.stdin!.end(
+      JSON.stringify({ session_id: crypto.randomUUID(), hook_event_name: 'SessionStart' }),
+    );
+    return (await running).stdout;
+  }
+  // On a busy machine a hook gives up in silence.
+  await expect.poll(brief, { timeout: 60_000 }).toContain('Herons nest in March');
+});
