@@ -25,6 +25,21 @@ jobs:
           node-version: 20
       - run: .ci/run
 
+  # On Linux, `npm test` is the last step of the checks.
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 22
+      - run: npm test
+
   build:
     strategy:
       fail-fast: false
@@ -85,6 +100,29 @@ jobs:
           LOCI_TEST_APP: ${{ matrix.app }}
         run: npx vitest run test/packages/app.test.ts
 
+      # The runners have no graphics card.
+      - name: Install the dmg, and run its self-test
+        if: runner.os == 'macOS'
+        run: |
+          hdiutil attach -nobrowse -mountpoint "$RUNNER_TEMP/dmg" dist/Loci-*-arm64.dmg
+          ditto "$RUNNER_TEMP/dmg/Loci.app" /Applications/Loci.app
+          hdiutil detach "$RUNNER_TEMP/dmg"
+          /Applications/Loci.app/Contents/MacOS/Loci --self-test --enable-unsafe-swiftshader
+
+      - name: Run the installer, and the installed app's self-test
+        if: runner.os == 'Windows'
+        run: |
+          MSYS_NO_PATHCONV=1 dist/Loci-Setup-*.exe /S
+          "$LOCALAPPDATA/Programs/loci/Loci.exe" --self-test --enable-unsafe-swiftshader | cat
+
+      - name: Run the self-test of the AppImage, and of the installed deb
+        if: runner.os == 'Linux'
+        run: |
+          xvfb-run --auto-servernum dist/Loci-*.AppImage --self-test --enable-unsafe-swiftshader
+          sudo apt-get update -qq
+          sudo apt-get install -y ./dist/*.deb
+          xvfb-run --auto-servernum /opt/Loci/loci-desktop --self-test --enable-unsafe-swiftshader
+
       - run: npm run package:mcpb
 
       - uses: actions/upload-artifact@v4
@@ -103,7 +141,7 @@ jobs:
 
   release:
     if: github.ref_type == 'tag'
-    needs: [checks, build]
+    needs: [checks, test, build]
     runs-on: ubuntu-latest
     permissions:
       contents: write
