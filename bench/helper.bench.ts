@@ -11,6 +11,7 @@ import { syntheticMemories, type SyntheticMemory } from './support/synthetic';
 const CALLS = 25;
 /** MemoryGraph's default, which its profile keeps. Loci's own is 20. */
 const LONG_PAGE = 50;
+const SHORT_PAGE = 10;
 const STARTS = 15;
 const BUSY_CALLS = 500;
 const MAX_RESIDENT_MB = 120;
@@ -115,6 +116,7 @@ async function measure(size: number, targets: { store: number; search: number })
   const storeRun = await inARow([...syntheticMemories(CALLS, 4)], storing);
   const searchRun = await inARow(queries(CALLS + 1), searching());
   const longSearchRun = await inARow(queries(CALLS + 2), searching(LONG_PAGE));
+  const shortSearchRun = await inARow(queries(CALLS + 3), searching(SHORT_PAGE));
   for (const memory of syntheticMemories(BUSY_CALLS, 3)) await storeInLoci(memory);
   for (const query of queries(BUSY_CALLS)) await loci.call('recall_memories', { query });
   const resident = { loci: loci.residentMb(), official: official.residentMb() };
@@ -135,6 +137,7 @@ async function measure(size: number, targets: { store: number; search: number })
     faster('Search, taking turns', search, targets.search),
     faster('Search, in a row', searchRun, targets.search),
     faster(`Search for ${LONG_PAGE} hits, in a row`, longSearchRun, targets.search),
+    faster(`Search for ${SHORT_PAGE} hits, in a row`, shortSearchRun, targets.search),
     faster('Start to `tools/list`', startUp, 1),
     row('Resident memory', resident, 'MB', `under ${MAX_RESIDENT_MB} MB`, resident.loci < MAX_RESIDENT_MB),
   ];
@@ -142,6 +145,6 @@ async function measure(size: number, targets: { store: number; search: number })
 
 export const benchmark: Benchmark = async ({ quick }) => {
   const rows = await measure(10_000, { store: 10, search: 5 });
-  if (!quick) rows.push(...(await measure(100_000, { store: 100, search: 20 })));
+  if (!quick) rows.push(...(await measure(100_000, { store: 100, search: 50 })));
   printTable(['Median, memories', 'Loci', 'Official server', 'Ratio', 'Target'], rows);
 };

@@ -1,24 +1,10 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { statSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { spawnSync } from 'node:child_process';
+import { statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Benchmark, figure, printTable, timeMs, verdict } from './support/benchmark';
+import { buildRelease } from './support/release';
 import { LOCI, scratchFolder, variablesFor } from './support/scratch';
 import { syntheticMemories } from './support/synthetic';
-
-/** The commit that released format 1. */
-const RELEASE = 'd567d89';
-const PROJECT = resolve(import.meta.dirname, '..');
-
-/** Returns the release's command line. It needs the project's git history. */
-function buildRelease(): string {
-  const folder = scratchFolder();
-  const archive = join(folder, 'release.tar');
-  execFileSync('git', ['archive', '--output', archive, RELEASE], { cwd: PROJECT });
-  execFileSync('tar', ['-xf', archive], { cwd: folder });
-  symlinkSync(join(PROJECT, 'node_modules'), join(folder, 'node_modules'), 'junction');
-  execFileSync('npm', ['run', '--silent', 'build:cli'], { cwd: folder });
-  return join(folder, 'out/cli/loci.js');
-}
 
 function run(program: string, home: string, ...args: string[]): string {
   const options = { env: variablesFor(home), cwd: home, encoding: 'utf8' } as const;

@@ -39,10 +39,13 @@ export const readLines = <Line>(file: string): Line[] =>
     .map((line) => JSON.parse(line) as Line);
 
 /** A new store with a corpus in it, loaded as a user would. Returns its folder. */
-export async function indexed(corpus: string): Promise<string> {
+export async function indexed(corpus: string, program = LOCI): Promise<string> {
   const home = scratchFolder();
   for (const args of [['import', corpus], ['index']])
-    await promisify(execFile)(process.execPath, [LOCI, ...args], { env: semanticVariables(home), cwd: home });
+    await promisify(execFile)(process.execPath, [program, ...args], {
+      env: semanticVariables(home),
+      cwd: home,
+    });
   return home;
 }
 
