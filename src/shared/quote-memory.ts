@@ -30,13 +30,13 @@ type Attributes = Record<string, string | number | undefined>;
 
 /** Delimits a text as data for a model. Nothing in the text can close the element. */
 function quote(given: Attributes, body: string): string {
-  const attributes = Object.entries(given)
-    .filter(([, value]) => value !== undefined && value !== '')
-    .map(
-      ([name, value]) =>
-        `${name}="${shorten(String(value), MAX_ATTRIBUTE_LENGTH).replace(/["<>\r\n]/g, ' ')}"`,
-    );
-  return `<memory ${attributes.join(' ')}>\n${escapeQuoted(body)}\n</memory>`;
+  let attributes = '';
+  for (const name in given) {
+    const value = given[name];
+    if (value !== undefined && value !== '')
+      attributes += ` ${name}="${shorten(String(value), MAX_ATTRIBUTE_LENGTH).replace(/["<>\r\n]/g, ' ')}"`;
+  }
+  return `<memory${attributes}>\n${escapeQuoted(body)}\n</memory>`;
 }
 
 export const quotePassage = ({ id, role, at, text }: Passage, more: Attributes): string =>

@@ -6,7 +6,7 @@ import { foldUnicode } from './words';
 import { ENCODED_DATA, standInFor } from '../../shared/encoded-data';
 
 const MAX_OCCURRENCES = 2_000;
-const MAX_KEPT_PATTERNS = 50;
+
 const MIN_STEM_LENGTH = 4;
 const LEAD_SHARE = 0.3;
 /** How far from its start the passage nearest in meaning is taken to reach, and how many words it is worth. */
@@ -16,11 +16,27 @@ const PASSAGE = { reach: 400, worth: 1.5 };
 const withoutEnding = (word: string): string => word.slice(0, Math.max(MIN_STEM_LENGTH, word.length - 3));
 
 /** The index cannot say where a word stood in the text as written, so this goes by a rough stem. */
-function patternOf(word: string): string {
-  const stems = formsOf(word).map((form) =>
-    form.replace(/(?<=[a-z]{4})(?:ation|ment|ing|ies|ed|es|e|s|y)$/, ''),
-  );
-  return `(${stems.map((stem) => (/^[a-z\d]{1,3}$/.test(stem) ? String.raw`\b${stem}` : stem)).join('|')})`;
+const stemsOf = (word: string): string[] =>
+  formsOf(word).map((form) => form.replace(/(?<=[a-z]{4})(?:ation|ment|ing|ies|ed|es|e|s|y)$/, ''));
+
+/** A short stem is in many words, and counts only where one begins. */
+const isShort = (stem: string): boolean => /^[a-z\d]{1,3}$/.test(stem);
+
+const lowerCase = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ');
+
+/** Compiling a pattern for each query would cost more than all the searching. `text` is in lower case. */
+function placesOf(text: string, word: string): number[] {
+  const places = new Set<number>();
+  for (const stem of stemsOf(lowerCase(word)).filter(Boolean))
+    for (let at = text.indexOf(stem); at >= 0; at = text.indexOf(stem, at + stem.length))
+      if (!isShort(stem) || !/\w/.test(text[at - 1] ?? '')) places.add(at);
+  return [...places];
+}
+
+/** Whether the opening of a text, `length` long, has all the words with something after them. No excerpt is then better. */
+export function opensWith(opening: string, words: readonly string[], length: number): boolean {
+  const shown = opening.slice(0, length * (1 - LEAD_SHARE)).toLowerCase();
+  return words.every((word) => word.length >= MIN_STEM_LENGTH && shown.includes(word));
 }
 
 const BEYOND_ASCII = /[A-Za-z]?[^\0-\x7F]{1,50}/gu;
@@ -34,17 +50,6 @@ function folded(text: string): Rewritten {
   });
 }
 
-/** The hits of one answer share a few sets of words, and building a pattern costs more than running it. */
-const patterns = new Map<string, RegExp>();
-
-function patternFor(words: readonly string[]): RegExp {
-  const key = words.join(' ');
-  if (patterns.size >= MAX_KEPT_PATTERNS) patterns.clear();
-  const pattern = patterns.get(key) ?? new RegExp(words.map(patternOf).join('|'), 'gi');
-  patterns.set(key, pattern);
-  return pattern;
-}
-
 /** Where the stretch with the most of the words begins. Words hold letters and digits only. */
 function focusOf(
   text: string,
@@ -52,13 +57,15 @@ function focusOf(
   length: number,
   passageStart: number | undefined,
 ): number {
-  const occurrences: { at: number; word: number }[] = [];
-  const counts = words.map(() => 0);
-  const pattern = patternFor(text.search(patternFor(words)) < 0 ? words.map(withoutEnding) : words);
-  for (const match of words.length ? text.matchAll(pattern) : []) {
-    const word = match.findIndex((group, index) => index > 0 && group !== undefined) - 1;
-    if (++(counts[word] as number) <= MAX_OCCURRENCES) occurrences.push({ at: match.index, word });
-  }
+  const lowered = lowerCase(text);
+  const whole = words.map((word) => placesOf(lowered, word));
+  const places = whole.some(({ length }) => length)
+    ? whole
+    : words.map((word) => placesOf(lowered, withoutEnding(word)));
+  const counts = places.map(({ length }) => length);
+  const occurrences = places
+    .flatMap((found, word) => found.slice(0, MAX_OCCURRENCES).map((at) => ({ at, word })))
+    .sort((a, b) => a.at - b.at);
   let best = { at: passageStart ?? 0, worth: passageStart === undefined ? 0 : PASSAGE.worth };
   for (const [index, { at }] of occurrences.entries()) {
     const near = new Set<number>();

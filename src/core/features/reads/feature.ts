@@ -14,12 +14,15 @@ const MAX_DEPTH = 5;
 
 type Shown = Partial<Memory> & Pick<Memory, 'id' | 'revision'> & { snippet?: string; truncated?: boolean };
 
-function collect(value: unknown, found: Shown[], depth = 0): Shown[] {
-  if (typeof value !== 'object' || value === null || depth > MAX_DEPTH) return found;
+function collect(value: object, found: Shown[], depth = 0): Shown[] {
   const { id, revision } = value as Partial<Shown>;
   if (typeof id === 'string' && typeof revision === 'string') found.push(value as Shown);
-  for (const [name, part] of Object.entries(value))
-    if (name !== 'meta' && name !== 'context') collect(part, found, depth + 1);
+  if (depth === MAX_DEPTH) return found;
+  for (const name in value) {
+    const part = (value as Record<string, unknown>)[name];
+    if (typeof part === 'object' && part !== null && name !== 'meta' && name !== 'context')
+      collect(part, found, depth + 1);
+  }
   return found;
 }
 
@@ -33,7 +36,7 @@ export const readsFeature: Omit<Feature<unknown>, 'handlers'> = {
     // Neither the answer to a write nor a further page says that the client has the whole text.
     const mayBeWhole = !operations[name].writes && input.partial !== true;
     let length = 0;
-    const reads = collect(output, []).map((shown) => {
+    const reads = collect({ output }, [], -1).map((shown) => {
       const text = shown.content ?? shown.snippet;
       const isWhole =
         mayBeWhole &&

@@ -16,7 +16,7 @@ import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
-import { excerptOf } from '../../search/excerpt';
+import { excerptOf, opensWith } from '../../search/excerpt';
 import type { WordMatch, WordSearch } from '../../search/full-text';
 import { spellOut } from '../../search/words';
 import type { Found } from './found';
@@ -76,6 +76,8 @@ function toHit(db: Database, card: MemoryCard, found: Found, asOf: string | unde
   const then = asOf ? textAsOf(db, card, asOf) : undefined;
   if (then) Object.assign(hit, { title: then.title, revision: then.revision });
   else if (!card.truncated || !(words || found.passageStart)) return hit;
+  else if (length === SNIPPET_LENGTH && !found.passageStart && opensWith(card.snippet, found.words, length))
+    return hit;
   const content = then?.content ?? wholeContent(db, found.row);
   const { text, sectionStart } = excerptOf(content, found, length);
   return Object.assign(
