@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
@@ -11,6 +11,8 @@ const entries = readdirSync('src', { recursive: true, encoding: 'utf8' })
   .map((path): [string, string] => [basename(path, ENTRY_SUFFIX), join('src', path)]);
 
 export default defineConfig({
+  // `npm link` makes the command executable once, and each later build writes a new file.
+  plugins: [{ name: 'executable', writeBundle: () => chmodSync(manifest.bin.loci, 0o755) }],
   // Only native modules stay outside the bundle: one file loads faster than a tree of packages.
   ssr: {
     noExternal: true,

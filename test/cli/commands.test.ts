@@ -1,8 +1,13 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { tempFolder } from '../support/home';
-import { runCli, runJson } from '../support/processes';
+import { LOCI, runCli, runJson } from '../support/processes';
+
+test.skipIf(process.platform === 'win32')('a build can be run by its path, as `npm link` runs it', () => {
+  expect(execFileSync(LOCI, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+/);
+});
 
 test('a person adds, links, recalls and shows memories', async () => {
   const home = tempFolder();
