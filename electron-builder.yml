@@ -36,7 +36,7 @@ asarUnpack:
   - node_modules/**
 
 electronFuses:
-  # A client starts the helper through the app's own runtime: see docs/desktop.md.
+  # A client starts the helper through the app's own runtime: see docs/security.md.
   runAsNode: true
   enableNodeOptionsEnvironmentVariable: false
   enableNodeCliInspectArguments: false

@@ -31,35 +31,35 @@ function describeArguments(input: Tool['input'], isWanted: (name: string) => boo
     .join(', ');
 }
 
-function describeTool({ name, description, input, advertised }: Tool): string {
-  const isListed = (argument: string): boolean => advertised?.includes(argument) ?? true;
-  const [listed, others] = [
-    describeArguments(input, isListed),
-    describeArguments(input, (each) => !isListed(each)),
-  ];
-  const parts = [
-    `### ${name}`,
-    description,
-    listed && `Takes ${listed}.`,
-    others && `Also understands ${others}.`,
-  ];
-  return parts.filter(Boolean).join('\n\n');
+function describeTool({ name, description, input, advertised, extended }: Tool): string {
+  const isListed = (argument: string): boolean => !!extended || (advertised?.includes(argument) ?? true);
+  const listed = describeArguments(input, isListed);
+  const others = describeArguments(input, (each) => !isListed(each));
+  const parts = [description, listed && `Takes ${listed}.`, others && `Also ${others}.`];
+  return `- **${code(name)}**: ${parts.filter(Boolean).join(' ')}`;
 }
+
+const listTools = (isExtended: boolean): string =>
+  profile.tools
+    .filter(({ extended = false }) => extended === isExtended)
+    .map(describeTool)
+    .join('\n');
+
+const listOperations = (isWrite: boolean, isForPerson: boolean): string =>
+  Object.entries<Operation>(operations)
+    .filter(([, { writes, personOnly }]) => !!writes === isWrite && !!personOnly === isForPerson)
+    .map(([name]) => code(name))
+    .join(', ');
 
 const toolsPage = (): string[] => [
   '# MCP tools',
   NOTE,
-  'The tools of `loci mcp`. For the tools of other servers, see [profiles](profiles.md). `*` marks a required argument, `[]` a list and `=` a default. Lists and numbers sent as strings are understood.',
-  'Every answer has text and `structuredContent`, except that [some clients](recall.md#what-an-answer-holds) get the text alone. One that would be too large is cut, and says how to get the rest. A failure has `isError` and `{error: {code, message, remediation}}`.',
+  'The tools of `loci mcp`; [profiles](profiles.md) have other servers’. `*` marks a required argument, `[]` a list and `=` a default. Those after "Also" are understood and not advertised. Lists and numbers may be sent as strings.',
+  'An answer has text and, for [most clients](recall.md#what-an-answer-holds), `structuredContent`. A failure has `isError` and `{error: {code, message, remediation}}`. An unknown tool, resource or prompt is the protocol error -32602, and a resource or prompt that fails on Loci’s side -32603.',
   '## Default tools',
-  ...profile.tools.filter(({ extended }) => !extended).map(describeTool),
+  listTools(false),
   '## With `--extended`',
-  table(
-    ['Tool', 'Does', 'Takes'],
-    profile.tools
-      .filter(({ extended }) => extended)
-      .map((tool) => [code(tool.name), tool.description, describeArguments(tool.input)]),
-  ),
+  listTools(true),
   '## Resources and prompts',
   table(
     ['Name', 'Gives'],
@@ -68,6 +68,12 @@ const toolsPage = (): string[] => [
       ...(profile.prompts ?? []).map(({ name, description }) => [`prompt ${code(name)}`, description]),
     ],
   ),
+  '## Operations',
+  'Tools, commands and the window all run these. `src/shared/operations` describes each, with its schemas.',
+  `**Any caller:** ${listOperations(false, false)}.`,
+  `**Any that may write:** ${listOperations(true, false)}.`,
+  `**The person, reading:** ${listOperations(false, true)}.`,
+  `**The person, writing:** ${listOperations(true, true)}.`,
 ];
 
 function describeCommand(command: Command, parents: string): string[] {
@@ -107,25 +113,10 @@ function commandsPage(): string[] {
   ];
 }
 
-const operationsPage = (): string[] => [
-  '# Operations',
-  NOTE,
-  'Everything Loci can do. Tools, commands and the window are views of this table; `src/shared/operations` has the schemas. A read-only client is refused what writes, and no client may call what is for the person.',
-  table(
-    ['Operation', 'Does', 'Rights'],
-    Object.entries<Operation>(operations).map(([name, { summary, writes, personOnly }]) => [
-      code(name),
-      summary,
-      `${writes ? 'writes' : 'reads'}${personOnly ? ', person' : ''}`,
-    ]),
-  ),
-];
-
 export async function referencePages(): Promise<Record<string, string>> {
   const pages = {
     'docs/tools.md': toolsPage(),
     'docs/commands.md': commandsPage(),
-    'docs/operations.md': operationsPage(),
   };
   const formatted = Object.entries(pages).map(async ([filepath, parts]) => {
     const options = { ...(await resolveConfig(filepath)), filepath };

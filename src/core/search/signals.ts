@@ -21,7 +21,7 @@ export const SIGNALS = Object.keys(SIGNAL_LABELS) as Signal[];
 export type Signals = Record<Signal, number>;
 
 /**
- * Fitted on part of the evaluation sets and rounded; see docs/recall.md. The last two only break ties.
+ * Fitted on part of the evaluation sets and rounded; see docs/benchmarks.md. The last two only break ties.
  * Neighbours weigh less than words, so that a match comes before what stands beside it.
  */
 export const DEFAULT_WEIGHTS: Signals = {
