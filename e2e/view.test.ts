@@ -113,6 +113,18 @@ test('in a conversation a recall is opened, rated and corrected, and the modelâ€
     .toBe('possible');
 });
 
+test('a private memory is marked, and a text that was cleared to be retyped outlasts the view', async () => {
+  const { home, run, problem, stored, text } = await seed();
+  await run('update_memory', { memory_id: problem.id, private: true });
+  const { page, view, rows } = await recallInHost(home, { name: 'claude-ai' });
+  const row = rows.getByRole('listitem').filter({ hasText: 'Private' });
+  await row.getByRole('button', { name: 'Checkout times out' }).click();
+  await view.getByRole('button', { name: 'Correct' }).click();
+  await view.getByLabel('Content').fill('');
+  await page.evaluate('host.bridge.teardownResource({})');
+  expect((await stored()).content).toBe(text);
+});
+
 test('a read-only clientâ€™s view only reads, and shows no text that was deleted since the recall', async () => {
   const { home, run, retry } = await seed();
   // This client's model is given the text alone.

@@ -56,7 +56,10 @@ export async function saveCorrection({ base, title, content }: Correction): Prom
 /** For when the host takes the view away. As in the window, typed text is saved, and history keeps the earlier one. */
 export const saveCorrections = (): Promise<unknown> =>
   Promise.allSettled(
-    Object.values(useCorrections.getState()).flatMap((each) => (each ? saveCorrection(each) : [])),
+    // A field that was cleared to be typed afresh is no correction yet.
+    Object.values(useCorrections.getState()).flatMap((each) =>
+      each && (each.content.trim() || !each.base.content.trim()) ? saveCorrection(each) : [],
+    ),
   );
 
 export async function setTrashed(memory_id: string, trashed: boolean): Promise<void> {

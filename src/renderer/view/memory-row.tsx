@@ -1,3 +1,4 @@
+import { Lock, User } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { run } from '../api/client';
 import { attempt, toast } from '../app/toasts';
@@ -70,6 +71,8 @@ export function MemoryRow({ id, card, hit, rank, isOpen, onOpen }: Props): React
             {shown.title}
           </span>
         </button>
+        {shown.private && <Badge icon={Lock}>Private</Badge>}
+        {shown.author && <Badge icon={User}>{shown.author}</Badge>}
         {hit && <HitBadges hit={hit} />}
         {isUnsaved && !isOpen && <Badge tone="warning">Not saved</Badge>}
         <span className="grow" />

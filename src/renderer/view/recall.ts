@@ -5,7 +5,10 @@ import { scopeSchema, type MemoryCard, type Scope } from '../../shared/memory';
 import type { Hit } from '../../shared/operations/recall';
 import { host } from './host-bridge';
 
-export type Card = Pick<MemoryCard, 'id' | 'title' | 'type' | 'snippet' | 'updated_at'>;
+export type Card = Pick<
+  MemoryCard,
+  'id' | 'title' | 'type' | 'snippet' | 'updated_at' | 'private' | 'author'
+>;
 export type RecalledHit = Card & Partial<Hit>;
 
 interface Answer {

@@ -4,7 +4,7 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import { shorten } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { filterClause } from '../../model/memory/filter';
-import { countMemories, findMemory } from '../../model/memory/read';
+import { countMemories, findMemory, withAuthors } from '../../model/memory/read';
 import { decayScorer } from '../../model/memory/decay';
 
 export function readMemories(
@@ -25,7 +25,7 @@ export function readMemories(
           offset,
         ]);
     const memories = ids.map((id) => {
-      const memory = findMemory(db, id) as Memory;
+      const memory = withAuthors(db, findMemory(db, id) as Memory);
       const [content, decay_score] = [shorten(memory.content, max_content_length), scoreOf(memory)];
       return {
         ...memory,
