@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { readLocalState } from '../src/core/platform/db/local-state';
 import { localDay } from '../src/shared/time';
 import { openCore } from '../test/support/core';
 import { startRemote } from '../test/support/remote';
@@ -11,6 +12,7 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   const mine = await add('Builds run on Jenkins', { workspace: 'shop' });
   const task = await add(`Renew the domain by ${localDay(Date.now() + 5 * 86_400_000)}`, { type: 'task' });
   await claude('update_memory', { memory_id: mine.id, content: 'Builds run on the attic server' });
+  await claude('update_memory', { memory_id: mine.id, add_tags: ['ci'] });
   const store = async (content: string) => (await claude('store_memory', { content })).memory.id;
   const [wrong, rough] = [
     await store('Tea is forbidden'),
@@ -51,7 +53,8 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   await page.keyboard.press('d');
   await expect
     .poll(() => read(mine.id))
-    .toMatchObject({ content: 'Builds run on Jenkins', trashed_at: null });
+    .toMatchObject({ content: 'Builds run on Jenkins', tags: [], trashed_at: null });
+  await toastOf(page, 'Took back 2 changes').waitFor();
 
   await cursorIsOn('Renew the domain');
   await page.keyboard.press('x');
@@ -66,6 +69,16 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   await page.reload();
   await cursorIsOn('Arrived meanwhile');
   expect(await learned.getByRole('listitem').count()).toBe(1);
+});
+
+test('a window that stays open overnight shows the new day, and a look that found nothing counts as one', async () => {
+  const { home, add, loci } = openCore();
+  await add(`Renew the domain by ${localDay(Date.now() + 2 * 86_400_000)}`, { type: 'task' });
+  const { page } = await openApp({ home, path: 'today', prepare: (blank) => blank.clock.install() });
+  await page.getByRole('list', { name: 'Coming up' }).waitFor();
+  await expect.poll(() => readLocalState(loci.store.db, 'today/since')).toBeDefined();
+  await Promise.all([page.waitForRequest('**/get_agenda'), page.clock.fastForward(86_400_000)]);
+  await page.getByText('Tomorrow', { exact: true }).waitFor();
 });
 
 test('a line of the briefing is edited in place, and the next briefing has it', async () => {

@@ -13,7 +13,7 @@ import {
   MemoryLink,
   workspaceInWords,
 } from '../kit';
-import { confirmStep, revertChangeset, revertWith } from '../undo/undo';
+import { confirmStep, revertChangeset, takeBack } from '../undo/undo';
 import { describeCall, isReminder } from './describe-call';
 import { Thumbs } from './thumbs';
 
@@ -24,13 +24,13 @@ const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 function UndoButton({ call }: { call: Activity }): ReactNode {
   const { call_id, undone_by } = call;
   const undo = useAction(async () => {
-    if (undone_by) return revertChangeset('redo', undone_by);
+    if (undone_by) return revertChangeset('undo', undone_by);
     const step = {
       label: `this change by ${clientName(call.client)}`,
       at: call.at,
       records: call.memories.length,
     };
-    if (await confirmStep('undo', step)) await revertWith('undo', (run) => run('undo_call', { call_id }));
+    if (await confirmStep('undo', step)) await takeBack((run) => run('undo_call', { call_id }));
   });
   if (call.undo === 'done')
     return (

@@ -4,14 +4,14 @@ import { describeColleagueChange } from '../../shared/colleague-words';
 import type { ColleagueChange } from '../../shared/operations/review';
 import { useAction } from '../api/use-action';
 import { Badge, Button, MemoryLink, RelativeTime } from '../kit';
-import { confirmStep, revertChangeset } from '../undo/undo';
+import { confirmStep, takeBack } from '../undo/undo';
 
 export function ColleagueEntry({ change }: { change: ColleagueChange }): ReactNode {
   const { changeset_id, at, is_rule, memories, total, undo } = change;
   const headline = describeColleagueChange(change);
   const undoing = useAction(async () => {
     if (await confirmStep('undo', { label: `what ${change.author} changed`, at, records: total }))
-      await revertChangeset('undo', changeset_id);
+      await takeBack((run) => run('undo', { changeset_id }));
   });
   return (
     <li className="activity-entry">

@@ -1,5 +1,6 @@
 import { QueryClient, type Query } from '@tanstack/react-query';
 import type { Changes } from '../../shared/events';
+import { localDay, MINUTE_MS } from '../../shared/time';
 import { subscribe, touchesRecords } from './client';
 
 /** Which commits ask again: any, those that change a memory or a relationship, or none. */
@@ -44,8 +45,17 @@ function isDue(refresh: Refresh | undefined, changes: Changes): boolean {
   return refresh === 'any' || (refresh === 'records' && touchesRecords(changes));
 }
 
-subscribe((event) => {
-  if (event.type !== 'changes') return;
+function askAgainAfter(changes: Changes): void {
   for (const query of queryClient.getQueryCache().getAll())
-    if (query.observers.some(({ options }) => isDue(options.meta?.refresh, event))) void askAgain(query);
-});
+    if (query.observers.some(({ options }) => isDue(options.meta?.refresh, changes))) void askAgain(query);
+}
+
+subscribe((event) => event.type === 'changes' && askAgainAfter(event));
+
+// What is due, expired or new changes at midnight too, and no commit says so.
+let day = localDay(Date.now());
+setInterval(() => {
+  if (day === localDay(Date.now())) return;
+  day = localDay(Date.now());
+  askAgainAfter({ memories: [], relationships: [], positions: [], reload: true });
+}, MINUTE_MS / 2);

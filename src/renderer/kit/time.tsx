@@ -1,5 +1,5 @@
 import { useSyncExternalStore, type ReactNode } from 'react';
-import { DAY_MS, MINUTE_MS } from '../../shared/time';
+import { DAY_MS, localDay, MINUTE_MS } from '../../shared/time';
 
 const UNITS = [
   ['year', 365 * DAY_MS],
@@ -29,6 +29,9 @@ function onTick(tick: () => void): () => void {
   clocks.add(tick);
   return () => clocks.delete(tick);
 }
+
+/** The person's day, in a window that may stay open overnight. */
+export const useToday = (): string => useSyncExternalStore(onTick, () => localDay(Date.now()));
 
 export function RelativeTime({ at }: { at: string }): ReactNode {
   return (

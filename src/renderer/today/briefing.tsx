@@ -100,7 +100,10 @@ export function Briefing(): ReactNode {
           />
         </div>
         <p className="muted small briefing-about">
-          What {client?.name ?? 'Claude'} reads {when}. Click a line to edit its memory.
+          {client
+            ? `What ${client.name} reads ${when}.`
+            : 'What Claude Code would read first, if it were connected.'}{' '}
+          Click a line to edit its memory.
         </p>
         <div className="briefing" role="group" aria-label="Briefing">
           <Loaded query={{ ...query, data, error: data ? undefined : query.error }}>

@@ -1,7 +1,8 @@
 import { CheckCheck, CircleCheck } from 'lucide-react';
-import { useState, type ReactNode } from 'react';
+import { useEffect, type ReactNode } from 'react';
+import { run } from '../api/client';
 import { attempt } from '../app/toasts';
-import { Button, Card, FailureNote, Page, Section } from '../kit';
+import { Button, Card, FailureNote, Page, Section, useToday } from '../kit';
 import { Briefing } from './briefing';
 import { Decisions } from './decisions';
 import { Removals } from './removals';
@@ -33,7 +34,9 @@ function List({ title, list, cursor }: ListProps): ReactNode {
 }
 
 export function TodayScreen(): ReactNode {
-  const [today] = useState(() => longDate.format());
+  const today = longDate.format(new Date(`${useToday()}T12:00`));
+  // Also a look that finds nothing is one that later news is counted from.
+  useEffect(() => attempt(() => run('mark_news', { as: 'seen' })), []);
   const learned = useNews('clients');
   const shared = useNews('colleagues');
   const { dated, open, error } = useAgenda();

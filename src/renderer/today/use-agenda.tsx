@@ -2,10 +2,10 @@ import { Check } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Failure } from '../../shared/errors';
 import type { AgendaItem } from '../../shared/operations/today';
-import { DAY_MS, localDay } from '../../shared/time';
+import { DAY_MS } from '../../shared/time';
 import { useQuery } from '../api/use-query';
 import { toast } from '../app/toasts';
-import { Badge, inWords, RelativeTime, workspaceInWords } from '../kit';
+import { Badge, inWords, RelativeTime, useToday, workspaceInWords } from '../kit';
 import { newChangeset } from '../undo/undo';
 import { useHeldWhileEditing } from './editing';
 import { correction, type Row } from './rows';
@@ -17,11 +17,15 @@ const relative = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
 const shortDate = new Intl.DateTimeFormat(undefined, { weekday: 'short', day: 'numeric', month: 'short' });
 
 function Due({ day }: { day: string }): ReactNode {
-  const [today] = useState(() => localDay(Date.now()));
+  const today = useToday();
   const daysAhead = (Date.parse(day) - Date.parse(today)) / DAY_MS;
   const date = shortDate.format(new Date(`${day}T12:00`));
   if (daysAhead > 1) return <Badge>{date}</Badge>;
-  return <Badge tone={daysAhead < 0 ? 'danger' : 'warning'}>{daysAhead < 0 ? `Was due ${date}` : inWords(relative.format(daysAhead, 'day'))}</Badge>;
+  return (
+    <Badge tone={daysAhead < 0 ? 'danger' : 'warning'}>
+      {daysAhead < 0 ? `Was due ${date}` : inWords(relative.format(daysAhead, 'day'))}
+    </Badge>
+  );
 }
 
 async function markDone({ id, title }: AgendaItem): Promise<void> {
@@ -48,11 +52,18 @@ function useList(items: AgendaItem[] = []): AgendaList {
     marks: item.due && <Due day={item.due} />,
     note: (
       <>
-        {workspaceInWords(item.workspace)} · {item.author && `${item.author} · `}written <RelativeTime at={item.created_at} />
+        {workspaceInWords(item.workspace)} · {item.author && `${item.author} · `}written{' '}
+        <RelativeTime at={item.created_at} />
       </>
     ),
     actions: [
-      { label: 'Done', title: 'Mark it as done', icon: Check, shortcut: 'x', run: () => settle(keyOf(item), () => markDone(item)) },
+      {
+        label: 'Done',
+        title: 'Mark it as done',
+        icon: Check,
+        shortcut: 'x',
+        run: () => settle(keyOf(item), () => markDone(item)),
+      },
       correction(keyOf(item)),
     ],
   }));

@@ -6,13 +6,15 @@ import { MAX_PAGE_SIZE } from '../../shared/limits';
 import type { Input } from '../../shared/operations';
 import type { News, NewsSource } from '../../shared/operations/today';
 import { plural } from '../../shared/plural';
+import { ownTitle } from '../../shared/title';
 import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
 import { Badge, confirm, DiffView, RelativeTime, workspaceInWords } from '../kit';
 import { restoreMemories, trashMemories } from '../list/actions';
-import { revertChangeset, viewStep } from '../undo/undo';
+import { AudienceMarks } from '../list/audience-marks';
+import { takeBack, viewStep } from '../undo/undo';
 import { useEditing, useHeldWhileEditing } from './editing';
 import { correction, type Row, type RowAction } from './rows';
 import { useSettled } from './use-settled';
@@ -23,17 +25,27 @@ const VERBS = { added: 'Stored', changed: 'Changed', trashed: 'Moved to the tras
 const keyOf = ({ id, updated_at }: News): string => `news ${id} ${updated_at}`;
 const versionOf = ({ id, updated_at }: News): { id: string; updated_at: string } => ({ id, updated_at });
 
-function LatestChange({ id, updated_at }: News): ReactNode {
-  const history = useQuery('get_memory_history', { memory_id: id, limit: 5 }, { refresh: 'never' }).data;
-  if (!history) return null;
-  const latest = history.revisions.find(({ created_at }) => created_at === updated_at);
-  const before = history.revisions.find((revision) => revision.id === latest?.parents[0]);
-  if (!latest || !before)
-    return <p className="muted small today-change">Its text is as it was, and another field changed.</p>;
-  const field = latest.content === before.content ? 'title' : 'content';
+function WhatChanged({ id, text_edits, changesets }: News): ReactNode {
+  // One more for the text before them, and one for a merge of several.
+  const input = { memory_id: id, limit: text_edits + 2 };
+  const revisions = useQuery('get_memory_history', input, { refresh: 'never' }).data?.revisions;
+  const after = revisions?.find(({ current }) => current);
+  if (!revisions || !after) return null;
+  const before = (text_edits > 0 && revisions.filter(({ merged }) => !merged)[text_edits]) || after;
+  const [was, is] = [before, after].map((text) =>
+    [ownTitle(text), text.summary, text.content].filter(Boolean).join('\n'),
+  ) as [string, string];
+  const fields = changesets?.fields.join(', ').replaceAll('_', ' ');
+  if (was === is)
+    return (
+      <p className="muted small today-change">
+        {fields ? `Its text is as it was. Changed: ${fields}.` : 'Its text is as it was.'}
+      </p>
+    );
   return (
     <div className="today-change" tabIndex={0} role="group" aria-label="What changed">
-      <DiffView before={before[field]} after={latest[field]} />
+      <DiffView before={was} after={is} />
+      {fields && <p className="muted small">Also changed: {fields}.</p>}
     </div>
   );
 }
@@ -85,7 +97,8 @@ export function useNews(by: NewsSource): NewsList {
   }
 
   function actionsOn(news: News): RowAction[] {
-    const { id, title, change, changeset } = news;
+    const { id, title, change, changesets } = news;
+    const forWhom = by === 'colleagues' ? ', for the whole team' : '';
     const key = keyOf(news);
     const settling = (work: () => Promise<unknown>) => () => settle(key, work);
     const accept = {
@@ -104,29 +117,29 @@ export function useNews(by: NewsSource): NewsList {
           run: settling(() => restoreMemories([id])),
         },
       ];
-    async function takeBack(changeset_id: string, changedOthers: boolean): Promise<void> {
+    async function dropChanges(changeset_ids: string[], changedOthers: boolean): Promise<void> {
       const description = 'It changed other memories too, and all of that is taken back.';
       if (
         changedOthers &&
         !(await confirm({ title: 'Take back the whole change?', description, action: 'Take back' }))
       )
         return;
-      await settle(key, () => revertChangeset('undo', changeset_id));
+      await settle(key, () => takeBack((runAs) => runAs('undo', { changeset_ids })));
     }
     let drop = {
       label: 'Drop',
-      title: `Move it to the trash${by === 'colleagues' ? ', for the whole team' : ''}`,
+      title: `Move it to the trash${forWhom}`,
       icon: Trash2,
       run: settling(() => trashMemories([id])),
     };
     // Dropping a change must not cost the memory that was there before it.
     if (change === 'changed')
-      drop = changeset
+      drop = changesets
         ? {
             label: 'Drop',
-            title: 'Take back this change',
+            title: `Take back what changed${forWhom}`,
             icon: Undo2,
-            run: () => takeBack(changeset.id, changeset.changed_others),
+            run: () => dropChanges(changesets.ids, changesets.changed_others),
           }
         : {
             label: 'Open',
@@ -144,6 +157,7 @@ export function useNews(by: NewsSource): NewsList {
       memory: news,
       marks: (
         <>
+          {by === 'clients' && <AudienceMarks memory={news} />}
           {news.is_rule && <Badge tone="warning">Rule</Badge>}
           {news.change !== 'added' && (
             <Badge tone={news.change === 'trashed' ? 'danger' : 'accent'}>
@@ -158,7 +172,7 @@ export function useNews(by: NewsSource): NewsList {
           <RelativeTime at={news.updated_at} />
         </>
       ),
-      detail: news.change === 'changed' && <LatestChange {...news} />,
+      detail: news.change === 'changed' && <WhatChanged {...news} />,
       actions: actionsOn(news),
     }));
   const total = (data?.total ?? 0) - (all.length - rows.length);

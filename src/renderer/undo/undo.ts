@@ -28,9 +28,16 @@ const now = (): string => new Date().toISOString();
 /** A key that is held down must take one step after another. */
 let stepping: Promise<unknown> = Promise.resolve();
 
+/** Taking back someone else's change is an action of the person's, which is undone like any other. */
+const REVERTS = {
+  undo: { said: 'Undid', back: 'redo' },
+  redo: { said: 'Redid', back: 'undo' },
+  'take back': { said: 'Took back', back: 'undo' },
+} as const;
+
 /** Says what the operation did, and offers to take that back in turn. */
-export async function revertWith(
-  direction: Direction,
+async function revertWith(
+  direction: keyof typeof REVERTS,
   revert: (run: Run) => Promise<Output<'undo'>>,
 ): Promise<void> {
   const id = uuid();
@@ -38,8 +45,8 @@ export async function revertWith(
   const detail = describeReversal(reversal).join('; ');
   if (!changesAnything(reversal))
     return toast(`Nothing was left to ${direction} of ${reversal.label}`, { detail, tone: 'info' });
-  const back = direction === 'undo' ? 'redo' : 'undo';
-  toast(`${direction === 'undo' ? 'Undid' : 'Redid'} ${reversal.label}`, {
+  const { said, back } = REVERTS[direction];
+  toast(`${said} ${reversal.label}`, {
     detail,
     action: { label: inWords(back), run: () => revertChangeset(back, id) },
   });
@@ -49,6 +56,12 @@ export async function revertChangeset(direction: Direction, changeset_id: string
   await saveDrafts();
   await revertWith(direction, (runAs) => runAs(direction, { changeset_id }));
   if (direction === 'redo') redoneAt = now();
+}
+
+/** For a change by a client or a colleague. */
+export async function takeBack(revert: (run: Run) => Promise<Output<'undo'>>): Promise<void> {
+  await saveDrafts();
+  await revertWith('take back', revert);
 }
 
 /** What `run` commits is one changeset, and `undo` takes it back. */

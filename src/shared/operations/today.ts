@@ -18,8 +18,12 @@ const newsSchema = memoryCardSchema.extend({
   is_rule: z.boolean(),
   /** The person has been shown it. */
   seen: z.boolean(),
-  /** What `undo` takes to take back the latest change, where this device has it. */
-  changeset: z.object({ id: z.string(), changed_others: z.boolean() }).nullable(),
+  /** How many of its latest revisions are new to the person. */
+  text_edits: count,
+  /** Of a changed memory: what `undo` takes to take back all that is new to the person, where this device has it. */
+  changesets: z
+    .object({ ids: z.array(z.string()), fields: z.array(z.string()), changed_others: z.boolean() })
+    .nullable(),
 });
 export type News = z.infer<typeof newsSchema>;
 

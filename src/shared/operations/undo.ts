@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { MAX_SELECTION_SIZE } from '../limits';
 import { count, id, beginning, label } from '../values';
 import type { OperationGroup } from './operation';
 
@@ -68,7 +69,8 @@ export const undoOperations = {
   undo: {
     summary:
       'Take back a change, by default the latest that was made in the window. What was done since is kept.',
-    input: stepInput,
+    /** `changeset_ids` takes back several as one step. */
+    input: stepInput.extend({ changeset_ids: z.array(id).min(1).max(MAX_SELECTION_SIZE).optional() }),
     output: undoneSchema,
     writes: true,
     personOnly: true,

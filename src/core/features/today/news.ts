@@ -7,9 +7,8 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import { MAX_COUNTED_NEWS, type News, type NewsSource } from '../../../shared/operations/today';
 import { DAY_MS, localDay, startOfDay } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
-import type { ChangesetRow } from '../../kernel/changesets';
 import { readPeople } from '../../kernel/people';
-import { lastChange, readCells } from '../../kernel/read';
+import { lastChange } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { namesOf } from '../../model/memory/names';
 import { cardsOf } from '../../model/memory/read';
@@ -18,6 +17,7 @@ import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { defineService } from '../../platform/services';
+import { changesetsOf, textEditsOf, type Known } from './since-last-look';
 import { countConflicts } from '../conflicts/conflict-count';
 import { isRule } from '../recall/topics';
 
@@ -33,7 +33,8 @@ const KEPT = { alone: 1, withAll: 2 };
 const WITH_SEEN = 'memories LEFT JOIN seen_news AS seen USING (row)';
 const IS_UNSEEN = 'seen.updated_at IS NOT memories.updated_at';
 
-const IS_FIRST = `seen.row IS NULL OR (seen.is_first AND NOT (${IS_UNSEEN}))`;
+/** The time of the state that the person was shown before the present one, if any. */
+const SHOWN_BEFORE = `iif(${IS_UNSEEN}, seen.updated_at, seen.shown_before)`;
 
 function newsSince({ db, nowMs }: Store): string {
   const daysAgo = (days: number): string => new Date(nowMs() - days * DAY_MS).toISOString();
@@ -102,77 +103,54 @@ export function countNews({ store }: Call): Output<'count_news'> {
   });
 }
 
-interface Row {
+interface Row extends Known {
   id: string;
-  key: string;
-  updated_at: string;
   is_unseen: number;
   is_added: number;
-}
-
-/** By memory, the call that made its latest change. A call of several edits has the first one's time and the last one's stamp. */
-function changesetsOf(db: Database, rows: readonly Row[]): Map<string, News['changeset']> {
-  const latest = rows.map((row) => ({ ...row, stamp: readCells(db, 'memory', row.key)?.updated?.[0] ?? '' }));
-  const times = oneOf(
-    'at',
-    latest.map(({ updated_at }) => updated_at),
-  );
-  const stamps = oneOf(
-    'stamp',
-    latest.map(({ stamp }) => stamp),
-  );
-  const found = db.all<ChangesetRow>(
-    `SELECT * FROM changesets WHERE ${times.sql} OR ${stamps.sql} ORDER BY row DESC`,
-    [...times.params, ...stamps.params],
-  );
-  const changed = (changeset: number, key: string, what: 'it' | 'others'): boolean =>
-    !!db.value(
-      `SELECT 1 FROM changes WHERE changeset = ?1 AND kind IN ('memory', 'revision')
-         AND (id = ?2 OR instr(id, ?2 || '@') = 1) = ?3`,
-      [changeset, key, Number(what === 'it')],
-    );
-  return new Map(
-    latest.flatMap(({ id, key, updated_at, stamp }) => {
-      const changeset = found.find(
-        (each) => (each.stamp === stamp || each.at === updated_at) && changed(each.row, key, 'it'),
-      );
-      return changeset
-        ? [[id, { id: changeset.id, changed_others: changed(changeset.row, key, 'others') }] as const]
-        : [];
-    }),
-  );
 }
 
 export function listNews({ store }: Call, { by, limit }: ParsedInput<'list_news'>): Output<'list_news'> {
   const { db } = store;
   return db.read(() => {
     const where = isNews(store, by, 'listed');
+    const since = newsSince(store);
     const isAdded = allOf(
-      clause(IS_FIRST),
-      clause('created_at >= ?', newsSince(store)),
+      clause(`${SHOWN_BEFORE} IS NULL`),
+      clause('created_at >= ?', since),
       madeBy(db, 'created', by),
     );
     // Rules first, since they bind every conversation from now on.
     const rows = db.all<Row>(
-      `SELECT id, key, memories.updated_at, ${IS_UNSEEN} AS is_unseen, ${isAdded.sql} AS is_added
+      `SELECT id, key, coalesce(${SHOWN_BEFORE}, ?) AS known_at, ${IS_UNSEEN} AS is_unseen, ${isAdded.sql} AS is_added
        FROM ${WITH_SEEN} WHERE ${where.sql}
        ORDER BY type NOT IN ('directive', 'preference'), memories.updated_at DESC, row DESC LIMIT ?`,
-      [...isAdded.params, ...where.params, limit],
+      [since, ...isAdded.params, ...where.params, limit],
     );
     const cards = cardsOf(
       db,
       rows.map(({ id }) => id),
     );
-    const changesets = changesetsOf(db, rows);
-    const news = rows.map(({ id, is_unseen, is_added }, at): News => {
+    const found = rows.map((row, at) => {
       const card = cards[at] as MemoryCard;
-      const change = card.trashed_at ? 'trashed' : is_added ? 'added' : 'changed';
+      const { text_edits, followsOthers } = textEditsOf(db, row, by);
+      // To drop what was added is to trash it, which must not cost what the person has written in it.
+      const isNew = row.is_added && !followsOthers;
+      const change: News['change'] = card.trashed_at ? 'trashed' : isNew ? 'added' : 'changed';
+      return { ...row, card, change, text_edits };
+    });
+    const changesets = changesetsOf(
+      db,
+      found.filter(({ change }) => change === 'changed'),
+      by,
+    );
+    const news = found.map(({ key, card, change, text_edits, is_unseen }): News => {
       return {
         ...card,
         change,
         is_rule: isRule({ ...card, content: card.snippet }),
         seen: !is_unseen,
-        changeset: changesets.get(id) ?? null,
+        text_edits,
+        changesets: changesets.get(key) ?? null,
       };
     });
     const all = db.get<{ total: number; latest_at: string | null }>(
@@ -203,7 +181,7 @@ export function markNews(
   const mark = ({ sql, params }: Clause, kept: number): number =>
     db.run(
       `REPLACE INTO seen_news
-       SELECT row, memories.updated_at, ?, ?, ${IS_FIRST}
+       SELECT row, memories.updated_at, ?, ?, ${SHOWN_BEFORE}
        FROM ${WITH_SEEN} WHERE (${sql}) ${as === 'seen' ? `AND ${IS_UNSEEN}` : ''}`,
       [now(store), as === 'kept' ? kept : 0, ...params],
     ).changes;

@@ -51,13 +51,86 @@ test('what a client does is news until it is kept, or until the day after it was
   await run('mark_news', { memories: shown, as: 'kept' });
   passDays(40);
   expect([await unseen(), await news()]).toEqual([1, ['changed Kiln']]);
-  const [{ changeset }] = await list();
-  expect(changeset.changed_others).toBe(false);
-  await run('undo', { changeset_id: changeset.id });
+  const [{ changesets }] = await list();
+  expect(changesets.changed_others).toBe(false);
+  await run('undo', { changeset_ids: changesets.ids });
   expect((await run('get_memory', { memory_id })).memory.content).toBe('Kiln');
   expect(await news()).toEqual([]);
   await claude('change_memories', { memory_ids: [memory_id, mine.id], add_tags: ['clay'] });
-  expect((await list()).map((each) => each.changeset.changed_others)).toEqual([true, true]);
+  expect((await list()).map((each) => each.changesets.changed_others)).toEqual([true, true]);
+});
+
+test('all that was done since the person last knew a memory is shown and dropped, as one step of undo', async () => {
+  const { run, add, claude, list, news, passDays } = start();
+  const { id: memory_id } = await add('Builds run on Jenkins', { workspace: 'shop' });
+  const read = async () => (await run('get_memory', { memory_id })).memory;
+  async function change(by, fields: object) {
+    passDays(0.01);
+    await by('update_memory', { memory_id, ...fields });
+  }
+  await change(claude, { append: 'every night' });
+  await run('mark_news', { memories: await list(), as: 'kept' });
+  const kept = (await read()).content;
+  await change(claude, { content: 'Builds run in the attic' });
+  await change(claude, { append: 'on Sundays' });
+  await change(claude, { add_tags: ['ci'] });
+  await run('mark_news', { memories: await list(), as: 'seen' });
+  const [{ text_edits, changesets }] = await list();
+  expect([text_edits, changesets.ids.length, changesets.fields]).toEqual([2, 3, ['tags']]);
+
+  await run('undo', { changeset_ids: changesets.ids });
+  for (let round = 0; round < 2; round++) {
+    expect(await read()).toMatchObject({ content: kept, tags: [] });
+    expect((await run('undo', {})).label).toBe('taking back a client’s change');
+    expect(await read()).toMatchObject({ content: expect.stringContaining('Sundays'), tags: ['ci'] });
+    await run('redo', {});
+  }
+
+  await change(claude, { private: true });
+  expect(await list()).toMatchObject([
+    { change: 'changed', changesets: { fields: ['scope'], changed_others: false } },
+  ]);
+  await run('undo', { changeset_ids: (await list())[0].changesets.ids });
+  expect([(await read()).private, await news()]).toEqual([false, []]);
+});
+
+test('a client’s memory that the person has written in is not offered to be dropped whole', async () => {
+  const { run, claude, list, passDays } = start();
+  const { id: memory_id } = (await claude('store_memory', { content: 'Kiln' })).memory;
+  for (const [by, append] of [
+    [run, 'mine'],
+    [claude, 'theirs'],
+  ] as const) {
+    passDays(0.01);
+    await by('update_memory', { memory_id, append });
+  }
+  const [{ change, text_edits, changesets }] = await list();
+  expect([change, text_edits]).toEqual(['changed', 1]);
+  await run('undo', { changeset_ids: changesets.ids });
+  expect((await run('get_memory', { memory_id })).memory.content).toMatch(/^Kiln\s+mine$/);
+});
+
+test('a colleague’s changes are dropped together, Mod+Z brings them back, and the view names their author', async () => {
+  const remote = await startRemote();
+  const [ada, ben] = ['Ada', 'Ben'].map((LOCI_AUTHOR) => openCore({ variables: { LOCI_AUTHOR } }));
+  for (const { run } of [ada, ben]) {
+    await run('connect_sync', { url: remote.url, team: true });
+    await run('set_sync_scopes', { all: true });
+  }
+  const { id: memory_id } = await ada.add('Never deploy on Fridays', { workspace: 'shop' });
+  const read = async () => (await ada.client()('read_memories', { memory_ids: [memory_id] })).memories[0];
+  for (const { run } of [ada, ben]) await run('sync_now', {});
+  await ben.run('update_memory', { memory_id, content: 'Always deploy on Fridays' });
+  await ben.run('update_memory', { memory_id, add_tags: ['ops'] });
+  for (const { run } of [ben, ada]) await run('sync_now', {});
+  expect((await read()).updated_by.colleague).toBe('Ben');
+
+  const [{ text_edits, changesets }] = (await ada.run('list_news', { by: 'colleagues' })).news;
+  expect([text_edits, changesets.fields]).toEqual([1, ['tags']]);
+  await ada.run('undo', { changeset_ids: changesets.ids });
+  expect(await read()).toMatchObject({ content: 'Never deploy on Fridays', tags: [] });
+  expect((await ada.run('undo', {})).label).toBe('taking back Ben’s change');
+  expect((await read()).content).toBe('Always deploy on Fridays');
 });
 
 test('a colleague’s change is news when it arrives, even if the person has looked since it was made', async () => {

@@ -1,7 +1,8 @@
 /** What a changeset did, in words that follow "Undo". They are derived when asked for, so none outlasts an erasure. */
 import { plural } from '../../../shared/plural';
 import { shorten } from '../../../shared/title';
-import type { CellChanges, ChangesetRow } from '../../kernel/changesets';
+import { revertedBy, type CellChanges, type ChangesetRow } from '../../kernel/changesets';
+import { isPrivatePlace, parseKey, workspacePlace } from '../../kernel/keys';
 import { namesOf } from '../../model/memory/names';
 import { findMemory } from '../../model/memory/read';
 import type { Database } from '../../platform/db/database';
@@ -41,6 +42,17 @@ function nameMemories(db: Database, effects: readonly Effects[]): string {
   return only ? `“${shorten(only.title, MAX_TITLE_SHOWN)}”` : plural(ids.length, 'memory');
 }
 
+/** Undoing this may show a memory to a team again, which "moving" would not say. */
+function describeMove(memories: readonly Effects[], name: string): string {
+  const placesOf = (isMade: boolean): string[] =>
+    memories.flatMap(({ id, madeBy }) => (!!madeBy === isMade ? parseKey(id).place : []));
+  const [from, to] = [placesOf(false), placesOf(true)];
+  const isWithin =
+    to.length > 0 && to.every((place) => from.map(workspacePlace).includes(workspacePlace(place)));
+  if (!isWithin) return `moving ${name}`;
+  return to.every(isPrivatePlace) ? `making ${name} private` : `making ${name} no longer private`;
+}
+
 function describeMemories(db: Database, memories: readonly Effects[]): string {
   const name = nameMemories(db, memories);
   const cells: CellChanges = Object.assign(
@@ -48,7 +60,7 @@ function describeMemories(db: Database, memories: readonly Effects[]): string {
     ...memories.flatMap(({ edits }) => edits.map((edit) => edit.cells)),
   );
   const trashed = cells.trashed && markedStanding({ trashed: cells.trashed[1] });
-  if (trashed === 'retired') return `moving ${name}`;
+  if (trashed === 'retired') return describeMove(memories, name);
   if (trashed) return trashed === 'live' ? `restoring ${name}` : `moving ${name} to the trash`;
   if (memories.some(({ madeBy }) => madeBy)) return `adding ${name}`;
   if (memories.some(({ revisions }) => revisions.size > 0)) return `the edit of ${name}`;
@@ -65,6 +77,10 @@ function describeLinks(links: readonly Effects[]): string {
 export function describeChangeset(db: Database, changeset: ChangesetRow): string {
   if (Object.hasOwn(NAMED_OPERATIONS, changeset.operation))
     return NAMED_OPERATIONS[changeset.operation] as string;
+  if (changeset.operation === 'undo') {
+    const { colleague } = revertedBy(db, changeset) ?? {};
+    return `taking back ${colleague ?? 'a client'}’s change`;
+  }
   const effects = readEffects(db, [changeset]);
   const [memories = [], links = [], positions = []] = ['memory', 'relationship', 'position'].map((wanted) =>
     effects.filter(({ kind }) => kind === wanted),

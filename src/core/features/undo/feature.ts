@@ -6,8 +6,10 @@ import { forgetChangesetsBefore } from '../../kernel/changesets';
 export const undoFeature: Feature<typeof undoOperations> = {
   handlers: {
     get_undo_steps: async (call) => (await import('./undo-history')).getUndoSteps(call),
-    undo: async (call, { changeset_id }) =>
-      (await import('./undo-history')).takeStep(call, 'undo', changeset_id),
+    async undo(call, { changeset_id, changeset_ids }) {
+      const { takeStep, undoTogether } = await import('./undo-history');
+      return changeset_ids ? undoTogether(call, changeset_ids) : takeStep(call, 'undo', changeset_id);
+    },
     redo: async (call, { changeset_id }) =>
       (await import('./undo-history')).takeStep(call, 'redo', changeset_id),
     list_editors: async (call) => (await import('./rewind')).listEditors(call),

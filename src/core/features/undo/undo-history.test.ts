@@ -87,6 +87,15 @@ test("a new action ends what can be redone, and a client's edits are no steps of
   expect(await next()).toEqual(['adding “Loom”', undefined]);
 });
 
+test('an undo that would show a private memory again says so', async () => {
+  const { run, add, next } = start();
+  const memory_ids = [(await add('Kiln', { workspace: 'mill' })).id];
+  await run('change_memories', { memory_ids, private: true });
+  expect((await next())[0]).toBe('making “Kiln” private');
+  await run('change_memories', { memory_ids, private: false });
+  expect((await next())[0]).toBe('making “Kiln” no longer private');
+});
+
 test('a burst of typing is one step', async () => {
   const { run, add, get } = start();
   const { id: memory_id, revision } = await add('Kiln');

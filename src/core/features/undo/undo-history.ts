@@ -2,6 +2,7 @@
 import { LociError } from '../../../shared/errors';
 import type { Output } from '../../../shared/operations';
 import { REWIND_DAYS, type Reversal, type UndoStep } from '../../../shared/operations/undo';
+import { plural } from '../../../shared/plural';
 import type { Call } from '../../kernel/call';
 import {
   findChangeset,
@@ -24,14 +25,19 @@ const MAX_STEPS = 500;
 /** They have no changes to revert, and must not let an undo slip past them unsaid. */
 const WITHOUT_CHANGES = ['import_memories', 'erase_memories', 'remove_sample', 'resolve_conflict'];
 
-const isToggle = ({ operation }: ChangesetRow): boolean => operation === 'undo' || operation === 'redo';
-
-/** The action that a chain of undos and redos began with. */
-function actionOf(db: Database, changeset: ChangesetRow): ChangesetRow {
-  let action = changeset;
-  for (let earlier; isToggle(action) && (earlier = revertedBy(db, action));) action = earlier;
-  return action;
+/**
+ * The action that a chain of undos and redos began with, and whether the chain's last link undoes it. Taking
+ * back a client's or a colleague's change is an action of its own.
+ */
+function chainOf(db: Database, changeset: ChangesetRow): { action: ChangesetRow; undoes: boolean } {
+  const earlier = ['undo', 'redo'].includes(changeset.operation) && revertedBy(db, changeset);
+  if (!earlier || earlier.role !== 'person' || earlier.colleague !== null)
+    return { action: changeset, undoes: false };
+  const { action, undoes } = chainOf(db, earlier);
+  return { action, undoes: !undoes };
 }
+
+const actionOf = (db: Database, changeset: ChangesetRow): ChangesetRow => chainOf(db, changeset).action;
 
 function nextSteps(db: Database): Record<'undo' | 'redo', ChangesetRow | undefined> {
   const outcomes = revertOutcomes(db);
@@ -41,14 +47,16 @@ function nextSteps(db: Database): Record<'undo' | 'redo', ChangesetRow | undefin
     .sort((a, b) => (timeOf(a.stamp) < timeOf(b.stamp) ? 1 : -1));
   const stands = (step: ChangesetRow): boolean =>
     !outcomes.has(step.row) && (hasChanges(db, step) || WITHOUT_CHANGES.includes(step.operation));
-  const isActionUndone = (step: ChangesetRow): boolean => isUndone(outcomes.get(actionOf(db, step).row));
+  const isDue = (step: ChangesetRow, asUndo: boolean): boolean => {
+    if (!stands(step)) return false;
+    const { action, undoes } = chainOf(db, step);
+    return undoes === asUndo && isUndone(outcomes.get(action.row)) === asUndo;
+  };
   // A new action ends what can be redone.
-  const lastAction = steps.findIndex((step) => !isToggle(step));
+  const lastAction = steps.findIndex((step) => actionOf(db, step) === step);
   return {
-    undo: steps.find((step) => step.operation !== 'undo' && stands(step) && !isActionUndone(step)),
-    redo: steps
-      .slice(0, lastAction < 0 ? undefined : lastAction)
-      .find((step) => step.operation === 'undo' && stands(step) && isActionUndone(step)),
+    undo: steps.find((step) => isDue(step, false)),
+    redo: steps.slice(0, lastAction < 0 ? undefined : lastAction).find((step) => isDue(step, true)),
   };
 }
 
@@ -116,6 +124,14 @@ export async function undoChangeset(call: Call, changeset: ChangesetRow): Promis
     message: `${label.charAt(0).toUpperCase()}${label.slice(1)} cannot be undone.`,
     remediation: 'What it concerned was deleted permanently. Undo again to go on to the change before it.',
   });
+}
+
+export async function undoTogether(call: Call, ids: readonly string[]): Promise<Output<'undo'>> {
+  const { db } = call.store;
+  const changesets = [...new Set(ids)].map((id) => requireChangeset(db, id));
+  const [first, second] = changesets as [ChangesetRow, ChangesetRow?];
+  if (!second) return undoChangeset(call, first);
+  return { ...(await revertChangesets(call, changesets)), label: plural(changesets.length, 'change') };
 }
 
 export function takeStep(

@@ -5,6 +5,6 @@ CREATE TABLE seen_news (
   updated_at TEXT NOT NULL,
   seen_at TEXT NOT NULL,
   kept INTEGER NOT NULL,
-  is_first INTEGER NOT NULL -- no earlier state of it was shown
+  shown_before TEXT -- the updated_at of the earlier state of it that was shown, if any
 );
 `;
