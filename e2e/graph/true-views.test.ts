@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { spiralPoint } from '../../src/shared/spiral';
+import { SUBJECT_MEMORIES } from '../../test/support/subjects';
 import { openApp, screenshot } from '../support/app';
 import { mapOf, openMap, spyOnCanvas } from './map';
 
@@ -140,4 +141,36 @@ test('a note that is linked to and not written shows as a ghost, which is not co
   await page.getByRole('button', { name: 'Create it' }).click();
   await map.expectCount('6 of 7 memories');
   await page.getByRole('button', { name: 'Not written yet' }).waitFor({ state: 'detached' });
+});
+
+test('the panel says why the map strikes a memory out', async () => {
+  const { map, run, panel } = await openMap();
+  await run('create_relationship', {
+    from_memory_id: (await map.node('Loose idea')).id,
+    to_memory_id: (await map.node('Postgres')).id,
+    relationship_type: 'SUPERSEDES',
+  });
+  await map.click('Postgres');
+  await panel.getByRole('button', { name: 'Open the newer one' }).click();
+  await panel.getByText('About Loose idea.').waitFor();
+  expect(await panel.getByText('Replaced', { exact: true }).count()).toBe(0);
+});
+
+test('with private memories hidden, no topic goes by their words', async () => {
+  const { page, run } = await openApp({
+    prepare: spyOnCanvas,
+    async seed(run) {
+      for (const { title, content } of SUBJECT_MEMORIES)
+        await run('store_memory', { title, content, private: /bread|dough/i.test(title + content) });
+      await run('update_map', {});
+    },
+  });
+  const map = mapOf(page, run);
+  const shown = async () =>
+    [...(await map.texts()), await page.getByLabel('Legend').first().innerText()].join();
+  await page.getByRole('button', { name: /^\d+ more$/ }).click();
+  await expect.poll(shown).toMatch(/Bread/);
+  await page.getByTitle('Hide Private').click();
+  await expect.poll(shown).toMatch(/Name hidden/);
+  await expect.poll(shown).not.toMatch(/bread/i);
 });

@@ -149,7 +149,7 @@ export async function refuseInferred({ from_memory_id, to_memory_id }: InferredE
   const dismiss = (undo: boolean): Promise<unknown> =>
     run('dismiss_suggestion', { kind: 'link', memory_ids: [from_memory_id, to_memory_id], undo });
   await dismiss(false);
-  toast('Loci will not infer this link again', {
+  toast('Loci will not infer this link again on this device', {
     undo: viewStep(
       'the dismissal',
       () => dismiss(true),

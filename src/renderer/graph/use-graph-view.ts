@@ -12,7 +12,7 @@ import { NO_GHOSTS, type Ghost } from './data/ghosts';
 import type { Graph } from './data/graph-data';
 import { COLOURINGS, groupNodes, type Colouring, type Grouping } from './data/groups';
 import type { OutdatedById } from './data/marks';
-import type { Topics } from './data/topics';
+import { withoutPrivateNames, type Topics } from './data/topics';
 import { visiblePart } from './data/visible';
 import { followGraph } from './feed';
 import { hide } from './hiding';
@@ -22,6 +22,7 @@ import { useFilters } from './use-filters';
 
 const COLOURING_KEY = 'graph.colouring';
 const MAX_GHOSTS = 300;
+const ASK_GIT_AGAIN_MS = 1_000;
 const NO_OUTDATED: OutdatedById = new Map();
 
 export interface GraphView {
@@ -94,9 +95,14 @@ export function useLiveGraph(): void {
   }, [filters, root, depth, asOf]);
 }
 
-function useOutdated(): OutdatedById {
+export function useOutdated(): OutdatedById {
   const asOf = useGraph((state) => state.asOf);
-  const { data } = useQuery('list_outdated', { as_of: asOf ?? undefined });
+  const { data, refetch } = useQuery('list_outdated', { as_of: asOf ?? undefined });
+  useEffect(() => {
+    if (!data?.awaits_git) return;
+    const timer = setInterval(refetch, ASK_GIT_AGAIN_MS);
+    return () => clearInterval(timer);
+  }, [data, refetch]);
   return useMemo(
     () =>
       data?.memories.length
@@ -108,8 +114,13 @@ function useOutdated(): OutdatedById {
 
 export function useGraphView(): GraphView {
   const data = useGraph((state) => state.data);
-  const topics = useGraph((state) => state.topics);
+  const allTopics = useGraph((state) => state.topics);
   const hidden = useGraph((state) => state.hidden);
+  const hidingAmong = hidden.marks.has('private') ? data.nodes : undefined;
+  const topics = useMemo(
+    () => (hidingAmong ? withoutPrivateNames(allTopics, hidingAmong) : allTopics),
+    [allTopics, hidingAmong],
+  );
   const revealedIds = useGraph((state) => state.revealedIds);
   const path = useGraph((state) => state.path);
   const answer = useGraph((state) => state.answer);

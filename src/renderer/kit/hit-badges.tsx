@@ -12,15 +12,14 @@ const OUTDATED_LABELS: Record<Outdated['reason'], string> = {
   other_branch: 'From another branch',
 };
 
+export const outdatedInWords = ({ reason, guessed }: Outdated): string =>
+  guessed ? 'Probably replaced' : OUTDATED_LABELS[reason];
+
 /** What a recall says of a memory beside its text. */
 export function HitBadges({ hit }: { hit: Partial<Hit> }): ReactNode {
   return (
     <>
-      {hit.outdated && (
-        <Badge tone="warning">
-          {hit.outdated.guessed ? 'Probably replaced' : OUTDATED_LABELS[hit.outdated.reason]}
-        </Badge>
-      )}
+      {hit.outdated && <Badge tone="warning">{outdatedInWords(hit.outdated)}</Badge>}
       {hit.done && <Badge tone="success">Done</Badge>}
       {hit.due && <Badge>{hit.due}</Badge>}
       {hit.contradicts && <Badge tone="danger">Contradicted</Badge>}

@@ -159,7 +159,12 @@ export const explorerOperations = {
   list_outdated: {
     summary: 'The memories on the map that are replaced, expired or known to have failed.',
     input: z.object({ as_of: asOf }),
-    output: z.object({ memories: z.array(outdatedSchema.extend({ id: z.string() })) }),
+    output: z.object({
+      /** With those whose file has moved or is gone. */
+      memories: z.array(outdatedSchema.extend({ id: z.string() })),
+      /** More of these may be known in a moment. */
+      awaits_git: z.boolean(),
+    }),
     writes: false,
     personOnly: true,
   },

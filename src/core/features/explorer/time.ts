@@ -1,11 +1,13 @@
 /** What still holds, now or at a date. */
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { MAPPED_UNASKED } from '../../../shared/operations/explorer';
+import type { Outdated } from '../../../shared/outdated';
 import type { Call } from '../../kernel/call';
 import { clause } from '../../platform/db/sql';
 import { now } from '../../platform/runtime';
 import { standingsFor } from '../recall/hits';
 import { findOutdated } from '../recall/outdated';
+import { findMissingFiles } from './missing-files';
 import { selectTuples } from './rows';
 
 const MAX_MOMENTS = 100;
@@ -31,15 +33,17 @@ export async function listOutdated(
     clause(`memories WHERE (${IS_ON_MAP}) AND trashed_at IS NULL AND (${MAY_BE_OUTDATED})`),
   ).map(([id, workspace, valid_until]) => ({ id, workspace, valid_until }));
   const standings = standingsFor(call, { scope: 'all', as_of });
-  const memories: Output<'list_outdated'>['memories'] = [];
+  // The code is as it is today, and has no say on another day.
+  const { found: outdated, isLate } = as_of
+    ? { found: new Map<string, Outdated>(), isLate: false }
+    : await findMissingFiles(call, `(${IS_ON_MAP}) AND trashed_at IS NULL`);
   for (let done = 0; done < suspects.length; done += JUDGED_AT_ONCE) {
-    // The window stands in no checkout, so the code has no say.
     const found = await findOutdated(call, suspects.slice(done, done + JUDGED_AT_ONCE), standings, {
       isToday: false,
     });
-    for (const [id, outdated] of found) memories.push({ id, ...outdated });
+    for (const [id, why] of found) outdated.set(id, why);
   }
-  return { memories };
+  return { memories: [...outdated].map(([id, why]) => ({ id, ...why })), awaits_git: isLate };
 }
 
 export function getTimeline({ store }: Call): Output<'get_timeline'> {

@@ -29,7 +29,19 @@ export const recallFeature: Feature<
     update_memory: correct,
     list_doubts: async (call, input) => (await import('./doubts/review')).listDoubts(call, input),
     settle_doubt: async (call, input) => (await import('./doubts/review')).settleDoubt(call, input),
-    recall_memories: async (call, input) => (await import('./recall')).recallMemories(call, input),
+    async recall_memories(call, input) {
+      const { recallMemories } = await import('./recall');
+      // Asked in a project, the window shows what a client in its checkout would get.
+      const checkout =
+        call.caller.via === 'window' &&
+        input.workspace &&
+        (await import('../code/last-checkout')).lastCheckout(call.store, input.workspace);
+      if (!checkout) return recallMemories(call, input);
+      return recallMemories(
+        { ...call, caller: { ...call.caller, ...checkout } },
+        { ...input, workspace: undefined },
+      );
+    },
     search_memories: async (call, input) => (await import('./search')).searchMemories(call, input),
     async get_index_status(call) {
       await tryDeriving(call.store, (write) => updateLanguages(call.store.db, write));

@@ -44,6 +44,12 @@ export function foldersOfClones(db: Database, clones: readonly string[]): string
   return clones.flatMap((clone) => readLocalState<KnownClone>(db, CLONE + clone)?.path ?? []);
 }
 
+/** The folders on this device that had the workspace when they were last seen. */
+export const clonesOf = (db: Database, workspace: string): string[] =>
+  knownClones(db).flatMap(([, { path, ids }]) =>
+    currentWorkspaceId(db, ids.at(-1) as string) === workspace ? path : [],
+  );
+
 function mark(store: Store, id: string, clone: string, hasCome: boolean): void {
   const held = readCells(store.db, 'workspace', id)?.[CLONE + clone]?.[1];
   if (held === true || held === hasCome) return;

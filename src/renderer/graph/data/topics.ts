@@ -1,4 +1,4 @@
-import type { Topic } from '../../../shared/operations/explorer';
+import type { GraphNode, Topic } from '../../../shared/operations/explorer';
 
 export interface Topics {
   version?: string;
@@ -25,3 +25,16 @@ export const membersOf = ({ byId }: Topics, topicId: number): string[] =>
   [...byId.values()].flatMap(({ id, parent, memory_ids }) =>
     id === topicId || parent === topicId ? memory_ids : [],
   );
+
+/** A name is in the words that many of a topic's memories share, so fewer than this seldom give it. */
+const NAMING_SHARE = 1 / 3;
+
+/** For a map on which private memories are hidden, as before it is shown to others or saved as a picture. */
+export function withoutPrivateNames(topics: Topics, nodes: ReadonlyMap<string, GraphNode>): Topics {
+  const renamed = [...topics.byId.values()].map((topic) => {
+    const members = membersOf(topics, topic.id).flatMap((id) => nodes.get(id) ?? []);
+    const isPrivate = members.filter((node) => node.private).length >= members.length * NAMING_SHARE;
+    return isPrivate ? { ...topic, name: 'Name hidden' } : topic;
+  });
+  return toTopics(topics.version ?? '', renamed);
+}
