@@ -73,6 +73,31 @@ test('a WAL that was redirected apart from its database is not lost', async () =
   expect(await start(user).titles()).toEqual(['app early', 'app late']);
 });
 
+test('the backups of a store that was lost come over with its ledger, and revive nothing erased', async () => {
+  const user = tempFolder();
+  const older = openCore({ home: join(user, REAL) });
+  const [, erased] = [await older.add('Kept'), await older.add('Erased')];
+  await older.run('create_backup', {});
+  await older.run('erase_memories', { memory_ids: [erased.id] });
+  await older.loci.close();
+  fs.rmSync(join(older.home, 'memory.db'));
+  const { run, titles } = start(user);
+  await run('restore_backup', { file: (await run('list_backups', {})).backups.at(-1)!.file });
+  expect(await titles()).toEqual(['Kept']);
+});
+
+test('a former place that is a link to the new one is left alone', async () => {
+  const user = tempFolder();
+  await leaveStore(join(user, '.loci'), 'app');
+  fs.mkdirSync(dirname(join(user, REAL)), { recursive: true });
+  fs.symlinkSync(join(user, '.loci'), join(user, REAL), 'junction');
+  const { run, titles } = start(user);
+  expect([await titles(), (await run('list_backups', {})).backups.length]).toEqual([
+    ['app early', 'app late'],
+    2,
+  ]);
+});
+
 test('a config that names the former place follows, and a token in the keychain is still found', async () => {
   const user = tempFolder();
   const secret = { kind: 'token', url: 'libsql://a.example' } as const;

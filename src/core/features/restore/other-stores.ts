@@ -10,7 +10,7 @@ import { Database } from '../../platform/db/database';
 import { hasCode } from '../../platform/db/storage-errors';
 import { STORE_FILE } from '../../platform/environment';
 import { removeQuietly } from '../../platform/remove-quietly';
-import { addToLedger, readLedger } from '../../platform/ledger';
+
 import { logFailure, warn } from '../../platform/log';
 import { backUp, backupFolder, newBackupPath } from '../storage/backup-folder';
 import { isDamaged } from '../storage/damage';
@@ -70,8 +70,7 @@ function takeIn(store: Store, file: string): void {
     );
   if ((formatOf(file) ?? 0) > FORMAT_VERSION) return;
   withAttached(file, (other) => mergeAll(store, other));
-  for (const subject of ['marker', 'memory', 'backup'] as const)
-    addToLedger(store.db.path, subject, [...readLedger(file, subject)]);
+
   const kept = setAside(store, file, 'migration');
   // A repair starts from the newest backup, which must be this store's.
   backUp(store.db, 'migration', store.nowMs() + 1, kept);

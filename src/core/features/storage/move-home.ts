@@ -9,6 +9,7 @@
  */
 import { randomUUID } from 'node:crypto';
 import {
+  appendFileSync,
   closeSync,
   constants,
   existsSync,
@@ -28,7 +29,7 @@ import { pathToFileURL } from 'node:url';
 import { describeError } from '../../../shared/describe-error';
 import { LociError } from '../../../shared/errors';
 import { readFolder, STORE_FILE, type Environment } from '../../platform/environment';
-import { tryLock } from '../../platform/file-lock';
+import { realPath, tryLock } from '../../platform/file-lock';
 import { removeQuietly } from '../../platform/remove-quietly';
 import { flush } from '../../platform/flush';
 import { logFailure } from '../../platform/log';
@@ -41,7 +42,7 @@ const CHUNK_BYTES = 1024 * 1024;
 const EXCLUSIVE = process.platform === 'win32' ? 0x1000_0000 : 0;
 const PARTIAL = '.partial';
 /** The files beside the database that go with it. */
-const COMPANIONS = ['-wal', '-ledger', '-mark', '-repaired', '-repair-lock'];
+const COMPANIONS = ['-wal', '-mark', '-repaired', '-repair-lock'];
 /** Where two data folders both have one of these, either serves. */
 const INTERCHANGEABLE = /^(models|transfers|desktop|bin|sync-(token|key)-.*)$/;
 
@@ -66,13 +67,25 @@ function movableNames(folder: string): string[] {
   return names.filter((name) => !others.some((other) => name === other || name.startsWith(`${other}-`)));
 }
 
-/** Redirected ones first: inside its package, one of them hides the real folder. */
-function formerHomes({ variables }: Environment, formerHome: string): string[] {
+function redirectedHomes(variables: Environment['variables']): string[] {
   const packages = join(readFolder(variables, 'LOCALAPPDATA', '~/AppData/Local'), 'Packages');
-  const redirected = namesIn(packages).map((name) => join(packages, name, 'LocalCache/Roaming/Loci'));
-  // What holds only another database needs no more work.
-  return [...redirected, formerHome].filter(
-    (folder) => existsSync(folder) && (movableNames(folder).length > 0 || namesIn(folder).length === 0),
+  try {
+    return namesIn(packages).map((name) => join(packages, name, 'LocalCache/Roaming/Loci'));
+  } catch (error) {
+    // A client's sandbox may hide them.
+    logFailure('looking into the packages', error);
+    return [];
+  }
+}
+
+/** Redirected ones first: inside its package, one of them hides the real folder. */
+function formerHomes({ home, variables }: Environment, formerHome: string): string[] {
+  return (
+    [...redirectedHomes(variables), formerHome]
+      // One may be a link to the other.
+      .filter((folder) => existsSync(folder) && realPath(folder) !== realPath(home))
+      // What holds only another database needs no more work.
+      .filter((folder) => movableNames(folder).length > 0 || namesIn(folder).length === 0)
   );
 }
 
@@ -122,12 +135,10 @@ function fetchStore(folder: string, home: string, formerHome: string): void {
   try {
     mkdirSync(stage + PARTIAL, { recursive: true, mode: 0o700 });
     copyFrom(held, copy);
-    for (const suffix of COMPANIONS.filter((each) => existsSync(file + each))) {
-      const bytes = readFileSync(file + suffix);
-      // The ledger names the backups that were saved by hand.
-      const moved = (): string =>
-        bytes.toString().replaceAll(`${pathToFileURL(folder).href}/`, `${pathToFileURL(home).href}/`);
-      writeFileSync(copy + suffix, suffix === '-ledger' ? moved() : bytes, { mode: 0o600, flush: true });
+    for (const suffix of COMPANIONS) {
+      // SQLite follows a link, and keeps these beside the real file.
+      const from = (suffix === '-mark' ? file : realPath(file)) + suffix;
+      if (existsSync(from)) writeFileSync(copy + suffix, readFileSync(from), { mode: 0o600, flush: true });
     }
     flush(copy);
     renameSync(stage + PARTIAL, stage);
@@ -137,6 +148,18 @@ function fetchStore(folder: string, home: string, formerHome: string): void {
     removeQuietly(stage + PARTIAL);
   }
   rmSync(file, { force: true });
+}
+
+/** It outlives its store, and keeps a restore from reviving what was erased. Only the store in use keeps its choices. */
+function fetchLedger(folder: string, home: string, keepsChoices: boolean): void {
+  const [from, to] = [folder, home].map((each) => join(each, `${STORE_FILE}-ledger`)) as [string, string];
+  if (!existsSync(from)) return;
+  const lines = readFileSync(from, 'utf8')
+    // It names the backups that were saved by hand.
+    .replaceAll(`${pathToFileURL(folder).href}/`, `${pathToFileURL(home).href}/`)
+    .split('\n')
+    .filter((line) => keepsChoices || !line.startsWith('state '));
+  appendFileSync(to, `\n${lines.join('\n')}`, { mode: 0o600, flush: true });
 }
 
 /** A token of the app's folder takes the place of a package's, and none that of the store in use. */
@@ -158,6 +181,8 @@ function fetchOther(from: string, to: string, name: string, hasStore: boolean): 
 function fetchHome(folder: string, home: string, formerHome: string): void {
   fetchStore(folder, home, formerHome);
   const hasStore = existsSync(join(home, STORE_FILE));
+  const isFirst = folder === formerHome || !existsSync(join(formerHome, STORE_FILE));
+  fetchLedger(folder, home, isFirst && !hasStore);
   for (const name of movableNames(folder).filter((each) => each !== STORE_FILE)) {
     try {
       fetchOther(join(folder, name), join(home, name), name, hasStore);

@@ -1,5 +1,5 @@
 /** A remote's token and key lie in the system's keychain, else in files that only their owner can read. */
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { LociError, toFailure } from '../../../shared/errors';
 import { shortHash } from '../../kernel/ids';
@@ -9,6 +9,7 @@ import { askKeychain } from '../../platform/keychain';
 import type { KeychainRequest } from '../../platform/keychain-entry';
 import { debug, logFailure } from '../../platform/log';
 import { defineService } from '../../platform/services';
+import { writeAtomically } from '../../platform/write-atomically';
 import { parseToken, type RemoteAddress } from './remote-url';
 import { savedRemotes, variableFor } from './remotes';
 
@@ -64,10 +65,7 @@ export async function keepSecret(
     rmSync(file, { force: true });
     return 'keychain';
   }
-  mkdirSync(environment.home, { recursive: true, mode: 0o700 });
-  rmSync(`${file}.new`, { force: true });
-  writeFileSync(`${file}.new`, value, { mode: 0o600, flag: 'wx', flush: true });
-  renameSync(`${file}.new`, file);
+  writeAtomically(file, value);
   return 'file';
 }
 
