@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { tempFolder } from '../support/home';
+import { skipWithoutServer } from '../support/remote';
 import { querySql, startTursoServer } from '../support/turso-server';
 import { LONG_AGO, openStore } from './support';
 
@@ -57,6 +58,7 @@ test.each(FORMATS)('an export of format %i imports', async (format) => {
 
 test.each(FORMATS)('a remote of format %i is pulled whole, and takes an edit', async (format) => {
   const { folder, file } = unpack(format, 'remote.json');
+  skipWithoutServer();
   const { url, stop } = await startTursoServer(folder);
   onTestFinished(stop);
   for (const sql of JSON.parse(readFileSync(file, 'utf8'))) await querySql(url, sql);

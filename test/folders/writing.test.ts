@@ -31,7 +31,7 @@ test.each<[string, (text: string) => Buffer]>([
   await update('a.md', { edits: [{ old: 'dawn', new: 'dusk, olé' }] });
   expect((await pass()).files.written).toBe(1);
   expect(readFileSync(folder.at('a.md'))).toEqual(save(FRONT + BODY.replace('dawn', 'dusk, olé')));
-  expect(statSync(folder.at('a.md')).mode & 0o777).toBe(0o640);
+  if (process.platform !== 'win32') expect(statSync(folder.at('a.md')).mode & 0o777).toBe(0o640);
   expect(Object.keys(folder.files())).toEqual(['a.md']);
   const before = lastChange();
   expect((await pass()).files.written).toBe(0);
@@ -189,6 +189,8 @@ describe('edits on both sides', () => {
     before('renameSync', () => queueMicrotask(() => writeSync(handle, SAVED, 0)));
     await pass();
     closeSync(handle);
+    // Windows replaces no open file, so the write waits for the next pass.
+    if (process.platform === 'win32') await pass();
     expect(folder.read('a.md')).toBe(`${SAVED}Four.\n`);
 
     await update('a.md', { append: 'Five.' });

@@ -4,9 +4,16 @@ import { join } from 'node:path';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, TestRunner } from 'vitest';
 import { tempFolder } from './home';
-import { querySql, startTursoServer } from './turso-server';
+import { lacksTursoServer, querySql, startTursoServer } from './turso-server';
+
+export function skipWithoutServer(): void {
+  TestRunner.getCurrentTest()?.context.skip(
+    lacksTursoServer(),
+    'Turso’s server has no build for Windows here.',
+  );
+}
 
 /** What the proxy does with a request instead of passing it on. */
 export type Fault =
@@ -45,6 +52,7 @@ export interface ProxiedRequest {
  * process. Set `fault` to decide on each request; it may wait first, to delay it or to act meanwhile.
  */
 export async function startRemote({ token }: { token?: string } = {}) {
+  skipWithoutServer();
   const folder = tempFolder();
   let server = await startTursoServer(folder);
 

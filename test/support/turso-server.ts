@@ -1,7 +1,7 @@
 /** Turso's own server, or `sqld` when SQLD names its binary. Free of vitest, so that benchmarks can use it. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -9,9 +9,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const PACKAGES = resolve(import.meta.dirname, '../../node_modules/@tursodatabase');
 
+const installedPackage = (): string | undefined =>
+  (existsSync(PACKAGES) ? readdirSync(PACKAGES) : []).find((folder) => folder.startsWith('cli-'));
+
+/** npm may have no build of it for Windows. Anywhere else, tests fail without it. */
+export const lacksTursoServer = (): boolean =>
+  process.platform === 'win32' && !process.env.SQLD && !installedPackage();
+
 /** The package's launcher would leave the server running when it is killed, so the binary is started directly. */
 function tursoBinary(): string {
-  const name = readdirSync(PACKAGES).find((folder) => folder.startsWith('cli-'))!;
+  const name = installedPackage()!;
   return join(PACKAGES, name, process.platform === 'win32' ? 'tursodb.exe' : 'tursodb');
 }
 

@@ -2,11 +2,22 @@
  * Runs tests as Windows programs, on Linux under Wine. Arguments name other test files than those of this folder.
  * It needs Debian's wine64 and gcc-mingw-w64-x86-64-win32, and micromamba for conda-forge's node.exe.
  */
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { startTursoServer } from '../support/turso-server';
 
 const INSTALL_FILES = ['package.json', 'package-lock.json', '.npmrc'];
 const PROJECT_FILES = [
@@ -103,16 +114,24 @@ const named = process.argv.slice(2);
 // Node under Wine cannot write to a Unix pipe.
 const log = join(folder, 'output.log');
 const output = openSync(log, 'w');
-const runs = [
-  spawnSync('wine', ['C:\\node\\node.exe', ...VITEST, ...(named.length ? named : ['test/windows/windows'])], {
+// It runs on Linux, and the Windows programs sync with it.
+const server = await startTursoServer(mkdtempSync(join(folder, 'remote-')));
+const underWine = spawn(
+  'wine',
+  ['C:\\node\\node.exe', ...VITEST, ...(named.length ? named : ['test/windows/windows'])],
+  {
     cwd: project,
-    env,
+    env: { ...env, LOCI_TEST_REMOTE: server.url },
     stdio: ['ignore', output, output],
-  }),
-];
+  },
+);
+const statuses = [(await once(underWine, 'exit'))[0]];
+await server.stop();
 process.stdout.write(readFileSync(log));
 // This one types into Wine's console from outside.
 if (!named.length)
-  runs.push(spawnSync(process.execPath, [...VITEST, 'test/windows/console'], { env, stdio: 'inherit' }));
+  statuses.push(
+    spawnSync(process.execPath, [...VITEST, 'test/windows/console'], { env, stdio: 'inherit' }).status,
+  );
 spawnSync('wineserver', ['--kill'], { env });
-process.exitCode = runs.every(({ status }) => status === 0) ? 0 : 1;
+process.exitCode = statuses.every((status) => status === 0) ? 0 : 1;

@@ -3,41 +3,62 @@ import { execFile } from 'node:child_process';
 import { closeSync, cpSync, existsSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { beforeEach, expect, test } from 'vitest';
+import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { addVisualCppRuntime } from '../../scripts/windows-runtime.mjs';
 import { askKeychain } from '../../src/core/platform/keychain';
-import { openCore } from '../support/core';
+import { Host } from '../../src/core/host/host';
+import { openCore, PERSON } from '../support/core';
 import { tempFolder, variablesFor } from '../support/home';
 import { runCli, runJson, startHelper } from '../support/processes';
+import { startRemote } from '../support/remote';
 
 beforeEach(({ skip }) => skip(process.platform !== 'win32', 'This needs Windows: `npm run test:windows`.'));
 
-test('a restore onto a damaged store applies the backup, while a helper has the store open', async () => {
-  const { loci, home, run, add } = openCore();
-  const { id } = await add('Herons nest in March');
-  const backup = join(tempFolder(), 'backup.db');
-  await run('create_backup', { file: backup });
-  await run('update_memory', { memory_id: id, content: 'Spoilt' });
-  const page = loci.store.db.value<number>(
-    "SELECT rootpage FROM sqlite_schema WHERE name = 'relationships'",
-  )!;
-  await loci.close();
-  const helper = await startHelper(home);
-  expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Spoilt');
-  const file = openSync(join(home, 'memory.db'), 'r+');
-  writeSync(file, Buffer.alloc(4096, 0xee), 0, 4096, (page - 1) * 4096);
-  closeSync(file);
+test.for(['the command', 'the app'])(
+  'a restore by %s onto a damaged store applies the backup, while a helper has it open',
+  async (by) => {
+    const { loci, home, run, add } = openCore();
+    const { id } = await add('Herons nest in March');
+    const backup = join(tempFolder(), 'backup.db');
+    await run('create_backup', { file: backup });
+    await run('update_memory', { memory_id: id, content: 'Spoilt' });
+    const page = loci.store.db.value<number>(
+      "SELECT rootpage FROM sqlite_schema WHERE name = 'relationships'",
+    )!;
+    await loci.close();
+    const helper = await startHelper(home);
+    expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Spoilt');
+    const file = openSync(join(home, 'memory.db'), 'r+');
+    writeSync(file, Buffer.alloc(4096, 0xee), 0, 4096, (page - 1) * 4096);
+    closeSync(file);
 
-  expect(await runJson(home, ['restore', backup])).toMatchObject({ damaged: true });
-  expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Herons nest in March');
-  expect(readdirSync(home).filter((name) => name.includes('repair'))).toEqual([]);
-});
+    const host = by === 'the app' ? new Host(variablesFor(home)) : undefined;
+    onTestFinished(() => host?.close());
+    const restoring =
+      host?.as(PERSON)('restore_backup', { file: backup }) ?? runJson(home, ['restore', backup]);
+    expect(await restoring).toMatchObject({ damaged: true });
+    expect((await helper.call('get_memory', { memory_id: id })).memory.content).toBe('Herons nest in March');
+    expect(readdirSync(home).filter((name) => name.includes('repair'))).toEqual([]);
+  },
+);
 
-test('a remote-only store leaves nothing behind', async () => {
+test('a store syncs, and a remote-only command reads it and leaves nothing behind', async () => {
+  const TURSO_DATABASE_URL = process.env.LOCI_TEST_REMOTE ?? (await startRemote()).url;
   const TMPDIR = tempFolder();
-  const { loci } = openCore({ variables: { LOCI_REMOTE_ONLY: 'true', TMPDIR } });
-  expect(existsSync(loci.store.db.path)).toBe(true);
-  await loci.close();
+  // Wine 8 fails a connection that asks for TCP keep-alive.
+  const NODE_OPTIONS =
+    '--import=data:text/javascript,(await(import(`net`))).Socket.prototype.setKeepAlive=function(){return(this)}';
+  const { home, add } = openCore();
+  await add('Herons nest in March');
+  expect(await runJson(home, ['sync'], { env: { TURSO_DATABASE_URL, NODE_OPTIONS } })).not.toHaveProperty(
+    'error',
+  );
+  const env = { TURSO_DATABASE_URL, NODE_OPTIONS, LOCI_REMOTE_ONLY: 'true', TMPDIR };
+  expect(await runCli(tempFolder(), ['recall', 'herons'], { env })).toEqual({
+    status: 0,
+    stdout: expect.stringContaining('Herons nest in March'),
+    stderr: '',
+  });
   expect(readdirSync(TMPDIR)).toEqual([]);
 });
 
