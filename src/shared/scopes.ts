@@ -8,7 +8,7 @@ export const SCOPE_WORDS = ['global', 'personal', 'project'] as const;
 export const defaultWorkspaceName = (id: string): string =>
   id === PERSONAL ? 'Personal' : (id.split(/[\\/]/).findLast(Boolean) ?? id);
 
-const inQuotes = (names: readonly string[]): string =>
+export const inQuotes = (names: readonly string[]): string =>
   new Intl.ListFormat('en').format(names.map((name) => `“${name}”`));
 
 /** Who sees a memory, given the names of the teams' remotes that get it. */

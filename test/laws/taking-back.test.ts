@@ -141,3 +141,52 @@ test('deleting it permanently afterwards leaves no copy of its past', async () =
     ann.loci.store.db.column('SELECT cells FROM records UNION ALL SELECT cells FROM changes').join(),
   ).not.toContain(SECRET);
 });
+
+test('what only a colleague wrote goes to their trash, and is not erased for the team', async () => {
+  const { ann, bob, id } = await startShared();
+  const events: object[] = [];
+  await bob.loci.as(PERSON, { onEvent: (event) => events.push(event) })('update_memory', {
+    memory_id: id,
+    private: true,
+  });
+  await syncAll(bob, ann);
+  expect(JSON.stringify(events)).toMatch(/trash for “acme”/);
+  expect(JSON.stringify(events)).not.toMatch(/is removed from/);
+  expect(await textsOn(ann)).toEqual([]);
+  await ann.run('restore_memory', { memory_id: id });
+  expect(await textsOn(ann)).toEqual([REMARK]);
+});
+
+test('a device is told of a team that it has left, which keeps the memory', async () => {
+  const { ann, id } = await startShared();
+  await ann.run('disconnect_sync', { remote: 'acme' });
+  const events: object[] = [];
+  await ann.loci.as(PERSON, { onEvent: (event) => events.push(event) })('update_memory', {
+    memory_id: id,
+    private: true,
+  });
+  expect(JSON.stringify(events)).toMatch(/stays with “acme” until you connect/);
+});
+
+test('a device that has only the person’s own remote knows of the teams of their other devices', async () => {
+  const { ann } = await startShared();
+  const own = await startRemote();
+  const laptop = unconnected('ann2');
+  for (const device of [ann, laptop]) await device.run('connect_sync', { url: own.url, name: 'own' });
+  const stored = await laptop.run('store_memory', { content: 'The weir opens at six', workspace: TEAM });
+  expect(stored.shared_with).toEqual(['acme']);
+  expect((await laptop.run('store_memory', { content: 'Mine', workspace: DIARY })).shared_with).toEqual([]);
+});
+
+test('a remote that nobody marked loses what is private once another person uses it', async () => {
+  const remote = await startRemote();
+  const [ann, bob] = [unconnected('ann'), unconnected('bob')];
+  await ann.add(SECRET, { scope: 'personal' });
+  await ann.add('Mill rule', { workspace: TEAM });
+  await ann.run('connect_sync', { url: remote.url });
+  await bob.run('connect_sync', { url: remote.url });
+  await syncAll(ann, bob);
+  expect(await remote.contents()).not.toContain(SECRET);
+  expect(await textsOn(bob)).toEqual(['Mill rule']);
+  expect((await ann.run('get_sync_status', {})).warnings.join()).toMatch(/bob syncs with this database too/);
+});

@@ -44,7 +44,7 @@ test('a personal memory that names a known project is offered to it', async () =
     { memory: { id: memory.id }, workspace: { name: 'mill-race' } },
   ]);
   const moved = await chat.call('update_memory', { memory_id: memory.id, workspace: 'mill-race' });
-  expect(moved.memory).toMatchObject({ workspace: 'github.com/acme/mill-race', private: false });
+  expect(moved.memory).toMatchObject({ workspace: 'github.com/acme/mill-race', private: true });
 });
 
 test('a confined client reads and writes its scopes alone, whatever it asks for', async () => {

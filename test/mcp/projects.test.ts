@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -179,4 +179,28 @@ test('workspaces are renamed, joined and split from the command line, each with 
   expect((await loci('workspaces', 'join', 'weving', 'loom')).error.message).toContain(
     'No workspace is named',
   );
+});
+
+test('a plain folder keeps its memories when it is renamed, and a folder inside it reads them', async () => {
+  const core = openCore();
+  const root = tempFolder();
+  const [before, after] = [join(root, 'thesis'), join(root, 'dissertation')];
+  const namedIn = (folder: string) => core.client(detectProject(core.loci.store, { named: [folder] }));
+  mkdirSync(join(before, 'figures'), { recursive: true });
+  await namedIn(before)('store_memory', { content: 'Cite in Chicago style' });
+  renameSync(before, after);
+  for (const folder of [after, join(after, 'figures')])
+    expect((await namedIn(folder)('list_memories', {})).total).toBe(1);
+});
+
+test.each([
+  ['Personal', ':personal'],
+  ['global', null],
+  ['acme/loom', LOOM],
+  ['GitHub.com/Acme/Loom', LOOM],
+])('the workspace “%s” makes no new one', async (given, workspace) => {
+  const core = openCore();
+  await storeIn(core, makeCheckout(LOOM), 'Loom');
+  const { memory } = await core.run('store_memory', { content: 'Warp first', workspace: given });
+  expect(memory.workspace).toBe(workspace);
 });

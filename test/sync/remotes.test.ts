@@ -137,3 +137,12 @@ test('an invitation holds no token or key, and its commands join the team', asyn
   remote.requests.length = 0;
   expect([(await runCli(ann.home, ['sync', '--remote', 'own'])).status, remote.requests]).toEqual([0, []]);
 });
+
+test('a token that the environment still holds for one remote is not sent to another server', async () => {
+  const [own, other] = [await startRemote({ token: 'own-token' }), await startRemote()];
+  const ann = unconnected('ann', { TURSO_AUTH_TOKEN: 'own-token' });
+  await ann.run('connect_sync', { url: own.url, name: 'own', token: 'own-token' });
+  const url = other.url.replace('127.0.0.1', 'localhost');
+  await expect(ann.run('connect_sync', { url, token: 'own-token' })).rejects.toThrow(/token of “own”/);
+  expect(other.requests).toEqual([]);
+});

@@ -85,12 +85,18 @@ export const organiseCommands: CommandGroup = {
             tags: tag,
             scope: all ? 'all' : undefined,
           });
-          const rows = json.memories.map(({ id, type: kind, updated_at, title, pinned, done }) => [
-            id,
-            localDay(Date.parse(updated_at)),
-            kind,
-            `${title.replace(/\s+/g, ' ')}${pinned ? ' (pinned)' : ''}${done ? ' (done)' : ''}`,
-          ]);
+          const { workspaces = [] } = all ? await run('list_workspaces', {}) : {};
+          const nameOf = (id: string | null): string =>
+            workspaces.find((each) => each.id === id)?.name ?? id ?? 'global';
+          const rows = json.memories.map(
+            ({ id, type: kind, updated_at, title, pinned, done, workspace, author }) => [
+              id,
+              localDay(Date.parse(updated_at)),
+              kind,
+              ...(all ? [nameOf(workspace)] : []),
+              `${title.replace(/\s+/g, ' ')}${pinned ? ' (pinned)' : ''}${done ? ' (done)' : ''}${author ? ` (by ${author})` : ''}`,
+            ],
+          );
           const next = (options.offset ?? 0) + rows.length;
           const more = next < json.total ? `\n${json.total - next} more: add --offset ${next}.` : '';
           return { json, text: rows.length ? table(rows) + more : 'No memory matches.' };

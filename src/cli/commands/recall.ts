@@ -27,6 +27,8 @@ function describeHit({ id, title, snippet, why, ...hit }: Hit): string {
   return [
     title,
     ...(snippet === title ? [] : [snippet.replace(/\s+/g, ' ')]),
+    ...(hit.workspace_name ? [`In ${hit.workspace_name}`] : []),
+    ...(hit.author ? [`By ${hit.author}`] : []),
     ...(hit.outdated ? [`Outdated: ${describeOutdated(hit.outdated)}`] : []),
     ...(hit.done ? ['Done'] : []),
     ...(hit.due ? [`Due ${hit.due}`] : []),

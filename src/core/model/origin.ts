@@ -8,7 +8,7 @@ import { formatKey, isKey, parseKey } from '../kernel/keys';
 import type { Kind } from '../kernel/kinds';
 import { putRecords } from '../kernel/put';
 import type { Store } from '../kernel/store';
-import { Database } from '../platform/db/database';
+import type { Database } from '../platform/db/database';
 import { readLocalState, writeLocalState } from '../platform/db/local-state';
 
 export const ORIGIN = 'origin';

@@ -1,7 +1,7 @@
 /** What the profiles of peers that answer in JSON share. */
 import type * as z from 'zod';
 import type { Failure } from '../../shared/errors';
-import type { Input, Run } from '../../shared/operations';
+import type { Input, Run, Output } from '../../shared/operations';
 import type { ScoredMemory } from '../../shared/operations/review';
 import { parseInput } from '../../shared/parse-input';
 import { withinBudget } from '../budget';
@@ -25,7 +25,15 @@ export function jsonTool<Schema extends z.ZodObject>({ answer, ...tool }: JsonTo
     ...tool,
     fail: failInJson,
     async call(run, args) {
-      const structured = { success: true, ...(await answer(run, parseInput(tool.input, args))) };
+      const teams = new Set<string>();
+      const noting: Run = async (name, input) => {
+        const output = await run(name, input);
+        if (name === 'store_memory')
+          for (const team of (output as Output<'store_memory'>).shared_with ?? []) teams.add(team);
+        return output;
+      };
+      const fields = await answer(noting, parseInput(tool.input, args));
+      const structured = { success: true, ...fields, ...(teams.size > 0 && { shared_with: [...teams] }) };
       return { text: JSON.stringify(structured), structured };
     },
   };

@@ -180,11 +180,11 @@ export const memoryTools: Tool[] = [
     answer: ({ memory, created, similar, shared_with = [], offered_to }) => ({
       text: lines(
         similar.length > 0 &&
-          `Similar, already stored:\n${quoteLines(similar.map(({ id, title }) => `- ${shorten(title.replace(/\s+/g, ' '), 100)} (${id})`))}`,
+          `Similar, already stored:\n${quoteLines(similar.map(({ id, title, author }) => `- ${shorten(title.replace(/\s+/g, ' '), 100)} (${id}${author ? `, by ${author}` : ''})`))}`,
         similar.length > 0 &&
           'If this replaces one, call again with the same content and `replaces: [its id]`.',
         offered_to &&
-          `It names the project ${offered_to.name}. If it belongs there, call update_memory with workspace ${JSON.stringify(offered_to.id)}.`,
+          `It names the project ${offered_to.name}. If it belongs there, call update_memory with workspace ${JSON.stringify(offered_to.id)}. It stays private there.`,
         `${created ? 'Stored' : 'Already stored'} ${describePlace(memory)}. ${describeAudience(shared_with, 'the user')} ID: ${memory.id}`,
       ),
       structured: { memory: fitMemory(memory), created, similar, shared_with, offered_to },

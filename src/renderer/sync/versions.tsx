@@ -82,7 +82,7 @@ export function Versions({
             {taken_back_by
               ? `${taken_back_by} took this memory back from the team, and what you wrote in it stays with you.`
               : 'This memory was deleted permanently on another device, which had not seen your edit of it.'}{' '}
-            Only this device still has your text.
+            {taken_back_by ? 'If you keep it, it is private.' : 'Only this device still has your text.'}
           </p>
           <div>{currentAction}</div>
         </div>

@@ -24,8 +24,10 @@ export const MCP_NAMES: Record<ClientId, string> = {
 
 /** A known client's id, whichever of its builds speaks, or else the name in lower case. */
 export function clientIdOf(name: string): string {
-  const given = name.trim().toLowerCase();
-  return CLIENT_IDS.find((id) => given.startsWith(MCP_NAMES[id].toLowerCase())) ?? given;
+  const letters = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, '');
+  const given = letters(name);
+  const known = CLIENT_IDS.find((id) => given === letters(id) || given.startsWith(letters(MCP_NAMES[id])));
+  return known ?? name.trim().toLowerCase();
 }
 
 export const HOOK_NAMES = ['briefing', 'reminders', 'capture'] as const;

@@ -105,7 +105,7 @@ export const memoryOperations = {
     output: oneMemory.extend({
       created: z.boolean(),
       /** Memories that were there already and say something alike. */
-      similar: z.array(memoryCardSchema.pick({ id: true, title: true })),
+      similar: z.array(memoryCardSchema.pick({ id: true, title: true, author: true })),
       /** The project that a personal memory names, and may belong to. */
       offered_to: z.object({ id: z.string(), name: z.string() }).optional(),
     }),

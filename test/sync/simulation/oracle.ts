@@ -81,6 +81,11 @@ export class Oracle {
   wordsBornIn = (birth: string): string[] =>
     [...this.words].flatMap(([word, known]) => (known.birth === birth ? word : []));
 
+  isTypedBy = (word: string, device: string): boolean =>
+    personOf(this.words.get(word)?.typedOn ?? '') === personOf(device);
+
+  isOwed = (word: string): boolean => !!this.words.get(word)?.owedTo.size;
+
   /** A person sends the words to this place, by writing, importing or moving them. */
   send(words: readonly string[], ...place: Scope[]): void {
     for (const word of words) {

@@ -63,7 +63,17 @@ export class Promises {
 
   moved(birth: string, memory: Memory, to: Scope, device: Device): void {
     const life = this.of(birth);
-    life.isTakenBack = life.isTakenBack === undefined && isPrivate(to) && birth.startsWith('the note');
+    const { oracle } = this.world;
+    // What is all a colleague's goes to the team's trash instead.
+    const isOwn = memory.words.some((word) => oracle.isTypedBy(word, device.name));
+    life.isTakenBack =
+      life.isTakenBack === undefined && isPrivate(to) && birth.startsWith('the note') && isOwn;
+    // A word that the move did not see keeps the old record in sight, and taking that back makes it private too.
+    if (
+      isPrivate(to) &&
+      oracle.wordsBornIn(birth).some((word) => !memory.words.includes(word) && oracle.isOwed(word))
+    )
+      life.isOne = false;
     life.holder = device;
     life.movers.add(device);
     if (life.uses.get(memory.scope) !== memory.uses || life.uses.has(to)) life.isOne = false;
@@ -100,7 +110,8 @@ export class Promises {
         ok(!teams.some(isOn), `the team still holds ${birth}, which was taken back`);
       const copiesOn = ({ view }: Device) =>
         view.memories.filter((memory) => oracle.birthOf(memory) === birth);
-      if (erasure === 'whole') {
+      // One team's erasure is not passed on to another.
+      if (erasure === 'whole' && teams.length < 2) {
         ok(!remotes.some(isOn), `a remote holds the erased ${birth}`);
         for (const device of devices)
           strictEqual(copiesOn(device).length, 0, `${birth} is back on ${device.name}`);

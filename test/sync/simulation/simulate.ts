@@ -159,6 +159,7 @@ async function heal(world: World): Promise<void> {
     for (const remote of device.remotes) {
       const all = new Set(SCOPES.filter((scope) => scope !== 'personal' || !remote.isTeam));
       await (device.connected.has(remote) ? device.choose(remote, all) : device.connect(remote, all, false));
+      await device.check();
     }
   }
   await syncUntilQuiet(world);

@@ -55,7 +55,7 @@ export const daysAgo = ({ nowMs }: Store, days: number): string =>
   new Date(nowMs() - days * DAY_MS).toISOString();
 
 const ownRemotes = (store: Store): RemoteState[] =>
-  remotesOf(store).flatMap(({ state }) => (state.isTeam ? [] : state));
+  remotesOf(store).flatMap(({ state }) => (state.hasOthers ? [] : state));
 
 export function describeSettings(store: Store): ConversationSettings {
   const { db } = store;

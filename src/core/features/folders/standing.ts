@@ -3,6 +3,7 @@ import * as z from 'zod';
 import type { Memory } from '../../../shared/memory';
 import { CellWriter } from '../../kernel/cell-writer';
 import { isErased, type Cells } from '../../kernel/cells';
+import { erasureNote } from '../../kernel/erasure';
 import { isPrivatePlace, isPrivateScope, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { readCells } from '../../kernel/read';
@@ -43,11 +44,14 @@ export const trashingIn = (cells: Cells): z.infer<typeof trashingSchema> | undef
 
 /** Following a move would carry a file's words into a scope that nobody chose for them, and that scope's into the file. */
 export function standingOf(db: Database, born: string, place = parseKey(born).place): Standing {
-  if (isErased(readCells(db, 'memory', born))) return { is: 'erased' };
+  const atBirth = readCells(db, 'memory', born) ?? {};
+  // What was taken back from a team lives on, and its file is not to be treated as a deleted memory's.
+  if (isErased(atBirth) && !erasureNote(atBirth).taken_back) return { is: 'erased' };
   const id = nameOf(db, born);
   const key = findKey(db, id);
   const [memory, cells] = [findMemory(db, id), key && readCells(db, 'memory', key)];
-  if (!key || !memory || !cells || parseKey(key).source !== parseKey(born).source) return { is: 'lost' };
+  if (!key || !memory || !cells || parseKey(key).source !== parseKey(born).source)
+    return { is: isErased(atBirth) ? 'moved' : 'lost' };
   const hasLeft = !!memory.trashed_at && trashingIn(cells)?.moved !== undefined;
   return hasLeft || parseKey(key).place !== place ? { is: 'moved' } : { is: 'here', key, cells, memory };
 }

@@ -9,7 +9,7 @@ import { beginEdit } from '../../kernel/edit';
 import type { Store } from '../../kernel/store';
 import { writeProperties } from '../../model/memory/fields';
 import { filterClause } from '../../model/memory/filter';
-import { findMemory } from '../../model/memory/read';
+import { findMemory, requireMemory, withAuthors } from '../../model/memory/read';
 import { textHash } from '../../model/memory/rows';
 import { storeMemory } from '../../model/memory/store-memory';
 import { updateMemory } from '../../model/memory/update-memory';
@@ -68,7 +68,7 @@ function similarTo(call: Call, memory: Memory, except: readonly string[]): Outpu
   return alike
     .filter(({ id }) => open?.has(id))
     .slice(0, MAX_SIMILAR)
-    .map(({ id, title }) => ({ id, title }));
+    .map(({ id, title }) => ({ id, title, author: withAuthors(db, requireMemory(call, id)).author }));
 }
 
 const namesOnlyPastDays = ({ db, nowMs }: Store, id: string): boolean =>

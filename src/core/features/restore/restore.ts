@@ -4,6 +4,7 @@ import type { Output, ParsedInput } from '../../../shared/operations';
 import { titleOf } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
+import { erasureNote } from '../../kernel/erasure';
 import { familyOf, idInKey, isKey, parseKey, UNKNOWN_PLACE } from '../../kernel/keys';
 import { noteOwnNames, readPeople } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
@@ -71,7 +72,12 @@ class Restore {
   memory(ids: readonly string[]): void {
     const { store, backup, reverter } = this;
     const found = ids.map((id) => ({ id, record: backup.record('memory', id) }));
-    if (found.some(({ record }) => !record) && found.every(({ record }) => !record || isErased(record.cells)))
+    const livesOn = ids.some((id) => erasureNote(readCells(store.db, 'memory', id) ?? {}).taken_back);
+    if (
+      !livesOn &&
+      found.some(({ record }) => !record) &&
+      found.every(({ record }) => !record || isErased(record.cells))
+    )
       this.erased++;
     const earlier = found.flatMap(({ id, record }) => {
       if (record && isErased(record.cells)) this.addMarker(record);

@@ -1,56 +1,79 @@
 /** Who sees a memory, beside the person: the teams whose remotes get it. */
 import type { Memory } from '../../../shared/memory';
 import type { Output, OperationName } from '../../../shared/operations';
-import { describeTakingBack } from '../../../shared/scopes';
+import { describeTakingBack, inQuotes } from '../../../shared/scopes';
 import type { Around } from '../../kernel/call';
-import { isPrivatePlace, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
-import { lastChange } from '../../kernel/read';
+import { idInKey, isPrivatePlace, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
+import { keysWithId, lastChange } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { findKey, nameOf } from '../../model/memory/names';
-import { Database } from '../../platform/db/database';
+import { isAllColleagues } from '../../model/memory/take-back';
+import { teamsOfOtherDevices } from './devices';
 import { isKnownToRemote } from './known-records';
-import { nameFromUrl, remotesOf } from './remotes';
+import { nameFromUrl, remotesOf, type ConnectedRemote } from './remotes';
 import { includes, ScopeGate } from './scope-gate';
-import { RemoteState } from './state';
+import { RemoteState, remotesWith, type Places } from './state';
 import { lastUrlInEnvironment } from './succession';
 
 interface Team {
   name: string;
-  state: RemoteState;
-  gate: ScopeGate;
+  getsPlace: (place: string) => boolean;
+  /** Whether it has the memory's record, or will get it. */
+  gets: (key: string) => boolean;
+  isDisconnected?: boolean;
 }
 
-/** Also the one that another process of this device is given in its environment. */
+const isAmong = (places: Places | undefined, place: string): boolean =>
+  !isPrivatePlace(place) && !!places && includes(places, place);
+
+function connectedTeam(store: Store, { name, state }: Pick<ConnectedRemote, 'name' | 'state'>): Team {
+  const gate = new ScopeGate(store, state);
+  // The process that syncs may have `LOCI_SYNC_SCOPES`, so what it last let through counts too.
+  const getsPlace = (place: string): boolean =>
+    gate.carries(place) || isAmong(state.position.gate?.outgoing, place);
+  const gets = (id: string): boolean =>
+    isKnownToRemote(state, id) ||
+    (getsPlace(parseKey(id).place) && !gate.isOfAnotherTeam({ kind: 'memory', id, cells: {} }));
+  return { name, getsPlace, gets };
+}
+
+/** Also one that another process is given in its environment, those of the person's other devices, and those that were left. */
 function teamsOf(store: Store): Team[] {
+  const { db } = store;
   const remotes = remotesOf(store);
-  const url = lastUrlInEnvironment(store.db);
+  const url = lastUrlInEnvironment(db);
   const isUnlisted = url !== undefined && !remotes.some((each) => each.url === url || each.isFromEnvironment);
-  return [
+  const here = [
     ...remotes,
-    ...(isUnlisted ? [{ name: nameFromUrl(url, []), state: new RemoteState(store.db, url) }] : []),
-  ]
-    .filter(({ state }) => state.isTeam)
-    .map(({ name, state }) => ({ name, state, gate: new ScopeGate(store, state) }));
+    ...(isUnlisted ? [{ name: nameFromUrl(url, []), state: new RemoteState(db, url) }] : []),
+  ];
+  const elsewhere = teamsOfOtherDevices(store).map(({ name, outgoing }): Team => {
+    const getsPlace = (place: string): boolean => isAmong(outgoing, place);
+    return { name, getsPlace, gets: (key) => getsPlace(parseKey(key).place) };
+  });
+  const left = remotesWith(db, 'formerName')
+    .filter((state) => !here.some((each) => each.state.url === state.url))
+    .map((state): Team => ({
+      name: state.read('formerName') ?? state.url,
+      getsPlace: () => false,
+      gets: (key) => isKnownToRemote(state, key),
+      isDisconnected: true,
+    }));
+  return [
+    ...here.filter(({ state }) => state.hasOthers).map((each) => connectedTeam(store, each)),
+    ...elsewhere,
+    ...left,
+  ];
 }
 
-/** The process that syncs may have `LOCI_SYNC_SCOPES`, so what it last let through counts too. */
-const getsPlace = ({ state, gate }: Team, place: string): boolean => {
-  const { outgoing } = state.position.gate ?? {};
-  return gate.carries(place) || (!isPrivatePlace(place) && !!outgoing && includes(outgoing, place));
-};
+const namesOf = (teams: readonly Team[]): string[] => [...new Set(teams.map(({ name }) => name))];
 
 /** The names of the teams that get what is born in the scope. */
 export const audienceOf = (store: Store, scope: ScopeId): string[] =>
-  teamsOf(store).flatMap((team) => (getsPlace(team, placeOf(scope)) ? team.name : []));
+  namesOf(teamsOf(store).filter((team) => team.getsPlace(placeOf(scope))));
 
-function teamsWith(teams: readonly Team[], key: string | undefined): string[] {
-  if (key === undefined) return [];
-  const gets = (team: Team): boolean =>
-    isKnownToRemote(team.state, key) ||
-    (getsPlace(team, parseKey(key).place) &&
-      !team.gate.isOfAnotherTeam({ kind: 'memory', id: key, cells: {} }));
-  return teams.filter(gets).map(({ name }) => name);
-}
+const teamsWith = (teams: readonly Team[], key: string | undefined): Team[] =>
+  teams.filter((team) => key !== undefined && team.gets(key));
 
 export function listAudiences(store: Store): Output<'list_audiences'> {
   const teams = teamsOf(store);
@@ -59,7 +82,7 @@ export function listAudiences(store: Store): Output<'list_audiences'> {
     : [];
   const audiences = scopes.map((workspace) => ({
     workspace,
-    teams: teams.flatMap((team) => (getsPlace(team, placeOf(workspace)) ? team.name : [])),
+    teams: namesOf(teams.filter((team) => team.getsPlace(placeOf(workspace)))),
   }));
   return { audiences: audiences.filter((audience) => audience.teams.length > 0) };
 }
@@ -67,16 +90,38 @@ export function listAudiences(store: Store): Output<'list_audiences'> {
 const WITH_A_MEMORY = new Set<OperationName>(['store_memory', 'get_memory', 'update_memory']);
 const MAY_MOVE = new Set<OperationName>(['store_memory', 'update_memory', 'change_memories']);
 
-function teamsLeft(db: Database, teams: readonly Team[], sinceChange: number): string[] {
+/** What the moves since that change mean for the teams that they leave. */
+function describeLeaving(
+  store: Store,
+  teams: readonly Team[],
+  sinceChange: number,
+): { takenFrom: string[]; notices: string[] } {
+  const { db } = store;
   const retired = db.column<string>(
     `SELECT id FROM records WHERE change > ? AND +kind = 'memory' AND cells ->> '$.trashed[1].moved' NOT NULL`,
     [sinceChange],
   );
   const left = retired.flatMap((key) => {
     const remaining = teamsWith(teams, findKey(db, nameOf(db, key)));
-    return teamsWith(teams, key).filter((name) => !remaining.includes(name));
+    const family = keysWithId(db, 'memory', idInKey(key));
+    return teamsWith(teams, key)
+      .filter((team) => !remaining.includes(team))
+      .map((team) => ({ team, isTheirs: isAllColleagues(store, family.filter(team.gets)) }));
   });
-  return [...new Set(left)];
+  const where = (test: (each: (typeof left)[number]) => boolean): string[] =>
+    namesOf(left.filter(test).map(({ team }) => team));
+  const takenFrom = where(({ team, isTheirs }) => !team.isDisconnected && !isTheirs);
+  const trashedIn = where(({ team, isTheirs }) => !team.isDisconnected && isTheirs);
+  const keptBy = where(({ team }) => !!team.isDisconnected).filter(
+    (name) => ![...takenFrom, ...trashedIn].includes(name),
+  );
+  const notices = [
+    takenFrom.length && describeTakingBack(takenFrom),
+    trashedIn.length &&
+      `What only colleagues wrote goes to the trash for ${inQuotes(trashedIn)}, where they can restore it.`,
+    keptBy.length && `It stays with ${inQuotes(keptBy)} until you connect to that again.`,
+  ];
+  return { takenFrom, notices: notices.filter((text) => typeof text === 'string') };
 }
 
 /** Adds to an answer who sees its memory, and says so when a move takes one back. */
@@ -88,9 +133,10 @@ export const withAudience: Around = async (call, name, input, proceed) => {
   const { db } = call.store;
   const teams = teamsOf(call.store);
   const ids = teams.length ? (output.changed_ids ?? [output.memory?.id ?? '']) : [];
-  output.shared_with = [...new Set(ids.flatMap((id) => teamsWith(teams, findKey(db, id))))];
-  const left = mayMove && teams.length ? teamsLeft(db, teams, before) : [];
-  if (left.length) call.emit({ type: 'notice', text: describeTakingBack(left) });
-  if (output.changed_ids) output.taken_back_from = left;
+  output.shared_with = namesOf(ids.flatMap((id) => teamsWith(teams, findKey(db, id))));
+  const { takenFrom = [], notices = [] } =
+    mayMove && teams.length ? describeLeaving(call.store, teams, before) : {};
+  for (const text of notices) call.emit({ type: 'notice', text });
+  if (output.changed_ids) output.taken_back_from = takenFrom;
   return output;
 };

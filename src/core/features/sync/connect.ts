@@ -1,9 +1,12 @@
 /** Adding a remote, and forgetting one. Neither touches the others. */
 import { LociError, toFailure } from '../../../shared/errors';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import { inQuotes } from '../../../shared/scopes';
 import { quoteForShell } from '../../../shared/shell';
 import type { Call } from '../../kernel/call';
+import type { Store } from '../../kernel/store';
 import { hasCode } from '../../platform/db/storage-errors';
+import { readVariable } from '../../platform/environment';
 import { newRecoveryKey, parseRecoveryKey } from './cipher';
 import { RemoteError, withoutPromises } from './failures';
 import type { Connection } from './hrana';
@@ -30,7 +33,7 @@ import {
 } from './remotes';
 import { emptyTally, openConnection, runSync, withRetries } from './run-sync';
 import { markTeam, NO_SCOPES } from './scopes';
-import { forgetSecret, keepSecret, secretFile, type Secret } from './secrets';
+import { findToken, forgetSecret, keepSecret, secretFile, type Secret } from './secrets';
 import { RemoteState } from './state';
 import { syncStatus } from './status';
 import { inherit, noteConnected, noteDisconnected } from './succession';
@@ -61,9 +64,23 @@ function withoutRetry(error: unknown): unknown {
   );
 }
 
+const domainOf = (url: string): string => new URL(url).hostname.split('.').slice(-2).join('.');
+
+/** A variable that was left set for one remote must not hand its token to someone else's server. */
+async function refuseTokenOfAnother(store: Store, url: string, token: string | undefined): Promise<void> {
+  if (!token || token !== parseToken(readVariable(store.environment.variables, 'TURSO_AUTH_TOKEN'))) return;
+  for (const other of remotesOf(store).filter((each) => !each.fault && domainOf(each.url) !== domainOf(url)))
+    if ((await findToken(store, other).catch(() => undefined)) === token)
+      throw invalid(
+        `TURSO_AUTH_TOKEN holds the token of “${other.name}”, which is on another server. Nothing was sent.`,
+        'Unset it, or give this database’s token with `--token`.',
+      );
+}
+
 export async function tryRemote({ store, signal }: Call, input: Credentials): Promise<Tried> {
   const address = parseRemoteUrl(input.url);
   const token = parseToken(input.token) ?? parseToken(address.token);
+  await refuseTokenOfAnother(store, address.url, token);
   try {
     const connection = await openConnection(store, address, { signal, token });
     const remote = new Remote(connection);
@@ -108,10 +125,25 @@ async function settleKey(
   { store }: Call,
   state: RemoteState,
   { head }: Tried,
-  input: Pick<Request, 'encrypt' | 'key'>,
+  input: Pick<Request, 'encrypt' | 'key' | 'team'>,
 ): Promise<string | undefined> {
   const known = state.read('encryption');
-  const given = input.key?.trim() ? [parseRecoveryKey(input.key)] : keysInEnvironment(store, state.url);
+  // A key in the environment may be that of the person's own remote, which a new database must not come to share.
+  const isNew = !head && !known;
+  const inEnvironment =
+    isNew && (input.encrypt || input.team) ? [] : keysInEnvironment(store, state.url, head?.keyCheck);
+  const given = input.key?.trim() ? [parseRecoveryKey(input.key)] : inEnvironment;
+  if (
+    isNew &&
+    input.team &&
+    !input.encrypt &&
+    given.length === 0 &&
+    keysInEnvironment(store, state.url).length
+  )
+    throw invalid(
+      'LOCI_SYNC_KEY is set, and may be the key of your own remote.',
+      'Add `--encrypt` to give the team a new key, or unset it.',
+    );
   const kept = await keptKey(store, state);
   if (head && !head.keyCheck) {
     if (given.length || (known && !known.isUnshown)) throw claimsToBeUnencrypted();
@@ -130,7 +162,7 @@ async function settleKey(
       ? (given[0] ?? newRecoveryKey())
       : [...given, ...(kept && !input.key?.trim() ? [kept] : [])].find((each) => checkOf(each) === check);
   if (!key) throw keyNeeded(given.length > 0);
-  if (key !== kept) await keepKey(store, state, key, check === undefined && input.encrypt);
+  if (key !== kept || !known?.keptIn) await keepKey(store, state, key, check === undefined && input.encrypt);
   return key;
 }
 
@@ -165,12 +197,16 @@ async function forgetToken({ environment }: Call, { url, tokenPlace }: SavedRemo
   if (tokenPlace) await forgetSecret(environment, { kind: 'token', url }, tokenPlace);
 }
 
-function noticesOf({ environment }: Call, remote: ConnectedRemote, { token, found }: Tried): string[] {
+function noticesOf({ environment, store }: Call, remote: ConnectedRemote, { token, found }: Tried): string[] {
+  const own = remotesOf(store).filter(({ url, state }) => url !== remote.url && !state.isTeam);
+  const others = remote.state.isTeam ? [] : own.map(({ name }) => name);
   const inFile = (kind: Secret['kind']): string =>
     `No keychain is in use, so the ${kind} is in a file that only you can read: ${secretFile(environment, { kind, url: remote.url })}`;
   return [
     token && remote.tokenPlace === 'file' && inFile('token'),
     remote.state.read('encryption')?.keptIn === 'file' && inFile('key'),
+    others.length > 0 &&
+      `Private and personal memories go there too, as they do to ${inQuotes(others)}. If other people use it, connect it again with \`--team\`.`,
     found.read_only && 'The token is read-only: changes will arrive here, and none will leave.',
   ].filter((text) => typeof text === 'string');
 }

@@ -1,23 +1,20 @@
+import { DAY_MS } from '../../../shared/time';
 import { instant, label } from '../../../shared/values';
-import { nextStamp } from '../../kernel/clock';
 import { deviceId } from '../../kernel/device';
-import { shortHash } from '../../kernel/ids';
-import { readPeople, savePeople, takeOwnName, tidyName, type People } from '../../kernel/people';
+import { readPeople, savePeople, tidyName, type People } from '../../kernel/people';
+import type { Store } from '../../kernel/store';
 import type { Database } from '../../platform/db/database';
 import { clause, type Clause } from '../../platform/db/sql';
-import { now } from '../../platform/runtime';
-import type { OutgoingRow } from './row-parts';
 import type { RemoteState } from './state';
-import type { SyncRun } from './sync-run';
 
-/** What each device tells a remote of itself, and what that says of who is who. */
+/** What each device has told a remote of itself, and what that says of who is who. */
 import * as z from 'zod';
 
 /** The kind of a row that names a device. It is no record, and stays with its remote. */
 export const DEVICE = 'device';
 
-const ANNOUNCE_EVERY_MS = 3_600_000;
-const MAX_NAMES = 50;
+const IN_USE_MS = 90 * DAY_MS;
+export const MAX_NAMES = 50;
 const name = z.string().transform(tidyName);
 
 export const aboutDeviceSchema = z.object({
@@ -28,6 +25,11 @@ export const aboutDeviceSchema = z.object({
   is_chosen: z.boolean().optional().catch(undefined),
   /** Every name that was written under on it. A team is not told. */
   names: z.array(name).max(MAX_NAMES).optional().catch(undefined),
+  /** The teams that it sends to, and what of. A team is not told. */
+  teams: z
+    .array(z.object({ name, outgoing: z.object({ all: z.boolean(), exceptions: z.array(z.string()) }) }))
+    .optional()
+    .catch(undefined),
   after_team: z.boolean().optional().catch(undefined),
   moved_to: label.optional().catch(undefined),
 });
@@ -55,12 +57,38 @@ export const devicesOf = ({ db, id }: RemoteState): KnownDevice[] =>
 export const allDevices = (db: Database): Listed[] => selectDevices(db, clause('TRUE'));
 
 /** Whoever syncs with a remote of the person's own is the person, unless both have chosen names, and those differ. */
+const isStranger = (
+  { here, isChosen }: People,
+  { is_chosen, author = '', names = [] }: KnownDevice,
+): boolean => !!isChosen && !!is_chosen && ![author, ...names].some((each) => here.includes(each));
+
+/** The teams that the person's other devices have sent to of late. */
+export function teamsOfOtherDevices({ db, nowMs }: Store): NonNullable<KnownDevice['teams']> {
+  const people = readPeople(db);
+  return selectDevices(db, clause("NOT on_team AND id != ? AND about ->> '$.teams' NOT NULL", deviceId(db)))
+    .filter((device) => !isStranger(people, device) && nowMs() - Date.parse(device.at) < IN_USE_MS)
+    .flatMap(({ teams = [] }) => teams);
+}
+
+/** From then on it gets nothing private, and what it got of that is withdrawn. */
+export function noteStranger(remote: RemoteState): void {
+  const people = readPeople(remote.db);
+  const stranger = remote.isTeam
+    ? undefined
+    : devicesOf(remote).find((device) => isStranger(people, device))?.author;
+  const earlier = remote.read('stranger');
+  if (stranger === earlier) return;
+  remote.write('stranger', stranger);
+  if (remote.isTeam || (stranger && earlier)) return;
+  remote.move({ mustWithdraw: stranger !== undefined });
+  remote.compareAgain();
+}
+
 function updatePeople(db: Database): void {
-  const { here, isChosen } = readPeople(db);
+  const people = readPeople(db);
+  const { here } = people;
   const all = allDevices(db).toSorted((a, b) => a.id.localeCompare(b.id));
-  const own = all.filter(
-    ({ isOnTeam, is_chosen, author = '' }) => !isOnTeam && !(isChosen && is_chosen && !here.includes(author)),
-  );
+  const own = all.filter((device) => !device.isOnTeam && !isStranger(people, device));
   const elsewhere = [...new Set(own.flatMap(({ author, names = [] }) => (author ? [author, ...names] : [])))];
   const isOwn = (device: Listed): boolean =>
     device.id === deviceId(db) ||
@@ -91,6 +119,7 @@ export function noteDevices(remote: RemoteState, devices: readonly KnownDevice[]
     Number(remote.isTeam),
   ]);
   updatePeople(db);
+  noteStranger(remote);
 }
 
 /** Whether the remote has devices, and none of them is a colleague's on some team or came from a team itself. */
@@ -102,49 +131,4 @@ export function isUsedAsOwn(remote: RemoteState): boolean {
   const isOwn = ({ id, after_team }: KnownDevice): boolean =>
     !after_team && !colleagues.some((colleague) => colleague.id === id);
   return devices.length > 0 && devices.every(isOwn);
-}
-
-function describeThisDevice({ store, state }: SyncRun): Omit<KnownDevice, 'at'> {
-  const { deviceName, remoteOnly } = store.environment;
-  const author = takeOwnName(store);
-  const { here, isChosen } = readPeople(store.db);
-  return {
-    id: remoteOnly ? `remote-only/${deviceName}` : deviceId(store.db),
-    name: deviceName,
-    author,
-    is_chosen: isChosen,
-    names: state.isTeam ? undefined : here.slice(-MAX_NAMES),
-    after_team: state.read('afterTeam'),
-    moved_to: state.read('movedTo'),
-  };
-}
-
-export interface Announcement {
-  row: OutgoingRow;
-  /** Call once the remote has it. */
-  note: () => void;
-}
-
-/** Call inside a write transaction. */
-export function announcement(run: SyncRun): Announcement {
-  const { store, state } = run;
-  const described = describeThisDevice(run);
-  const { id, ...about } = described;
-  const cells = { seen: [nextStamp(store), { ...about, at: now(store) }] };
-  return {
-    row: [id, null, DEVICE, id, JSON.stringify(cells)],
-    note: () => state.move({ announced: { atMs: store.nowMs(), as: digestOf(described) } }),
-  };
-}
-
-/** Two processes of one device may write under two names, and must not take turns at announcing them. */
-const digestOf = ({ author: _author, ...rest }: Omit<KnownDevice, 'at'>): string => shortHash([rest], 12);
-
-/** A device names itself once, and then along with its changes. A throw-away one does only the latter. */
-export function isAnnouncementDue(run: SyncRun, sendsChanges: boolean): boolean {
-  const { store, state } = run;
-  const { announced } = state.position;
-  const isKnown = announced?.as === digestOf(describeThisDevice(run));
-  const isRecent = isKnown && Math.abs(store.nowMs() - announced.atMs) < ANNOUNCE_EVERY_MS;
-  return !(sendsChanges ? isRecent : isKnown || store.environment.remoteOnly);
 }

@@ -14,7 +14,7 @@ import type { Head } from './remote';
 import { REMOTE_FORMAT } from './remote-schema';
 import { UNNUMBERED_TEAM } from './scopes';
 import { listSetAside } from './set-aside';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 import { PullAgain, type SyncRun } from './sync-run';
 import { setWarning } from './warnings';
 

@@ -1,6 +1,6 @@
 /** The records that a remote has or had, by their names alone. What hangs on another is not listed. */
 import { isErased, type StoredRecord } from '../../kernel/cells';
-import { idInKey, workspaceOfScope } from '../../kernel/keys';
+import { idInKey, isKey, isPrivatePlace, parseKey, workspaceOfScope } from '../../kernel/keys';
 import type { Kinds } from '../../kernel/kinds';
 import { scopeOf } from '../../model/memory/fields';
 import { GLOBAL } from './scopes';
@@ -38,9 +38,14 @@ export function noteKnown(
   );
 }
 
-/** The records that reached the remote from this device. */
-export const sentFromHere = ({ db, id }: RemoteState): Pick<StoredRecord, 'kind' | 'id'>[] =>
-  db.all('SELECT kind, id FROM sync_known WHERE remote = ? AND sent_first', [id]);
+/** The records that reached the remote from this device, and the private ones, whichever device sent them. */
+export const recordsToReconsider = ({ db, id }: RemoteState): Pick<StoredRecord, 'kind' | 'id'>[] =>
+  db
+    .all<{ kind: string; id: string; sent_first: number }>(
+      'SELECT kind, id, sent_first FROM sync_known WHERE remote = ?',
+      [id],
+    )
+    .filter((row) => row.sent_first || (isKey(row.id) && isPrivatePlace(parseKey(row.id).place)));
 
 export const countOnRemote = ({ db, id }: RemoteState): { scope: string; count: number }[] =>
   db.all('SELECT scope, count(*) AS count FROM sync_known WHERE remote = ? AND scope NOT NULL GROUP BY 1', [

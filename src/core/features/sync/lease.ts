@@ -8,7 +8,7 @@ import { deviceId } from '../../kernel/device';
 import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { isRunning } from '../../platform/is-running';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 
 export const RENEW_EVERY_MS = 15_000;
 const LEASE_MS = 3 * RENEW_EVERY_MS;

@@ -7,19 +7,22 @@ import { keysWithId, lastChange, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { readFields, type MemoryFields } from '../../model/memory/fields';
 import { digestOfKey } from '../../model/memory/move';
-import { takeBack } from '../../model/memory/take-back';
+import { isAllColleagues, takeBack } from '../../model/memory/take-back';
 import { knownKeysWithId } from './known-records';
 import { ScopeGate } from './scope-gate';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 
 const AT_ONCE = 200;
 const CHANGES_AT_ONCE = 50_000;
 
-type Retirement = NonNullable<MemoryFields['trashed']>;
-
-function retirementOf(cells: Cells): Retirement | undefined {
-  const { trashed } = cells.trashed ? readFields({ trashed: cells.trashed }) : {};
-  return trashed?.moved === undefined ? undefined : trashed;
+function retirementOf({
+  trashed,
+  moved,
+}: Cells): (NonNullable<MemoryFields['trashed' | 'moved']> & { stamp: string }) | undefined {
+  if (!trashed?.[1]) return undefined;
+  const fields = readFields({ trashed, ...(moved && { moved }) });
+  if (fields.trashed?.moved !== undefined) return { ...fields.trashed, stamp: trashed[0] };
+  return moved && fields.moved ? { ...fields.moved, stamp: moved[0] } : undefined;
 }
 
 /** The records of the memory that the team has or would get, and that lead to nothing that it gets. */
@@ -30,6 +33,9 @@ function leftBehind(store: Store, remote: RemoteState, gate: ScopeGate, moved: s
   const family = [...new Set([...keysWithId(db, 'memory', id), ...onRemote])];
   const cellsOf = (key: string): Cells => readCells(db, 'memory', key) ?? {};
   const isShared = (key: string): boolean => onRemote.includes(key) || gate.carries(parseKey(key).place);
+  /** A colleague made the same move, to a scope that this device does not share with them. */
+  const isOthersOnly = (key: string): boolean =>
+    onRemote.includes(key) && !gate.mayLeave({ kind: 'memory', id: key, cells: {} });
 
   /** Follows the moves to their end. Only the author of the last one knows for sure that it left. */
   function hasLeft(key: string, trail: readonly string[] = []): boolean {
@@ -37,14 +43,15 @@ function leftBehind(store: Store, remote: RemoteState, gate: ScopeGate, moved: s
     const retirement = retirementOf(cells);
     if (!retirement) return false;
     const next = family.find((other) => digestOfKey(other) === retirement.to);
-    if (next && isShared(next) && !isErased(cellsOf(next)) && !trail.includes(next))
+    if (next && isShared(next) && !isOthersOnly(next) && !isErased(cellsOf(next)) && !trail.includes(next))
       return hasLeft(next, [...trail, key]);
-    const { by } = retirement;
-    return (
-      ownDevices(db).has(deviceOf(cells.trashed?.[0] ?? '')) || (!!by && !colleagueOf(readPeople(db), by))
-    );
+    const { by, stamp } = retirement;
+    return ownDevices(db).has(deviceOf(stamp)) || (!!by && !colleagueOf(readPeople(db), by));
   }
-  return family.filter((key) => !isPrivatePlace(parseKey(key).place) && isShared(key) && hasLeft(key));
+  const shared = family.filter((key) => !isPrivatePlace(parseKey(key).place) && isShared(key));
+  const left = shared.filter((key) => hasLeft(key));
+  // It then lies in the team's trash, unless a colleague's move would hide it there.
+  return left.length && !shared.some(isOthersOnly) && isAllColleagues(store, shared) ? [] : left;
 }
 
 /** Looks through the next changes. False if more are left. Call it in the transaction that picks what is sent. */
@@ -52,7 +59,7 @@ export function takeBackMovedOut(store: Store, remote: RemoteState): boolean {
   const { db } = store;
   const { examined = 0 } = remote.position;
   const last = lastChange(db);
-  if (!remote.isTeam || examined >= last) return true;
+  if (!remote.hasOthers || examined >= last) return true;
   const end = Math.min(last, examined + CHANGES_AT_ONCE);
   const moves = db.all<{ change: number; id: string }>(
     `SELECT change, id FROM records WHERE change > ? AND change <= ? AND +kind = 'memory' AND instr(cells, '"moved"')

@@ -1,5 +1,5 @@
 /** Notes which records hold words that a team's remote brought. See `model/origin.ts`. */
-import { isErased, type StoredRecord } from '../../kernel/cells';
+import type { StoredRecord } from '../../kernel/cells';
 import { deviceOf } from '../../kernel/clock';
 import { ownerInId } from '../../kernel/kinds';
 import { ownDevices } from '../../kernel/people';
@@ -7,7 +7,7 @@ import { putRecords } from '../../kernel/put';
 import { readRecord } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { originRecord, originsOf, teamsOfOrigins } from '../../model/origin';
-import { RemoteState } from './state';
+import type { RemoteState } from './state';
 
 /** Call before the records are merged. What another team has brought already stays that team's, unless this adds to it. */
 export function noteOrigins(store: Store, remote: RemoteState, records: readonly StoredRecord[]): void {
@@ -18,7 +18,7 @@ export function noteOrigins(store: Store, remote: RemoteState, records: readonly
   const origins = new Map<string, StoredRecord>();
   for (const record of records) {
     const { kind, id, cells } = record;
-    if (kind === 'position' || isErased(cells)) continue;
+    if (kind === 'position') continue;
     const subject = kind === 'revision' ? ownerInId(id) : id;
     const isOthers = knowsOthers && originsOf(db, subject).some(({ team }) => !teamIds.includes(team));
     const held = isOthers ? readRecord(store, kind, id)?.cells : undefined;

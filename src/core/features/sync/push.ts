@@ -6,7 +6,7 @@ import { sealRevisions } from '../../model/text/open-revisions';
 import { oneOf } from '../../platform/db/sql';
 import { hasCode } from '../../platform/db/storage-errors';
 import { encodeRecord } from './codec';
-import { announcement, isAnnouncementDue } from './devices';
+import { announcement, isAnnouncementDue } from './announcement';
 import { isTooMuch, RemoteError } from './failures';
 import { noteKnown } from './known-records';
 import { takeBackMovedOut } from './moved-out';
@@ -80,7 +80,7 @@ function nextPage(run: SyncRun, postponed: ReadonlyMap<number, unknown>): Page {
 function mayAllLeave(run: SyncRun, records: readonly Waiting[]): boolean {
   const { store, state } = run;
   const gate = new ScopeGate(store, state);
-  const isUnmoved = !state.isTeam || (state.position.examined ?? 0) >= lastChange(store.db);
+  const isUnmoved = !state.hasOthers || (state.position.examined ?? 0) >= lastChange(store.db);
   return isUnmoved && records.every((record) => gate.mayLeave(record));
 }
 

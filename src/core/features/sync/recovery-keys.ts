@@ -1,10 +1,11 @@
 /** Which key opens a remote. A device that knows a remote as encrypted, or is given a key for it, never sends it a word in the clear. */
+import { existsSync } from 'node:fs';
 import type { Store } from '../../kernel/store';
 import { readVariable } from '../../platform/environment';
 import { Cipher, parseRecoveryKey } from './cipher';
 import { RemoteError } from './failures';
 import { remotesOf, type ConnectedRemote } from './remotes';
-import { describePlace, keepSecret, readSecret } from './secrets';
+import { describePlace, keepSecret, readSecret, secretFile } from './secrets';
 import { RemoteState } from './state';
 
 const SAFE = 'Nothing was sent, and your changes are safe on this device.';
@@ -32,17 +33,19 @@ export const claimsToBeUnencrypted = (): RemoteError =>
 export const checkOf = (key: string): string => new Cipher(key).check;
 
 /** `LOCI_SYNC_KEY` may list several. Those of other remotes are left out, so that no two remotes come to share one. */
-export function keysInEnvironment(store: Store, url: string): string[] {
+export function keysInEnvironment(store: Store, url: string, ownCheck?: string): string[] {
   const listed = readVariable(store.environment.variables, 'LOCI_SYNC_KEY')?.split(',') ?? [];
   const others = remotesOf(store).flatMap((other) =>
     other.url === url ? [] : other.state.read('encryption')?.check,
   );
-  const own = new RemoteState(store.db, url).read('encryption')?.check;
+  const own = ownCheck ?? new RemoteState(store.db, url).read('encryption')?.check;
   return listed.map(parseRecoveryKey).filter((key) => checkOf(key) === own || !others.includes(checkOf(key)));
 }
 
 export async function keptKey(store: Store, state: RemoteState): Promise<string | undefined> {
-  const place = state.read('encryption')?.keptIn;
+  // A store that was made anew, as after damage, has forgotten where it put the key.
+  const isInFile = existsSync(secretFile(store.environment, { kind: 'key', url: state.url }));
+  const place = state.read('encryption')?.keptIn ?? (isInFile ? 'file' : undefined);
   const kept = place && (await readSecret(store, { kind: 'key', url: state.url }, place));
   return kept ? parseRecoveryKey(kept) : undefined;
 }

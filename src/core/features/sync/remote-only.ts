@@ -129,7 +129,7 @@ export const throughRemote: Around = async (call, name, input, proceed) => {
   const { writes } = operations[name];
   await catchUp(call, writes);
   const remote = requireRemote(call.store);
-  if (writes && remote.state.isTeam) refuseWhatIsPrivate(call, name, input);
+  if (writes && remote.state.hasOthers) refuseWhatIsPrivate(call, name, input);
   const before = lastChange(call.store.db);
   const output = await insideOperation.run(true, () => proceed(input));
   if (!writes && call.caller.via === 'window') return output;
@@ -142,7 +142,7 @@ export const throughRemote: Around = async (call, name, input, proceed) => {
       )
     )
       throw new LociError(TOO_LARGE);
-    if (remote.state.isTeam && hasNewPrivateMemory(call.store.db, before))
+    if (remote.state.hasOthers && hasNewPrivateMemory(call.store.db, before))
       throw new LociError(NOT_FOR_A_TEAM);
   } catch (error) {
     // A read changes no more than a count of uses.

@@ -1,7 +1,7 @@
 /** The remotes that this store syncs with: those that the person connected, and the one that the environment names. */
 import { LociError } from '../../../shared/errors';
 import type { Store } from '../../kernel/store';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { readVariable } from '../../platform/environment';
 import { parseRemoteUrl, type RemoteAddress } from './remote-url';
@@ -84,6 +84,16 @@ export function variableFor(
   const saved = savedRemotes(store.db);
   const meant = addressInEnvironment(store) ?? saved.find(({ takesVariables }) => takesVariables);
   return (meant ? meant.url === url : saved.length === 0) ? value : undefined;
+}
+
+/** Among several remotes the variable may be meant for another, so a token that was kept for this one comes first. */
+export function tokenInEnvironment(store: Store, url: string): string | undefined {
+  const saved = savedRemotes(store.db);
+  const hasOwn =
+    saved.length > 1 &&
+    !addressInEnvironment(store) &&
+    saved.some((each) => each.url === url && each.tokenPlace);
+  return hasOwn ? undefined : variableFor(store, url, 'TURSO_AUTH_TOKEN');
 }
 
 export function notConnected({ environment }: Store): LociError {

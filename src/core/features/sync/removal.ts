@@ -7,7 +7,7 @@ import { putRecords } from '../../kernel/put';
 import { readRecord } from '../../kernel/read';
 import type { RemoteRecord } from './codec';
 import { fetchRecordsOf } from './fetch-rows';
-import { sentFromHere } from './known-records';
+import { recordsToReconsider } from './known-records';
 import { Outbox, type Waiting } from './outbox';
 import type { SyncRun } from './sync-run';
 
@@ -62,7 +62,7 @@ export async function rowsToWithdraw(run: SyncRun): Promise<{ keys: string[]; ve
   const { store, state } = run;
   const { gate } = new Outbox(store, state);
   const keys: string[] = [];
-  for (const { kind, id } of sentFromHere(state)) {
+  for (const { kind, id } of recordsToReconsider(state)) {
     const record: StoredRecord | undefined = readRecord(store, kind, id);
     if (record && !gate.mayLeave(record) && keys.push(id) === WITHDRAWN_AT_ONCE) break;
   }

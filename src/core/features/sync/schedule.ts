@@ -173,6 +173,8 @@ export function syncJob(call: Call): Job {
     everyMs: TICK_MS,
     retryAfterMs: RENEW_EVERY_MS,
     run: () => current().forEach((schedule) => schedule.look(Date.now())),
-    onStop: async () => void (await Promise.all(current().map((schedule) => schedule.stop()))),
+    async onStop() {
+      await Promise.all(current().map((schedule) => schedule.stop()));
+    },
   };
 }

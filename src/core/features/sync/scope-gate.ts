@@ -5,6 +5,7 @@
  */
 import { PERSONAL } from '../../../shared/scopes';
 import { isErased, type StoredRecord } from '../../kernel/cells';
+import { deviceOf } from '../../kernel/clock';
 import { isPrivatePlace, parseKey, placeOf, UNKNOWN_PLACE, workspacePlace } from '../../kernel/keys';
 import { keysOf, placesOf } from '../../kernel/kinds';
 import { ownDevices } from '../../kernel/people';
@@ -46,13 +47,13 @@ export class ScopeGate {
   ) {
     const choice = readScopeChoice(store, remote);
     const carriesAll = extentOf(choice) === 'all';
-    this.isTeam = remote.isTeam;
+    this.isTeam = remote.hasOthers;
     this.isOpen = carriesAll && !this.isTeam;
-    const takesAll = !remote.isTeam && remote.read('conversations');
+    const takesAll = !this.isTeam && remote.read('conversations');
     this.barredKinds = [...store.kinds].flatMap(([kind, { staysOnDevice, isPrivate }]) =>
       (staysOnDevice && !takesAll) || (isPrivate && this.isTeam) ? kind : [],
     );
-    const teams = this.isTeam
+    const teams = remote.isTeam
       ? teamsOfOrigins(store.db).filter((team) => !remote.teamIds.includes(team))
       : [];
     this.foreign = teams.length ? { teams, ownDevices: ownDevices(store.db) } : undefined;
@@ -106,8 +107,7 @@ export class ScopeGate {
   mayArrive(record: StoredRecord): boolean {
     if (this.isPrivateToTeam(record)) return false;
     // A marker still clears what arrived while that was allowed.
-    if (this.barredKinds.includes(record.kind) && (this.remote.isTeam || !isErased(record.cells)))
-      return false;
+    if (this.barredKinds.includes(record.kind) && (this.isTeam || !isErased(record.cells))) return false;
     if (this.isOpen || placesOf(this.store, record).every((place) => includes(this.incoming, place)))
       return true;
     // A colleague's folder that became a chosen repository brings its memories along, but never one of this device's.
@@ -122,7 +122,8 @@ export class ScopeGate {
 
   mayLeave(record: StoredRecord): boolean {
     // A marker holds no words, and clears the remote of what it got while that was allowed.
-    if (isErased(record.cells) && isKnownToRemote(this.remote, record.id)) return true;
+    if (isErased(record.cells) && isKnownToRemote(this.remote, record.id))
+      return !this.isErasedInAnotherTeam(record);
     if (this.barredKinds.includes(record.kind)) return false;
     if (this.isOpen) return true;
     if (this.isPrivateToTeam(record) || this.isOfAnotherTeam(record)) return false;
@@ -132,6 +133,15 @@ export class ScopeGate {
       keys.some((key) => parseKey(key).place === place) &&
       keys.every((key) => parseKey(key).place !== place || isKnownToRemote(this.remote, key));
     return placesOf(this.store, record).every((place) => includes(this.outgoing, place) || isThere(place));
+  }
+
+  private isErasedInAnotherTeam({ id, cells }: StoredRecord): boolean {
+    const { foreign, store } = this;
+    const eraser = deviceOf(cells.erased?.[0] ?? '');
+    if (!foreign || foreign.ownDevices.has(eraser)) return false;
+    return originsOf(store.db, id).some(
+      ({ team, device }) => device === eraser && foreign.teams.includes(team),
+    );
   }
 
   private isPrivateToTeam(record: StoredRecord): boolean {

@@ -2,7 +2,7 @@
 import { PERSONAL } from '../../../shared/scopes';
 import type { Store } from '../../kernel/store';
 import { normalizeRemoteUrl } from '../../model/workspace/remote-url';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { readLocalState } from '../../platform/db/local-state';
 import { writeLastingState } from '../../platform/ledger';
 import { isUsedAsOwn, noteDevices } from './devices';

@@ -11,7 +11,7 @@ import { debug, logFailure } from '../../platform/log';
 import { defineService } from '../../platform/services';
 import { writeAtomically } from '../../platform/write-atomically';
 import { parseToken, type RemoteAddress } from './remote-url';
-import { savedRemotes, variableFor } from './remotes';
+import { savedRemotes, tokenInEnvironment } from './remotes';
 
 const SERVICES = { token: 'Loci sync', key: 'Loci sync key' };
 
@@ -110,7 +110,7 @@ export const describePlace = (place: SecretPlace): string =>
   place === 'file' ? 'its file' : 'the keychain, which may be locked';
 
 export async function findToken(store: Store, { url, token }: RemoteAddress): Promise<string | undefined> {
-  const given = parseToken(variableFor(store, url, 'TURSO_AUTH_TOKEN') ?? token);
+  const given = parseToken(tokenInEnvironment(store, url) ?? token);
   const place = savedRemotes(store.db).find((saved) => saved.url === url)?.tokenPlace;
   if (given || !place) return given;
   const kept = await readSecret(store, { kind: 'token', url }, place);

@@ -2,7 +2,8 @@ import type { ParsedInput } from '../../../shared/operations';
 import type { Store } from '../../kernel/store';
 import { defineSetting } from '../../platform/setting';
 import { findRemote, remotesOf } from './remotes';
-import { RemoteState, type SyncSchedule } from './state';
+import type { RemoteState } from './state';
+import { type SyncSchedule } from './state';
 
 /** When a remote syncs by itself. The environment overrides what the person saved for one remote, or for all. */
 import * as z from 'zod';

@@ -70,6 +70,10 @@ interface Values {
   scopes: ScopeChoice;
   /** Once a team's, always a team's: a remote that was emptied or rewound must not open every scope. */
   team: boolean;
+  /** Nobody has marked it as a team's, yet this other person syncs with it. */
+  stranger: string;
+  /** The name of a team's remote that is no longer connected. */
+  formerName: string;
   /** The person chose to send it what otherwise stays on the device. */
   conversations: boolean;
   /** The numbers that the team goes by, which follow it from one database to the next. */
@@ -88,7 +92,14 @@ interface Values {
   warnings: Warning[];
 }
 
-const LASTING: readonly (keyof Values)[] = ['scopes', 'team', 'teamIds', 'encryption', 'afterTeam'];
+const LASTING: readonly (keyof Values)[] = [
+  'scopes',
+  'team',
+  'stranger',
+  'teamIds',
+  'encryption',
+  'afterTeam',
+];
 const START: SyncPosition = { cursor: 0, checkpoint: null, collected: 0 };
 
 export class RemoteState {
@@ -113,6 +124,11 @@ export class RemoteState {
 
   get isTeam(): boolean {
     return this.read('team') ?? false;
+  }
+
+  /** Whether other people read it, so that nothing private may go there. */
+  get hasOthers(): boolean {
+    return this.isTeam || this.read('stranger') !== undefined;
   }
 
   /** The first is the one that it writes. */
@@ -141,6 +157,12 @@ export class RemoteState {
     if (JSON.stringify(next) !== JSON.stringify(held)) this.write('position', next);
   }
 }
+
+/** The remotes that have the value, connected or not. */
+export const remotesWith = (db: Database, name: keyof Values): RemoteState[] =>
+  db
+    .column<string>('SELECT key FROM local_state WHERE key GLOB ?', [`sync.${name} *`])
+    .map((key) => new RemoteState(db, key.slice(key.indexOf(' ') + 1)));
 
 export const waitsForPerson = (attempt: Attempt | undefined): boolean =>
   !!attempt?.error && attempt.retryAtMs === null;

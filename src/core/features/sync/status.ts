@@ -4,7 +4,7 @@ import { plural } from '../../../shared/plural';
 import { sum } from '../../../shared/sum';
 import { deviceId } from '../../kernel/device';
 import { placeOf } from '../../kernel/keys';
-import { colleagueOf, readPeople } from '../../kernel/people';
+import { colleagueOf, ownDevices, readPeople } from '../../kernel/people';
 import type { Store } from '../../kernel/store';
 import { teamsOfOrigins } from '../../model/origin';
 import { currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
@@ -15,7 +15,14 @@ import { countConflicts } from '../conflicts/conflict-count';
 import { devicesOf } from './devices';
 import { runningSync } from './lease';
 import { Outbox } from './outbox';
-import { findRemote, notConnected, remotesOf, variableFor, type ConnectedRemote } from './remotes';
+import {
+  findRemote,
+  notConnected,
+  remotesOf,
+  tokenInEnvironment,
+  variableFor,
+  type ConnectedRemote,
+} from './remotes';
 import type { ScopeGate } from './scope-gate';
 import { extentOf, readScopeChoice } from './scopes';
 import { listSetAside } from './set-aside';
@@ -148,6 +155,30 @@ function idleStatus(store: Store, remote?: ConnectedRemote): RemoteStatus {
   };
 }
 
+function describeStranger(_store: Store, remote: RemoteState): string[] {
+  const name = remote.read('stranger');
+  return name === undefined
+    ? []
+    : [
+        `${name} syncs with this database too, so nothing private or personal goes there. If it is a team’s, connect it again with \`--team\`. If that is you, give both devices the same LOCI_AUTHOR.`,
+      ];
+}
+
+/** Two accounts named "admin" would each take the other's memories for their own. */
+function describeNamesake({ db }: Store, remote: RemoteState): string[] {
+  const { here, isChosen } = readPeople(db);
+  const own = ownDevices(db);
+  const namesake =
+    remote.isTeam &&
+    !isChosen &&
+    devicesOf(remote).find(({ id, author = '' }) => !own.has(id) && here.includes(author));
+  return namesake
+    ? [
+        `${namesake.name} also writes as “${namesake.author}”, and is taken for you. Set LOCI_AUTHOR to your name: to the same on all your devices, and to no colleague’s.`,
+      ]
+    : [];
+}
+
 function remoteStatus(store: Store, connected: ConnectedRemote): RemoteStatus {
   const { url, token, tokenPlace, fault, state: remote } = connected;
   if (fault) return { ...idleStatus(store, connected), last_error: toFailure(fault) };
@@ -160,8 +191,7 @@ function remoteStatus(store: Store, connected: ConnectedRemote): RemoteStatus {
     ...idleStatus(store, connected),
     url,
     encrypted: remote.read('encryption') !== undefined,
-    token_kept_in:
-      (token ?? variableFor(store, url, 'TURSO_AUTH_TOKEN')) ? 'environment' : (tokenPlace ?? null),
+    token_kept_in: (token ?? tokenInEnvironment(store, url)) ? 'environment' : (tokenPlace ?? null),
     team: remote.isTeam,
     scopes,
     syncing: running !== undefined,
@@ -173,9 +203,13 @@ function remoteStatus(store: Store, connected: ConnectedRemote): RemoteStatus {
     devices: knownDevices(store, remote, lastSuccessAt),
     warnings: [
       ...readWarnings(remote),
-      ...[describeHeldBack, describeStopped, describeOfOtherTeams].flatMap((describe) =>
-        describe(store, remote, outbox.gate),
-      ),
+      ...[
+        describeHeldBack,
+        describeStopped,
+        describeOfOtherTeams,
+        describeStranger,
+        describeNamesake,
+      ].flatMap((describe) => describe(store, remote, outbox.gate)),
       ...(setAside.length
         ? [
             `Sync set aside ${plural(setAside.length, 'row')} that it could not take, and went on with the rest.`,

@@ -1,6 +1,6 @@
 /** A database that comes where a team's was may be that team's new one, so it does not start with every scope. */
 import type { Store } from '../../kernel/store';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { writeLastingState } from '../../platform/ledger';
 import type { ConnectedRemote } from './remotes';
@@ -27,7 +27,9 @@ export function noteRemoteOfEnvironment({ db }: Store, { url, state }: Connected
 }
 
 export function noteDisconnected({ name, url, state }: ConnectedRemote): void {
-  if (state.isTeam) writeLocalState(state.db, LEFT_KEY, { name, url });
+  if (!state.isTeam) return;
+  writeLocalState(state.db, LEFT_KEY, { name, url });
+  state.write('formerName', name);
 }
 
 /** One that is given another name than the team's had does not take its place. */

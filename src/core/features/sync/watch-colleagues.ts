@@ -12,7 +12,7 @@ import { ownDevices, readPeople, shownAuthor, tidyName } from '../../kernel/peop
 import type { Observer } from '../../kernel/put';
 import type { Store } from '../../kernel/store';
 import { isHidden, nameOf } from '../../model/memory/names';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { isRule } from '../recall/topics';
 import { allDevices } from './devices';
 

@@ -92,7 +92,7 @@ function writtenSince(
   );
   return [
     ...(hasTextOf(graph, heads, wanted) ? [] : ['content']),
-    ...fieldsOf(changed).filter((name) => name !== 'trashed'),
+    ...fieldsOf(changed).filter((name) => name !== 'trashed' && name !== 'moved'),
     ...(hasLinksOfOthers(store, wanted, since, linkCells) ? ['links'] : []),
   ];
 }

@@ -172,7 +172,7 @@ export class Reverter {
 
   private fieldCells({ held, wanted }: Transition): Record<string, Cell> {
     const cells = { held: held.cells, wanted: wanted.cells };
-    const { trashed: _, ...fields } = cellsToWrite(this.call.store.kinds, 'memory', cells, this.edit.stamp);
+    const { trashed: _trashed, moved: _moved, ...fields } = cellsToWrite(this.call.store.kinds, 'memory', cells, this.edit.stamp);
     return fields;
   }
 
@@ -240,7 +240,8 @@ export class Reverter {
     if (standing === 'retired') return [retirement(store, key, this.edit, successor)];
     const heads = loadRevisionGraph(store.db, key).heads();
     const mark = standing === 'trashed' ? { at, heads: heads.map(({ id }) => id) } : null;
-    return [this.memoryRecord(key, { trashed: [stamp, mark] })];
+    const wasMoved = !!readCells(store.db, 'memory', key)?.moved?.[1];
+    return [this.memoryRecord(key, { trashed: [stamp, mark], ...(wasMoved && { moved: [stamp, null] }) })];
   }
 
   /** Which links a memory has, and where it lies in the graph, are no words, so they follow it to the other record. */

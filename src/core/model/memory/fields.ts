@@ -42,6 +42,8 @@ const VALUES = {
       by: authorSchema.optional(),
     })
     .nullable(),
+  /** What `trashed` says of a move, for when another device's trashing takes that cell. */
+  moved: z.object({ to: z.string().optional(), by: authorSchema }).nullable(),
 };
 
 export const MEMORY_DEFAULTS = {

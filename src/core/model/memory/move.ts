@@ -28,14 +28,9 @@ export function retirement({ db }: Store, key: string, edit: Edit, successor?: s
   sealRevisions(db, [key]);
   const heads = loadRevisionGraph(db, key).heads();
   const labels = wordCells(readCells(db, 'memory', key) ?? {}).map(([, [stamp]]) => stamp);
-  const trashed = {
-    at: edit.at,
-    heads: heads.map(({ id }) => id),
-    moved: describeSeen(labels),
-    by: edit.by,
-    ...(successor && { to: digestOfKey(successor) }),
-  };
-  return { kind: 'memory', id: key, cells: { trashed: [edit.stamp, trashed] } };
+  const moved = { by: edit.by, ...(successor && { to: digestOfKey(successor) }) };
+  const trashed = { at: edit.at, heads: heads.map(({ id }) => id), moved: describeSeen(labels), ...moved };
+  return { kind: 'memory', id: key, cells: { trashed: [edit.stamp, trashed], moved: [edit.stamp, moved] } };
 }
 
 export function refuseToMove({ id, title }: Memory): never {

@@ -9,6 +9,7 @@ import { deviceOf, isEdit, type Stamp } from '../../kernel/clock';
 import { deviceId, isTemporaryDevice } from '../../kernel/device';
 import { erasureNote, requestScrub } from '../../kernel/erasure';
 import { shortHash } from '../../kernel/ids';
+import { privateScope } from '../../kernel/keys';
 import { colleagueOf, ownDevices, readPeople, tidyName } from '../../kernel/people';
 import type { Store } from '../../kernel/store';
 import type { Database } from '../../platform/db/database';
@@ -94,12 +95,15 @@ export function rescueUnseenWords(
   if (!memory) return;
   const isUnseen = (kind: string, stamp: Stamp): boolean =>
     isEdit(stamp) && !(wasSeen?.(kind, stamp) ?? stamp === memory.cells.created?.[0]);
-  // A throw-away device is not there to keep its own.
-  const isOwn = (stamp: Stamp): boolean =>
-    deviceOf(stamp) === deviceId(db) || isTemporaryDevice(deviceOf(stamp));
-
   const { by: eraser, taken_back } = erasureNote(marker);
-  const keepsAllOwn = !!taken_back && !ownDevices(db).has(deviceOf(marker.erased?.[0] ?? ''));
+  const [people, own] = [readPeople(db), ownDevices(db)];
+  const keepsAllOwn = !!taken_back && !own.has(deviceOf(marker.erased?.[0] ?? ''));
+  // The device that wrote may be gone: a throw-away one always is, and what a colleague takes back may be years old.
+  const isOwn = (stamp: Stamp): boolean =>
+    deviceOf(stamp) === deviceId(db) ||
+    isTemporaryDevice(deviceOf(stamp)) ||
+    (keepsAllOwn && own.has(deviceOf(stamp)));
+  const goesByName = keepsAllOwn && !!eraser && !!colleagueOf(people, eraser);
   const bodies = new Map<string, RevisionBody>();
 
   const revisions = records.flatMap(({ id, cells }) => {
@@ -111,7 +115,8 @@ export function rescueUnseenWords(
     const isNews =
       isUnseen('revision', stamp) || (body.parents.length > 0 && wasSeen?.('revision', stamp) === false);
     // A copied or restored file has a new id, and its edits are still its user's.
-    const wasHere = body.by.device === environment.deviceName && !colleagueOf(readPeople(db), body.by);
+    const isKnownName = body.by.device === environment.deviceName || (goesByName && !!body.by.author);
+    const wasHere = isKnownName && !colleagueOf(people, body.by);
     const isKept = (isNews || keepsAllOwn) && (isOwn(stamp) || wasHere);
     return isKept ? { revision: idOfRevision(id), body } : [];
   });
@@ -132,11 +137,13 @@ export function rescueUnseenWords(
   });
   const { type = MEMORY_DEFAULTS.type, tags, updated } = readFields(memory.cells);
   const isOwnTag = (tag: string): boolean => isOwn(memory.cells[`tags/${tagIdentity(tag)}`]?.[0] ?? '');
+  // The person's lines may quote what was taken back, so keeping them does not share them again.
+  const workspace = taken_back ? privateScope(scopeOf(memory.cells)) : scopeOf(memory.cells);
   const edits: RescuedEdit[] = texts.map((text) => ({
     ...text,
     type,
     tags: keepsAllOwn ? tags.filter(isOwnTag) : tags,
-    workspace: scopeOf(memory.cells),
+    workspace,
   }));
   if (labels.length) {
     const content = labels.map(([name, [, value]]) => inWords(name, value)).join('\n');
@@ -147,7 +154,7 @@ export function rescueUnseenWords(
       body: { parents: [], title: null, content, summary: null, at: updated?.at ?? now(store), by },
       type: MEMORY_DEFAULTS.type,
       tags: [],
-      workspace: scopeOf(memory.cells),
+      workspace,
     });
   }
   const origins = originsOf(db, memory.id);

@@ -4,6 +4,7 @@ import { titleFromContent, withoutTerminalCodes } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { beginEdit } from '../../kernel/edit';
 import { relationshipId } from '../../kernel/ids';
+import { isPrivateScope, type ScopeId } from '../../kernel/keys';
 import { createRelationship } from '../relationship/linking';
 import { setUnlinked } from '../relationship/write';
 import { addObservations, parseObservations } from '../text/observations';
@@ -11,7 +12,7 @@ import { sealRevisions } from '../text/open-revisions';
 import { fromRevisionToken, readRevision, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
 import { projectFor, scopeIn } from '../workspace/scope';
-import { MEMORY_DEFAULTS, type MemoryProperties, writeProperties } from './fields';
+import { MEMORY_DEFAULTS, writeProperties, type MemoryProperties } from './fields';
 import { keyOf } from './names';
 import { findEntity, findSameText, requireMemory, withAuthors } from './read';
 import { updateMemory } from './update-memory';
@@ -85,7 +86,14 @@ function additions(
 }
 
 /** Storing a text again as private takes it back, unless it is a colleague's. It publishes only when it says so. */
-function asWanted(call: Call, same: Memory, wantsPrivate: boolean | undefined): Memory | undefined {
+function asWanted(
+  call: Call,
+  same: Memory,
+  wantsPrivate: boolean | undefined,
+  scope: ScopeId,
+): Memory | undefined {
+  // A preference that a colleague shares is not thereby the person's.
+  if (same.author && isPrivateScope(scope)) return undefined;
   if (wantsPrivate === undefined || wantsPrivate === same.private) return same;
   if (same.author) return undefined;
   return updateMemory(call, { memory_id: same.id, private: wantsPrivate, typing: false }).memory;
@@ -115,7 +123,7 @@ function findOrCreate(
 
   const listedIn = scopeIn(currentScope(store.db, workspace), input);
   const held = findSameText(store.db, listedIn, title ?? titleFromContent(content), content);
-  const same = held && asWanted(call, withAuthors(store.db, held), wantsPrivate);
+  const same = held && asWanted(call, withAuthors(store.db, held), wantsPrivate, workspace);
   if (same) {
     const restated = restate(call, same, properties, isDoubted(same));
     const added = Object.entries(additions(restated, properties, summary)).filter(

@@ -2,7 +2,7 @@
  * What a move left behind on a team's remote is erased, there and on every device. Its author keeps that past
  * as a private copy, which History shows and from which an undo of the move shares the memory again.
  */
-import type { StoredRecord, Cells } from '../../kernel/cells';
+import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
 import { redirectChanges } from '../../kernel/changesets';
 import { deviceOf, nextStamp } from '../../kernel/clock';
 import { erasureMarker, erasureNote } from '../../kernel/erasure';
@@ -16,15 +16,15 @@ import {
   type ScopeId,
 } from '../../kernel/keys';
 import { rekeyRecord, type Kind } from '../../kernel/kinds';
-import { ownDevices, takeOwnName } from '../../kernel/people';
+import { colleagueOf, ownDevices, readPeople, takeOwnName } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
-import { freeGeneration, readCells, readWithDependents } from '../../kernel/read';
+import { freeGeneration, readCells, readDependents, readWithDependents } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { oneOf } from '../../platform/db/sql';
 import { sealRevisions } from '../text/open-revisions';
-import { loadRevisionGraph } from '../text/revisions';
+import { loadRevisionGraph, revisionBody } from '../text/revisions';
 import { deriveMemory } from './derive';
-import { scopeOf } from './fields';
+import { readFields, scopeOf, wordCells } from './fields';
 
 /** A copy's generation says which record it was made of, so two devices make the same one. */
 const FIRST_COPY = 100_000_000;
@@ -35,6 +35,9 @@ function keyOfCopy(key: string): string {
   const generation = FIRST_COPY + parts.generation * GENERATIONS_APART;
   return formatKey({ ...parts, place: privatePlace(parts.place), generation });
 }
+
+/** The cells that say where a record belongs. Two devices may have written them alike, and only one was seen. */
+const PLACING = ['ends', 'workspace'];
 
 type Redirect = [kind: string, from: string, to: string];
 
@@ -80,8 +83,10 @@ export function copyOfTakenBack(
     erasureNote(marker).taken_back && ownDevices(store.db).has(deviceOf(marker.erased?.[0] ?? ''));
   if (!memory || !wasSeen || !isOwn) return [];
   const seen = records.flatMap(({ kind, id, cells }) => {
-    const kept = Object.entries(cells).filter(([name, [stamp]]) => name === 'ends' || wasSeen(kind, stamp));
-    return kept.some(([, [stamp]]) => wasSeen(kind, stamp))
+    const kept = Object.entries(cells).filter(
+      ([name, [stamp]]) => PLACING.includes(name) || wasSeen(kind, stamp),
+    );
+    return kind === 'memory' || kept.some(([, [stamp]]) => wasSeen(kind, stamp))
       ? { kind, id, cells: Object.fromEntries(kept) }
       : [];
   });
@@ -92,6 +97,23 @@ export function copyOfTakenBack(
 function joined(redirects: readonly Redirect[]): Redirect[] {
   const next = new Map(redirects.map(([kind, from, to]) => [`${kind} ${from}`, to]));
   return redirects.map(([kind, from, to]) => [kind, from, next.get(`${kind} ${to}`) ?? to]);
+}
+
+/** Whether the records hold no word of the person's, and so are not theirs to erase for everyone. */
+export function isAllColleagues(store: Store, keys: readonly string[]): boolean {
+  const { db } = store;
+  const [people, own] = [readPeople(db), ownDevices(db)];
+  return keys.every((key) => {
+    const cells = readCells(db, 'memory', key) ?? {};
+    if (isErased(cells)) return true;
+    const authors = readDependents(store, 'memory', key).flatMap(
+      (each) => revisionBody(each.cells)?.by ?? [],
+    );
+    return (
+      [readFields(cells).created?.by, ...authors].every((by) => by && colleagueOf(people, by)) &&
+      !wordCells(cells).some(([, [stamp]]) => own.has(deviceOf(stamp)))
+    );
+  });
 }
 
 /** For retired records. Call inside a write transaction. */

@@ -2,7 +2,7 @@ import { LociError } from '../../../shared/errors';
 import { MAX_LIST_ITEMS } from '../../../shared/limits';
 import type { Memory } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
-import { PERSONAL } from '../../../shared/scopes';
+import { withoutTerminalCodes } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import type { CellWriter } from '../../kernel/cell-writer';
 import { beginEdit } from '../../kernel/edit';
@@ -11,6 +11,7 @@ import { fromRevisionToken, idOfRevision } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
 import { projectFor, scopeIn } from '../workspace/scope';
 import { tagIdentity, writeProperties } from './fields';
+import { mergedMaps } from './merged-maps';
 import { moveMemory } from './move';
 import { requireMemory } from './read';
 import { readBehind } from './read-behind';
@@ -20,9 +21,6 @@ import { acrossMove, textToMove } from './rebase-text';
 import { replacePhrases } from './replace-phrases';
 import { changedText, recordAppended, reviseText } from './revise-text';
 import { memoryWriter, saveMemory } from './write';
-
-import { withoutTerminalCodes } from '../../../shared/title';
-import { mergedMaps } from './merged-maps';
 
 type FieldChange = Omit<ParsedInput<'update_memory'>, 'memory_id' | 'typing'>;
 
@@ -53,12 +51,8 @@ export function destinationOf(call: Call, memory: Memory, change: FieldChange): 
   const isPlaced = !!change.scope || !!change.workspace;
   if (!isPlaced && change.private === undefined) return undefined;
   const { workspace } = isPlaced ? projectFor(call, change) : memory;
-  // A personal memory is private by its scope, and not by anyone's choice.
-  const wasPrivate = memory.workspace === PERSONAL ? undefined : memory.private;
-  const scope = scopeIn(workspace, {
-    private: change.private ?? wasPrivate,
-    type: change.type ?? memory.type,
-  });
+  // What was private or personal is shared only when that is asked for.
+  const scope = scopeIn(workspace, { private: change.private ?? memory.private });
   const staysPut = currentScope(call.store.db, scope) === memory.workspace;
   return staysPut && isPrivateScope(scope) === memory.private ? undefined : scope;
 }

@@ -102,6 +102,7 @@ export function writeTrashed(
   sealRevisions(db, [key]);
   const heads = loadRevisionGraph(db, key).heads();
   writer.set('trashed', trashed ? { at: edit.at, heads: heads.map(({ id }) => id) } : null);
+  writer.set('moved', null);
 }
 
 /** A use is not an update: it leaves `updated_at` alone. */

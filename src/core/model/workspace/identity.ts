@@ -1,5 +1,5 @@
 /** Which workspace a checkout, a folder, a URL or a name means. */
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { LociError } from '../../../shared/errors';
 import { defaultWorkspaceName, PERSONAL } from '../../../shared/scopes';
@@ -100,6 +100,21 @@ export function enterWorkspace(store: Store, id: string): string {
   return id;
 }
 
+/** A folder with no repository keeps its memories when it is renamed or moved on its disk. */
+export function enterPlainFolder(store: Store, path: string): string {
+  const { ino, birthtimeNs } = statSync(path, { bigint: true });
+  // A deleted folder's inode is given out again, so without a time of birth it says nothing.
+  const key = birthtimeNs > 0 ? `folder/${ino}-${birthtimeNs}` : undefined;
+  const earlier = key && readLocalState<string>(store.db, key);
+  if (key && earlier !== path)
+    tryNoting(store, () => {
+      if (earlier && !existsSync(earlier) && holdsMemories(store, currentWorkspaceId(store.db, earlier)))
+        recordAlias(store, earlier, path);
+      writeLocalState(store.db, key, path);
+    });
+  return enterWorkspace(store, path);
+}
+
 /** Notices that a checkout gained or changed its remote, or moved, and keeps its earlier memories in sight. */
 export function enterCheckout(store: Store, checkout: Checkout): string {
   const { db } = store;
@@ -139,6 +154,13 @@ function findByName({ db }: Store, name: string): string | undefined {
   });
 }
 
+/** `acme/api` is `github.com/acme/api`, in whatever case, if no other workspace ends so. */
+function findByEnding({ db }: Store, ending: string): string | undefined {
+  const wanted = `/${ending.toLowerCase()}`;
+  const [only, other] = db.column<string>(WORKSPACES_IN_USE).filter((id) => `/${id.toLowerCase()}`.endsWith(wanted));
+  return other === undefined ? only : undefined;
+}
+
 /** The id of a workspace given as an id, a folder, a remote URL or a name. An unknown name is a new workspace. */
 export function identifyWorkspace(store: Store, given: string): string {
   const { variables } = store.environment;
@@ -150,7 +172,8 @@ export function identifyWorkspace(store: Store, given: string): string {
   }
   const url = given.includes(':') && repositoryId(given, readGlobalGitConfig(variables), variables);
   const id = url || given.trim();
-  return !isBareName(id) || holdsMemories(store, id) ? id : (findByName(store, id) ?? id);
+  if (holdsMemories(store, id)) return id;
+  return (isBareName(id) ? findByName(store, id) : !url && findByEnding(store, id)) || id;
 }
 
 /** The same by the id that it has now, which is how its memories are listed. */

@@ -2,13 +2,21 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, sep } from 'node:path';
+import { PERSONAL } from '../../../shared/scopes';
 import type { Caller } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
 import { expandPath, readVariable, type Variables } from '../../platform/environment';
 import { currentWorkspaceId } from './aliases';
 import { findCheckout, findWorktree, superprojectsOf, type Checkout } from './checkout';
 import { cloneOf } from './clones';
-import { enterCheckout, enterWorkspace, holdsMemories, identifyWorkspace, isPath } from './identity';
+import {
+  enterCheckout,
+  enterPlainFolder,
+  holdsMemories,
+  identifyWorkspace,
+  isPath,
+  workspacesNamed,
+} from './identity';
 
 export type Project = Pick<Caller, 'workspace' | 'folder' | 'alsoReads' | 'clone' | 'gitAuthor'>;
 
@@ -57,6 +65,13 @@ function inCheckout(store: Store, checkout: Checkout, found: string): Project {
 
 /** The project that a request or `LOCI_WORKSPACE` names, by id, name, URL or folder. */
 export function namedProject(store: Store, given: string): Project {
+  // Models send a scope's word here, and a workspace of that name would go to teams.
+  const word = given.trim().toLowerCase();
+  if (
+    (word === 'personal' || word === 'global') &&
+    workspacesNamed(store.db, word).every((id) => id === PERSONAL)
+  )
+    return { workspace: word === 'global' ? null : PERSONAL };
   const { variables } = store.environment;
   const folder = isPath(given) ? expandPath(given, variables) : undefined;
   const checkout = folder && findCheckout(folder, variables);
@@ -82,7 +97,10 @@ export function detectProject(store: Store, { named = [], cwd }: Whereabouts): P
   const plain = named.length
     ? named.find((folder) => existsSync(folder) && canBeProject(folder, variables))
     : cwd && knownFolderAround(store, realPath(cwd));
-  return plain ? { workspace: enterWorkspace(store, realPath(plain)), folder: realPath(plain) } : NO_PROJECT;
+  if (!plain) return NO_PROJECT;
+  const folder = realPath(plain);
+  const around = knownFolderAround(store, dirname(folder));
+  return { workspace: enterPlainFolder(store, folder), folder, ...(around && { alsoReads: [around] }) };
 }
 
 /** A checkout may get another remote while its client runs. One that is gone keeps the workspace that it had. */

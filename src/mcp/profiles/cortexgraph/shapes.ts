@@ -50,6 +50,7 @@ export function toCortexMemory(memory: ScoredMemory, withScore = true): Fields {
     tags,
     source,
     context: memory.context.note ?? null,
+    ...(memory.author && { author: memory.author }),
     created_at: seconds(memory.created_at),
     last_used: seconds(memory.last_used),
     use_count,

@@ -73,7 +73,12 @@ export function toRecallMemory(
   memory: Memory & { truncated?: boolean },
   mode: 'full' | 'summary' | 'compact',
 ): Fields {
-  const compact = { memory_id: memory.id, summary: summaryOf(memory), context_type: toContextType(memory) };
+  const compact = {
+    memory_id: memory.id,
+    summary: summaryOf(memory),
+    context_type: toContextType(memory),
+    ...(memory.author && { author: memory.author }),
+  };
   if (mode === 'compact') return compact;
   return {
     ...compact,

@@ -6,6 +6,7 @@ import { derivedId, entityId } from '../../../kernel/ids';
 import {
   formatKey,
   idInKey,
+  isPrivatePlace,
   makeKey,
   parseKey,
   placeOf,
@@ -14,8 +15,8 @@ import {
   type ScopeId,
 } from '../../../kernel/keys';
 import { freeGeneration, keysWithId, readCells } from '../../../kernel/read';
+import { findKey, isHidden, keyOf, nameOf } from '../../../model/memory/names';
 import { isPlaceholder } from '../../../model/memory/placeholders';
-import { isHidden, keyOf } from '../../../model/memory/names';
 import { findEntity, findSameText } from '../../../model/memory/read';
 import { aliasesOf, currentScope } from '../../../model/workspace/aliases';
 import { scopeIn } from '../../../model/workspace/scope';
@@ -42,7 +43,7 @@ export interface HeldRecord {
 
 export type Home =
   /** `replaces` says what became of the memory that the source brought before. */
-  | { kind: 'free'; key: string; replaces?: 'erased' | 'moved' | undefined }
+  | { kind: 'free'; key: string; replaces?: 'erased' | 'moved' | undefined; isPrivate?: boolean }
   /** The draft may write to it, as the given source. */
   | ({ kind: 'own'; source: string } & HeldRecord)
   /** It has or had this very text, and is left alone. */
@@ -207,7 +208,18 @@ export class Homes {
     const hash = draftHash(draft);
     const same = left.find(({ cells }) => lineagesOf(cells).get(this.source)?.hash === hash);
     if (same) return { kind: 'known', ...same };
-    return { kind: 'free', key: freeGeneration(this.db, 'memory', key), replaces: 'moved' };
+    // The newer draft holds much of what the person made private.
+    const { db } = this;
+    const isPrivate = left.some((record) =>
+      isPrivatePlace(parseKey(findKey(db, nameOf(db, record.key)) ?? record.key).place),
+    );
+    const place = isPrivate ? placeOf(privateScope(this.destinationOf(draft).scope)) : parseKey(key).place;
+    return {
+      kind: 'free',
+      key: freeGeneration(db, 'memory', formatKey({ ...parseKey(key), place })),
+      replaces: 'moved',
+      isPrivate,
+    };
   }
 
   /** For a record with the draft's id that its source did not bring. Undefined if it is something else. */

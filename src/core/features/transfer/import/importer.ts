@@ -1,18 +1,18 @@
+import type { Memory } from '../../../../shared/memory';
 import type { ImportReport } from '../../../../shared/operations/transfer';
 import { shorten } from '../../../../shared/title';
 import { linkName, mayNameNote } from '../../../../shared/wiki-links';
-import type { Memory } from '../../../../shared/memory';
-import { lookalikeFinder } from '../../../model/entity/lookalike-names';
 import type { Call } from '../../../kernel/call';
 import { isErased } from '../../../kernel/cells';
 import { beginEdit, type Edit } from '../../../kernel/edit';
 import { entityId, isUniversalId } from '../../../kernel/ids';
+import { idInKey, privateScope } from '../../../kernel/keys';
 import { putRecords } from '../../../kernel/put';
-import { idInKey } from '../../../kernel/keys';
+import { lookalikeFinder } from '../../../model/entity/lookalike-names';
 import { findKey, isHidden, keyOf, spareName } from '../../../model/memory/names';
-import type { Database } from '../../../platform/db/database';
 import { isPlaceholder } from '../../../model/memory/placeholders';
 import { findEntity, findMemory } from '../../../model/memory/read';
+import type { Database } from '../../../platform/db/database';
 import { now } from '../../../platform/runtime';
 import type { End, LinkDraft, MemoryDraft, Place } from '../draft';
 import { quoted } from '../read/reading';
@@ -126,7 +126,8 @@ export class Importer {
     const { homes } = this.setting;
     const { source } = homes;
     if (home.kind === 'free') {
-      const { scope } = homes.destinationOf(draft);
+      const { scope: chosen } = homes.destinationOf(draft);
+      const scope = home.isPrivate ? privateScope(chosen) : chosen;
       return planAddition(draft, { key: home.key, scope, source }, edit, this.newEdit);
     }
     if (home.kind === 'own') return planUpdate(db, draft, home, edit);
