@@ -2,7 +2,16 @@ import type { Database } from '../../src/core/platform/db/database';
 
 /** All that must be the same on devices that agree: the records, and what is derived from them. */
 export function sharedState(db: Database) {
-  const comparable = ({ row: _row, fields, ...columns }: { row: number; fields: string }) => ({
+  const comparable = ({
+    row: _row,
+    group_id: _group,
+    fields,
+    ...columns
+  }: {
+    row: number;
+    group_id?: number;
+    fields: string;
+  }) => ({
     ...columns,
     fields: JSON.parse(fields),
   });
