@@ -27,6 +27,7 @@ test('import, export and undo from the command line', async () => {
   expect(exported.relationships).toMatchObject([{ type: 'uses' }]);
   expect(readdirSync(join(home, 'transfers'))).toEqual([]);
 
+  expect((await runCli(home, ['imports'])).stdout).toMatch(/memory\.json[^]*Nothing new to import/);
   expect(await runJson(home, ['imports', 'undo'])).toMatchObject({ trashed: 1 });
   expect(await runJson(home, ['export', '-o', 'graph.gexf'])).toMatchObject({ format: 'gexf', memories: 2 });
   expect((await runJson(home, ['export', '--format', 'dot'])).text).toMatch(/^digraph/);

@@ -148,10 +148,12 @@ async function listImports(run: Run): Promise<Result> {
   const offers = sources
     .filter(({ imported_at }) => !imported_at)
     .map(({ owner, path }) => [`  ${owner}`, path]);
-  const found = offers.length ? `\n\nFound on this computer, for \`loci import\`:\n${table(offers)}` : '';
+  const found = offers.length
+    ? `Found on this computer, for \`loci import\`:\n${table(offers)}`
+    : 'Nothing new to import was found in the usual places. `loci import PATH` takes any file or folder.';
   return {
     json: { imports, sources },
-    text: (table(rows) || 'Nothing has been imported on this device.') + found,
+    text: `${table(rows) || 'Nothing has been imported on this device.'}\n\n${found}`,
   };
 }
 
