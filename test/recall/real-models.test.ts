@@ -63,7 +63,7 @@ test('the 8-bit graph gives the scores that the reranker’s authors publish', a
     maxTokens: 1_000,
   };
   const readUntil = (logit: number) =>
-    modelProcess(loci.store).ask('rerank', { ...request, enough: { amongFirst: 1, logit } });
+    modelProcess(loci.store).ask('rerank', { ...request, enough: { logit, counts: [1, 2] } });
   expect(await readUntil(10)).toEqual([expect.closeTo(8.607, 0), expect.closeTo(-4.32, 0)]);
   expect(await readUntil(0)).toEqual([expect.closeTo(8.607, 0)]);
 });

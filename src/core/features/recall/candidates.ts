@@ -1,10 +1,11 @@
 import type { Memory } from '../../../shared/memory';
 import { MEMORY_DEFAULTS } from '../../model/memory/fields';
 import type { Database } from '../../platform/db/database';
+import { jsonRows } from '../../platform/db/json-rows';
 import { allOf, oneOf, type Clause } from '../../platform/db/sql';
-import { type Corpus, TURNS } from '../../search/document-rows';
-import type { Found } from './found';
+import { TURNS, type Corpus } from '../../search/document-rows';
 import { SIGNALS, type Signals } from '../../search/signals';
+import type { Found } from './found';
 
 /** An archived memory was put away, so an active one that matches about as well comes first. */
 const ARCHIVED_FACTOR = 0.8;
@@ -22,10 +23,10 @@ type Facts = Pick<
 > & {
   row: number;
   session: string | null;
-  tags: string | null;
-  entities: string | null;
+  tags: string[] | null;
+  entities: string[] | null;
   bytes: number;
-  files: string | null;
+  files: string[] | null;
   folder: string | null;
   done: number | null;
   valid_until: string | null;
@@ -49,14 +50,17 @@ export interface Candidate extends Found, Facts {
   isAboutFile?: boolean;
 }
 
-const MEMORY_FACTS = `id, title, status, importance, strength, use_count, last_used,
-  fields -> '$.tags' AS tags, fields -> '$.entities' AS entities, fields -> '$.context.files_involved' AS files,
-  fields ->> '$.context.working_directory' AS folder, fields ->> '$.done' AS done, fields ->> '$.valid_until' AS valid_until,
-  fields ->> '$.confidence' AS confidence, fields ->> '$.effectiveness' AS effectiveness`;
+const MEMORY_FACTS = `'title', title, 'status', status, 'importance', importance, 'strength', strength,
+  'use_count', use_count, 'last_used', last_used, 'tags', fields -> '$.tags', 'entities', fields -> '$.entities',
+  'files', fields -> '$.context.files_involved', 'folder', fields ->> '$.context.working_directory',
+  'done', fields ->> '$.done', 'valid_until', fields ->> '$.valid_until',
+  'confidence', fields ->> '$.confidence', 'effectiveness', fields ->> '$.effectiveness'`;
 /** Its opening stands in for a title. */
-const TURN_FACTS = `id, substr(content, 1, 80) AS title, 'active' AS status, 0 AS importance, 1 AS strength, 0 AS use_count,
-  created_at AS last_used, NULL AS tags, NULL AS entities, NULL AS files, NULL AS folder, NULL AS done, NULL AS valid_until,
-  NULL AS confidence, NULL AS effectiveness`;
+const TURN_FACTS = `'title', substr(content, 1, 80), 'status', 'active', 'importance', 0, 'strength', 1,
+  'use_count', 0, 'last_used', created_at, 'tags', NULL, 'entities', NULL, 'files', NULL, 'folder', NULL,
+  'done', NULL, 'valid_until', NULL, 'confidence', NULL, 'effectiveness', NULL`;
+
+const NO_SIGNALS = Object.fromEntries(SIGNALS.map((signal) => [signal, 0])) as Signals;
 
 /** The documents that some stage of one recall has brought up. None that the filter excludes gets in. */
 export class Candidates {
@@ -87,8 +91,10 @@ export class Candidates {
   /** Returns those that meet the condition, whether or not they were in already. */
   admit(condition: Clause): Candidate[] {
     const { sql, params } = allOf(condition, this.where);
-    const rows = this.db.all<Facts>(
-      `SELECT row, created_at, session, octet_length(content) AS bytes, ${this.corpus === TURNS ? TURN_FACTS : MEMORY_FACTS}
+    const rows = jsonRows<Facts>(
+      this.db,
+      `SELECT json_object('row', row, 'id', id, 'created_at', created_at, 'session', session, 'bytes', octet_length(content),
+         ${this.corpus === TURNS ? TURN_FACTS : MEMORY_FACTS}) AS json
        FROM ${this.corpus.table} WHERE ${sql}`,
       params,
     );
@@ -99,7 +105,7 @@ export class Candidates {
           score: 0,
           why: [],
           words: [],
-          signals: Object.fromEntries(SIGNALS.map((signal) => [signal, 0])) as Signals,
+          signals: { ...NO_SIGNALS },
         });
       this.byRow.set(facts.row, candidate);
       return candidate;

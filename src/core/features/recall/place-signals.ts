@@ -7,8 +7,7 @@ import { wordsOf } from '../../search/words';
 import { earlierPaths } from '../code/moved-files';
 import { endsWithPath, findFiles, pathsNamedIn } from '../code/named-files';
 import { repositoryOf } from '../code/repository';
-import { type Candidates, type Candidate } from './candidates';
-import { listed } from './word-signals';
+import type { Candidates, Candidate } from './candidates';
 
 const MAX_PATHS = 3;
 const MAX_LISTED = 30;
@@ -58,7 +57,7 @@ export function scorePlace(candidates: readonly Candidate[], place: Place): void
   const isInPackage = (path: string | null): boolean =>
     !!place.package && `${path}/`.startsWith(`${place.package}/`);
   for (const candidate of candidates) {
-    const files = listed(candidate.files);
+    const files = candidate.files ?? [];
     const file = files.find((held) =>
       place.paths.some((path) => endsWithPath(held, path) || endsWithPath(path, held)),
     );

@@ -16,12 +16,13 @@ const MAX_RERANKED = 20;
 export const RERANKED_TOKENS = 2_000;
 const EXCERPT_LENGTH = 600;
 const MAX_LOGIT = 12;
-/** From this score on, the model takes a text to answer the query. */
-export const SURE_LOGIT = 0;
+
 /** What it gives a good candidate that is not the answer. */
 export const UNREAD_LOGIT = -4;
-/** A candidate that is further behind the first than this hardly ever overtakes one that answers. */
-const WITHIN_REACH = 3;
+/** From this score on, the model takes a text to answer the query. */
+export const SURE_LOGIT = 0;
+/** Hardly any candidate overtakes an answer from further behind. */
+const REACH = 1.5;
 
 const signalOf = (logit: number): number => Math.min(1, Math.max(0, (logit + MAX_LOGIT) / (2 * MAX_LOGIT)));
 
@@ -43,7 +44,7 @@ function textOf({ db }: Store, { documents }: Corpus, candidate: Candidate): str
     : own;
 }
 
-/** Those within reach of the first are read, and the rest of the best only if none of these answers. */
+/** The best are read in order, until one answers and those within reach of it have had their turn. */
 export async function rerank(
   store: Store,
   model: Model,
@@ -56,8 +57,8 @@ export async function rerank(
   // The model learned from prose, and makes the order of source code worse.
   if (best.length === 0 || texts.filter(isCode).length > texts.length / 2) return;
   const root = modelsFolder(store.environment);
-  const least = (best[0]?.score ?? 0) - WITHIN_REACH;
-  const enough = { amongFirst: best.filter(({ score }) => score >= least).length, logit: SURE_LOGIT };
+  const counts = best.map((answer) => best.filter(({ score }) => score >= answer.score - REACH).length);
+  const enough = { logit: SURE_LOGIT, counts };
   const logits = await tryModel(store, () =>
     modelProcess(store).ask('rerank', { root, model, query, texts, maxTokens, enough }),
   );
@@ -67,6 +68,6 @@ export async function rerank(
     candidate.signals.reranker = signalOf(logit);
   }
   // Otherwise they would seem further behind than they are, and drop out of an answer.
-  if (logits?.length === enough.amongFirst)
+  if (logits?.some((logit, at) => logit >= SURE_LOGIT && counts[at] === logits.length))
     for (const { signals } of best.slice(logits.length)) signals.reranker = signalOf(UNREAD_LOGIT);
 }

@@ -35,14 +35,12 @@ const spaced = (text: string): string =>
     .replace(/[^\p{L}\p{M}\p{N}+#]+/gu, ' ')
     .trim()} `;
 
-export const listed = (json: string | null): string[] => (json ? (JSON.parse(json) as string[]) : []);
-
 /** Whether the query names one of a memory's tags or entities, its title, or the label that it begins with. */
 export function scoreLabels(candidates: readonly Candidate[], query: string): void {
   const asked = spaced(query);
   for (const candidate of candidates.filter(({ words }) => words.length)) {
     const { tags, entities, title } = candidate;
-    const label = [...listed(tags), ...listed(entities), title, LEADING_LABEL.exec(title)?.[1] ?? ''].find(
+    const label = [...(tags ?? []), ...(entities ?? []), title, LEADING_LABEL.exec(title)?.[1] ?? ''].find(
       (each) => each && each.length <= query.length && asked.includes(spaced(each)),
     );
     if (!label) continue;

@@ -12,14 +12,15 @@ export interface ModelTasks {
   install: (request: { root: string; model: Model; hub: string; home: string }) => Promise<void>;
   load: (request: { root: string; model: Model }) => Promise<void>;
   embed: (request: { root: string; model: Model; texts: string[] }) => Promise<Embedding[]>;
-  /** Logits for the texts in order, until `maxTokens` are spent. It stops after the first few if one of them is `enough`. */
+  /** Logits for the texts in order, until `maxTokens` are spent. A text that scores `enough.logit` ends it sooner. */
   rerank: (request: {
     root: string;
     model: Model;
     query: string;
     texts: string[];
     maxTokens: number;
-    enough: { amongFirst: number; logit: number };
+    /** `counts` has, for each text, how many are to be read in all if that one scores so. */
+    enough: { logit: number; counts: number[] };
   }) => Promise<number[]>;
 }
 

@@ -53,11 +53,13 @@ const tasks: ModelTasks = {
     const asked = tokenize(query, MAX_RERANKED_QUERY_TOKENS);
     const logits: number[] = [];
     let spent = 0;
-    for (const text of texts) {
-      if (spent >= maxTokens) break;
-      if (logits.length === enough.amongFirst && Math.max(...logits) >= enough.logit) break;
+    let wanted = texts.length;
+    for (const [at, text] of texts.entries()) {
+      if (spent >= maxTokens || at >= wanted) break;
       const tokens = tokenize(text, MAX_RERANKED_TEXT_TOKENS);
-      logits.push((await run(asked, tokens))[0] as number);
+      const logit = (await run(asked, tokens))[0] as number;
+      logits.push(logit);
+      if (logit >= enough.logit) wanted = Math.min(wanted, enough.counts[at] ?? wanted);
       spent += asked.length + tokens.length;
     }
     return logits;
