@@ -1,7 +1,17 @@
 /** What is private or personal syncs between one person's devices, and reaches no team. */
 import { expect, test } from 'vitest';
 import { startRemote } from '../support/remote';
-import { memoriesOn, SECRET, startTeam, syncAll, TEAM, textsOn, unconnected, writeFile } from './support';
+import {
+  DIARY,
+  memoriesOn,
+  SECRET,
+  startTeam,
+  syncAll,
+  TEAM,
+  textsOn,
+  unconnected,
+  writeFile,
+} from './support';
 
 async function startWithEveryScope() {
   const team = await startTeam();
@@ -93,4 +103,15 @@ test('personal cannot be chosen for a team, and remote-only mode refuses what th
   const { id } = await borrowed.add('Mill rule', { workspace: TEAM });
   await expect(borrowed.add(SECRET, { type: 'preference' })).rejects.toThrow('private or personal');
   await expect(borrowed.edit(id, { private: true })).rejects.toThrow('private or personal');
+});
+
+test('a scope with a credential in its history goes to a team once that memory is private', async () => {
+  const { ann, expectNoLeak } = await startTeam();
+  const { id } = await ann.add(`The staging password is "${SECRET}9Zq!"`, { workspace: DIARY });
+  await ann.edit(id, { content: 'The staging password is in the vault' });
+  await expect(ann.run('set_sync_scopes', { on: [DIARY] })).rejects.toThrow(id);
+  await expectNoLeak();
+  await ann.edit(id, { private: true });
+  await ann.run('set_sync_scopes', { on: [DIARY] });
+  await expectNoLeak();
 });

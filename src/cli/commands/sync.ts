@@ -23,26 +23,34 @@ function registerSettings(sync: Command): void {
     .description('show or choose which scopes sync')
     .option('--on <scope>', 'a workspace by name, id or folder, or: global, personal, new, all', toList)
     .option('--off <scope>', 'the same; nothing of it leaves this device any more', toList)
+    .option('--with-credentials', 'share with a team although memories hold some')
     .addOption(remoteOption())
-    .action(({ on = [], off = [], remote }: RemoteOption & { on?: string[]; off?: string[] }) =>
-      onStore(async (run) => {
-        if (on.length + off.length === 0) {
-          const json = await run('list_sync_scopes', { remote });
-          return { json, text: describeScopes(json) };
-        }
-        const said = (word: string): boolean | undefined =>
-          off.includes(word) ? false : on.includes(word) || undefined;
-        const isWorkspace = (name: string): boolean => !['all', 'global', 'new'].includes(name);
-        const json = await run('set_sync_scopes', {
-          remote,
-          all: said('all'),
-          global: said('global'),
-          new_workspaces: said('new'),
-          on: on.filter(isWorkspace),
-          off: off.filter(isWorkspace),
-        });
-        return { json, text: [describeScopes(json), json.notice].filter(Boolean).join('\n\n') };
-      }),
+    .action(
+      ({
+        on = [],
+        off = [],
+        remote,
+        withCredentials,
+      }: RemoteOption & { on?: string[]; off?: string[]; withCredentials?: boolean }) =>
+        onStore(async (run) => {
+          if (on.length + off.length === 0) {
+            const json = await run('list_sync_scopes', { remote });
+            return { json, text: describeScopes(json) };
+          }
+          const said = (word: string): boolean | undefined =>
+            off.includes(word) ? false : on.includes(word) || undefined;
+          const isWorkspace = (name: string): boolean => !['all', 'global', 'new'].includes(name);
+          const json = await run('set_sync_scopes', {
+            remote,
+            all: said('all'),
+            global: said('global'),
+            new_workspaces: said('new'),
+            on: on.filter(isWorkspace),
+            off: off.filter(isWorkspace),
+            with_credentials: withCredentials,
+          });
+          return { json, text: [describeScopes(json), json.notice].filter(Boolean).join('\n\n') };
+        }),
     );
 
   sync

@@ -1,5 +1,6 @@
 import { Folder, FolderPlus, Globe, UserRound } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
+import { toFailure } from '../../shared/errors';
 import type { Input, Output } from '../../shared/operations';
 import type { RemoteStatus } from '../../shared/operations/sync';
 import { plural } from '../../shared/plural';
@@ -23,7 +24,15 @@ export function ScopeChoices({ status }: { status: RemoteStatus }): ReactNode {
   const [notice, setNotice] = useState<string | null>(null);
   const isFixed = status.overridden_by.includes('LOCI_SYNC_SCOPES');
   async function choose(change: Input<'set_sync_scopes'>): Promise<void> {
-    setNotice((await run('set_sync_scopes', { ...change, remote: status.name })).notice);
+    try {
+      setNotice((await run('set_sync_scopes', { ...change, remote: status.name })).notice);
+    } catch (error) {
+      const { message, context } = toFailure(error);
+      if (context?.parameter !== 'with_credentials') throw error;
+      const description = `${message} To keep them from the team, make them private first.`;
+      if (await confirm({ title: 'Share credentials with the team?', description, action: 'Share' }))
+        await choose({ ...change, with_credentials: true });
+    }
   }
   const chooseForNew = useAction((synced: boolean) => choose({ new_workspaces: synced }));
   const toggle = useAction(async (scope: Scope, synced: boolean) => {

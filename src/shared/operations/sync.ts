@@ -208,6 +208,8 @@ export const syncOperations = {
       /** Workspaces, by id, name or folder. */
       on: labels.default([]),
       off: labels.default([]),
+      /** Shares a scope with a team although its memories hold credentials. */
+      with_credentials: z.boolean().optional(),
     }),
     output: syncScopesSchema.extend({
       /** What the remote still holds of the scopes that were turned off. */

@@ -11,6 +11,7 @@ import { Outbox } from './outbox';
 import { requireRemote, variableFor } from './remotes';
 import { ScopeGate } from './scope-gate';
 import { GLOBAL, readScopeChoice, saveScopeChoice } from './scopes';
+import { refuseToShareCredentials } from './unsent-credentials';
 
 type Listed = Output<'list_sync_scopes'>;
 
@@ -81,6 +82,19 @@ function describeLeftBehind(before: Listed, after: Listed, isTeam: boolean): str
   return `The remote still holds ${list}, with history and links. Only deleting a memory permanently removes it there${isTeam ? ', or making it private' : ''}.`;
 }
 
+function scopesTurnedOn(store: Store, url: string, input: ParsedInput<'set_sync_scopes'>): (string | null)[] {
+  const listed = listScopes(store, url);
+  const names = (given: readonly string[], workspace: string): boolean =>
+    given.some((each) => findScope(store, listed, each) === workspace);
+  const isWanted = (workspace: string | null): boolean | undefined =>
+    workspace === null
+      ? (input.global ?? input.all)
+      : !names(input.off, workspace) && (input.all || names(input.on, workspace));
+  return listed.scopes
+    .filter(({ workspace, synced }) => !synced && isWanted(workspace))
+    .map(({ workspace }) => workspace);
+}
+
 export function chooseScopes(
   { store }: Call,
   input: ParsedInput<'set_sync_scopes'>,
@@ -94,6 +108,8 @@ export function chooseScopes(
       remediation: 'Change or unset LOCI_SYNC_SCOPES and LOCI_REMOTE_ONLY.',
     });
   }
+  if (remote.isTeam && !input.with_credentials)
+    refuseToShareCredentials(store, remote, scopesTurnedOn(store, url, input));
   return db.write(() => {
     const before = listScopes(store, url);
     // Every scope that exists is listed, so that the rule for new workspaces applies to those alone.
