@@ -129,10 +129,18 @@ test('a placeholder is in no list, count, recall or briefing, until someone writ
 test.each([
   ['UTF-8', 'It is the thing that the others in the meeting wanted, and the reason for the café.'],
   ['UTF-8', `${'Plain. '.repeat(20_000)}Grüße`],
-  ['UTF-16LE', 'Le métier à tisser'],
-  ['windows-1252', `${'Plain. '.repeat(20_000)}“Grüße” – 5 €.`],
-  ['windows-1251', 'Привет, это заметка о работе и о том, что надо сделать на этой неделе.'],
+  ['utf-16-le', 'Le métier à tisser'],
+  ['Windows-1252', `${'Plain. '.repeat(20_000)}“Grüße” – 5 €.`],
+  ['Windows-1252', 'ÄÖÜ äöü'],
+  ['UTF-8', 'GIF89a is a format, and \u001B[31mthis\u001B[0m is rosé'],
+  ['CP932', 'これは会議のメモです。金曜日まで'],
 ])('a text in %s is read, and written as it was', (encoding, text) => {
   const bytes = encodeText(text, { encoding, hasBom: false });
   expect(decodeText(bytes)).toEqual({ text, encoding, hasBom: false });
+});
+
+test('a character that is cut in half leaves the other lines of a UTF-8 file readable', () => {
+  const line = Buffer.from('周五之前完成数据库迁移\n');
+  const { text } = decodeText(Buffer.concat([line, line.subarray(0, 4), Buffer.from('\n'), line]));
+  expect(text).toBe(`${line.toString()}周\uFFFD\n${line.toString()}`);
 });

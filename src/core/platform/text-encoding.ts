@@ -1,44 +1,25 @@
 /** Bytes to text and back, for every file of the person's that Loci reads. */
-import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import { chardet } from 'jschardet';
 
 const BOM = '\uFEFF';
-const SAMPLE_LENGTH = 300;
-const OPENING_LENGTH = 32;
+/** How much of a file decides its encoding. */
+export const DECIDING_BYTES = 8 * 1024 ** 2;
 
-/**
- * The least confidence at which each answer is believed. The Latin code pages are absent: they are scored by
- * their language, so English prose in UTF-8 would pass for one.
- */
-const BELIEVED: Record<string, number> = {
-  'UTF-8': 10,
-  'UTF-16LE': 80,
-  'UTF-16BE': 80,
-  'windows-1251': 30,
-  Shift_JIS: 100,
-  GB18030: 100,
-  Big5: 100,
-  'EUC-JP': 100,
-  'EUC-KR': 100,
+/** Of the one-byte code pages only the Western one: in a short text, the others pass for each other. */
+const DETECTION = {
+  includeEncodings:
+    'ascii utf-8 utf-8-sig utf-16 utf-16-le utf-16-be cp1252 cp932 euc-jp gb18030 big5 cp949'.split(' '),
+  noMatchEncoding: 'utf-8',
+  maxBytes: DECIDING_BYTES,
 };
 
-/** The opening and the bytes beyond ASCII. The rest tells nothing, and costs the detector a second a megabyte. */
-function sampleOf(chunks: Iterable<Buffer>): Buffer {
-  let sample = '';
-  for (const chunk of chunks) {
-    const telling = sample
-      ? /[\x80-\xFF]+[^]?/g
-      : new RegExp(`^[^]{1,${OPENING_LENGTH}}[\x80-\xFF]*[^]?|[\x80-\xFF]+[^]?`, 'g');
-    for (const [bytes] of chunk.toString('latin1').matchAll(telling))
-      if ((sample += bytes).length >= SAMPLE_LENGTH)
-        return Buffer.from(sample.slice(0, SAMPLE_LENGTH), 'latin1');
-  }
-  return Buffer.from(sample, 'latin1');
+/** By the name under which iconv writes it as it was. ASCII is UTF-8, so that an edit may add any letter. */
+export function detectEncoding(bytes: Buffer): string {
+  const name = chardet.detect(bytes, DETECTION).encoding ?? 'ascii';
+  if (name === 'UTF-16') return bytes[0] === 0xfe ? 'UTF-16BE' : 'UTF-16LE';
+  return /^(ascii|utf-8)/i.test(name) ? 'UTF-8' : name;
 }
-
-export const detectEncoding = (chunks: Iterable<Buffer>): string =>
-  analyse(sampleOf(chunks)).find(({ name, confidence }) => confidence >= (BELIEVED[name] ?? Infinity))
-    ?.name ?? 'windows-1252';
 
 /** How a text was saved. */
 export interface Saved {
@@ -47,7 +28,7 @@ export interface Saved {
 }
 
 export function decodeText(bytes: Buffer): Saved & { text: string } {
-  const encoding = detectEncoding([bytes]);
+  const encoding = detectEncoding(bytes);
   const text = iconv.decode(bytes, encoding, { stripBOM: false });
   const hasBom = text.startsWith(BOM);
   return { text: hasBom ? text.slice(1) : text, encoding, hasBom };

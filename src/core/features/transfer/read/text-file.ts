@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { decodeChunks, detectEncoding } from '../../../platform/text-encoding';
+import { DECIDING_BYTES, decodeChunks, detectEncoding } from '../../../platform/text-encoding';
 import type { Place } from '../draft';
 import type { Reading } from './reading';
 
@@ -14,10 +14,10 @@ export const LINE_END = /\r{0,2}\n|\r/g;
 /** What is left around data that was copied out of a chat. */
 export const CODE_FENCE = /^```\w*$/;
 
-function* byteChunks(path: string): Generator<Buffer> {
+function* byteChunks(path: string, chunkBytes = CHUNK_BYTES): Generator<Buffer> {
   const file = openSync(path, 'r');
   try {
-    const size = Math.min(CHUNK_BYTES, fstatSync(file).size + 1);
+    const size = Math.min(chunkBytes, fstatSync(file).size + 1);
     for (;;) {
       const buffer = Buffer.allocUnsafe(size);
       const length = readSync(file, buffer);
@@ -42,11 +42,12 @@ export class TextFile {
     private readonly reading: Reading,
     readonly place: Place = {},
   ) {
-    this.encoding = detectEncoding(byteChunks(path));
-    if (this.encoding.startsWith('UTF')) return;
+    const [opening = Buffer.alloc(0)] = byteChunks(path, DECIDING_BYTES);
+    this.encoding = detectEncoding(opening);
+    if (/^UTF/i.test(this.encoding)) return;
     reading.warn(
       place,
-      `The file is not UTF-8, and was read as ${this.encoding.replace(/^w/, 'W')}. If letters look wrong, save it as UTF-8 and import it again.`,
+      `The file is not UTF-8, and was read as ${this.encoding}. If letters look wrong, save it as UTF-8 and import it again.`,
     );
   }
 

@@ -3,7 +3,6 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { LeftOutReason } from '../../../../../shared/note-files';
 import type { DateOrder } from '../../../../../shared/operations/transfer';
-import { decodeText } from '../../../../platform/text-encoding';
 import { orNone } from '../../file-errors';
 import { isFields, parseJson, type Fields } from '../json-records';
 
@@ -17,11 +16,13 @@ export interface Vault {
 
 const MAX_SETTINGS_BYTES = 1024 ** 2;
 
-/** Empty if it is missing, closed to us, or no such file as an app writes. */
+/** Empty if it is missing, closed to us, or no such file as an app writes. Git and the apps read them as UTF-8. */
 export const readSettingsFile = (path: string): string =>
   orNone(() => {
     const stats = statSync(path, { throwIfNoEntry: false });
-    return stats?.isFile() && stats.size <= MAX_SETTINGS_BYTES ? [decodeText(readFileSync(path)).text] : [];
+    return stats?.isFile() && stats.size <= MAX_SETTINGS_BYTES
+      ? [new TextDecoder().decode(readFileSync(path))]
+      : [];
   }).join('');
 
 export function readJsonFile(path: string): Fields {
