@@ -21,6 +21,8 @@ export const FORMATS: Finder[] = [
   token('registry token', /npm_[A-Za-z\d]{36,}|pypi-AgE[\w-]{40,}|hf_[A-Za-z\d]{30,}/),
   token('API key', /SG\.[\w-]{16,64}\.[\w-]{16,}|(?:xai-|do[por]_v1_|sbp_)[A-Za-z\d]{30,}/),
   token('Loci key', /loci_[\w-]{43,}/, (value) => /[A-Z]/.test(value) && /[a-z]/.test(value.slice(5))),
+  token('Telegram token', /(?:bot)?\d{8,10}:AA[\w-]{33}(?![\w-])/),
+  token('private key', /AGE-SECRET-KEY-1[A-Z\d]{58}/),
   token('JSON web token', /eyJ[\w-]{8,}\.eyJ[\w-]*\.[\w-]{8,}/),
   byPattern('webhook', /(hooks\.slack\.com\/services\/|discord(?:app)?\.com\/api\/webhooks\/)[\w/-]{20,}/g),
   // An image's tag before its digest, and a port before a list's next address, only look like one.
@@ -33,6 +35,19 @@ export const FORMATS: Finder[] = [
     'token',
     /(\bAuthorization["']?: {0,3}["']?(?:Basic|Bearer|Token) )[\w.~+/=-]{11,}[\w+/=-]/gi,
     (value) => !/^[A-Z_]+$|^[a-z_-]+$/.test(value),
+  ),
+  // In the place of a user's name, as git and Sentry take it, and as the signature of a shared link.
+  byPattern('token', /(https?:\/\/)[A-Za-z\d]{32,200}(?=@\w)/g, isMixed),
+  byPattern('token', /([?&](?:sig|X-(?:Amz|Goog)-Signature)=)[\w%+/=-]{32,1000}/g, isMixed),
+  byPattern(
+    'password',
+    /(\b(?:IDENTIFIED (?:WITH \w{1,40} )?BY|PASSWORD) ')[^\s']{4,200}(?=')/g,
+    (value) => !isStandIn(value),
+  ),
+  byPattern(
+    'password',
+    /(\blogin \S{1,100}\s{1,20}password |\bENV \w{0,40}(?:PASSWORD|_PASS) )[^\s"'`]{6,200}(?<![.,;)])/g,
+    (value) => !isStandIn(value) && isMixed(value),
   ),
   byPattern('token', /(\bBearer )[\w.~+/=-]{19,}[\w+/=-]/g, isMixed),
   byPattern(

@@ -120,6 +120,23 @@ test.each([
   'Maestro card «6759 6498 2643 8453»',
   'card «6205 5000 0000 0000 004»',
   'The door PIN is «4821».',
+  '*Password:* «Tr0ub4dor»',
+  '__Password__: «Tr0ub4dor»',
+  'Password: `«purple monkey dishwasher»`',
+  'Password:\n\n    «Tr0ub4dor&3»\n\nThen log in.',
+  '> Password:\n> «Tr0ub4dor&3»',
+  `Token:\n\`\`\`\n«${body(24)}»\n\`\`\``,
+  `Set the token:\n\`\`\`\nMAPS_TOKEN=«${body(24)}»\n\`\`\``,
+  '| Host | User | Password | Note |\n|---|---|:-:|---|\n| nas2 | admin | «Tr0ub4dor&3» | room12b |\n| hub |  | `«k9Lm2pQz»` | |\n| tv | ida | none | model55x |\n\nafter | all | this2one',
+  `Service | **API key**\r\n--- | ---\r\nMaps2 | «${HEX}»`,
+  '- name: DB_PASSWORD\n  value: «k9Lm2pQz77»\n- name: DB_HOST\n  value: db2host',
+  "define('DB_PASSWORD', '«k9Lm2pQz»');",
+  "CREATE USER ida IDENTIFIED BY '«tulipgarden»';",
+  'machine example.org login ida password «k9Lm2pQz»',
+  'ENV DB_PASSWORD «k9Lm2pQz»',
+  `SENTRY_DSN=https://«${HEX}»@errors.example/42`,
+  `https://files.example/a.pdf?sig=«${body(44)}»&se=2026`,
+  `The bot is «123456789:AA${body(33)}».`,
 ])('masks what is marked in %s', (marked) => {
   const masked = maskCredentials(marked.replace(/[«»]/g, ''));
   expect(masked.replace(/\[masked [\w ]+\]/g, '█')).toBe(marked.replace(/«[^»]*»/g, '█'));
@@ -128,6 +145,11 @@ test.each([
 
 test.each([
   'secretName: loom-tls-2025',
+  'Boarding pass: LH1234',
+  'Password: `pass show wifi`',
+  'Reset the password:\n```sh\nreset-login2\n```',
+  '| Token | Secret name | Tests pass |\n|---|---|---|\n| color-blue-500 | loom-tls-2025 | 120/120 |',
+  '- name: TOKEN_URL\n  value: https://id.example/oauth2',
   'secret: loom-tls-2025',
   'Set `DB_PASSWORD=` first, then `DB_USER=`. private_key: ed25519.Ed25519PrivateKey',
   `SECRET_NAME=loom-tls TOKEN_URL=https://id.example/oauth2/token password_hash: ${HEX}`,
@@ -194,6 +216,9 @@ test('a token is masked whatever text surrounds it', () => {
 test.each([
   '-----BEGIN PRIVATE KEY-----',
   '://a:',
+  '|',
+  '|password|\n|-|\n',
+  'name: password value: ',
   'eyJ',
   'eyJaaaaaaaa.',
   'sk-',

@@ -5,11 +5,19 @@
 import { findCards } from './cards';
 import type { Credential, Finder } from './credential';
 import { FORMATS } from './formats';
+import { findLabelledApart } from './labelled-apart';
 import { findNamedSecrets } from './named-secrets';
 import { findPrivateKeys } from './private-keys';
 import { findWithSecretlint } from './secretlint';
 
-const FINDERS: Finder[] = [findPrivateKeys, ...FORMATS, findWithSecretlint, findCards, findNamedSecrets];
+const FINDERS: Finder[] = [
+  findPrivateKeys,
+  ...FORMATS,
+  findWithSecretlint,
+  findCards,
+  findNamedSecrets,
+  findLabelledApart,
+];
 /** `PIN=1234` */
 const SHORTEST = 7;
 

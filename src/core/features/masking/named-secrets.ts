@@ -5,7 +5,8 @@ import { hasSymbol, isCode, isMixed, isRandom, isRemark, isStandIn, isUuid, isWo
 const PASSWORD =
   'pass(?:word|wd|phrase|code|wort)|kennwort|mot de passe|contraseña|senha|wachtwoord|пароль|密码|密碼|パスワード|비밀번호';
 const KEYWORD = new RegExp(`(${PASSWORD})|(pass|pwd?)|(secret|token|credentials?)|key|auth`, 'gi');
-const REST_OF_NAME = /(?:[_-]?[A-Z\d][A-Za-z\d]{0,20}|[_-][a-z\d]{1,20}){0,3}(?![\w-])/y;
+const REST_OF_NAME =
+  /(?:[_-]?[A-Z\d][A-Za-z\d]{0,20}|[_-][a-z\d]{1,20}){0,3}(?![A-Za-z\d-]|_{1,2}[A-Za-z\d]|___)/y;
 const WORD = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
 
 /** `PGPASSWORD` is one word, and so is `bypass`. */
@@ -13,7 +14,7 @@ const JOINS_PASS = /^(db|ssh|smtp|ftp|mail|user|admin|root|store|key|wifi)$/i;
 const SECRET_KEY =
   /^(api|access|account|secret|private|auth|app|application|client|consumer|master|signing|encryption|licen[cs]e|subscription|service|admin|recovery|shared|hmac|jwt)$/i;
 const PUBLIC =
-  /^(public|pub|publishable|site|primary|foreign|cache|sort|partition|idempotency|row|object|issue|project|host|gpg|pgp|record|page|next|continuation|design)$/i;
+  /^(public|pub|publishable|site|primary|foreign|cache|sort|partition|idempotency|row|object|issue|project|host|gpg|pgp|record|page|next|continuation|design|boarding)$/i;
 /** `secretName` and `token_url` hold something else. */
 const ABOUT =
   /^(name|id|ids|ref|arn|path|file|dir|url|uri|endpoint|hash|digest|sha|fingerprint|type|kind|version|prefix|address|header|field|label|hint|policy)$/i;
@@ -22,8 +23,10 @@ const VARIANT =
 
 const CLOSERS = String.raw`(?:\\?["']|[*_\x60\]]){0,4}`;
 const QUALIFIER = String.raw`(?: \([^()\n]{1,40}\)| (?:for|of|to|on|at) (?:[^\s:=.,;]|\.(?=\w)| (?!is |was )){1,50})?`;
+/** On the next line or in the next paragraph, which may be a quote or a block of plain text. */
+const BELOW = String.raw`(?:\r?\n[ \t>]{0,20}){1,2}(?:\x60{3}(?:text|txt)?\r?\n[ \t>]{0,20})?`;
 const SEPARATOR = new RegExp(
-  String.raw`${CLOSERS}(?:${QUALIFIER}${CLOSERS}(?:[ \t]{0,20}(?<assigns>:=|=>|::?|=(?!=)|：)|(?<says> (?:is|was)(?: now| still| set to)?:?(?= )| (?:changed |set |reset )?to(?= )|\s?[是は]))|(?<beside> {0,40}\|(?= )| [-–—→](?= )|>|(?= )))(?<bold>\*\*|__)?[ \t]{0,40}(?<below>\r?\n[ \t]{0,20})?`,
+  String.raw`${CLOSERS}(?:${QUALIFIER}${CLOSERS}(?:[ \t]{0,20}(?<assigns>:=|=>|::?|=(?!=)|：)|(?<says> (?:is|was)(?: now| still| set to)?:?(?= )| (?:changed |set |reset )?to(?= )|\s?[是は]))|(?<beside> {0,40}\|(?= )| [-–—→](?= )|>|(?= )))(?<bold>\*\*|__|[*_](?=\s))?[ \t]{0,40}(?<below>${BELOW})?`,
   'y',
 );
 const QUOTED = /(?:\*\*)?(\\?["'`]|[“‘]|\*\*)(?!\s)((?:(?!\1)[^\n”’]){1,4000})(?:\1|[”’])/dy;
@@ -88,6 +91,7 @@ interface Value {
   text: string;
   start: number;
   isQuoted: boolean;
+  isCodeSpan: boolean;
   endsLine: boolean;
 }
 
@@ -100,23 +104,32 @@ function readValue(text: string, at: number): Value | undefined {
     text: quoted ? written : written.replace(AFTER_VALUE, ''),
     start,
     isQuoted: !!quoted,
+    isCodeSpan: quoted?.[1] === '`',
     endsLine: !!execAt(LINE_ENDS, text, quoted ? at + quoted[0].length : end),
   };
 }
 
+/** Of a passphrase, and not of a command or a remark. */
+const isPlainWord = (word: string): boolean =>
+  /^[\p{L}\d]+[!?]?$/u.test(word) && !isStandIn(word) && !isRemark(word);
+
 function isSecret(
   name: Name,
   separator: RegExpExecArray,
-  { text: value, isQuoted, endsLine }: Value,
+  { text: value, isQuoted, isCodeSpan, endsLine }: Value,
 ): boolean {
   const { assigns, says, beside, bold, below } = separator.groups ?? {};
-  if (value.length < 4 || isStandIn(value) || isRemark(value) || (below && !endsLine)) return false;
+  if (value.length < 4 || isStandIn(value) || isRemark(value)) return false;
+  // The line below may be an assignment of its own.
+  if (below && (!endsLine || /^[\w.-]+[=:][^=]/.test(value))) return false;
   const isUnmarked = beside === '' && !name.isFlag && !isQuoted;
   if ((beside === '>' && !name.isTag) || (isUnmarked && !(isRandom(value) && /^[\w+/-]+=*$/.test(value))))
     return false;
   const isSet = name.isVariable && !below && (separator[0] === '=' || (assigns === ':' && endsLine));
-  if (/\s/.test(value))
-    return name.sureness === 'password' && (isSet || (name.isPhrase && beside === undefined));
+  if (/\s/.test(value)) {
+    const isWords = isCodeSpan && !!assigns && endsLine && value.split(' ').every(isPlainWord);
+    return name.sureness === 'password' && (isSet || isWords || (name.isPhrase && beside === undefined));
+  }
   if (isCode(value) && !(isQuoted && assigns && isMixed(value))) return false;
 
   if (name.sureness === 'perhaps') {
