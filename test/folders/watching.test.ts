@@ -1,6 +1,8 @@
-import { mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { openCore } from '../support/core';
+// Loaded now, since a first answer waits only so long for the watcher.
+import '../../src/core/features/folders/watch';
+import { openCore, PERSON } from '../support/core';
 import { tempFolder } from '../support/home';
 import { runCli, runJson, startHelper } from '../support/processes';
 import { linkOf, makeFolder } from './support';
@@ -66,3 +68,14 @@ test('the commands link, list and unlink a folder, and a helper writes a clientâ
     error: { code: 'STORAGE_NOT_FOUND' },
   });
 }, 60_000);
+
+test('a folder that goes in the middle of a pass is missing at once, and is read when it is back', async () => {
+  const { loci, folder, link, pass, contents } = linkOf(openCore(), makeFolder({ 'Kiln.md': 'Fires.' }));
+  await link();
+  folder.write('Loom.md', 'Takes linen.');
+  const onEvent = () => existsSync(folder.root) && renameSync(folder.root, `${folder.root}-away`);
+  const { folders } = await loci.as(PERSON, { onEvent })('sync_folders', {});
+  expect(folders).toMatchObject([{ state: 'missing' }]);
+  renameSync(`${folder.root}-away`, folder.root);
+  expect([(await pass()).state, contents()]).toEqual(['ok', ['Fires.', 'Takes linen.']]);
+});

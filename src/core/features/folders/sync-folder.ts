@@ -198,8 +198,13 @@ async function run(pass: Pass): Promise<void> {
 export async function syncFolder(call: Call, folder: Folder, options: PassOptions = {}): Promise<Counts> {
   const before = structuredClone(folder);
   const pass = isFolder(folder.path) ? new Pass(call, folder, options) : undefined;
-  if (pass) await run(pass);
-  else folder.condition = 'missing';
+  try {
+    if (pass) await run(pass);
+  } catch (error) {
+    // It may go at any step, and that is no failure to report and wait out.
+    if (call.signal.aborted || isFolder(folder.path)) throw error;
+  }
+  if (!isFolder(folder.path)) folder.condition = 'missing';
   if (!isDeepStrictEqual(folder, before)) saveFolder(call.store.db, folder);
   return pass?.counts ?? noCounts();
 }

@@ -14,7 +14,7 @@ import { orNone } from '../transfer/file-errors';
 import { NoteFolder } from '../transfer/read/notes/note-folder';
 import { linkedFolders, type Folder } from './folder-rows';
 import { identityOf } from './read/scan';
-import { followedUpTo, hasNews, syncFolder, withFolderLock } from './sync-folder';
+import { followedUpTo, hasNews, isFolder, syncFolder, withFolderLock } from './sync-folder';
 
 const TICK_MS = 500;
 /** A save is often several events, and a rename two. */
@@ -44,10 +44,10 @@ class Watched {
   ) {}
 
   /** Starts anew when the folder comes back, or another takes its place. */
-  async attach(): Promise<void> {
+  attach(): void {
     const identity = identityOf(this.root);
     if (identity === this.identity) return;
-    await this.close();
+    this.close();
     this.identity = identity;
     this.walkAtMs = 0;
     if (identity === undefined) return;
@@ -60,7 +60,7 @@ class Watched {
       persistent: false,
       atomic: false,
       ignored: (file, stats) =>
-        !!stats?.isDirectory() && file !== this.root && !!this.notes?.reasonFor(`${within(file)}/`),
+        !!stats?.isDirectory() && within(file) !== '' && !!this.notes?.reasonFor(`${within(file)}/`),
     })
       .on('all', (event, file) => this.note(event, within(file)))
       // What changed while it started has had no event.
@@ -72,8 +72,9 @@ class Watched {
     [this.notes] = orNone(() => [new NoteFolder(this.root)]);
   }
 
-  async close(): Promise<void> {
-    await this.watcher?.close();
+  /** Its listeners go at once. The rest may wait for a disk that has gone, and must not hold up the folders. */
+  close(): void {
+    this.watcher?.close().catch((error: unknown) => logFailure('watching a folder', error));
     this.watcher = undefined;
   }
 
@@ -130,7 +131,7 @@ export class FolderWatch {
     for (const [path, watched] of this.watched) {
       if (folders.some((folder) => folder.path === path)) continue;
       this.watched.delete(path);
-      await watched.close();
+      watched.close();
     }
     for (const folder of folders) {
       const watched = this.watched.get(folder.path) ?? new Watched(folder.path, this.onEvent);
@@ -138,7 +139,7 @@ export class FolderWatch {
       if (performance.now() < watched.retryAtMs) continue;
       try {
         if (this.isDue(folder, watched)) await this.sync(folder, watched, signal);
-        await watched.attach();
+        watched.attach();
       } catch (error) {
         // One folder's trouble must not stop the others.
         if (!signal.aborted) logFailure('following a linked folder', error);
@@ -151,6 +152,8 @@ export class FolderWatch {
   private isDue(folder: Folder, watched: Watched): boolean {
     const { db } = this.call.store;
     if (watched.paths.size > 0 || performance.now() >= watched.walkAtMs) return true;
+    // By its state, since it may go and come back between two looks.
+    if ((folder.condition === 'missing') === isFolder(folder.path)) return true;
     if (folder.condition !== 'ok') return false;
     const [since, change] = [watched.seenChange ?? followedUpTo(db, folder) ?? 0, lastChange(db)];
     watched.seenChange = change;
@@ -178,7 +181,7 @@ export class FolderWatch {
   /** A client may hang up right after its edit. */
   private async finish(): Promise<void> {
     try {
-      for (const watched of this.watched.values()) await watched.close();
+      for (const watched of this.watched.values()) watched.close();
       const call = { ...this.call, signal: AbortSignal.timeout(MAX_DELAY_MS), emit() {} };
       const { db } = call.store;
       const isBehind = (folder: Folder): boolean =>
