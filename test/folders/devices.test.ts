@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { SECRET, startTeam, syncAll, TEAM } from '../laws/support';
 import { openDevice } from '../support/devices';
 import { startRemote } from '../support/remote';
+import { makeRepository } from '../support/repository';
 import { cloneOf, linkOf, makeFolder, settle } from './support';
 
 const NOTES = {
@@ -188,5 +189,32 @@ test('a folder that was imported for the team and is then linked privately sends
     NOTES['dye/Woad.md'].trim(),
   ]);
   expect((await ann.run('list_conflicts', {})).total).toBe(0);
+  await expectNoLeak();
+});
+
+test('a folder that only the person is said to see sends its instruction files to no team', async () => {
+  const { ann, expectNoLeak } = await startTeam();
+  const { root, workspace } = makeRepository({ 'CLAUDE.md': `Ask about ${SECRET}.` });
+  await ann.run('store_memory', { content: 'The wheel turns.', workspace: root });
+  await ann.run('set_sync_scopes', { on: [workspace] });
+  expect(await ann.run('link_folder', { path: root })).toMatchObject({ teams: [], notes: 1 });
+  const { memories } = await ann.client({ workspace })('search_memories', { query: SECRET });
+  expect(memories).toMatchObject([{ title: 'CLAUDE.md', workspace }]);
+  await expectNoLeak();
+});
+
+test('a note that turns private during a conflict says so, and goes on once that is settled', async () => {
+  const { ann, expectNoLeak } = await startTeam();
+  const { folder, link, pass, update, idOf, memoryOf } = linkOf(ann, makeFolder({ 'a.md': 'It is red.\n' }));
+  await link({ workspace: TEAM });
+  await update('a.md', { content: 'It is pink.' });
+  folder.edit('a.md', () => 'It is brown.\n');
+  await pass();
+  folder.edit('a.md', (text) => `---\nprivate: true\n---\n${text}${SECRET}\n`);
+  await pass();
+  expect((await pass()).problems).toEqual([{ file: 'a.md', cause: expect.stringContaining('conflict') }]);
+  await ann.run('resolve_conflict', { memory_id: idOf('a.md'), keep: 'current' });
+  expect((await pass()).problems).toEqual([]);
+  expect(await memoryOf('a.md')).toMatchObject({ private: true, content: `It is brown.\n${SECRET}` });
   await expectNoLeak();
 });

@@ -88,10 +88,11 @@ export class Pass {
   /** The folder's scope, which a note can only narrow: to its own project if it instructs, and to the person alone. */
   scopeOf({ project, facts, properties: { type } }: MemoryDraft): ScopeId {
     const { scope } = this.folder;
-    const workspace =
-      workspaceOfScope(scope) ?? (project?.folder ? identifyWorkspace(this.store, project.folder) : null);
-    return scopeIn(workspace, {
-      private: isPrivateScope(scope) || project?.isPrivate || facts.private,
+    const chosen = workspaceOfScope(scope);
+    const own = chosen === null && project?.folder ? identifyWorkspace(this.store, project.folder) : null;
+    return scopeIn(chosen ?? own, {
+      // That project may have a team, which nobody chose for this folder.
+      private: isPrivateScope(scope) || own !== null || project?.isPrivate || facts.private,
       type,
     });
   }

@@ -26,10 +26,14 @@ export interface Held {
 }
 
 /** `lost` has no record, as after a repair. One that is `here` may have another key, if it moved away and back. */
-export type Standing = ({ is: 'here' } & Held) | { is: 'moved' } | { is: 'erased' } | { is: 'lost' };
+export type Standing =
+  ({ is: 'here' } & Held) | { is: 'moved' } | { is: 'conflicted' } | { is: 'erased' } | { is: 'lost' };
 
 export const MOVED =
   'Its memory was moved to another scope, so neither follows the other. Move it back to go on.';
+
+export const NOT_YET_PRIVATE =
+  'The note is private, but its memory cannot become so while it has a conflict. Settle that to go on.';
 
 const trashingSchema = z.object({
   at: z.string(),
@@ -61,7 +65,7 @@ export function standingFor(pass: Pass, born: string, scope: ScopeId): Standing 
   const { db, store } = pass;
   const standing = standingOf(db, born);
   if (!isPrivateScope(scope) || isPrivatePlace(parseKey(born).place)) return standing;
-  if (standing.is === 'here' && standing.memory.conflicted) return { is: 'moved' };
+  if (standing.is === 'here' && standing.memory.conflicted) return { is: 'conflicted' };
   if (standing.is === 'here') moveMemory(store, standing.memory, { scope, cells: {} }, pass.edit());
   return standingOf(db, born, placeOf(scope));
 }

@@ -20,7 +20,7 @@ import {
 } from '../file-rows';
 import { History } from '../history';
 import type { Pass } from '../pass';
-import { heldAt, MOVED, standingFor, trashFor, type Held } from '../standing';
+import { heldAt, MOVED, NOT_YET_PRIVATE, standingFor, trashFor, type Held } from '../standing';
 import { findMemoryOf } from './find-memory';
 import {
   causeOf,
@@ -115,11 +115,14 @@ class Taker {
     const scope = this.pass.scopeOf(note.draft);
     const standing = row.key === null ? undefined : standingFor(this.pass, row.key, scope);
     if (standing?.is === 'moved') return holdBack(MOVED, signature);
+    // Without a signature it is read again, and so once the conflict is settled.
+    if (standing?.is === 'conflicted') return holdBack(NOT_YET_PRIVATE);
     if (standing?.is === 'here')
       return this.update(standing, row, file, note, standing.key !== row.key || row.hash === '');
     const found = standing?.is === 'erased' ? standing : findMemoryOf(this.pass, note.draft, path, scope);
     const home = found.is === 'here' ? standingFor(this.pass, found.key, scope) : undefined;
     if (home?.is === 'here') return this.adopt(home, row, file, note);
+    if (home?.is === 'conflicted') return holdBack(NOT_YET_PRIVATE);
     if (found.is === 'here' || found.is === 'moved')
       return saveFile(db, { ...row, key: found.key, signature, problem: MOVED, isUnread: true });
     if (found.is !== 'new') return saveFile(db, asErased({ ...row, signature, hash }, path));
