@@ -2,10 +2,14 @@ import { defineConfig } from 'vitest/config';
 
 const PACKAGES = 'test/packages/*.test.ts';
 const CLIENTS = 'test/real-clients/*.test.ts';
-/** These start shell scripts in place of Electron or of a client's shell. On Windows the real ones are tested. */
+/** These start shell scripts in place of Electron or of a client's shell. On Windows the self-test tries the real ones. */
 const NEED_SH =
   process.platform === 'win32'
-    ? ['test/desktop/{main,start,updates}.test.ts', 'test/hooks/commands.test.ts', 'e2e/self-test.test.ts']
+    ? [
+        'test/desktop/{main,start,tray,updates}.test.ts',
+        'test/hooks/commands.test.ts',
+        'e2e/{desktop,self-test}.test.ts',
+      ]
     : [];
 const shared = { env: { LOCI_SEMANTIC: 'off' }, testTimeout: 90_000, hookTimeout: 90_000 };
 

@@ -1,9 +1,11 @@
+import { execFile, spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { beforeEach, expect, test, vi } from 'vitest';
 import { isRunning } from '../../src/core/platform/is-running';
-import { tempFolder } from '../support/home';
-import { runCli, runJson, startHelper } from '../support/processes';
+import { tempFolder, variablesFor } from '../support/home';
+import { LOCI, runCli, runJson, startHelper } from '../support/processes';
 import { startRemote } from '../support/remote';
 import { hasSecretService, startSecretService } from './secret-service';
 
@@ -47,6 +49,20 @@ test('a helper finds the token in the keychain, though its client strips the ses
 
   await runCli(home, ['sync', 'disconnect'], { env });
   expect(keyring.countEntries()).toBe(0);
+});
+
+test('with no variable and no note, the bus is found where systemd puts it', async ({ skip }) => {
+  const canIsolate = process.getuid?.() === 0 && spawnSync('unshare', ['--mount', 'true']).status === 0;
+  skip(!canIsolate, 'This needs root, for a /run of its own.');
+  const { keyring, home } = await connect();
+  rmSync(join(home, 'session-bus'));
+  const script = 'mount -t tmpfs none /run && mkdir /run/user && ln -s "$0" /run/user/0 && exec "$@"';
+  const { stdout } = await promisify(execFile)(
+    'unshare',
+    ['--mount', 'sh', '-c', script, keyring.folder, process.execPath, LOCI, 'sync', '--json'],
+    { env: variablesFor(home, STRIPPED) },
+  );
+  expect(JSON.parse(stdout)).not.toHaveProperty('error');
 });
 
 test('a question of the keychain that nobody answers holds neither the lease nor a helper', async () => {

@@ -1,4 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { describeError } from '../../../shared/describe-error';
 import { fromOutcome, type Failure } from '../../../shared/errors';
 import { builtFile } from '../../platform/built-files';
 import { readVariable, type Variables } from '../../platform/environment';
@@ -40,10 +41,10 @@ export class ModelProcess {
     return fromOutcome(outcome);
   }
 
-  stop(): void {
+  stop(failure = STOPPED): void {
     this.child?.kill();
     this.child = undefined;
-    this.client.failPending(STOPPED);
+    this.client.failPending(failure);
   }
 
   private start(): ChildProcess {
@@ -54,10 +55,14 @@ export class ModelProcess {
       // The parent's stdout may carry a protocol.
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
     });
-    const ended = (): void => {
-      if (this.child === child) this.stop();
+    const ended = (cause: string): void => {
+      if (this.child === child)
+        this.stop({ ...STOPPED, message: `${STOPPED.message} It ended with ${cause}.` });
     };
-    return child.on('message', this.client.receive).on('exit', ended).on('error', ended);
+    return child
+      .on('message', this.client.receive)
+      .on('exit', (code, signal) => ended(signal ?? `code ${code}`))
+      .on('error', (error) => ended(describeError(error)));
   }
 
   private rest(): void {
