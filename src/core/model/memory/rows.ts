@@ -146,6 +146,9 @@ const NOT_WORDS = /^(?:[^\p{L}]*|[\d:.-]+T[\d:.+-]+Z?|[\da-f-]{32,})$/u;
 
 /** A note's properties, and what else `meta` says in words. */
 function wordsIn(value: unknown): string[] {
+  // A year or a ticket's number, but no score and no Unix time.
+  if ((typeof value === 'number' || typeof value === 'string') && /^\d{4,9}$/.test(`${value}`))
+    return [`${value}`];
   if (typeof value === 'string') return NOT_WORDS.test(value) ? [] : [value];
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(wordsIn) : [];
 }
