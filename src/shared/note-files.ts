@@ -22,6 +22,7 @@ export const LEFT_OUT_REASONS = {
   copy: 'copies of what was read from another file',
   table: 'tables, which can be imported one at a time',
   archive: 'archives, which can be imported one at a time',
+  other_notes: 'notes beside other data, which the format “markdown” imports by themselves',
   not_a_note: 'attachments and other files that are not notes',
   app_data: 'the app’s own settings and data',
   hidden: 'hidden',

@@ -281,3 +281,31 @@ test('front matter that is too long for extra data stays in the text, and still 
   await importText(text, { name: 'a.md' });
   expect(await memories()).toMatchObject([{ title: 'Stock', content: text }]);
 });
+
+test.each([
+  ['memories.jsonl', '{"id":"1","content":"Fires at dawn"}\n'],
+  [
+    'conversations.json',
+    '[{"uuid":"1","name":"Kiln","created_at":"2024-01-01T00:00:00Z","chat_messages":[{"uuid":"2","sender":"human","text":"When?"}]}]',
+  ],
+])('notes beside %s are reported as notes, and can be imported as it says', async (name, text) => {
+  const { run } = openTransfer();
+  const path = writeTree({ [name]: text, 'Dye.txt': 'Woad', 'Loom.md': 'Linen' });
+  expect((await run('import_memories', { path })).left_out).toEqual([
+    { reason: 'other_notes', count: 2, files: ['Dye.txt', 'Loom.md'] },
+  ]);
+  expect((await run('import_memories', { path, format: 'markdown' })).memories.added).toBe(2);
+});
+
+test('a number among a page’s properties finds it, and a page that was only opened is no memory', async () => {
+  const { run } = openTransfer();
+  const path = writeTree({
+    'logseq/config.edn': '{}',
+    'pages/contents.md': '-\n',
+    'pages/Loom.md': '---\nbuilt: 1987\n---\n- Takes linen',
+  });
+  const { memories, left_out } = await run('import_memories', { path });
+  expect(memories.added).toBe(1);
+  expect(left_out).toContainEqual({ reason: 'empty', count: 1, files: ['pages/contents.md'] });
+  expect((await run('search_memories', { query: '1987' })).memories).toMatchObject([{ title: 'Loom' }]);
+});

@@ -3,6 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { LociError } from '../../../../shared/errors';
 import { hasTooManyValues, TOO_MANY_VALUES } from '../../../../shared/json-size';
+import { NOTE_FILE } from '../../../../shared/note-files';
 import { readExported } from '../../conversations/chat-exports';
 import { transcriptDrafts } from '../../conversations/transcript';
 import { readLine } from '../../conversations/transcript-lines';
@@ -86,6 +87,9 @@ export function* chatExportItems(file: TextFile, reading: Reading): Generator<It
 }
 
 /** Paths within `root`. Subagents' transcripts hold nothing that the person said. */
+/** Claude Code keeps the long output of tools as text files. */
+const isNote = (path: string): boolean => NOTE_FILE.test(path) && !/(?:^|\/)tool-results\//.test(path);
+
 function* filesIn(root: string, folder = '', depth = 0): Generator<FolderEntry> {
   const entries = orNone(() => readdirSync(join(root, folder), { withFileTypes: true })).sort((a, b) =>
     a.name < b.name ? -1 : 1,
@@ -97,7 +101,7 @@ function* filesIn(root: string, folder = '', depth = 0): Generator<FolderEntry> 
       (path.endsWith('.jsonl') || EXPORT_FILE.test(path) || isClaudeMemory(join(root, path)))
     )
       yield { path };
-    else if (!entry.isDirectory()) yield { path, leftOut: 'not_a_note' };
+    else if (!entry.isDirectory()) yield { path, leftOut: isNote(path) ? 'other_notes' : 'not_a_note' };
     else if (depth < MAX_DEPTH && !/^(?:\.|node_modules$|subagents$|__MACOSX$)/.test(entry.name))
       yield* filesIn(root, path, depth + 1);
     else yield { path: `${path}/`, leftOut: 'app_data' };
@@ -156,8 +160,8 @@ function* folderItems(root: string, paths: readonly string[], reading: Reading):
 export function clientFolderSource(root: string, reading: Reading): Source | undefined {
   const entries = [...filesIn(root)];
   const paths = entries.flatMap(({ path, leftOut }) => (leftOut ? [] : path));
-  const [notes, others] = [true, false].map((isNote) =>
-    paths.filter((path) => isClaudeMemory(join(root, path)) === isNote),
+  const [notes, others] = [true, false].map((isMemory) =>
+    paths.filter((path) => isClaudeMemory(join(root, path)) === isMemory),
   ) as [string[], string[]];
   // The largest, since a session in which nothing was said leaves a file too.
   const sampled = others

@@ -92,7 +92,7 @@ function cortexSource(folder: string, reading: Reading): Source {
 
 /** For a folder of which only some files are the source. */
 function reportOthers(root: string, entries: readonly FolderEntry[], isRead: RegExp, reading: Reading): void {
-  for (const { path, leftOut = 'copy' } of entries)
+  for (const { path, leftOut = 'other_notes' } of entries)
     if (!isRead.test(path)) reportLeftOut(root, { path, leftOut }, reading);
 }
 
@@ -104,13 +104,13 @@ function folderSource(root: string, reading: Reading, opening: Opening): Source 
 
   const logs = [root, join(root, 'jsonl')].find((each) => existsSync(join(each, CORTEX_MEMORIES)));
   if (logs && forced !== 'markdown') {
-    const others = entries.map(({ path, leftOut = 'app_data' as const }) => ({ path, leftOut }));
-    reportOthers(root, others, /^(?:jsonl\/)?(?:memories|relations)\.jsonl$/, reading);
+    reportOthers(root, entries, /^(?:jsonl\/)?(?:memories|relations)\.jsonl$/, reading);
     return cortexSource(logs, reading);
   }
   const simplenote = join(root, SIMPLENOTE_FILE);
   if (existsSync(simplenote) && isSimplenote(new TextFile(simplenote, new Reading()).head())) {
-    reportOthers(root, entries, /^source\/notes\.json$/, reading);
+    const others = entries.map(({ path, leftOut = 'copy' as const }) => ({ path, leftOut }));
+    reportOthers(root, others, /^source\/notes\.json$/, reading);
     reading.filesRead++;
     return {
       format: 'markdown',

@@ -32,10 +32,10 @@ export function withPageProperties(note: ParsedNote): ParsedNote {
   return { ...note, fields: { ...fields, ...note.fields }, body: body.slice(end) };
 }
 
-/** A graph has a file for each day on which it was opened, and keeps its templates in pages. */
-export function withoutScaffolding(note: ParsedNote, isJournal: boolean): Parsed {
+/** A graph has a file for each day and page that was only opened, and keeps its templates in pages. */
+export function withoutScaffolding(note: ParsedNote): Parsed {
   const blocks = note.body.split(/^[-*](?=\s|$)/m).filter((block) => block.trim());
-  if (isJournal && blocks.length === 0 && Object.keys(note.fields).every((key) => key === 'title'))
+  if (blocks.length === 0 && Object.keys(note.fields).every((key) => key === 'title'))
     return { leftOut: 'empty' };
   const isTemplate = (block: string): boolean =>
     /^[ \t]*template:: /m.test(block.split(/\n[ \t]+-/, 1)[0] ?? '');

@@ -45,7 +45,7 @@ export function parseNote({ path, text, vault }: NoteFile): Parsed {
   if (MARKDOWN_FILE.test(path)) note = withPageProperties(note);
   const day = JOURNAL_PAGE.test(path) ? dayInName(withoutExtension(path), vault) : undefined;
   note.title = day ? namesOfDay(day)[0] : pageName(posix.basename(withoutExtension(path)), isGraph);
-  return isGraph || day ? withoutScaffolding(note, day !== undefined) : note;
+  return isGraph || day ? withoutScaffolding(note) : note;
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
