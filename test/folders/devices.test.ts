@@ -172,7 +172,8 @@ test('credentials are masked from when the global scope is shared with a team', 
   const { link, pass, contents } = linkOf(ann, makeFolder({ 'Mail.md': 'SMTP_PASS=tulipgarden' }));
   await link();
   expect(contents()).toEqual(['SMTP_PASS=tulipgarden']);
-  await ann.run('set_sync_scopes', { global: true });
+  await expect(ann.run('set_sync_scopes', { global: true })).rejects.toThrow(/1 memory with a credential/);
+  await ann.run('set_sync_scopes', { global: true, with_credentials: true });
   expect((await pass()).masks).toBe(true);
   expect(contents()).toEqual(['SMTP_PASS=[masked secret]']);
 });

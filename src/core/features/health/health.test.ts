@@ -200,6 +200,7 @@ test('repair fills in from the remote, and sends it nothing that was kept back',
 
   const emptied = copyOfHome(whole);
   truncateSync(fileOf(emptied));
+  rmSync(join(emptied, 'backups'), { recursive: true });
   const rebuilt = openDevice(remote, 'laptop', { home: emptied });
   remote.fault = () => ({ status: 401 });
   await expect(rebuilt.run('repair_store', {})).rejects.toThrow('the remote could not be reached');
