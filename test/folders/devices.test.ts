@@ -219,3 +219,13 @@ test('a note that turns private during a conflict says so, and goes on once that
   expect(await memoryOf('a.md')).toMatchObject({ private: true, content: `It is brown.\n${SECRET}` });
   await expectNoLeak();
 });
+
+test('a note whose memory was made private in Loci is not shared again by a device that links the folder later', async () => {
+  const { a, b } = await openTwo();
+  await a.link();
+  await a.update('Kiln.md', { private: true });
+  await syncAll(a, b);
+  b.folder.edit('Kiln.md', (text) => `${text}${SECRET}\n`);
+  expect(await b.link()).toMatchObject({ memories: { added: 0 }, problems: [{ file: 'Kiln.md' }] });
+  expect(b.contents().join()).not.toContain(SECRET);
+});
