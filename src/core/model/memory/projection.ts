@@ -59,7 +59,9 @@ function shownOf(family: readonly Version[]): Version[] {
   const current = family.filter((version) => !family.some((other) => isStaleCopy(version, other)));
   const latestFirst = current.toSorted((a, b) => (arrivalOf(a) + a.key < arrivalOf(b) + b.key ? 1 : -1));
   const staying = latestFirst.filter((version) => !hasMoved(version));
-  return staying.length ? staying : latestFirst.slice(0, 1);
+  if (staying.length === 0) return latestFirst.slice(0, 1);
+  // An import of the same file into another scope is not where a colleague moved it, and lacks what was written since.
+  return family.some(({ cells }) => cells.moved_in) ? staying : latestFirst;
 }
 
 export class MemoryProjection {

@@ -94,7 +94,7 @@ function tryNoting({ db }: Store, note: () => void): void {
 }
 
 /** For the id of a project that someone works in. */
-export function enterWorkspace(store: Store, id: string): string {
+function enterWorkspace(store: Store, id: string): string {
   const namesake = namesakeOf(store, id);
   if (namesake) tryNoting(store, () => recordAlias(store, namesake, id));
   return id;
@@ -157,7 +157,9 @@ function findByName({ db }: Store, name: string): string | undefined {
 /** `acme/api` is `github.com/acme/api`, in whatever case, if no other workspace ends so. */
 function findByEnding({ db }: Store, ending: string): string | undefined {
   const wanted = `/${ending.toLowerCase()}`;
-  const [only, other] = db.column<string>(WORKSPACES_IN_USE).filter((id) => `/${id.toLowerCase()}`.endsWith(wanted));
+  const [only, other] = db
+    .column<string>(WORKSPACES_IN_USE)
+    .filter((id) => `/${id.toLowerCase()}`.endsWith(wanted));
   return other === undefined ? only : undefined;
 }
 
