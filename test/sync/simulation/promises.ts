@@ -10,8 +10,9 @@ interface Life {
   /** For each scope that it is in, and null where it has left. */
   uses: Map<Scope, number | null>;
   movedTo: Set<Scope>;
-  /** The device that last stored or moved it, and all that moved it or may have. */
-  holder?: Device;
+  /** For each scope, the device that last stored it there or moved it there. */
+  holders: Map<Scope, Device>;
+  /** All that moved it, or may have. */
   movers: Set<Device | undefined>;
   /** Its one move was to a private scope, and nobody has shared its words again. Undefined before any. */
   isTakenBack?: boolean;
@@ -32,6 +33,7 @@ export class Promises {
       texts: new Map(),
       uses: new Map(),
       movedTo: new Set(),
+      holders: new Map(),
       movers: new Set(),
       isOne: true,
       isPlain: true,
@@ -43,7 +45,7 @@ export class Promises {
 
   born(birth: string, scope: Scope, device: Device): void {
     const life = this.of(birth);
-    life.holder = device;
+    life.holders.set(scope, device);
     // What was moved here was born elsewhere, and an import does not take it for its own once it is changed.
     if (life.uses.get(scope) === null || life.movedTo.has(scope)) life.isOne = false;
     if (!life.uses.has(scope)) life.uses.set(scope, 1);
@@ -74,7 +76,7 @@ export class Promises {
       oracle.wordsBornIn(birth).some((word) => !memory.words.includes(word) && oracle.isOwed(word))
     )
       life.isOne = false;
-    life.holder = device;
+    life.holders.set(to, device);
     life.movers.add(device);
     if (life.uses.get(memory.scope) !== memory.uses || life.uses.has(to)) life.isOne = false;
     life.uses.set(memory.scope, null).set(to, memory.uses);
@@ -103,7 +105,7 @@ export class Promises {
   async check(): Promise<void> {
     const { oracle, devices, remotes, teams } = this.world;
     const stored = new Map(remotes.map((remote) => [remote, new Set(wordsIn(remote.texts()))]));
-    for (const [birth, { texts, uses, isOne, erasure, holder, movers, isTakenBack }] of this.lives) {
+    for (const [birth, { texts, uses, isOne, erasure, holders, movers, isTakenBack }] of this.lives) {
       const isOn = (remote: SimulatedRemote) =>
         oracle.wordsBornIn(birth).some((word) => stored.get(remote)!.has(word));
       if (isTakenBack && erasure === 'none')
@@ -120,7 +122,7 @@ export class Promises {
 
       for (const [scope, count] of isOne && teams.length < 2 ? uses : []) {
         if (count === null) continue;
-        const copies = copiesOn(isPrivate(scope) ? holder! : devices[0]).filter(
+        const copies = copiesOn(isPrivate(scope) ? holders.get(scope)! : devices[0]).filter(
           (memory) => memory.scope === scope,
         );
         strictEqual(copies.length, 1, `law 3: ${birth} is ${copies.length} memories in ${scope}`);
