@@ -83,13 +83,12 @@ test('an erasure leaves the remote, and a helper wipes it from the other device'
   expect(filesHolding(desk.home)).not.toEqual([]);
 
   const automatic = { ...remote.variables, MEMORY_TURSO_AUTO_SYNC: 'true' };
-  expect(await runJson(laptop.home, ['erase', id, '--yes'], { env: automatic })).toMatchObject({
-    awaits_sync: false,
-  });
+  const erased = await runJson(laptop.home, ['erase', id, '--yes'], { env: automatic });
+  expect(erased).toMatchObject({ awaits_sync: false, backups: [{ reason: 'sync' }] });
   expect(await remote.contents()).not.toContain(SECRET);
   await startHelper(desk.home, { env: automatic });
   await expect.poll(() => filesHolding(desk.home), { timeout: 80_000, interval: 1_000 }).toEqual([]);
-  expect(filesHolding(laptop.home)).toEqual([]);
+  expect(filesHolding(laptop.home).map((name) => join(laptop.home, name))).toEqual([erased.backups[0].file]);
   const unsent = { memory_ids: [(await laptop.add('With automatic sync off')).id] };
   expect((await laptop.run('erase_memories', unsent)).awaits_sync).toBe(true);
 });
@@ -147,12 +146,13 @@ test.each(['here', 'on another device'])(
 
     const eraser = where === 'here' ? laptop : desk;
     const { memories } = await eraser.run('list_memories', {});
-    await eraser.run('erase_memories', { memory_ids: [memories[0]!.id] });
+    const { backups } = await eraser.run('erase_memories', { memory_ids: [memories[0]!.id] });
     for (const device of [eraser, laptop]) await device.sync();
     const { imports } = await laptop.run('list_imports', {});
     expect(imports).toHaveLength(1);
     expect(JSON.stringify(imports)).not.toContain(SECRET);
-    if (where === 'here') expect(filesHolding(laptop.home)).toEqual([]);
+    const holding = filesHolding(laptop.home).map((name) => join(laptop.home, name));
+    if (where === 'here') expect(holding).toEqual(backups.map(({ file }) => file));
   },
 );
 

@@ -2,20 +2,21 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Memory } from '../../../shared/memory';
 import type { ErasedMemory } from '../../kernel/call';
-import { isErased, type Cells } from '../../kernel/cells';
+import { isErased, type Cell, type Cells } from '../../kernel/cells';
 import { idInKey, parseKey } from '../../kernel/keys';
 import type { SavedRecord } from '../../kernel/kinds';
 import { keysWithId, readCells } from '../../kernel/read';
 import { found } from '../../kernel/record-rows';
 import type { Database } from '../../platform/db/database';
 import { oneOf } from '../../platform/db/sql';
-import { dropDerivedLinksOf, indexWikiLinks, unindexWikiLinks } from '../relationship/wiki-links';
 import { linkNamesOf } from '../relationship/link-names';
+import { dropDerivedLinksOf, indexWikiLinks, unindexWikiLinks } from '../relationship/wiki-links';
 import type { RevisionGraph } from '../text/revision-graph';
 import { loadRevisionGraph } from '../text/revisions';
 import { deriveMemory } from './derive';
 import { readFields, tagIdentity } from './fields';
 import { joinGroups, leaveGroup } from './groups';
+import { digestOfKey } from './move';
 import { spareName } from './names';
 import { toMemory, toValues, WRITTEN_COLUMNS, type MemoryRow } from './rows';
 
@@ -52,16 +53,27 @@ const isStaleCopy = (old: Version, other: Version): boolean =>
   arrivalOf(old) < arrivalOf(other) &&
   old.graph.heads().every(({ id }) => other.graph.find(id));
 
-/** Of the records of one memory, those that are to be seen. If all have moved out of reach, the last is in the trash. */
+/** Whether what the move made is here. An import of the same file, or another move's record, lacks what was written since. */
+function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
+  const { to } = readFields(cells).trashed ?? {};
+  const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.trashed?.[0] ?? '');
+  // An undo goes back to an earlier record, which no move may have made.
+  const isGoneBackTo = (other: Cells): boolean =>
+    !!cells.moved_in && (!other.moved_in || isSince(other.trashed));
+  const isNext = ({ key, cells: other }: Version): boolean =>
+    other !== cells && (isSince(other.moved_in) || (digestOfKey(key) === to && isGoneBackTo(other)));
+  return to === undefined || family.some(isNext);
+}
+
+/** Of the records of one memory, those that are to be seen. One that has moved out of reach is in the trash. */
 function shownOf(family: readonly Version[]): Version[] {
   const hasMoved = ({ memory, cells }: Version): boolean =>
     memory.trashed_at !== null && readFields(cells).trashed?.moved !== undefined;
   const current = family.filter((version) => !family.some((other) => isStaleCopy(version, other)));
   const latestFirst = current.toSorted((a, b) => (arrivalOf(a) + a.key < arrivalOf(b) + b.key ? 1 : -1));
   const staying = latestFirst.filter((version) => !hasMoved(version));
-  if (staying.length === 0) return latestFirst.slice(0, 1);
-  // An import of the same file into another scope is not where a colleague moved it, and lacks what was written since.
-  return family.some(({ cells }) => cells.moved_in) ? staying : latestFirst;
+  const outOfReach = latestFirst.filter((version) => hasMoved(version) && !isCarriedOn(version, family));
+  return staying.length + outOfReach.length ? [...staying, ...outOfReach] : latestFirst.slice(0, 1);
 }
 
 export class MemoryProjection {
