@@ -3,16 +3,18 @@ import { expect, test } from 'vitest';
 import { noticeOf, trayState } from './sync-display';
 
 const AT = '2026-01-02T03:04:05.000Z';
-const status = (changes = {}) => ({
-  mode: 'replica',
-  syncing: false,
-  last_success_at: AT,
-  changes_waiting: 0,
-  last_error: null,
-  retry_at: null,
-  conflicts: 0,
-  ...changes,
-});
+function status(changes = {}) {
+  const remote = {
+    name: 'own',
+    syncing: false,
+    last_success_at: AT,
+    changes_waiting: 0,
+    last_error: null,
+    retry_at: null,
+    ...changes,
+  };
+  return { mode: 'replica', conflicts: 0, ...remote, remotes: [remote] };
+}
 const failed = (code, retry_at = null) => ({
   last_error: { code, message: 'It failed.', remediation: 'Run `loci sync`.' },
   retry_at,

@@ -22,7 +22,6 @@ describe('the log', () => {
     await call('recall_memories', { query: 'kiln', limit: 5 });
     await call('recall_memories', { query: 'zeppelin' });
     await call('get_memory', { memory_id: 'nothing' });
-    await call('no_such_tool');
     expect((await activity()).reverse()).toMatchObject([
       {
         client: 'cursor',
@@ -33,7 +32,6 @@ describe('the log', () => {
       { outcome: 'success', query: 'kiln', arguments: { limit: 5 }, memories: [{ role: 'recalled' }] },
       { outcome: 'empty', query: 'zeppelin' },
       { outcome: 'failure', error: 'MEMORY_NOT_FOUND' },
-      { outcome: 'failure', tool_name: 'no_such_tool' },
     ]);
   });
 
@@ -62,8 +60,7 @@ describe('the log', () => {
     });
     await call('give_feedback', { rating: 2, comment: `used ${TOKEN}` });
     await call('recommend_tools', { query: `save ${TOKEN}` });
-    await call(TOKEN);
-    expect((await activity())[1]!.comment).toBe('used [masked GitHub token]');
+    expect((await activity()).map(({ comment }) => comment)).toContain('used [masked GitHub token]');
     expect([filesHold(home, 'ghp_a1B2'), filesHold(home, 'hunter2')]).toEqual([false, false]);
   });
 

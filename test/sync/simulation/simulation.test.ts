@@ -5,9 +5,9 @@ import { simulate } from './simulate';
 
 const broken = vi.hoisted(() => ({ rescue: false, source: false, takeBack: false }));
 
-vi.mock('../../../src/core/features/sync/moved-out', async (importOriginal) => {
-  const real = await importOriginal<typeof import('../../../src/core/features/sync/moved-out')>();
-  return { takeBackMovedOut: (...given) => broken.takeBack || real.takeBackMovedOut(...given) };
+vi.mock('../../../src/core/model/memory/take-back', async (importOriginal) => {
+  const real = await importOriginal<typeof import('../../../src/core/model/memory/take-back')>();
+  return { ...real, takeBack: (...given) => broken.takeBack || real.takeBack(...given) };
 });
 
 vi.mock('../../../src/core/model/memory/rescued-edits', async (importOriginal) => {

@@ -66,8 +66,14 @@ test('adding or changing a remote hides nothing, also from a client that is stil
   await from(folder)('store_memory', { content: 'renamed' });
   // Other clones still have the old remote, so it stays a workspace of its own.
   expect((await run('list_workspaces', {})).workspaces).toEqual([
-    { id: 'example.com/acme/mill', name: 'mill', aliases: [folder], memories: 2 },
-    { id: 'example.com/acme/watermill', name: 'watermill', aliases: [], memories: 1 },
+    { id: 'example.com/acme/mill', name: 'mill', aliases: [folder], follows: [], memories: 2 },
+    {
+      id: 'example.com/acme/watermill',
+      name: 'watermill',
+      aliases: [],
+      follows: ['example.com/acme/mill'],
+      memories: 1,
+    },
   ]);
 });
 
