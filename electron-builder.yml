@@ -85,4 +85,3 @@ linux:
 appImage:
   # With no version in the name, an update replaces the file where clients expect it.
   artifactName: Loci-${arch}.${ext}
-  

@@ -18,10 +18,17 @@ async function measure(size: number): Promise<Map<string, number>> {
   const [run, client] = [loci.as(PERSON), loci.as({ ...PERSON, kind: 'client', client: 'bench' })];
   const path = join(home, 'memories.jsonl');
   const texts = Array.from(syntheticMemories(size + NEWS), ({ sentences }) => sentences.join(' '));
-  writeFileSync(path, texts.slice(NEWS).map((content) => JSON.stringify({ content })).join('\n'));
+  writeFileSync(
+    path,
+    texts
+      .slice(NEWS)
+      .map((content) => JSON.stringify({ content }))
+      .join('\n'),
+  );
   await run('import_memories', { path });
   let memory_id = '';
-  for (const content of texts.slice(0, NEWS)) memory_id = (await client('store_memory', { content })).memory.id;
+  for (const content of texts.slice(0, NEWS))
+    memory_id = (await client('store_memory', { content })).memory.id;
 
   const questions: Record<string, () => Promise<unknown>> = {
     'A page of the list, by uses': () => run('list_memories', { sort: 'use_count' }),

@@ -19,7 +19,8 @@ export function addVisualCppRuntime(modules, source = join(process.env.SystemRoo
       const name = imported.toLowerCase();
       const [from, to] = [join(source, name), join(dirname(binary), name)];
       if (existsSync(to)) continue;
-      if (!existsSync(from)) throw new Error(`${from} is missing. Install the Microsoft Visual C++ Redistributable.`);
+      if (!existsSync(from))
+        throw new Error(`${from} is missing. Install the Microsoft Visual C++ Redistributable.`);
       copyFileSync(from, to);
       binaries.push(to);
     }

@@ -107,7 +107,7 @@ test('undo shares it again with its links, without what the move itself wrote, a
     relationship_type: 'CAUSES',
   });
   await ann.edit(id, { private: true, append: 'timbuktu' });
-  for (const _round of [1, 2]) {
+  for (let round = 0; round < 2; round++) {
     await expectGone();
     await ann.run('undo', {});
     await syncAll(ann, bob);

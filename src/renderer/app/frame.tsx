@@ -47,7 +47,9 @@ export function Frame({ screen }: { screen: Screen }): ReactNode {
         <div className="stage" data-under-panel={screen.underPanel}>
           <main className="screen">
             <Boundary key={screen.id}>
-              <PageTabs value={tabs}>{screen.id === HOME_SCREEN ? <Home screen={screen} /> : <screen.component />}</PageTabs>
+              <PageTabs value={tabs}>
+                {screen.id === HOME_SCREEN ? <Home screen={screen} /> : <screen.component />}
+              </PageTabs>
             </Boundary>
           </main>
           {memoryId && <Panel memoryId={memoryId} />}

@@ -132,7 +132,10 @@ const withinLimit = EditorState.changeFilter.of((change) => {
 });
 
 /** An editor of the draft's content. `destroy` ends it. */
-export function createEditor(parent: HTMLElement, draft: Draft): { focus: (at?: 'end') => void; destroy: () => void } {
+export function createEditor(
+  parent: HTMLElement,
+  draft: Draft,
+): { focus: (at?: 'end') => void; destroy: () => void } {
   let content = draft.state.getState().text?.content ?? '';
   const view = new EditorView({
     parent,

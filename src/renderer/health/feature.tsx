@@ -24,7 +24,14 @@ function Alarm(): ReactNode {
 
 export const feature: Feature = {
   screens: [
-    { id: 'health', title: 'Health', icon: HeartPulse, tabOf: 'backups', shortcut: 'g h', component: HealthScreen },
+    {
+      id: 'health',
+      title: 'Health',
+      icon: HeartPulse,
+      tabOf: 'backups',
+      shortcut: 'g h',
+      component: HealthScreen,
+    },
   ],
   statusItems: [
     { order: 0, component: StoreAlarm },

@@ -34,29 +34,29 @@ export function DoubtList({ about, doubts }: { about: string; doubts: Doubt[] })
 
 export function DoubtCards({ doubts }: { doubts: Doubt[] }): ReactNode {
   return (
-      <div className="stack" role="list">
-        {doubts.map((doubt) => (
-          <Card rows key={doubt.older.id} role="listitem">
-            <div className="review-pair">
-              {(['older', 'newer'] as const).map((age) => (
-                <Excerpt key={age} memory={doubt[age]}>
-                  <span className="small muted">
-                    {inWords(age)} · written <RelativeTime at={doubt[age].created_at} />
-                  </span>
-                </Excerpt>
-              ))}
-            </div>
-            <div className="row wrap">
-              <span className="grow small muted">Does the newer replace the older?</span>
-              <Button size="small" variant="ghost" onClick={() => attempt(() => settle(doubt, 'both_true'))}>
-                Both are true
-              </Button>
-              <Button size="small" icon={Replace} onClick={() => attempt(() => settle(doubt, 'replace'))}>
-                Replace
-              </Button>
-            </div>
-          </Card>
-        ))}
-      </div>
+    <div className="stack" role="list">
+      {doubts.map((doubt) => (
+        <Card rows key={doubt.older.id} role="listitem">
+          <div className="review-pair">
+            {(['older', 'newer'] as const).map((age) => (
+              <Excerpt key={age} memory={doubt[age]}>
+                <span className="small muted">
+                  {inWords(age)} · written <RelativeTime at={doubt[age].created_at} />
+                </span>
+              </Excerpt>
+            ))}
+          </div>
+          <div className="row wrap">
+            <span className="grow small muted">Does the newer replace the older?</span>
+            <Button size="small" variant="ghost" onClick={() => attempt(() => settle(doubt, 'both_true'))}>
+              Both are true
+            </Button>
+            <Button size="small" icon={Replace} onClick={() => attempt(() => settle(doubt, 'replace'))}>
+              Replace
+            </Button>
+          </div>
+        </Card>
+      ))}
+    </div>
   );
 }

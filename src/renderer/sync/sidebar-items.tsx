@@ -11,5 +11,3 @@ export function SyncStatusItem(): ReactNode {
   const { state, text } = summarizeSync(status);
   return <SidebarItem href={hrefOf('settings/sync')} label={text} {...STATE_MARKS[state]} />;
 }
-
-

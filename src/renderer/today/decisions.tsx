@@ -19,7 +19,11 @@ export function Decisions(): ReactNode {
     <Section title="To decide" count={conflicts + total}>
       {conflicts > 0 && (
         <Card rows>
-          <SettingsRow icon={GitMerge} label={plural(conflicts, 'conflict')} description="Two edits changed the same words. Both are kept until you choose.">
+          <SettingsRow
+            icon={GitMerge}
+            label={plural(conflicts, 'conflict')}
+            description="Two edits changed the same words. Both are kept until you choose."
+          >
             <Button size="small" onClick={() => navigate('conflicts')}>
               Compare
             </Button>

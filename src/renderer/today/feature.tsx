@@ -18,6 +18,14 @@ function UnseenCount(): ReactNode {
 
 export const feature: Feature = {
   screens: [
-    { id: 'today', title: 'Today', icon: Sun, order: 5, shortcut: 'g y', component: TodayScreen, badge: UnseenCount },
+    {
+      id: 'today',
+      title: 'Today',
+      icon: Sun,
+      order: 5,
+      shortcut: 'g y',
+      component: TodayScreen,
+      badge: UnseenCount,
+    },
   ],
 };

@@ -10,7 +10,7 @@ import type { Database } from '../../platform/db/database';
 import { now } from '../../platform/runtime';
 import { defineSetting } from '../../platform/setting';
 import { isConnected, notConnected, remotesOf } from '../sync/remotes';
-import { RemoteState } from '../sync/state';
+import type { RemoteState } from '../sync/state';
 
 /** A pause, or with a project its exclusion. A transcript has what was said meanwhile, so one that ended is remembered. */
 const gapSchema = z.object({

@@ -11,7 +11,7 @@ import { readCells } from '../../kernel/read';
 import { namesOf } from '../../model/memory/names';
 import { relationshipEnds } from '../../model/relationship/projection';
 import { scopeClause } from '../../model/workspace/scope';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { allOf, clause, oneOf } from '../../platform/db/sql';
 import { markedStanding } from '../undo/memory-state';
 

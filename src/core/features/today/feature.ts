@@ -7,6 +7,7 @@ export const todayFeature: Feature<typeof todayOperations> = {
     count_news: async (call) => (await import('./news')).countNews(call),
     mark_news: async (call, input) => (await import('./news')).markNews(call, input),
     get_agenda: async (call) => (await import('./agenda')).getAgenda(call),
-    preview_briefing: async (call, input) => (await import('./preview-briefing')).previewBriefing(call, input),
+    preview_briefing: async (call, input) =>
+      (await import('./preview-briefing')).previewBriefing(call, input),
   },
 };

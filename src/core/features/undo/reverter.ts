@@ -172,7 +172,11 @@ export class Reverter {
 
   private fieldCells({ held, wanted }: Transition): Record<string, Cell> {
     const cells = { held: held.cells, wanted: wanted.cells };
-    const { trashed: _trashed, moved: _moved, ...fields } = cellsToWrite(this.call.store.kinds, 'memory', cells, this.edit.stamp);
+    const {
+      trashed: _trashed,
+      moved: _moved,
+      ...fields
+    } = cellsToWrite(this.call.store.kinds, 'memory', cells, this.edit.stamp);
     return fields;
   }
 

@@ -1,5 +1,5 @@
 import type { Output } from '../../../shared/operations';
-import { workspaceOperations } from '../../../shared/operations/workspaces';
+import type { workspaceOperations } from '../../../shared/operations/workspaces';
 import { SCOPE_WORDS } from '../../../shared/scopes';
 import type { Call, Feature } from '../../kernel/call';
 import { readClientScopes, saveClientScopes } from '../../model/workspace/confinement';

@@ -8,7 +8,7 @@ import type { Call } from '../../kernel/call';
 import { colleagueOf, readPeople } from '../../kernel/people';
 import { cardsOf, selectCards } from '../../model/memory/read';
 import { knownProjects, projectNamedIn } from '../../model/workspace/mentions';
-import { Database } from '../../platform/db/database';
+import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { allOf, clause, type Clause } from '../../platform/db/sql';
