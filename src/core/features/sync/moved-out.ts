@@ -19,7 +19,7 @@ function retirementOf({
   trashed,
   moved,
 }: Cells): (NonNullable<MemoryFields['trashed' | 'moved']> & { stamp: string }) | undefined {
-  if (!trashed?.[1]) return undefined;
+  if (!trashed) return undefined;
   const fields = readFields({ trashed, ...(moved && { moved }) });
   if (fields.trashed?.moved !== undefined) return { ...fields.trashed, stamp: trashed[0] };
   return moved && fields.moved ? { ...fields.moved, stamp: moved[0] } : undefined;

@@ -42,7 +42,7 @@ const VALUES = {
       by: authorSchema.optional(),
     })
     .nullable(),
-  /** What `trashed` says of a move, for when another device's trashing takes that cell. */
+  /** What `trashed` says of a move, for when a trashing or restoring that never saw it takes that cell. */
   moved: z.object({ to: z.string().optional(), by: authorSchema }).nullable(),
 };
 
