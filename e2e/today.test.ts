@@ -40,7 +40,7 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   await page.keyboard.type(' a day');
   await page.keyboard.press('Escape');
   await learned.getByText('Arrived meanwhile').waitFor();
-  expect((await read(rough)).content).toBe('The pool holds 10 a day');
+  await expect.poll(() => read(rough)).toMatchObject({ content: 'The pool holds 10 a day' });
 
   await learned.getByRole('listitem').filter({ hasText: 'Tea is forbidden' }).focus();
   await page.keyboard.down('d');
@@ -49,7 +49,7 @@ test('by keys, what Claude learned is kept, corrected and dropped, and work is m
   await page.keyboard.down('d');
   await page.keyboard.up('d');
   await page.getByRole('group', { name: 'What changed' }).locator('del', { hasText: 'Jenkins' }).waitFor();
-  expect((await read(wrong)).trashed_at).not.toBeNull();
+  await expect.poll(async () => (await read(wrong)).trashed_at).not.toBeNull();
   await page.keyboard.press('d');
   await expect
     .poll(() => read(mine.id))

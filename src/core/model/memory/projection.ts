@@ -57,9 +57,9 @@ const isStaleCopy = (old: Version, other: Version): boolean =>
 function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
   const { to } = readFields(cells).trashed ?? {};
   const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.trashed?.[0] ?? '');
-  // An undo goes back to an earlier record, which no move may have made.
+  // An undo or a redo goes back to an earlier record, which no move may have made.
   const isGoneBackTo = (other: Cells): boolean =>
-    !!cells.moved_in && (!other.moved_in || isSince(other.trashed));
+    isSince(other.trashed) || (!!cells.moved_in && !other.moved_in);
   const isNext = ({ key, cells: other }: Version): boolean =>
     other !== cells && (isSince(other.moved_in) || (digestOfKey(key) === to && isGoneBackTo(other)));
   return to === undefined || family.some(isNext);
