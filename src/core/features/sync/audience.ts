@@ -9,6 +9,7 @@ import type { Store } from '../../kernel/store';
 import { findKey, nameOf } from '../../model/memory/names';
 import { isAllColleagues } from '../../model/memory/take-back';
 import { teamsOfOtherDevices } from './devices';
+import { WORKSPACES_OF_MEMORIES } from '../../model/workspace/identity';
 import { isKnownToRemote } from './known-records';
 import { nameFromUrl, remotesOf, type ConnectedRemote } from './remotes';
 import { includes, ScopeGate } from './scope-gate';
@@ -77,9 +78,11 @@ const teamsWith = (teams: readonly Team[], key: string | undefined): Team[] =>
 
 export function listAudiences(store: Store): Output<'list_audiences'> {
   const teams = teamsOf(store);
-  const scopes = teams.length
-    ? store.db.column<string | null>('SELECT DISTINCT workspace FROM memories')
-    : [];
+  if (teams.length === 0) return { audiences: [] };
+  const scopes = [
+    ...store.db.column<null>('SELECT workspace FROM memories WHERE workspace IS NULL LIMIT 1'),
+    ...store.db.column<string>(WORKSPACES_OF_MEMORIES),
+  ];
   const audiences = scopes.map((workspace) => ({
     workspace,
     teams: namesOf(teams.filter((team) => team.getsPlace(placeOf(workspace)))),

@@ -5,7 +5,6 @@ import { isPrivatePlace, parseKey } from '../../kernel/keys';
 import { readWithDependents } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { wordCells } from '../../model/memory/fields';
-import { findKey } from '../../model/memory/names';
 import { revisionBody } from '../../model/text/revisions';
 import { masksCredentials } from '../masking/feature';
 import { maskCredentialsIn } from '../masking/mask';
@@ -32,16 +31,14 @@ export function refuseToShareCredentials(
   const { db } = store;
   if (!masksCredentials(store)) return;
   const ids = workspaces
-    .flatMap((workspace) => db.column<string>('SELECT id FROM memories WHERE workspace IS ?', [workspace]))
-    .filter((id) => {
-      const key = findKey(db, id);
-      return (
-        key &&
-        !isPrivatePlace(parseKey(key).place) &&
-        !isKnownToRemote(remote, key) &&
-        holdsCredential(store, key)
-      );
-    });
+    .flatMap((workspace) =>
+      db.all<{ id: string; key: string }>('SELECT id, key FROM memories WHERE workspace IS ?', [workspace]),
+    )
+    .filter(
+      ({ key }) =>
+        !isPrivatePlace(parseKey(key).place) && !isKnownToRemote(remote, key) && holdsCredential(store, key),
+    )
+    .map(({ id }) => id);
   if (ids.length === 0) return;
   throw new LociError({
     code: 'VALIDATION_FAILED',
