@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { isBypassed } from '../../src/core/platform/network/bypass';
 import { noteResolvedProxy } from '../../src/core/platform/network/noted-settings';
 import { parseSystemProxy } from '../../src/core/platform/network/system-proxy';
 import { startHub } from '../recall/hub';
@@ -9,7 +10,7 @@ import { openDevice } from '../support/devices';
 import { tempFolder } from '../support/home';
 import { runCli, startHelper } from '../support/processes';
 import { startRemote } from '../support/remote';
-import { startCompanyNetwork } from './proxy';
+import { HOST, startCompanyNetwork } from './proxy';
 
 async function startCompany() {
   const remote = await startRemote({ token: 'sesame' });
@@ -59,10 +60,12 @@ test('a noted proxy gives way to a direct connection on another network, and one
   expect((await open({}, terminal.home).sync()).status.last_error).toBeNull();
 });
 
-test('NO_PROXY is kept to, an empty variable forgets the proxy, and plain HTTP on loopback never meets one', async () => {
+test('NO_PROXY is kept to, an empty variable forgets the proxy, and loopback never meets one', async () => {
   const { remote, network, open } = await startCompany();
   network.openDirectWay();
-  const { home, sync } = open({ ...network.variables, no_proxy: 'intranet.example, localhost' });
+  const { home, sync } = open({ ...network.variables, no_proxy: 'intranet.example, company.test' });
+  await open({ ...network.variables, TURSO_DATABASE_URL: network.url.replace(HOST, 'localhost') }).sync();
+  await open({ ...network.variables, NO_PROXY: 'db.*' }).sync();
   await sync();
   await open({}, home).sync();
   await open({ HTTPS_PROXY: '' }, home).sync();
@@ -94,6 +97,7 @@ test('a proxy’s or a filter’s refusal is no bad token, and sync goes on by i
   await laptop.add('Waits');
   for (const [block, words] of [
     [{ refusal: 403 }, 'refused the connection (HTTP 403)'],
+    [{ refusal: 503 }, 'did not reach its host'],
     [{ refusal: undefined, filter: '<html>Blocked: uncategorized site</html>' }, 'web filter'],
   ] as const) {
     Object.assign(network, block);
@@ -123,19 +127,47 @@ test('what the app learns from a proxy script serves every process, until it lea
   expect(network.seen).toEqual([]);
 });
 
+test('a noted address that cannot be read is passed over', async () => {
+  const { network, open } = await startCompany();
+  const home = tempFolder();
+  noteResolvedProxy(home, 'PROXY 127.0.0.1/:8080');
+  network.openDirectWay();
+  expect((await open({ SSL_CERT_FILE: network.authorityFile }, home).sync()).status.last_error).toBeNull();
+});
+
 test.runIf(
   spawnSync('gsettings', ['list-keys', 'org.gnome.system.proxy']).status === 0 &&
     process.platform === 'linux',
-)('GNOME’s proxy is used with no variable', async () => {
-  const { network, open } = await startCompany();
+)('GNOME’s proxy is used with no variable, and what it forbids is not tried directly', async () => {
+  const { remote, network, open } = await startCompany();
   const home = tempFolder();
   mkdirSync(join(home, '.config/glib-2.0/settings'), { recursive: true });
   writeFileSync(
     join(home, '.config/glib-2.0/settings/keyfile'),
-    `[system/proxy]\nmode='manual'\nignore-hosts=['*.intranet.example']\n[system/proxy/https]\nhost='127.0.0.1'\nport=${network.proxyPort}\n`,
+    `[system/proxy]\nmode='manual'\nignore-hosts=['*.intranet.example']\n[system/proxy/http]\nhost='127.0.0.1'\nport=${network.proxyPort}\n`,
   );
-  await open({ GSETTINGS_BACKEND: 'keyfile', SSL_CERT_FILE: network.authorityFile }, home).sync();
+  const { sync } = open({ GSETTINGS_BACKEND: 'keyfile', SSL_CERT_FILE: network.authorityFile }, home);
+  network.openDirectWay();
+  network.refusal = 403;
+  await expect(sync()).rejects.toThrow('refused the connection');
+  expect(remote.requests).toEqual([]);
+  network.refusal = undefined;
+  network.seen.length = 0;
+  await sync();
   expect(network.seen).not.toEqual([]);
+});
+
+test.each([
+  ['*', 'db.example', undefined],
+  ['mill,<local>', 'db', 'db.example'],
+  ['10.*', '10.1.2.3', '110.1.2.3'],
+  ['*Corp.example', 'db.mycorp.example', 'db.corpxexample'],
+  ['bad/99 10.0.0.0/8', '10.200.0.1', '11.0.0.1'],
+  ['172.16/12', '172.20.0.1', 'db.example'],
+  ['fd00::/8', '[fd12::1]', '[fe80::1]'],
+])('the exception %s covers %s', (rule, covered, other) => {
+  expect(isBypassed(covered, rule)).toBe(true);
+  if (other) expect(isBypassed(other, rule)).toBe(false);
 });
 
 const registry = (enabled: number, server: string) =>

@@ -1,5 +1,6 @@
 /** A company's network on loopback: a proxy that opens every secure connection, under an authority of its own. */
 import { generateKeyPairSync } from 'node:crypto';
+import dns from 'node:dns';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer, request as forward, type RequestListener, type Server } from 'node:http';
@@ -7,8 +8,11 @@ import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import forge from 'node-forge';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { tempFolder } from '../support/home';
+
+/** Loopback would never meet a proxy. Only this process can look the name up. */
+export const HOST = 'db.company.test';
 
 /** One key serves both certificates, since making one is slow. */
 function makeCertificates() {
@@ -17,7 +21,10 @@ function makeCertificates() {
   const signer = forge.pki.privateKeyFromPem(key);
   const [authority, cert] = [
     ['Test authority', { name: 'basicConstraints', cA: true }] as const,
-    ['Test server', { name: 'subjectAltName', altNames: [{ type: 2, value: 'localhost' }] }] as const,
+    [
+      'Test server',
+      { name: 'subjectAltName', altNames: [HOST, 'localhost'].map((value) => ({ type: 2, value })) },
+    ] as const,
   ].map(([name, extension], serial) => {
     const made = forge.pki.createCertificate();
     made.publicKey = forge.pki.setRsaPublicKey(signer.n, signer.e);
@@ -72,11 +79,17 @@ export async function startCompanyNetwork(behind: string) {
     if (!isDirectWayOpen) socket.destroy();
   });
 
+  const { lookup } = dns;
+  const resolver = vi
+    .spyOn(dns, 'lookup')
+    .mockImplementation((name, ...rest) => lookup(name === HOST ? '127.0.0.1' : name, ...rest));
+  onTestFinished(() => resolver.mockRestore());
+
   const authorityFile = join(tempFolder(), 'authority.pem');
   writeFileSync(authorityFile, authority);
   const proxyPort = await listen(proxy);
   const network = {
-    url: `https://localhost:${await listen(direct)}`,
+    url: `https://${HOST}:${await listen(direct)}`,
     proxyPort,
     authorityFile,
     /** What such a company puts in everyone's shell. */

@@ -19,16 +19,24 @@ export class ProxyUnreachable extends NetworkObstacle {
   }
 }
 
-export const proxyRefused = (host: string, status: number): NetworkObstacle =>
-  status === 407
-    ? new NetworkObstacle(
-        `the proxy ${host} asks for a name and a password, or refused them`,
-        'Set HTTPS_PROXY to http://NAME:PASSWORD@HOST:PORT. Loci passes no password on, so a client needs it in the `env` of its entry too.',
-      )
-    : new NetworkObstacle(
-        `the proxy ${host} refused the connection (HTTP ${status})`,
-        'Check the address, and ask whoever runs this network to allow its host.',
-      );
+export class ProxyForbids extends NetworkObstacle {}
+
+export function proxyRefused(host: string, status: number): NetworkObstacle {
+  if (status === 407)
+    return new NetworkObstacle(
+      `the proxy ${host} asks for a name and a password, or refused them`,
+      'Set HTTPS_PROXY to http://NAME:PASSWORD@HOST:PORT. Loci passes no password on, so a client needs it in the `env` of its entry too.',
+    );
+  if (status >= 500)
+    return new NetworkObstacle(
+      `the proxy ${host} did not reach its host (HTTP ${status})`,
+      'Check the address. A host inside your own network belongs in NO_PROXY.',
+    );
+  return new ProxyForbids(
+    `the proxy ${host} refused the connection (HTTP ${status})`,
+    'Check the address, and ask whoever runs this network to allow its host.',
+  );
+}
 
 // It may hold a password, so it is not quoted.
 export const unreadableProxy = (): NetworkObstacle =>

@@ -23,16 +23,22 @@ function fromRegistry(output: string): Proxy | undefined {
 function fromScutil(output: string): Proxy | undefined {
   const value = (name: string): string => captured(output, `^ {2}HTTPS${name} : (.*)`);
   const exceptions = captured(output, 'ExceptionsList : <array> {([^}]*)').replace(/\s*\d+ : /g, ',');
+  const simpleNames = output.includes('ExcludeSimpleHostnames : 1') ? ',<local>' : '';
   return value('Enable') === '1'
-    ? proxyAt(`${value('Proxy')}:${value('Port')}`, exceptions.slice(1))
+    ? proxyAt(`${value('Proxy')}:${value('Port')}`, (exceptions + simpleNames).slice(1))
     : undefined;
 }
 
 function fromGsettings(output: string): Proxy | undefined {
   const value = (name: string): string =>
     captured(output, `^org.gnome.system.proxy${name} (.*)`).replace(/@as|['[\] ]/g, '');
-  if (value(' mode') !== 'manual' || !value('.https host')) return undefined;
-  return proxyAt(`${value('.https host')}:${value('.https port')}`, value(' ignore-hosts'));
+  // GNOME takes the first of these that is filled in.
+  const kind = ['https', 'http', 'socks'].find(
+    (each) => value(`.${each} host`) && Number(value(`.${each} port`)),
+  );
+  if (value(' mode') !== 'manual' || !kind) return undefined;
+  const server = `${value(`.${kind} host`)}:${value(`.${kind} port`)}`;
+  return proxyAt(kind === 'socks' ? `socks5://${server}` : server, value(' ignore-hosts'));
 }
 
 export function parseSystemProxy(platform: NodeJS.Platform, output: string): Proxy | undefined {

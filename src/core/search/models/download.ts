@@ -9,6 +9,7 @@ import { partialPath, sizeOnDisk, type ModelFile } from './catalog';
 
 const STALL_TIMEOUT_MS = 60_000;
 const PARTIAL_CONTENT = 206;
+const FORBIDDEN = 403;
 
 /** A folder on the hub, and the way there. */
 export interface Source {
@@ -53,6 +54,12 @@ async function receive({ url, fetch }: Source, file: ModelFile, path: string): P
         );
       },
     );
+    if (response.status === FORBIDDEN)
+      throw downloadFailed(
+        file,
+        'the model hub, or a web filter on the way, refused the request',
+        'Ask whoever runs this network to allow the hub, or set HF_ENDPOINT to a mirror.',
+      );
     if (!response.ok || !response.body)
       throw downloadFailed(file, `the model hub answered ${response.status}`);
     const resumed = response.status === PARTIAL_CONTENT;
