@@ -89,6 +89,39 @@ test('a long text that the network will not carry waits, and the rest goes first
   expect(b.titles()).toContain('Long');
 });
 
+test('a text that a filter refuses for its words waits, and holds up no other', async () => {
+  const { remote, a, b } = await openPair();
+  await a.add('A forbidden word');
+  addMany(a, 20);
+  await a.add('Forbidden, and then forbidden again');
+  await a.add('Written after it');
+  const blocked = { status: 403, body: '<html>Blocked</html>' };
+  remote.fault = ({ writes }) => (writes ? blocked : undefined);
+  remote.requests.length = 0;
+  await expect(a.sync()).rejects.toThrow('refused the request');
+  expect(remote.requests).toHaveLength(3);
+
+  remote.fault = ({ body }) => (body.includes('forbidden') ? blocked : undefined);
+  await expect(a.sync()).rejects.toThrow('All others were sent');
+  expect((await a.status()).changes_waiting).toBeGreaterThan(0);
+  await b.sync();
+  expect(b.titles()).toHaveLength(22);
+  remote.fault = undefined;
+  await expectAgreement(a, b);
+  expect(b.titles()).toHaveLength(24);
+});
+
+test.each(['Transaction timed-out', "Server can't handle additional transactions"])(
+  'a push goes on after a replica passes on “%s”',
+  async (words) => {
+    const { remote, a } = await openPair();
+    await a.add('Waits');
+    const faults = [errorInside(words, 'PROXY_ERROR')];
+    remote.fault = ({ writes }) => (writes ? faults.shift() : undefined);
+    expect((await a.sync()).status).toMatchObject({ changes_waiting: 0, last_error: null });
+  },
+);
+
 test('a replica that lags is not taken for a rewind, and nothing is sent twice', async () => {
   const { remote, a, b, id } = await openPair();
   addMany(a, 20);

@@ -5,8 +5,8 @@ import { findObstacle } from '../../platform/network/obstacles';
 const KEPT = 'Your changes are safe on this device.';
 const MAX_QUOTED_LENGTH = 160;
 
-/** What may help: the same request again, less at once, a later sync, or only the person. */
-type RetryPolicy = 'again' | 'less' | 'later' | 'person';
+/** What may help: the same request again, less at once, leaving out what a filter objects to, a later sync, or only the person. */
+type RetryPolicy = 'again' | 'less' | 'without' | 'later' | 'person';
 
 export class RemoteError extends LociError {
   constructor(
@@ -34,7 +34,7 @@ const filtered: Failure = {
 /** The first that matches `<status> <code> <message>` counts. */
 const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
   // Turso sends no web pages, and a filter's may hold any of the words below.
-  [/^403 \s*</, 'later', filtered],
+  [/^40[13] \s*</, 'without', filtered],
   [
     /^(200|40[13]) .*(read.?only|write (access|permission)|(doesn't|does not) (have|has) write|not authorized)/is,
     'later',
@@ -54,7 +54,7 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
     },
   ],
   [
-    /^401 |^400 .*\bjwt\b|^403 .*(\bjwt\b|token|unauthorized|authorization forbidden)/is,
+    /^401 |^400 .*\bjwt\b|^403 \s*\{.*(\bjwt\b|token|unauthorized|authorization forbidden)/is,
     'person',
     {
       code: 'SYNC_TOKEN_REFUSED',
@@ -62,9 +62,10 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
       remediation: `Make one with \`turso db tokens create NAME\`, and connect again or set TURSO_AUTH_TOKEN. ${KEPT}`,
     },
   ],
-  [/^(403|407|451|511) /, 'later', filtered],
+  [/^(403|451) /, 'without', filtered],
+  [/^(407|511) /, 'later', filtered],
   [
-    /^413 |TRANSACTION_TIMEOUT|RESPONSE_TOO_LARGE|SQLITE_TOOBIG|blob too big|response is too large|transaction timed out/i,
+    /^413 |TRANSACTION_TIMEOUT|RESPONSE_TOO_LARGE|SQLITE_TOOBIG|blob too big|response is too large|transaction timed.out/i,
     'less',
     {
       code: 'SYNC_FAILED',
@@ -72,18 +73,42 @@ const CAUSES: [pattern: RegExp, retry: RetryPolicy, failure: Failure][] = [
       remediation: `Raise its limits on the size of requests and answers. ${KEPT}`,
     },
   ],
-  [/^(429|503) |TRANSACTION_BUSY|SQLITE_BUSY|database is (locked|busy)/i, 'again', overloaded],
+  [
+    /^503 \s*</,
+    'again',
+    {
+      code: 'SYNC_FAILED',
+      message:
+        'A web page came in place of the remote’s answer (HTTP 503). It is down, or a web filter blocks it.',
+      remediation: `Loci tries again by itself. If it lasts, ask whoever runs this network to allow the remote’s host. ${KEPT}`,
+    },
+  ],
+  // A replica passes on the primary's words without their code.
+  [
+    /^(429|503) |TRANSACTION_BUSY|SQLITE_BUSY|database is (locked|busy)|handle additional transactions/i,
+    'again',
+    overloaded,
+  ],
   [
     /^502 /,
     'again',
     {
       code: 'SYNC_FAILED',
-      message: 'The database is not running (HTTP 502). It may be archived, or still starting.',
+      message: 'The database does not answer (HTTP 502). It may be archived, or still starting.',
       remediation: `A new one needs a moment. A free one is archived after 10 idle days, and \`turso group unarchive GROUP\` brings it back. ${KEPT}`,
     },
   ],
   [
-    /^(404|405|410|3\d\d) /,
+    /^3\d\d /,
+    'later',
+    {
+      code: 'SYNC_FAILED',
+      message: 'The request was sent on to another address, and Loci takes its token nowhere else.',
+      remediation: `Check whether this network wants you to sign in or blocks the host, and compare the URL with \`turso db show NAME --url\`. ${KEPT}`,
+    },
+  ],
+  [
+    /^(404|405|410) /,
     'later',
     {
       code: 'SYNC_FAILED',
@@ -147,6 +172,21 @@ export const notHrana = (): RemoteError =>
   );
 
 export const isTooMuch = (error: unknown): boolean => error instanceof RemoteError && error.retry === 'less';
+
+export const isFiltered = (error: unknown): boolean =>
+  error instanceof RemoteError && error.retry === 'without';
+
+/** For records that a filter refuses while it lets others through. */
+export const filteredForContent = (): RemoteError =>
+  new RemoteError(
+    {
+      code: 'SYNC_FAILED',
+      message:
+        'A web filter or a proxy refuses some changes for their content or size. All others were sent.',
+      remediation: `Ask whoever runs this network to allow them. Loci tries again by itself. ${KEPT}`,
+    },
+    'later',
+  );
 
 /** The remote's own words match. */
 export const says = (error: unknown, pattern: RegExp): boolean =>

@@ -93,7 +93,7 @@ async function post({ fetch, url, token, timeoutMs, signal }: Options, body: str
   signal?.throwIfAborted();
   const request = new AbortController();
   const abort = (): void => request.abort();
-  const silence = setTimeout(abort, timeoutMs + body.length / SLOWEST_BYTES_PER_MS);
+  const silence = setTimeout(abort, timeoutMs + Buffer.byteLength(body) / SLOWEST_BYTES_PER_MS);
   signal?.addEventListener('abort', abort);
   const chunks: Uint8Array[] = [];
   let bytes = 0;

@@ -7,7 +7,7 @@ import { oneOf } from '../../platform/db/sql';
 import { hasCode } from '../../platform/db/storage-errors';
 import { encodeRecord } from './codec';
 import { announcement, isAnnouncementDue } from './announcement';
-import { isTooMuch, RemoteError } from './failures';
+import { filteredForContent, isFiltered, isTooMuch, RemoteError } from './failures';
 import { noteKnown } from './known-records';
 import { takeBackMovedOut } from './moved-out';
 import { Outbox, type Waiting } from './outbox';
@@ -129,7 +129,7 @@ export async function push(run: SyncRun): Promise<void> {
   await withdraw(run);
   await collect(run);
   let total = moved.pushed + countWaiting();
-  // A record that outgrows a page may be more than the network carries. It waits, and the rest goes first.
+  // A record that the network will not carry, for its size or its words, waits, and the rest goes first.
   const postponed = new Map<number, RemoteError>();
 
   for (;;) {
@@ -173,7 +173,12 @@ export async function push(run: SyncRun): Promise<void> {
       if (!record && hasCode(error, 'SYNC_READ_ONLY')) commit(noteAnnounced);
       else if (record && isTooMuch(error) && bytes > LARGE_BYTES)
         commit(() => holdBack(run, record, REFUSED_AS_LARGE));
-      else if (record && error instanceof RemoteError && bytes > PAGE_BYTES)
+      else if (record && isFiltered(error)) {
+        // An empty push throws if the filter refuses every write. Else halving finds the records that it refuses.
+        await send(run, [], { versions: [] }, () => {});
+        if (rows.length === 1 && !device) postponed.set(record.change, filteredForContent());
+        else run.remote.pageRows = Math.max(1, records.length >> 1);
+      } else if (record && error instanceof RemoteError && bytes > PAGE_BYTES)
         postponed.set(record.change, error);
       else throw error;
     }
