@@ -103,7 +103,7 @@ export const conversationOperations = {
   },
   list_proposals: {
     summary:
-      'Rules and corrections that the person said in conversations, and that no memory holds. It stores nothing.',
+      'Rules and corrections that the user said in conversations, and that no memory holds. It stores nothing.',
     input: scopeSchema.extend({ limit: pageSize.default(20) }),
     output: z.object({
       proposals: z.array(

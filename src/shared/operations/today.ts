@@ -38,7 +38,7 @@ const versions = z.array(z.object({ id, updated_at: label })).max(MAX_PAGE_SIZE)
 export const todayOperations = {
   list_news: {
     summary:
-      'What clients or colleagues changed and the person has not kept: what they have not seen, or first saw today.',
+      'What clients or colleagues changed and the user has not kept: what they have not seen, or first saw today.',
     input: z.object({ by: source.default('clients'), limit: pageSize.default(20) }),
     output: z.object({ news: z.array(newsSchema), total: count, latest_at: z.string().nullable() }),
     writes: false,
@@ -46,7 +46,7 @@ export const todayOperations = {
   },
   count_news: {
     summary:
-      'How many changes of clients and colleagues the person has not seen, up to 100, and the conflicts.',
+      'How many changes of clients and colleagues the user has not seen, up to 100, and the conflicts.',
     input: z.object({}),
     output: z.object({ unseen: count, conflicts: count }),
     writes: false,
@@ -54,7 +54,7 @@ export const todayOperations = {
   },
   mark_news: {
     summary:
-      'Note on this device that the person has seen changes, or kept them. A later change is news again.',
+      'Note on this device that the user has seen changes, or kept them. A later change is news again.',
     input: z.object({
       memories: versions.default([]),
       /** Also every change of these up to this time. */
