@@ -29,7 +29,8 @@ function captureRequest(
 ): Input<'capture_conversation'> {
   if (client !== 'cursor') return { transcript_path: textAt(event, 'transcript_path') };
   const role = event.hook_event_name === 'beforeSubmitPrompt' ? 'user' : 'assistant';
-  const [id, text] = [textAt(event, 'generation_id') ?? '', textAt(event, 'prompt', 'text') ?? ''];
+  const id = textAt(event, 'generation_id') ?? '';
+  const text = textAt(event, 'prompt', 'text') ?? '';
   const roots = Array.isArray(event.workspace_roots) ? event.workspace_roots.map(String) : [];
   return { message: { client: 'Cursor', session, id, role, text, folders: [folder, ...roots] } };
 }

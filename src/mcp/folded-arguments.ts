@@ -53,7 +53,8 @@ function foldedAsMarkup(
         !opened.has(element);
     if (!closes) opened.add(element);
     if (!isStray) continue;
-    const [before, tail] = [text.slice(0, start + index), text.slice(start + index)];
+    const before = text.slice(0, start + index);
+    const tail = text.slice(start + index);
     // A text about such markup has it in code, or goes on with a sentence.
     if (countOf(before, '`') % 2 === 1 || (closes && !/^\s*(?:<|$)/.test(tail.slice(tag.length))))
       return undefined;

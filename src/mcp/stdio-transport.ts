@@ -85,7 +85,8 @@ export class ForgivingStdioTransport extends StdioServerTransport {
   }
 
   private endLine(): void {
-    const [line, isOversized] = [Buffer.concat(this.line), this.lineBytes > MAX_REQUEST_BYTES];
+    const line = Buffer.concat(this.line);
+    const isOversized = this.lineBytes > MAX_REQUEST_BYTES;
     [this.line, this.lineBytes] = [[], 0];
     if (!isOversized && !(line.length > MAX_JSON_VALUES && hasTooManyValues(line.toString('latin1'))))
       return void this.wholeLines.write(line);

@@ -137,7 +137,8 @@ async function exportTo(
 }
 
 async function listImports(run: Run): Promise<Result> {
-  const [{ imports }, { sources }] = [await run('list_imports', {}), await run('find_import_sources', {})];
+  const { imports } = await run('list_imports', {});
+  const { sources } = await run('find_import_sources', {});
   const rows = imports.map((entry) => [
     entry.id,
     localDay(Date.parse(entry.created_at)),

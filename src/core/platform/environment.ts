@@ -75,7 +75,8 @@ function locateStore(
     !!former &&
     (isSamePath(folder, former) ||
       /[\\/]Packages[\\/][^\\/]+[\\/]LocalCache[\\/]Roaming[\\/]Loci$/i.test(folder));
-  const [named = usual, file] = [readPath(variables, 'LOCI_HOME'), readPath(variables, 'MEMORY_TURSO_PATH')];
+  const named = readPath(variables, 'LOCI_HOME') ?? usual;
+  const file = readPath(variables, 'MEMORY_TURSO_PATH');
   const home = hasMoved(named) ? usual : named;
   const isMovedFile = home === usual && !!file && basename(file) === STORE_FILE && hasMoved(dirname(file));
   return {

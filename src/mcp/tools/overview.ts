@@ -21,10 +21,8 @@ export const overviewTools: Tool[] = [
     advertised: ['days'],
     output: briefMemoriesSchema,
     answer(activity) {
-      const [memories, unsolved] = [
-        activity.memories.map(toBriefCard),
-        activity.unsolved_problems.map(toBriefCard),
-      ];
+      const memories = activity.memories.map(toBriefCard);
+      const unsolved = activity.unsolved_problems.map(toBriefCard);
       return {
         text: lines(
           `In the last ${activity.days} days: ${describeCounts(activity.memories_by_type)}. ${DATA_NOTICE}`,

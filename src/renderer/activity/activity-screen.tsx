@@ -25,7 +25,8 @@ const LATEST_OF_COLLEAGUES = { days: 7, limit: 5 };
 const longDate = new Intl.DateTimeFormat(undefined, { dateStyle: 'full' });
 
 function dayInWords(instant: string): string {
-  const [day, today] = [new Date(instant), new Date()];
+  const day = new Date(instant);
+  const today = new Date();
   if (day.toDateString() === today.toDateString()) return 'Today';
   today.setDate(today.getDate() - 1);
   return day.toDateString() === today.toDateString() ? 'Yesterday' : longDate.format(day);

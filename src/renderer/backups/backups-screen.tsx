@@ -51,7 +51,8 @@ async function deleteBackup({ file, created_at }: Backup): Promise<void> {
 
 function BackupActions({ backup, onChange }: { backup: Backup; onChange: () => void }): ReactNode {
   const { file, reason, created_at } = backup;
-  const [name, desktop] = [`the backup of ${fullTime(created_at)}`, window.lociDesktop];
+  const name = `the backup of ${fullTime(created_at)}`;
+  const desktop = window.lociDesktop;
   return (
     <div className="row backup-actions">
       {reason !== 'damaged' && !backup.damaged && (

@@ -133,7 +133,8 @@ async function catchUp(): Promise<void> {
     if (isBulk) await saves;
     if (due.reload || due.memories.length + due.relationships.length > MAX_SMALL_CHANGE)
       await pauseInTyping();
-    const [changes, startMs] = [due, performance.now()];
+    const changes = due;
+    const startMs = performance.now();
     due = nothingDue();
     if (followed)
       await ask(followed, changes).catch((error: unknown) =>

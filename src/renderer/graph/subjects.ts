@@ -48,10 +48,8 @@ export async function dropDeadFilters(): Promise<void> {
 /** Of a graph that holds the whole store, so that what it lacks is gone. */
 export function dropDeadHiding({ nodes }: GraphData, { groups }: Grouping): void {
   const { hidden } = useGraph.getState();
-  const [ids, kept] = [
-    [...hidden.ids].filter((id) => nodes.has(id)),
-    [...hidden.groups].filter((key) => groups.has(key)),
-  ];
+  const ids = [...hidden.ids].filter((id) => nodes.has(id));
+  const kept = [...hidden.groups].filter((key) => groups.has(key));
   if (ids.length < hidden.ids.size || kept.length < hidden.groups.size)
     hide({ ids: new Set(ids), groups: new Set(kept) });
 }

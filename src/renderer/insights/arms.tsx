@@ -18,10 +18,8 @@ const TONES: Record<Insights['arms']['verdict'], Tone> = {
 
 /** The intervals of both arms share a scale, so that an overlap shows. */
 function Interval({ estimate, among }: { estimate: Estimate; among: Estimate[] }): ReactNode {
-  const [least, most] = [
-    Math.min(...among.map(({ low }) => low)),
-    Math.max(...among.map(({ high }) => high)),
-  ];
+  const least = Math.min(...among.map(({ low }) => low));
+  const most = Math.max(...among.map(({ high }) => high));
   const at = (value: number): number => 5 + 110 * (most > least ? (value - least) / (most - least) : 0.5);
   return (
     <svg className="interval" width="120" height="12" aria-hidden>

@@ -33,8 +33,10 @@ const periodInWords = (period: string): string =>
 export function TrendChart({ title, points, ticks, format, hue }: TrendChartProps): ReactNode {
   const [pointedAt, setPointedAt] = useState<string>();
   const starts = points.map(({ period }) => startOf(period));
-  const [firstMs, lastMs] = [Math.min(...starts), Math.max(...starts)];
-  const [low, high] = [Math.min(...ticks), Math.max(...ticks)];
+  const firstMs = Math.min(...starts);
+  const lastMs = Math.max(...starts);
+  const low = Math.min(...ticks);
+  const high = Math.max(...ticks);
   const heightOf = (value: number): number => 100 - (100 * (value - low)) / (high - low);
   const placed = points.map((point) => ({
     ...point,

@@ -33,7 +33,8 @@ function Schedule({ status: { name, auto_sync, interval_seconds, overridden_by }
   );
   const setBy = (name: string): string | undefined =>
     overridden_by.includes(name) ? `${name} decides this.` : undefined;
-  const [autoNote, intervalNote] = [setBy('MEMORY_TURSO_AUTO_SYNC'), setBy('MEMORY_TURSO_SYNC_INTERVAL')];
+  const autoNote = setBy('MEMORY_TURSO_AUTO_SYNC');
+  const intervalNote = setBy('MEMORY_TURSO_SYNC_INTERVAL');
   const intervals = [...new Set([...INTERVALS_SECONDS, interval_seconds])].sort((a, b) => a - b);
   return (
     <Section title="When">

@@ -41,7 +41,8 @@ export async function upload(
   }
   const { upload_id } = await run('upload_files', { pieces: [] });
   const pieces: Input<'upload_files'>['pieces'] = [];
-  let [readBytes, sentBytes] = [0, 0];
+  let readBytes = 0;
+  let sentBytes = 0;
   const send = async (): Promise<void> => {
     signal.throwIfAborted();
     await run('upload_files', { upload_id, pieces: pieces.splice(0) });

@@ -111,7 +111,8 @@ export function finalStep(label: string): void {
 
 /** The later of the store's next step and the view's. */
 export function nextStep(direction: Direction, steps: Output<'get_undo_steps'>): ViewStep | UndoStep | null {
-  const [inStore, inView] = [steps[direction], viewSteps[direction].at(-1)];
+  const inStore = steps[direction];
+  const inView = viewSteps[direction].at(-1);
   if (!inView || inView.at < (inStore?.at ?? '')) return inStore;
   const changedAt = steps.undo?.at ?? '';
   return direction === 'redo' && changedAt > inView.at && changedAt > redoneAt ? inStore : inView;

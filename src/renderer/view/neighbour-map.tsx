@@ -50,7 +50,8 @@ export function NeighbourMap({ hitIds, cards, edges, openId, onOpen }: Props): R
             ),
         )}
         {edges.map(({ from, to, isInferred }, index) => {
-          const [a, b] = [byId.get(from), byId.get(to)];
+          const a = byId.get(from);
+          const b = byId.get(to);
           const isLit = from === openId || to === openId;
           return (
             a &&

@@ -18,7 +18,8 @@ export const typedPath = (typed: string, { variables }: Environment): string =>
     : expandPath(typed, variables);
 
 export function isPartOfStore(file: string, databasePath: string): boolean {
-  const [real, store] = [realPath(file), realPath(databasePath)];
+  const real = realPath(file);
+  const store = realPath(databasePath);
   return real.startsWith(store) && STORE_SUFFIX.test(real.slice(store.length));
 }
 

@@ -129,7 +129,8 @@ export function disconnectClient(
   target: ClientTarget,
 ): Output<'disconnect_client'> {
   const client = knownClients(variables)[target.client];
-  const [file, hooksFile] = [configFileOf(client, target, variables), hooksFileOf(client, target, variables)];
+  const file = configFileOf(client, target, variables);
+  const hooksFile = hooksFileOf(client, target, variables);
   const rewrites: Rewrite[] = [[file, (text) => textWithEntry(client, { path: file, text }, undefined)]];
   if (hooksFile) rewrites.push([hooksFile, (text) => withoutHooks(hooksFile, text)]);
   return { name: client.name, ...rewriteFiles(rewrites, { restores: true, isInProject: !!target.project }) };

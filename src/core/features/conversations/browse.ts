@@ -49,10 +49,8 @@ export function getConversation(
 ): Output<'get_conversation'> {
   const { db } = call.store;
   const turn = requireTurn(call, id);
-  const [earlier, later] = [
-    turnsBeside(db, turn, 'before', before + 1),
-    turnsBeside(db, turn, 'after', after + 1),
-  ];
+  const earlier = turnsBeside(db, turn, 'before', before + 1);
+  const later = turnsBeside(db, turn, 'after', after + 1);
   const stored = db
     .all<MemoryPlace & { id: string; title: string }>(
       `SELECT id, title, conversation, at, turn FROM conversation_memories CROSS JOIN memories ON id = memory_id

@@ -123,7 +123,8 @@ type Counted = Pick<GraphNode, 'id' | 'relationship_count'>;
 function countRelationships(nodes: readonly Counted[], edges: readonly GraphEdge[]): Map<string, Counted> {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   for (const { from_memory_id, to_memory_id } of edges) {
-    const [from, to] = [byId.get(from_memory_id), byId.get(to_memory_id)];
+    const from = byId.get(from_memory_id);
+    const to = byId.get(to_memory_id);
     if (from) from.relationship_count++;
     if (to && to !== from) to.relationship_count++;
   }

@@ -80,7 +80,8 @@ const joinEchoes: Step = (pass, { key, memory }) => {
 
 /** Another device took a rename for a deletion. */
 const undoTrashing: Step = (pass, { key, cells, memory }, { path }) => {
-  const [file, here] = [trashingIn(cells)?.file, path.normalize('NFC')];
+  const file = trashingIn(cells)?.file;
+  const here = path.normalize('NFC');
   if (!memory.trashed_at || file === undefined || file === here || claimIn(cells)?.path !== here)
     return false;
   pass.db.write(() => setCells(pass, key, { trashed: null }));

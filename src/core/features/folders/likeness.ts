@@ -21,6 +21,7 @@ export const likeness = (a: Words, b: Words): number => sharedCount(a, b) / (Mat
 
 /** One text could be an edit of the other: it has most of the shorter one's words, as a note that grew has. */
 export function resembles(a: string, b: string): boolean {
-  const [ours, theirs] = [wordsOf(a), wordsOf(b)];
+  const ours = wordsOf(a);
+  const theirs = wordsOf(b);
   return sharedCount(ours, theirs) * 2 >= Math.min(ours.size, theirs.size);
 }

@@ -73,7 +73,8 @@ function isSameFolder(db: Database, sample: Sample, source: string, pairs: Map<S
   const alike = [...pairs].filter(([note, held]) => hasResembled({ db }, held, note)).length;
   const shared = (alike / sample.notes.length) * sample.total;
   const sizes = [sample.total, sizeOf(db, source, sample.scope)];
-  const [smaller, larger] = [Math.min(...sizes), Math.max(...sizes)];
+  const smaller = Math.min(...sizes);
+  const larger = Math.max(...sizes);
   if (alike < pairs.size * 0.9) return false;
   return hasSameName ? shared > smaller * 0.7 : shared >= smaller * 0.9 && shared * 2 >= larger;
 }

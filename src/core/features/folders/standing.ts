@@ -53,7 +53,8 @@ export function standingOf(db: Database, born: string, place = parseKey(born).pl
   if (isErased(atBirth) && !erasureNote(atBirth).taken_back) return { is: 'erased' };
   const id = nameOf(db, born);
   const key = findKey(db, id);
-  const [memory, cells] = [findMemory(db, id), key && readCells(db, 'memory', key)];
+  const memory = findMemory(db, id);
+  const cells = key && readCells(db, 'memory', key);
   if (!key || !memory || !cells || parseKey(key).source !== parseKey(born).source)
     return { is: isErased(atBirth) ? 'moved' : 'lost' };
   const hasLeft = !!memory.trashed_at && trashingIn(cells)?.moved !== undefined;

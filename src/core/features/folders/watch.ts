@@ -155,7 +155,8 @@ export class FolderWatch {
     // By its state, since it may go and come back between two looks.
     if ((folder.condition === 'missing') === isFolder(folder.path)) return true;
     if (folder.condition !== 'ok') return false;
-    const [since, change] = [watched.seenChange ?? followedUpTo(db, folder) ?? 0, lastChange(db)];
+    const since = watched.seenChange ?? followedUpTo(db, folder) ?? 0;
+    const change = lastChange(db);
     watched.seenChange = change;
     return folder.waiting.length > 0 || (change !== since && hasNews(db, folder, since));
   }

@@ -71,7 +71,8 @@ function faultOfFile(call: Call): Finding | undefined {
 }
 
 function checkDerived({ store: { db } }: Call): Finding[] {
-  const [wrong, dangling] = [countWrongRows(db), danglingLinks(db).length];
+  const wrong = countWrongRows(db);
+  const dangling = danglingLinks(db).length;
   const links = {
     message: `${plural(dangling, 'relationship')} ${dangling === 1 ? 'leads' : 'lead'} to a memory that is not here.`,
     remediation: 'Sync, or restore a backup, to bring the memory. Otherwise `loci repair` removes them.',
@@ -226,7 +227,8 @@ async function checkStore(call: Call): Promise<StoreReport> {
       findings: [fault],
     };
   const { memories, relationships } = await call.run('get_status', {});
-  const [index, sync] = [await call.run('get_index_status', {}), await call.run('get_sync_status', {})];
+  const index = await call.run('get_index_status', {});
+  const sync = await call.run('get_sync_status', {});
   const findings = [...checkDerived(call), ...checkIndexes(index), ...checkSync(sync)];
   const sync_status = summarizeSync(sync).state;
   return { memories, relationships, index_status: index.status, sync_status, findings };

@@ -42,7 +42,8 @@ export function quarantine(
   nowMs: number,
   keepOpen: (descriptor: number) => void,
 ): string {
-  const [path, copy] = [realPath(databasePath), newBackupPath(backupFolder(databasePath), 'damaged', nowMs)];
+  const path = realPath(databasePath);
+  const copy = newBackupPath(backupFolder(databasePath), 'damaged', nowMs);
   const lock = holdWriteLock(path);
   try {
     writingCopy(copy, () => {

@@ -16,7 +16,8 @@ async function unlinkDangling(call: Call): Promise<number> {
   if (danglingLinks(store.db).length === 0) return 0;
   if (isConnected(store) && !(await toOutcome(() => run('sync_now', {}))).ok) return 0;
   return store.db.write(() => {
-    const [ids, edit] = [danglingLinks(store.db), beginEdit(call, { as: 'repair' })];
+    const ids = danglingLinks(store.db);
+    const edit = beginEdit(call, { as: 'repair' });
     for (const id of ids) setUnlinked(store, id, true, edit);
     return ids.length;
   });

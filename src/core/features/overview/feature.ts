@@ -61,7 +61,8 @@ export const overviewFeature: Feature<
 
     get_memory_statistics(call, scope) {
       const { db } = call.store;
-      const [memories, relationships] = [filterClause(call, scope), visibleClause(call, scope)];
+      const memories = filterClause(call, scope);
+      const relationships = visibleClause(call, scope);
       const average = (value: string): number | null =>
         db.value<number | null>(
           `SELECT round(avg(${value}), 3) FROM memories WHERE ${memories.sql}`,

@@ -28,7 +28,8 @@ import { BackupRecords } from './backup-records';
 const graphOfRecords = (revisions: readonly StoredRecord[]): RevisionGraph =>
   graphOf(
     revisions.flatMap((record) => {
-      const [stamp, body] = [record.cells.body?.[0], revisionBody(record.cells)];
+      const stamp = record.cells.body?.[0];
+      const body = revisionBody(record.cells);
       return stamp && body ? { id: idOfRevision(record.id), parents: body.parents, stamp, body } : [];
     }),
   );

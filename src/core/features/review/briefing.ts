@@ -79,14 +79,12 @@ async function outline(
   const standings = standingsFor(call, filter);
   const topic = (name: Topic): MemoryCard[] => listTopic(db, name, within, standings);
   const open = (listing: Listing): MemoryCard[] => listOpen(db, within, standings.at, listing);
-  const [rules, work, coming] = [
-    topic('rules'),
-    topic('work'),
-    listTopic(db, 'upcoming', within, standings, {
-      fromMs: 0,
-      toMs: call.store.nowMs() + COMING_DAYS * DAY_MS,
-    }),
-  ];
+  const rules = topic('rules');
+  const work = topic('work');
+  const coming = listTopic(db, 'upcoming', within, standings, {
+    fromMs: 0,
+    toMs: call.store.nowMs() + COMING_DAYS * DAY_MS,
+  });
   const listed = new Set([...rules, ...work, ...coming].map(({ id }) => id));
   const recent = open({ groups: clause('NOT pinned'), by: 'update' }).filter(({ id }) => !listed.has(id));
   const sections: Section[] = [
@@ -216,7 +214,8 @@ export async function getBriefing(
         section.heading === heading ? section.cards.length - shown.size : 0,
       ),
     );
-  const [rules, open] = [missing('Rules and preferences'), missing('Open')];
+  const rules = missing('Rules and preferences');
+  const open = missing('Open');
   const others = total - sum(parts.map(({ shown }) => shown.size)) - rules - open;
   const blocks = ordered.map(
     ({ section, shown, cards }) =>

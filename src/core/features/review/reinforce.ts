@@ -14,7 +14,8 @@ const CROSS_DOMAIN_BOOST = 0.05;
 const CROSS_DOMAIN_OVERLAP = 0.3;
 
 function isCrossDomain(memoryTags: readonly string[], contextTags: readonly string[]): boolean {
-  const [own, used] = [new Set(memoryTags.map(tagIdentity)), new Set(contextTags.map(tagIdentity))];
+  const own = new Set(memoryTags.map(tagIdentity));
+  const used = new Set(contextTags.map(tagIdentity));
   const shared = [...own].filter((tag) => used.has(tag)).length;
   return own.size > 0 && used.size > 0 && shared / (own.size + used.size - shared) < CROSS_DOMAIN_OVERLAP;
 }

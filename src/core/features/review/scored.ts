@@ -26,7 +26,8 @@ export function readMemories(
         ]);
     const memories = ids.map((id) => {
       const memory = withAuthors(db, findMemory(db, id) as Memory);
-      const [content, decay_score] = [shorten(memory.content, max_content_length), scoreOf(memory)];
+      const content = shorten(memory.content, max_content_length);
+      const decay_score = scoreOf(memory);
       return {
         ...memory,
         content,

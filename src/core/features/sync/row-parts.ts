@@ -40,7 +40,8 @@ export function insertStatements(rows: readonly OutgoingRow[], following = 0): S
   ];
   if (Buffer.byteLength(json) <= MAX_ARGUMENT_BYTES) return [insert];
   if (rows.length > 1) {
-    const [first, second] = [rows.slice(0, rows.length >> 1), rows.slice(rows.length >> 1)];
+    const first = rows.slice(0, rows.length >> 1);
+    const second = rows.slice(rows.length >> 1);
     return [...insertStatements(first, second.length + following), ...insertStatements(second, following)];
   }
   const [owner, otherOwner, kind, id, cells] = rows[0] as OutgoingRow;

@@ -16,7 +16,8 @@ export async function getAgenda(call: Call): Promise<Output<'get_agenda'>> {
   const { db } = store;
   await catchUp(store);
   const everywhere = { scope: 'all' } as const;
-  const [where, standings] = [selectionOf(call, everywhere), standingsFor(call, everywhere)];
+  const where = selectionOf(call, everywhere);
+  const standings = standingsFor(call, everywhere);
   const nowMs = store.nowMs();
   function withDay(card: MemoryCard): AgendaItem {
     const dueMs = db.value<number | null>(

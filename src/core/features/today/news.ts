@@ -92,7 +92,8 @@ export function countNews({ store }: Call): Output<'count_news'> {
     return namesOf(db, keys).values();
   }
   return db.read(() => {
-    const [change, people] = [lastChange(db), JSON.stringify(readPeople(db))];
+    const change = lastChange(db);
+    const people = JSON.stringify(readPeople(db));
     const isKnown =
       people === last.people &&
       change - last.change <= MAX_CHANGES_FOLLOWED &&

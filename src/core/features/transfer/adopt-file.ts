@@ -12,7 +12,8 @@ export async function adoptMemoryFile(call: Call): Promise<Output<'adopt_memory_
   const path = readPath(call.environment.variables, 'MEMORY_FILE_PATH');
   const stats = path && statSync(path, { throwIfNoEntry: false });
   if (!stats || stats.size === 0) return { imported: false };
-  const [key, version] = [`adopted/${path}`, `${stats.size} ${stats.mtimeMs}`];
+  const key = `adopted/${path}`;
+  const version = `${stats.size} ${stats.mtimeMs}`;
   if (readLocalState(call.store.db, key) === version) return { imported: false };
 
   const skipped = (await call.run('import_memories', { path })).problems.filter((problem) => problem.skipped);

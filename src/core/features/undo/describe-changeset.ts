@@ -46,7 +46,8 @@ function nameMemories(db: Database, effects: readonly Effects[]): string {
 function describeMove(memories: readonly Effects[], name: string): string {
   const placesOf = (isMade: boolean): string[] =>
     memories.flatMap(({ id, madeBy }) => (!!madeBy === isMade ? parseKey(id).place : []));
-  const [from, to] = [placesOf(false), placesOf(true)];
+  const from = placesOf(false);
+  const to = placesOf(true);
   const isWithin =
     to.length > 0 && to.every((place) => from.map(workspacePlace).includes(workspacePlace(place)));
   if (!isWithin) return `moving ${name}`;

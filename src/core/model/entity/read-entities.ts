@@ -70,7 +70,8 @@ async function search(call: Call, query: string): Promise<string[]> {
     limit: RANKED_MATCHES,
   });
   const hits = memories.map(({ id }) => id);
-  const [shown, literal] = [new Set(selectIds(call, oneOf('id', hits))), new Set(idsContaining(call, query))];
+  const shown = new Set(selectIds(call, oneOf('id', hits)));
+  const literal = new Set(idsContaining(call, query));
   return [
     ...new Set([...hits.filter((id) => literal.has(id)), ...literal, ...hits.filter((id) => shown.has(id))]),
   ];

@@ -127,7 +127,8 @@ export function deleteObservations(
         result.not_found.push(entityName);
         continue;
       }
-      const [held, unwanted] = [new Set(parseObservations(entity.content)), new Set(observations)];
+      const held = new Set(parseObservations(entity.content));
+      const unwanted = new Set(observations);
       const missing = [...unwanted].filter((text) => !held.has(text));
       for (const text of missing) result.not_found.push(`${entityName}: ${text}`);
       if (missing.length === unwanted.size) continue;

@@ -20,7 +20,8 @@ export function createRelations(
     const edit = beginEdit(call);
     const ends = new Set<string>();
     const relations = input.relations.filter(({ from, to, relationType: type }) => {
-      const [from_memory_id, to_memory_id] = [requireEntity(call, from).id, requireEntity(call, to).id];
+      const from_memory_id = requireEntity(call, from).id;
+      const to_memory_id = requireEntity(call, to).id;
       if (findRelation(call, from_memory_id, to_memory_id, type)) return false;
       link(store, { from_memory_id, to_memory_id, type }, {}, edit);
       ends.add(from_memory_id).add(to_memory_id);
@@ -41,7 +42,8 @@ export function deleteRelations(
     const not_found: string[] = [];
     const find = entityFinder(call);
     for (const { from, to, relationType } of input.relations) {
-      const [source, target] = [find(from), find(to)];
+      const source = find(from);
+      const target = find(to);
       const id = source && target && findRelation(call, source.id, target.id, relationType);
       if (id) {
         setUnlinked(store, id, true, edit);

@@ -17,7 +17,8 @@ import { editRelationship, link, setUnlinked } from './write';
 const VERDICT_WEIGHT = 0.2;
 
 function checkEnds(call: Call, { from_memory_id, to_memory_id }: Ends): void {
-  const [from, to] = [requireMemory(call, from_memory_id), requireMemory(call, to_memory_id)];
+  const from = requireMemory(call, from_memory_id);
+  const to = requireMemory(call, to_memory_id);
   if (from.id === to.id) {
     throw new LociError({
       code: 'VALIDATION_FAILED',

@@ -28,7 +28,8 @@ export function visibleClause(call: Call, scope: Scope, askedAboutId = ''): Clau
 }
 
 export function touchesAny(ids: readonly string[]): Clause {
-  const [from, to] = [oneOf('relationships.from_memory_id', ids), oneOf('relationships.to_memory_id', ids)];
+  const from = oneOf('relationships.from_memory_id', ids);
+  const to = oneOf('relationships.to_memory_id', ids);
   return clause(`${from.sql} OR ${to.sql}`, ...from.params, ...to.params);
 }
 

@@ -140,10 +140,8 @@ export function findPath(call: Call, input: ParsedInput<'find_path'>): Output<'f
   const { db } = call.store;
   const where = followable(call, input.from_memory_id, input);
   return db.read(() => {
-    const [from, to] = [
-      requireMemory(call, input.from_memory_id).id,
-      requireMemory(call, input.to_memory_id).id,
-    ];
+    const from = requireMemory(call, input.from_memory_id).id;
+    const to = requireMemory(call, input.to_memory_id).id;
     const reached = new Map<string, Step>();
     for (const step of from === to ? [] : walk(db, from, where, input.direction, Infinity)) {
       reached.set(step.id, step);

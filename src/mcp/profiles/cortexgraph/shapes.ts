@@ -21,7 +21,8 @@ export function pageOf(
   total: number,
 ): { start: number; end: number; fields: Fields } {
   if (!page && !page_size) return { start: 0, end: total, fields: {} };
-  const [number, size] = [page ?? 1, page_size ?? DEFAULT_PAGE_SIZE];
+  const number = page ?? 1;
+  const size = page_size ?? DEFAULT_PAGE_SIZE;
   const total_pages = Math.ceil(total / size);
   const pagination = {
     page: number,

@@ -48,7 +48,8 @@ export async function readGraphPage(
   const relationsOf = piecesByName(found.relations);
   const entities: Entity[] = [];
   const shown = new Set<Piece>();
-  let [spent, isShortened] = [0, false];
+  let spent = 0;
+  let isShortened = false;
   let next = offset + found.entities.length < found.total ? `${offset + found.entities.length}` : undefined;
 
   const costOf = (piece: Piece): number => {

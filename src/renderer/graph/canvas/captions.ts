@@ -64,7 +64,8 @@ export function placeCaptions({ atlas, view, isOpen, space, widthOf }: Request):
     const showsParts =
       region.parts.filter(hasRoom).length > Math.max(1, region.parts.length / 2) &&
       Math.max(right - left, bottom - top) * view.scale >= PARTS_FROM_PX;
-    const [above, below] = [toScreen(view, region.top), toScreen(view, region.bottom)];
+    const above = toScreen(view, region.top);
+    const below = toScreen(view, region.bottom);
     if (isOpen || showsParts) {
       if (!place(region, 'heading', above)) place(region, 'heading', below);
       return !isOpen;

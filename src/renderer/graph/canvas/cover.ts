@@ -13,7 +13,8 @@ export function measure(canvas: Element, controls: Element): { area: Box; legend
 }
 
 export function coveredParts(canvas: Element, controls: Element): Box[] {
-  const [whole, free] = [boxOn(canvas, canvas), boxOn(canvas, controls)];
+  const whole = boxOn(canvas, canvas);
+  const free = boxOn(canvas, controls);
   return [
     { ...whole, right: free.left },
     { ...whole, left: free.right },

@@ -43,7 +43,8 @@ export function emphasise(scene: Scene, attention: Attention, hovered: Target | 
   const { arrivedIds, selectedIds, selectedEdgeId, spotlight, pointedId } = attention;
   const dotsOf = (ids: ReadonlySet<string>): Dot[] =>
     ids.size > 0 ? scene.dots.filter(({ node }) => ids.has(node.id)) : [];
-  const [selected, arrived] = [dotsOf(selectedIds), dotsOf(arrivedIds)];
+  const selected = dotsOf(selectedIds);
+  const arrived = dotsOf(arrivedIds);
   const pointedAt =
     hovered?.kind === 'node' || hovered?.kind === 'ghost'
       ? scene.dots.find(({ node }) => node.id === hovered.id)

@@ -14,11 +14,13 @@ export const loopRadius = ({ bend }: Line): number => 3.5 + bend * 1.2;
 
 /** Points along a line, from the middle of one dot to the middle of the other. */
 export function traceLine(view: Viewport, line: Line): Point[] {
-  const [from, to] = [toScreen(view, line.from), toScreen(view, line.to)];
+  const from = toScreen(view, line.from);
+  const to = toScreen(view, line.to);
   if (line.from !== line.to && line.bend === 0) return [from, to];
   const reach =
     (loopRadius(line) * line.from.radius * sizeFactor(view.scale)) / (0.75 * Math.cos(LOOP_SPREAD / 2));
-  const [exit, entry] = [LOOP_ANGLE - LOOP_SPREAD / 2, LOOP_ANGLE + LOOP_SPREAD / 2];
+  const exit = LOOP_ANGLE - LOOP_SPREAD / 2;
+  const entry = LOOP_ANGLE + LOOP_SPREAD / 2;
   return Array.from({ length: CURVE_STEPS + 1 }, (_, step) => {
     const t = step / CURVE_STEPS;
     const u = 1 - t;
@@ -37,7 +39,8 @@ export function traceLine(view: Viewport, line: Line): Point[] {
 }
 
 function distanceToSegment(point: Point, a: Point, b: Point): number {
-  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  const dx = b.x - a.x;
+  const dy = b.y - a.y;
   const along = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1);
   const t = Math.min(1, Math.max(0, along));
   return Math.hypot(a.x + t * dx - point.x, a.y + t * dy - point.y);
@@ -58,7 +61,8 @@ function nearest<Item>(
 }
 
 export function dotAt(view: Viewport, { dots }: Scene, screenPoint: Point): Dot | undefined {
-  const [point, factor] = [toMap(view, screenPoint), sizeFactor(view.scale)];
+  const point = toMap(view, screenPoint);
+  const factor = sizeFactor(view.scale);
   return nearest(dots, (dot) => distance(dot, point) * view.scale - dot.radius * factor, DOT_REACH_PX);
 }
 

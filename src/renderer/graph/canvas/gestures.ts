@@ -146,7 +146,8 @@ export function listenForGestures(canvas: HTMLCanvasElement, stage: Stage, inten
     else release();
   });
   on('pointermove', (event) => {
-    const [point, last] = [pointOf(event), pointers.get(event.pointerId)];
+    const point = pointOf(event);
+    const last = pointers.get(event.pointerId);
     const [, otherFinger] = [...pointers].find(([id]) => id !== event.pointerId) ?? [];
     if (last) pointers.set(event.pointerId, point);
     if (last && otherFinger)

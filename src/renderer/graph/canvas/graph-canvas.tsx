@@ -142,7 +142,9 @@ export function GraphCanvas({ view, freeArea, onMenu, onFailure }: Props): React
   const fail = useEffectEvent(onFailure);
 
   useEffect(() => {
-    const [below, above, controls] = [base.current, canvas.current, freeArea.current];
+    const below = base.current;
+    const above = canvas.current;
+    const controls = freeArea.current;
     if (!below || !underlay.current || !above || !controls) return;
     let made: Stage;
     try {

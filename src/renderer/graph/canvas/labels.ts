@@ -16,7 +16,8 @@ import {
 export const NAME_HEIGHT = 22;
 export const NAME_PADDING = 7;
 const LABEL_HEIGHT = 16;
-const [SHORT_LENGTH, LONG_LENGTH] = [30, 60];
+const SHORT_LENGTH = 30;
+const LONG_LENGTH = 60;
 /** With no more dots than this, labels may be long. */
 const FEW_DOTS = 12;
 const GAP_PX = 4;
@@ -78,7 +79,8 @@ function countCrossings(lines: readonly Line[]): Map<Dot, Crossings> {
   const crossings = new Map<Dot, Crossings>();
   const leave = (dot: Dot, toward: Dot): void => {
     const counts = crossings.get(dot) ?? { below: 0, above: 0, right: 0, left: 0 };
-    const [dx, dy] = [toward.x - dot.x, toward.y - dot.y];
+    const dx = toward.x - dot.x;
+    const dy = toward.y - dot.y;
     // A label is wide, so one above or below is in the way of all but the flattest lines.
     if (Math.abs(dy) > Math.abs(dx) * 0.25) counts[dy > 0 ? 'below' : 'above']++;
     if (Math.abs(dy) < Math.abs(dx) * 0.5) counts[dx > 0 ? 'right' : 'left']++;
@@ -142,7 +144,8 @@ export function placeLabels({
   const labels: Label[] = [];
   for (const dot of forced.filter(isOnCanvas)) {
     const name = dot.node.author ? `${titleOf(dot)} · ${dot.node.author}` : titleOf(dot);
-    const [width, height] = [widthOf(name, true) + NAME_PADDING * 2, NAME_HEIGHT];
+    const width = widthOf(name, true) + NAME_PADDING * 2;
+    const height = NAME_HEIGHT;
     const spots = spotsFor(dot, width, height, GAP_PX * 2);
     const { x, y } = toScreen(view, dot);
     const spot = spots.find((middle) => fits(boxAt(middle, width, height))) ?? {

@@ -62,7 +62,8 @@ function drawEdgeLabels(pen: Pen, space: Space, lines: readonly Line[], frame: F
   const { view, palette, emphasis } = frame;
   for (const line of lines.slice(0, MAX_EDGE_LABELS)) {
     const points = traceLine(view, line);
-    const [first, last] = [points[0] as Point, points.at(-1) as Point];
+    const first = points[0] as Point;
+    const last = points.at(-1) as Point;
     const middle =
       points.length > 2
         ? (points[points.length >> 1] as Point)
@@ -85,7 +86,8 @@ function drawName(pen: Pen, label: Label, { surface, text }: Palette): void {
 function drawLabel(pen: Pen, label: Label, colour: string): void {
   pen.text(label.text, label, FONTS.label, colour);
   if (!label.dot.marks.includes('outdated')) return;
-  const [half, y] = [pen.widthOf(label.text, FONTS.label) / 2, Math.round(label.y) + 0.5];
+  const half = pen.widthOf(label.text, FONTS.label) / 2;
+  const y = Math.round(label.y) + 0.5;
   pen.trace(
     [
       { x: label.x - half, y },

@@ -138,7 +138,8 @@ export class Pen {
     );
     const last = shaft.at(-1) as Point;
     const length = distance(last, end) || 1;
-    const [dx, dy] = [(end.x - last.x) / length, (end.y - last.y) / length];
+    const dx = (end.x - last.x) / length;
+    const dy = (end.y - last.y) / length;
     const base = { x: end.x - dx * (gap + headLength), y: end.y - dy * (gap + headLength) };
     this.trace([...shaft, base], colour, width);
     const half = headLength * 0.45;

@@ -121,7 +121,8 @@ class Field {
 function isInside({ x, y }: Point, ring: readonly Point[]): boolean {
   let inside = false;
   for (let at = 1; at < ring.length; at++) {
-    const [a, b] = [ring[at - 1] as Point, ring[at] as Point];
+    const a = ring[at - 1] as Point;
+    const b = ring[at] as Point;
     if (a.y > y !== b.y > y && x < a.x + ((y - a.y) / (b.y - a.y)) * (b.x - a.x)) inside = !inside;
   }
   return inside;

@@ -57,7 +57,8 @@ const OPACITY_STEPS = 50;
 
 export function mix(from: string, to: string, share: number): string {
   const channel = (at: number): string => {
-    const [a, b] = [parseInt(from.slice(at, at + 2), 16), parseInt(to.slice(at, at + 2), 16)];
+    const a = parseInt(from.slice(at, at + 2), 16);
+    const b = parseInt(to.slice(at, at + 2), 16);
     return Math.round(a + (b - a) * share)
       .toString(16)
       .padStart(2, '0');
@@ -137,7 +138,8 @@ export function composeScene(
   }
   const lines: Line[] = [];
   for (const edge of graph.edges) {
-    const [from, to] = [dots.get(edge.from_memory_id), dots.get(edge.to_memory_id)];
+    const from = dots.get(edge.from_memory_id);
+    const to = dots.get(edge.to_memory_id);
     const colour = EDGE_COLOURS[edgeKind(edge.type)];
     if (from && to) lines.push({ edge, from, to, width: edgeWidth(edge.strength), colour, bend: 0 });
   }
@@ -148,7 +150,8 @@ export function composeScene(
 export function inferredLines({ dots }: Scene, edges: readonly InferredEdge[], { muted }: Palette): Line[] {
   const byId = new Map(edges.length > 0 ? dots.map((dot) => [dot.node.id, dot]) : []);
   return edges.flatMap((edge) => {
-    const [from, to] = [byId.get(edge.from_memory_id), byId.get(edge.to_memory_id)];
+    const from = byId.get(edge.from_memory_id);
+    const to = byId.get(edge.to_memory_id);
     return from && to
       ? [{ edge, from, to, width: 1, colour: muted, bend: 0, isInferred: true as const }]
       : [];

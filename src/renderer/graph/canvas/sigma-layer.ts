@@ -75,9 +75,11 @@ export class SigmaLayer {
       else nodeKeys.set(dot.node.id, graph.addNode(nodeKeys.size, nodeAttributes(dot)));
     }
     for (const line of lines) {
-      const [key, attributes] = [edgeKeys.get(line.edge.id), edgeAttributes(line)];
+      const key = edgeKeys.get(line.edge.id);
+      const attributes = edgeAttributes(line);
       if (key === undefined) {
-        const [from, to] = [nodeKeys.get(line.from.node.id), nodeKeys.get(line.to.node.id)];
+        const from = nodeKeys.get(line.from.node.id);
+        const to = nodeKeys.get(line.to.node.id);
         edgeKeys.set(line.edge.id, graph.addEdgeWithKey(edgeKeys.size, from, to, attributes));
       } else if (differ(graph.getEdgeAttributes(key), attributes))
         graph.replaceEdgeAttributes(key, attributes);
@@ -85,7 +87,8 @@ export class SigmaLayer {
   }
 
   update(dot: Dot): void {
-    const [key, attributes] = [this.nodeKeys.get(dot.node.id), nodeAttributes(dot)];
+    const key = this.nodeKeys.get(dot.node.id);
+    const attributes = nodeAttributes(dot);
     if (key !== undefined && differ(this.graph.getNodeAttributes(key), attributes))
       this.graph.replaceNodeAttributes(key, attributes);
   }

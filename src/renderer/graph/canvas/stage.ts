@@ -44,10 +44,8 @@ function cleared(
   canvas: HTMLCanvasElement,
   size: { width: number; height: number },
 ): CanvasRenderingContext2D {
-  const [width, height] = [
-    Math.round(size.width * devicePixelRatio),
-    Math.round(size.height * devicePixelRatio),
-  ];
+  const width = Math.round(size.width * devicePixelRatio);
+  const height = Math.round(size.height * devicePixelRatio);
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
   context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);

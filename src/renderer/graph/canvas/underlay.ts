@@ -13,7 +13,8 @@ const MAX_LINK_LENGTH = 3.5;
 
 function traceSmoothly(context: CanvasRenderingContext2D, ring: readonly Point[]): void {
   const halfway = (at: number): [number, number] => {
-    const [a, b] = [ring[at % ring.length] as Point, ring[(at + 1) % ring.length] as Point];
+    const a = ring[at % ring.length] as Point;
+    const b = ring[(at + 1) % ring.length] as Point;
     return [(a.x + b.x) / 2, (a.y + b.y) / 2];
   };
   context.moveTo(...halfway(ring.length - 1));
@@ -59,7 +60,8 @@ export function drawUnderlay(
   const isNear = atlas.gap * view.scale >= MIN_GAP_FOR_DASHES_PX;
   context.beginPath();
   for (const line of faintLines(view, picture, inferred)) {
-    const [from, to] = [toScreen(view, line.from), toScreen(view, line.to)];
+    const from = toScreen(view, line.from);
+    const to = toScreen(view, line.to);
     context.moveTo(from.x, from.y);
     context.lineTo(to.x, to.y);
   }

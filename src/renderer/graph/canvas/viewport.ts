@@ -100,7 +100,8 @@ export function cameraFittingAround(
 ): Camera {
   const box = boxAround(points);
   if (!corner) return cameraFitting(view, box, area);
-  const [across, up] = [Math.max(0, corner.right - area.left), Math.max(0, area.bottom - corner.top)];
+  const across = Math.max(0, corner.right - area.left);
+  const up = Math.max(0, area.bottom - corner.top);
   const cameras = [0, 0.2, 0.4, 0.6, 0.8, 1].flatMap((share) => [
     cameraFitting(view, box, { ...area, left: area.left + (across + 1) * share }),
     cameraFitting(view, box, { ...area, bottom: area.bottom - (up + 1) * share }),

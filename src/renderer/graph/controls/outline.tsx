@@ -127,7 +127,8 @@ function RowList({ tab, rows, onMenu }: ListProps): ReactNode {
   }
 
   function onKeyDown(event: KeyboardEvent): void {
-    const [step, row] = [STEPS[event.key], rows[active]];
+    const step = STEPS[event.key];
+    const row = rows[active];
     if (!row) return;
     if (step) {
       const index = clamp(active + step, 0, rows.length - 1);

@@ -114,7 +114,9 @@ export const updateMap = (
     const touched = members.flatMap((member, index) => {
       const place = places[index];
       if (!place || !moving.has(member)) return [];
-      const [x, y, { embedded, version, topic }] = [onMap(place.x), onMap(place.y), member];
+      const x = onMap(place.x);
+      const y = onMap(place.y);
+      const { embedded, version, topic } = member;
       member.position = { x, y, pinned: false };
       member.placing = {
         atMs: member.placing?.atMs ?? nowMs,

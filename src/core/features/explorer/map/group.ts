@@ -87,7 +87,8 @@ async function regroup(call: Call, { members, links }: Grouped): Promise<number[
 /** Gives each of `joining` the topic of its neighbours. Returns how much those that fit badly add to the drift. */
 function joinTopics(db: Database, { members, links }: Grouped, joining: ReadonlySet<Member>): number {
   if (joining.size === 0) return 0;
-  const [ties, topics] = [tieTogether(members, links), readTopics(db)];
+  const ties = tieTogether(members, links);
+  const topics = readTopics(db);
   const topicOf = members.map(({ topic }) => topic);
   let drift = 0;
   for (const [index, member] of members.entries()) {
@@ -117,10 +118,8 @@ export async function groupMemories(
   // An edited memory keeps its neighbours until the model has read it again.
   const isEdited = (member: Member): boolean =>
     member.version !== member.mappedVersion && !(embedder && member.embedded && !member.hasVector);
-  const [newcomers, edited] = [
-    members.filter(isFirstRead),
-    members.filter((member) => !isFirstRead(member) && isEdited(member)),
-  ];
+  const newcomers = members.filter(isFirstRead);
+  const edited = members.filter((member) => !isFirstRead(member) && isEdited(member));
   const held = readLocalState<Grouping>(db, GROUPING_KEY) ?? { drift: 0, links: 0 };
   const drift = held.drift + trashed + newcomers.length;
   const regroups =

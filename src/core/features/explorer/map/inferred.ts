@@ -71,7 +71,8 @@ export async function explainInferredLink(
     readTexts(db, db.column('SELECT row FROM memories WHERE id = ?', [id])),
   ) as [MemoryText, MemoryText];
   const listed = (words: readonly string[]): string => words.slice(0, NAMED).join(', ');
-  const [files, names] = [sharedLabels(one.files, other.files), sharedLabels(one.entities, other.entities)];
+  const files = sharedLabels(one.files, other.files);
+  const names = sharedLabels(one.entities, other.entities);
   const words = listed(await sharedWords(call, one, other));
   const reasons = [
     files.length > 0 && `Both are about ${listed(files)}`,

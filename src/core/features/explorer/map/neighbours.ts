@@ -88,7 +88,8 @@ export async function findNeighbours(call: Call, request: Request): Promise<Map<
 
   function compare(one: number, other: number): Neighbour | undefined {
     const [first, second] = [texts[one], texts[other]] as [MemoryText, MemoryText];
-    const [own, theirs] = [vectors[one], vectors[other]];
+    const own = vectors[one];
+    const theirs = vectors[other];
     const meaning = own && theirs && dot(own, theirs);
     const shared = words.cosine(one, other);
     const label = labelInCommon(first, second);

@@ -78,10 +78,8 @@ export function phrasesIn(memory: MemoryText, { isFiller, stemOf }: Vocabulary):
 
   const phrases = words.flatMap(({ word, lower, stem, followsOn }, at): Phrase[] => {
     if (stem === undefined) return [];
-    const [before, after] = [
-      followsOn ? words[at - 1] : undefined,
-      words[at + 1]?.followsOn ? words[at + 1] : undefined,
-    ];
+    const before = followsOn ? words[at - 1] : undefined;
+    const after = words[at + 1]?.followsOn ? words[at + 1] : undefined;
     const isIntroduced =
       !!before && (BEFORE_NOUN.has(before.lower) || before.stem !== undefined || /^\p{Lu}/u.test(word));
     const takesObject = !!after && /^(?:a|an|the|my|your|it|me|you|them|us|this)$/.test(after.lower);

@@ -72,10 +72,8 @@ export function placeSingly({ places: standing, ties, topics }: Plan): Point[] {
   const occupants = places.flatMap((place, index) =>
     place ? { x: place.x, y: place.y, root: topics[index]?.root } : [],
   );
-  const [tight, wide] = [
-    new PointGrid(clearance, occupants),
-    new PointGrid(spacing * ROOM_TO_GROW, occupants),
-  ];
+  const tight = new PointGrid(clearance, occupants);
+  const wide = new PointGrid(spacing * ROOM_TO_GROW, occupants);
   const middle = centreOf(occupants);
 
   function anchorsOf(index: number): (Point & { weight: number })[] {

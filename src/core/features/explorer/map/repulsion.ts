@@ -37,7 +37,8 @@ function addCells(bodies: Body[], start: number, end: number, cells: Cell[]): vo
     box.top = Math.min(box.top, y);
     box.bottom = Math.max(box.bottom, y);
   }
-  const [width, height] = [box.right - box.left, box.bottom - box.top];
+  const width = box.right - box.left;
+  const height = box.bottom - box.top;
   cell.reach = (width * width + height * height) * FAR * FAR;
   cells.push(cell);
   let middle = start;

@@ -47,7 +47,8 @@ export function tieTogether(
   });
 
   const pairs = links.flatMap(([from, to]) => {
-    const [one, other] = [indexOf.get(from), indexOf.get(to)];
+    const one = indexOf.get(from);
+    const other = indexOf.get(to);
     return one === undefined || other === undefined || one === other ? [] : [[one, other] as const];
   });
   const degrees = new Uint32Array(members.length);

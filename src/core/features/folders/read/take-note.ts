@@ -45,7 +45,8 @@ export function startOf(
 ): Start {
   const { replaced } = row;
   if (!replaced || hash === replaced.hash || stats.mtimeMs - replaced.atMs > SAME_MOMENT_MS) return row;
-  const [before, written] = [history.textAt(replaced.base), history.textAt(row.base)];
+  const before = history.textAt(replaced.base);
+  const written = history.textAt(row.base);
   if (!before || !written || !resembles(before.content, draft.text.content)) return row;
   const [old, ours, saved] = [before, written, draft.text].map(
     ({ content }) => new Set(plainContent(content).split('\n')),
@@ -122,13 +123,15 @@ function changedList(
   before: readonly string[] = [],
   after: readonly string[] = [],
 ): string[] {
-  const [was, is] = [new Set(before.map(tagIdentity)), new Set(after.map(tagIdentity))];
+  const was = new Set(before.map(tagIdentity));
+  const is = new Set(after.map(tagIdentity));
   const kept = held.filter((item) => is.has(tagIdentity(item)) || !was.has(tagIdentity(item)));
   return [...kept, ...after.filter((item) => !was.has(tagIdentity(item)))];
 }
 
 function changedMap(held: object, before: object = {}, after: object = {}): Record<string, unknown> {
-  const [was, is] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
+  const was = new Map(Object.entries(before));
+  const is = new Map(Object.entries(after));
   return Object.fromEntries([
     ...Object.entries(held).filter(([name]) => is.has(name) || !was.has(name)),
     ...[...is].filter(([name, value]) => !isDeepStrictEqual(value, was.get(name))),

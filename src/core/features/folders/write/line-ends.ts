@@ -8,7 +8,8 @@ const linesOf = (text: string): Line[] =>
 /** `edited` has plain newlines. Each line that the file had keeps its end, and a new one gets the file's usual. */
 export function withLineEndsOf(file: string, edited: string): string {
   if (!file.includes('\r')) return edited;
-  const [before, after] = [linesOf(file), linesOf(edited)];
+  const before = linesOf(file);
+  const after = linesOf(edited);
   const counts = new Map<string, number>();
   for (const [, end] of before) if (end) counts.set(end, (counts.get(end) ?? 0) + 1);
   const usual = [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? '\n';

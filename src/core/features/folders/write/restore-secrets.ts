@@ -49,7 +49,8 @@ function likeness(a: string, inA: Mask, b: string, inB: Mask): number {
 
 /** For each mask of the edited text, the one of the file that it is. */
 function pairMasks(file: string, edited: string): Map<Mask, Mask> {
-  const [ours, theirs] = [masksIn(file), masksIn(edited)];
+  const ours = masksIn(file);
+  const theirs = masksIn(edited);
   const pairs = new Map<Mask, Mask>();
   if (ours.length * theirs.length > MAX_PAIRS) return pairs;
   const taken = new Set<Mask>();

@@ -42,7 +42,8 @@ function assertNoWordsLost(history: History, { memory }: Held, { base = '' }: Fi
 
 /** What a colleague writes never becomes an order to this person's tools unseen. */
 function assertOwnWords({ db }: Pass, history: History, { base = '' }: FileRow): void {
-  const [people, past] = [readPeople(db), history.pastOf(fromRevisionToken(base))];
+  const people = readPeople(db);
+  const past = history.pastOf(fromRevisionToken(base));
   const colleague = history.graph.nodes
     .map(({ id }) => (past.has(id) ? undefined : colleagueOf(people, history.bodyOf(id).by)))
     .find(Boolean);
@@ -65,7 +66,8 @@ export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => bo
   const location = fileWithin(folder.path, row.path);
   const file = readNoteFile(folder.path, row.path);
   const history = new History(db, key, memory);
-  const [before, text] = [history.textAt(row.base), history.textAt(memory.revision)];
+  const before = history.textAt(row.base);
+  const text = history.textAt(memory.revision);
   if (file.hash !== row.hash || !before || !text) {
     if (!before) saveFile(db, { ...row, signature: '', hash: '' });
     return void pass.stale.add(row.path);

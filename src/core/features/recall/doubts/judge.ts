@@ -76,7 +76,8 @@ function subjectDifferences(older: Statement, newer: Statement): [string[], stri
   const areKnown = older.subject && newer.subject;
   const subjectOf = ({ subject = [], words }: Statement): string[] =>
     (areKnown ? subject : words.slice(0, 1)).filter((word, at) => at > 0 || !/^\d+$/.test(word));
-  const [was, is] = [subjectOf(older), subjectOf(newer)];
+  const was = subjectOf(older);
+  const is = subjectOf(newer);
   if (!areKnown && !areShort(older, newer)) return [lacking(was, newer), lacking(is, older)];
   return [was.filter((word) => !is.includes(word)), is.filter((word) => !was.includes(word))];
 }
@@ -99,7 +100,8 @@ function differInValue(older: Statement, newer: Statement): boolean {
   if (older.words.some((word) => ADDITIVE.has(word) && newer.held.has(word))) return false;
   const wordsOnlyIn = (a: Statement, b: Statement): string[] =>
     lacking(a.words, b).filter((word) => !/\d/.test(word));
-  const [dropped, added] = [wordsOnlyIn(older, newer), wordsOnlyIn(newer, older)];
+  const dropped = wordsOnlyIn(older, newer);
+  const added = wordsOnlyIn(newer, older);
   if (dropped.length === 0 || added.length === 0) return true;
   // "Use tabs in Go files" and "Use spaces in Python files": a new value is one change, and a new case two.
   if (dropped.length > 1 && added.length > 1) return false;
@@ -175,7 +177,8 @@ export function judge(older: Statements, newer: Statements, evidence: Evidence):
   // Under two titles that share no word, one text may be about two things.
   const titleWords = ({ whole, content }: Statements): string[] =>
     whole.words.slice(0, whole.words.length - content.words.length);
-  const [ours, theirs] = [titleWords(older), titleWords(newer)];
+  const ours = titleWords(older);
+  const theirs = titleWords(newer);
   const areTitledApart = ours.length > 0 && theirs.length > 0 && !ours.some((word) => theirs.includes(word));
   const areTitledAsCases =
     lacking(ours, newer.whole).length > 0 &&

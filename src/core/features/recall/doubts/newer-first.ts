@@ -27,7 +27,8 @@ export async function newerFirst(db: Database, ranked: readonly Found[]): Promis
   );
   const comparer = await comparerFor(db);
   function follows(later: Found, earlier: Found): boolean {
-    const [newer, older] = [texts.get(later.row), texts.get(earlier.row)];
+    const newer = texts.get(later.row);
+    const older = texts.get(earlier.row);
     if (
       !newer ||
       !older ||
@@ -43,7 +44,8 @@ export async function newerFirst(db: Database, ranked: readonly Found[]): Promis
       !earlier.words.every((word) => later.words.includes(word))
     )
       return false;
-    const [a, b] = [comparer.statementOf(older).whole, comparer.statementOf(newer).whole];
+    const a = comparer.statementOf(older).whole;
+    const b = comparer.statementOf(newer).whole;
     return likeness(a, b) >= LEAST_LIKENESS && !areShort(a, b);
   }
   const ordered: Found[] = [];

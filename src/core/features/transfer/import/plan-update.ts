@@ -57,10 +57,8 @@ function withoutRemoved(text: MemoryText, graph: RevisionGraph, standing: Memory
   if (!graph.nodes.some(({ stamp }) => isEdit(stamp))) return text;
   const observationsOf = (texts: MemoryText[]): Set<string> =>
     new Set(texts.flatMap(({ content }) => parseObservations(content)));
-  const [kept, earlier] = [
-    observationsOf(standing),
-    observationsOf(graph.nodes.map(({ id }) => graph.textOf(id))),
-  ];
+  const kept = observationsOf(standing);
+  const earlier = observationsOf(graph.nodes.map(({ id }) => graph.textOf(id)));
   return keepingObservations(text, (observation) => kept.has(observation) || !earlier.has(observation));
 }
 

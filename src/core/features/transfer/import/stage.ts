@@ -44,7 +44,8 @@ interface Drafts {
 /** The first one's values stand; the later one adds what is new. */
 function mergeDrafts(first: MemoryDraft, later: MemoryDraft): MemoryDraft {
   const properties = { ...later.properties, ...first.properties };
-  const [a, b] = [first.properties, later.properties];
+  const a = first.properties;
+  const b = later.properties;
   if (a.tags && b.tags) properties.tags = [...new Set([...a.tags, ...b.tags])];
   if (a.meta && b.meta) properties.meta = { ...b.meta, ...a.meta };
   if (a.entity_type && b.entity_type && a.entity_type !== b.entity_type)

@@ -132,7 +132,9 @@ async function* rowsOf(
     const failed = new Promise<false>((resolve) => parser.on('error', () => resolve(false)));
     const feed = (text: string): Promise<boolean> =>
       new Promise((resolve) => parser.write(text, (error) => resolve(!error)));
-    let [line, text, isSound] = [0, '', true];
+    let line = 0;
+    let text = '';
+    let isSound = true;
     for (const written of file.lines()) {
       if (++line <= start || (text += `${written}\n`).length < FEED_LENGTH) continue;
       isSound = await feed(text);

@@ -69,7 +69,8 @@ function* databaseItems(db: Database, path: string, reading: Reading): Generator
       'This is a Loci store or backup.',
       'Use `loci restore` for it, or import its JSON export.',
     );
-  const [hasNodes, hasMemories] = [has('nodes', 'properties'), has('memories', 'usage_count')];
+  const hasNodes = has('nodes', 'properties');
+  const hasMemories = has('memories', 'usage_count');
   if (!hasNodes && !hasMemories)
     throw unreadable(
       path,

@@ -24,7 +24,8 @@ export function textIn(value: unknown): string | undefined {
   const items = value as unknown[];
   if (items.every((line) => typeof line === 'string')) return items.join('\n');
   const texts = items.flatMap((item) => {
-    const [text, speaker] = [textIn(item), isFields(item) && speakerOf(item)];
+    const text = textIn(item);
+    const speaker = isFields(item) && speakerOf(item);
     return text ? (speaker ? `${speaker}: ${text}` : text) : [];
   });
   return texts.join('\n\n') || undefined;

@@ -143,7 +143,8 @@ export function tiedToText(links: readonly NoteLink[], content: string): NoteLin
   const texts = new Map<string, string | undefined>();
   const distinct = new Map<string, NoteLink>();
   for (const link of links) {
-    const [name, text] = [nameOf(link), link.wikiText];
+    const name = nameOf(link);
+    const text = link.wikiText;
     const isOnlyText =
       text !== undefined && derived.has(text) && (!texts.has(name) || texts.get(name) === text);
     texts.set(name, isOnlyText ? text : undefined);

@@ -17,7 +17,8 @@ export const isNotionFile = (path: string): boolean => FILE_NAME.test(path);
 
 /** A database's columns are the person's own, so one called `Status` or `Workspace` is not Loci's field of that name. */
 function toFields(properties: readonly (readonly [string, string])[]): Fields {
-  const [fields, meta] = [new Map<string, string>(), new Map<string, string>()];
+  const fields = new Map<string, string>();
+  const meta = new Map<string, string>();
   for (const [name, value] of properties) {
     const field = FIELDS.find(([pattern]) => pattern.test(name))?.[1];
     // Of a range of days, the first counts.
