@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 /** What is private or personal syncs between one person's devices, and reaches no team. */
 import { expect, test } from 'vitest';
 import { startRemote } from '../support/remote';
@@ -91,6 +92,19 @@ test.each(['json', 'csv', 'markdown'])(
     expect((await memoriesOn(laptop)).map((memory) => memory.private).sort()).toEqual([false, true, true]);
   },
 );
+
+test('a file that is imported again, changed or not, does not share what was made private', async () => {
+  const { ann, expectNoLeak } = await startTeam();
+  const path = writeFile('CLAUDE.md', `Mine is ${SECRET}`);
+  const importIt = () => ann.run('import_memories', { path, workspace: TEAM });
+  await importIt();
+  await ann.edit((await memoriesOn(ann))[0].id, { private: true });
+  await importIt();
+  writeFileSync(path, `Mine is ${SECRET}, and stays so`);
+  await importIt();
+  await expectNoLeak();
+  expect((await memoriesOn(ann)).map((memory) => memory.private)).toEqual([true, true]);
+});
 
 test('personal cannot be chosen for a team, and remote-only mode refuses what the team would not keep', async () => {
   const { ann, remote } = await startTeam();

@@ -1,6 +1,7 @@
 /** What one team's remote sends never reaches another's. */
 import { expect, test } from 'vitest';
 import type { Device } from '../support/devices';
+import { PERSON } from '../support/core';
 import { startRemote } from '../support/remote';
 import { SECRET, syncAll, TEAM, textsOn, unconnected } from './support';
 
@@ -51,6 +52,14 @@ test('my memories reach both teams, and a colleague’s words, tags, links and m
   expect((await ann.status()).warnings).toEqual([
     expect.stringMatching(/^guild: .* no more changes of 1 memory/),
   ]);
+  const noticesOfEdit = async (id: string) => {
+    const notices: string[] = [];
+    const onEvent = (event) => event.type === 'notice' && notices.push(event.text);
+    await ann.loci.run(PERSON, 'update_memory', { memory_id: id, append: 'More' }, { onEvent });
+    return notices;
+  };
+  expect(await noticesOfEdit(rule.id)).toEqual([expect.stringContaining('does not reach “guild”')]);
+  expect(await noticesOfEdit(reason.id)).toEqual([]);
 });
 
 test('nor by way of my own remote and my other device, after I left the first team', async () => {

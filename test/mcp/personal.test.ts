@@ -87,3 +87,22 @@ test('a confined client reads and writes its scopes alone, whatever it asks for'
   expect(await runJson(home, ['confine', 'cursor', '--off'])).toEqual({ clients: [] });
   expect((await cursor.call('get_memory', { memory_id: secret.id })).isError).toBe(false);
 });
+
+test('Review offers to make personal what chat clients stored globally before authors were named', async () => {
+  const { loci, run, add, client } = openCore();
+  const storeGlobally = async (name: string, content: string) =>
+    (await client({ client: name })('store_memory', { content, scope: 'global' })).memory.id;
+  const therapy = await storeGlobally('claude-ai', THERAPY);
+  await storeGlobally('claude-code', 'Code reviews are on Tuesdays');
+  await add('Standups are on Tuesdays');
+  // Format 1 named none.
+  loci.store.db.run("UPDATE memories SET fields = json_remove(fields, '$.created_by.author')");
+  await storeGlobally('claude-ai', 'Releases are on Tuesdays');
+  const { memory_ids } = (await run('list_scope_offers', {})).from_chat;
+  expect(memory_ids).toEqual([therapy]);
+  await run('change_memories', { memory_ids, scope: 'personal' });
+  expect(titlesOf(await client({ workspace: MILL })('search_memories', { query: 'Tuesdays' }))).toHaveLength(
+    3,
+  );
+  expect((await run('list_scope_offers', {})).from_chat.memory_ids).toEqual([]);
+});

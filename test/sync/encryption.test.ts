@@ -93,6 +93,28 @@ test('the command shows the key once, and another device gives it in LOCI_SYNC_K
   expect((await runCli(second, ['list'])).stdout).toContain(SECRET);
 });
 
+test('the key in LOCI_SYNC_KEY sets up a new database of my own, and never a team’s or one that asks for a new key', async () => {
+  const key = newRecoveryKey();
+  const ann = unconnected('ann', { LOCI_SYNC_KEY: key });
+  const [own, team] = [await startRemote(), await startRemote()];
+  await ann.add(SECRET);
+  await ann.run('connect_sync', { url: own.url });
+  const laptop = unconnected('ann2');
+  await laptop.run('connect_sync', { url: own.url, key });
+  expect([own.bytes().includes(SECRET), await textsOn(laptop)]).toEqual([false, [SECRET]]);
+
+  const other = unconnected('ann3', { LOCI_SYNC_KEY: key });
+  await expect(other.run('connect_sync', { url: team.url, team: true })).rejects.toThrow(
+    'LOCI_SYNC_KEY is set',
+  );
+  const { recovery_key } = await other.run('connect_sync', { url: team.url, team: true, encrypt: true });
+  const bob = unconnected('bob');
+  await expect(bob.run('connect_sync', { url: team.url, key })).rejects.toMatchObject({
+    code: 'SYNC_KEY_NEEDED',
+  });
+  expect((await bob.run('connect_sync', { url: team.url, key: recovery_key })).remote.team).toBe(true);
+});
+
 test('the key is shown although the first sync fails', async () => {
   const remote = await startRemote();
   const ann = unconnected('ann');

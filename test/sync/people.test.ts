@@ -76,6 +76,26 @@ test('my other device is me under any name that git gives it, and a chosen name 
   expect((await changesOn(desktop)).map(colleagueChangeLine)).toEqual(['cy added a memory: “Theirs”']);
 });
 
+test('two people whom git gives one name are told so, until they choose their own', async () => {
+  const { remote, admit } = await startTeam();
+  const [first, second] = ['one', 'two'].map((name) => unconnected(name, { LOCI_AUTHOR: '' }));
+  await syncAll(await admit(first), await admit(second));
+  expect((await first.status()).warnings).toEqual([expect.stringContaining('two also writes as')]);
+  const named = openDevice(remote, 'three', { variables: { LOCI_AUTHOR: userInfo().username } });
+  await named.sync();
+  expect((await named.status()).warnings).toEqual([]);
+});
+
+test('a peer’s profile says who gets what is stored, and who wrote what is read', async () => {
+  const { ann, bob } = await startTeam();
+  await bob.add('The wheel is oak', { workspace: TEAM });
+  await syncAll(bob, ann);
+  const env = { LOCI_WORKSPACE: TEAM, LOCI_AUTHOR: 'ann', MEMORY_TURSO_AUTO_SYNC: 'false' };
+  const helper = await startHelper(ann.home, { env, args: ['--profile', 'cortexgraph'] });
+  expect((await helper.call('save_memory', { content: 'The weir leaks' })).shared_with).toEqual(['acme']);
+  expect((await helper.call('search_memory', { query: 'wheel' })).results).toMatchObject([{ author: 'bob' }]);
+});
+
 test('each change of a colleague’s is listed, and can be undone for everyone', async () => {
   const { ann, bob } = await startTeam();
   const rule = await ann.add('Never deploy on Fridays', { workspace: TEAM });

@@ -11,7 +11,8 @@ import type { SimulatedRemote } from './remote';
 import { START_MS, World, type Cast, type Device } from './world';
 
 const STEPS = 50;
-const MAX_ROUNDS = 6;
+/** A change may cross only one remote in a round, three lie between two people's far devices, and an answer goes back. */
+const MAX_ROUNDS = 10;
 const YEAR_MS = 365 * 86_400_000;
 
 const TWO_PEOPLE: Cast = {

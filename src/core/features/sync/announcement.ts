@@ -43,9 +43,8 @@ export interface Announcement {
 }
 
 /** Call inside a write transaction. */
-export function announcement(run: SyncRun): Announcement {
+export function announcement(run: SyncRun, described = describeThisDevice(run)): Announcement {
   const { store, state } = run;
-  const described = describeThisDevice(run);
   const { id, ...about } = described;
   const cells = { seen: [nextStamp(store), { ...about, at: now(store) }] };
   return {
@@ -61,10 +60,12 @@ export function announcement(run: SyncRun): Announcement {
 const digestOf = ({ author: _author, ...rest }: Omit<KnownDevice, 'at'>): string => shortHash([rest], 12);
 
 /** A device names itself once, and then along with its changes. A throw-away one does only the latter. */
-export function isAnnouncementDue(run: SyncRun, sendsChanges: boolean): boolean {
+export function dueAnnouncement(run: SyncRun, sendsChanges: boolean): Announcement | undefined {
   const { store, state } = run;
   const { announced } = state.position;
-  const isKnown = announced?.as === digestOf(describeThisDevice(run));
+  const described = describeThisDevice(run);
+  const isKnown = announced?.as === digestOf(described);
   const isRecent = isKnown && Math.abs(store.nowMs() - announced.atMs) < ANNOUNCE_EVERY_MS;
-  return !(sendsChanges ? isRecent : isKnown || store.environment.remoteOnly);
+  const isDue = !(sendsChanges ? isRecent : isKnown || store.environment.remoteOnly);
+  return isDue ? announcement(run, described) : undefined;
 }

@@ -1,6 +1,6 @@
 /** Who sees a memory, beside the person: the teams whose remotes get it. */
 import type { Memory } from '../../../shared/memory';
-import type { Output, OperationName } from '../../../shared/operations';
+import { operations, type OperationName, type Output } from '../../../shared/operations';
 import { describeTakingBack, inQuotes } from '../../../shared/scopes';
 import type { Around } from '../../kernel/call';
 import { idInKey, isPrivatePlace, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
@@ -8,8 +8,8 @@ import { keysWithId, lastChange } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { findKey, nameOf } from '../../model/memory/names';
 import { isAllColleagues } from '../../model/memory/take-back';
-import { teamsOfOtherDevices } from './devices';
 import { WORKSPACES_OF_MEMORIES } from '../../model/workspace/identity';
+import { teamsOfOtherDevices } from './devices';
 import { isKnownToRemote } from './known-records';
 import { nameFromUrl, remotesOf, type ConnectedRemote } from './remotes';
 import { includes, ScopeGate } from './scope-gate';
@@ -21,6 +21,8 @@ interface Team {
   getsPlace: (place: string) => boolean;
   /** Whether it has the memory's record, or will get it. */
   gets: (key: string) => boolean;
+  /** Whether it has the record, and gets no more of its changes, since another team has written in it. */
+  keepsEarlier?: (key: string) => boolean;
   isDisconnected?: boolean;
 }
 
@@ -32,10 +34,13 @@ function connectedTeam(store: Store, { name, state }: Pick<ConnectedRemote, 'nam
   // The process that syncs may have `LOCI_SYNC_SCOPES`, so what it last let through counts too.
   const getsPlace = (place: string): boolean =>
     gate.carries(place) || isAmong(state.position.gate?.outgoing, place);
-  const gets = (id: string): boolean =>
-    isKnownToRemote(state, id) ||
-    (getsPlace(parseKey(id).place) && !gate.isOfAnotherTeam({ kind: 'memory', id, cells: {} }));
-  return { name, getsPlace, gets };
+  const isHeldBack = (id: string): boolean => gate.isOfAnotherTeam({ kind: 'memory', id, cells: {} });
+  return {
+    name,
+    getsPlace,
+    gets: (key) => isKnownToRemote(state, key) || (getsPlace(parseKey(key).place) && !isHeldBack(key)),
+    keepsEarlier: (key) => isHeldBack(key) && isKnownToRemote(state, key),
+  };
 }
 
 /** Also one that another process is given in its environment, those of the person's other devices, and those that were left. */
@@ -136,7 +141,16 @@ export const withAudience: Around = async (call, name, input, proceed) => {
   const { db } = call.store;
   const teams = teamsOf(call.store);
   const ids = teams.length ? (output.changed_ids ?? [output.memory?.id ?? '']) : [];
-  output.shared_with = namesOf(ids.flatMap((id) => teamsWith(teams, findKey(db, id))));
+  const keys = ids.flatMap((id) => findKey(db, id) ?? []);
+  output.shared_with = namesOf(keys.flatMap((key) => teamsWith(teams, key)));
+  const behind = operations[name].writes
+    ? teams.filter((team) => team.keepsEarlier && keys.some(team.keepsEarlier))
+    : [];
+  if (behind.length)
+    call.emit({
+      type: 'notice',
+      text: `This change does not reach ${inQuotes(namesOf(behind))}, since another team has written in the memory. Store a new one to tell both.`,
+    });
   const { takenFrom = [], notices = [] } =
     mayMove && teams.length ? describeLeaving(call.store, teams, before) : {};
   for (const text of notices) call.emit({ type: 'notice', text });

@@ -5,7 +5,7 @@ import { idInKey, isPrivatePlace, parseKey } from '../../kernel/keys';
 import { colleagueOf, ownDevices, readPeople } from '../../kernel/people';
 import { keysWithId, lastChange, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
-import { readFields, type MemoryFields } from '../../model/memory/fields';
+import { readFields } from '../../model/memory/fields';
 import { digestOfKey } from '../../model/memory/move';
 import { isAllColleagues, takeBack } from '../../model/memory/take-back';
 import { knownKeysWithId } from './known-records';
@@ -14,16 +14,6 @@ import type { RemoteState } from './state';
 
 const AT_ONCE = 200;
 const CHANGES_AT_ONCE = 50_000;
-
-function retirementOf({
-  trashed,
-  moved,
-}: Cells): (NonNullable<MemoryFields['trashed' | 'moved']> & { stamp: string }) | undefined {
-  if (!trashed) return undefined;
-  const fields = readFields({ trashed, ...(moved && { moved }) });
-  if (fields.trashed?.moved !== undefined) return { ...fields.trashed, stamp: trashed[0] };
-  return moved && fields.moved ? { ...fields.moved, stamp: moved[0] } : undefined;
-}
 
 /** The records of the memory that the team has or would get, and that lead to nothing that it gets. */
 function leftBehind(store: Store, remote: RemoteState, gate: ScopeGate, moved: string): string[] {
@@ -40,13 +30,12 @@ function leftBehind(store: Store, remote: RemoteState, gate: ScopeGate, moved: s
   /** Follows the moves to their end. Only the author of the last one knows for sure that it left. */
   function hasLeft(key: string, trail: readonly string[] = []): boolean {
     const cells = cellsOf(key);
-    const retirement = retirementOf(cells);
-    if (!retirement) return false;
-    const next = family.find((other) => digestOfKey(other) === retirement.to);
+    const move = readFields(cells).moved;
+    if (!cells.moved || !move) return false;
+    const next = family.find((other) => digestOfKey(other) === move.to);
     if (next && isShared(next) && !isOthersOnly(next) && !isErased(cellsOf(next)) && !trail.includes(next))
       return hasLeft(next, [...trail, key]);
-    const { by, stamp } = retirement;
-    return ownDevices(db).has(deviceOf(stamp)) || (!!by && !colleagueOf(readPeople(db), by));
+    return ownDevices(db).has(deviceOf(cells.moved[0])) || !colleagueOf(readPeople(db), move.by);
   }
   const shared = family.filter((key) => !isPrivatePlace(parseKey(key).place) && isShared(key));
   const left = shared.filter((key) => hasLeft(key));

@@ -6,8 +6,8 @@ import { sealRevisions } from '../../model/text/open-revisions';
 import { oneOf } from '../../platform/db/sql';
 import { hasCode } from '../../platform/db/storage-errors';
 import { encodeRecord } from './codec';
-import { announcement, isAnnouncementDue } from './announcement';
 import { filteredForContent, isFiltered, isTooMuch, RemoteError } from './failures';
+import { announcement, dueAnnouncement } from './announcement';
 import { noteKnown } from './known-records';
 import { takeBackMovedOut } from './moved-out';
 import { Outbox, type Waiting } from './outbox';
@@ -138,8 +138,8 @@ export async function push(run: SyncRun): Promise<void> {
       new Outbox(store, state).reconsider();
       if (!takeBackMovedOut(store, state)) return undefined;
       const page = nextPage(run, postponed);
-      const isDue = page.rows.length < run.remote.pageRows && isAnnouncementDue(run, page.rows.length > 0);
-      return { ...page, device: isDue ? announcement(run) : undefined };
+      const hasRoom = page.rows.length < run.remote.pageRows;
+      return { ...page, device: hasRoom ? dueAnnouncement(run, page.rows.length > 0) : undefined };
     });
     if (state.position.cursor !== cursor) throw new PullAgain();
     if (!picked) {

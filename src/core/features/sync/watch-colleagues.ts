@@ -19,7 +19,7 @@ import { allDevices } from './devices';
 const NOTED_DAYS = 30;
 
 /** The cells that say who wrote them. `created` may name the author of the memory that was moved or imported. */
-const SIGNED = ['updated', 'body', 'trashed', 'erased'];
+const SIGNED = ['updated', 'body', 'moved', 'erased'];
 
 interface Noted {
   stamp: Stamp;

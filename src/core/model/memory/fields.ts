@@ -32,17 +32,8 @@ const VALUES = {
   last_used: instant,
   last_review_at: instant.nullable(),
   /** `heads` are the revisions that were seen then. `moved` marks what a move left behind, and says which labels it saw. */
-  trashed: z
-    .object({
-      at: instant,
-      heads: z.array(z.string()),
-      moved: z.string().optional(),
-      /** A digest of the key that took its place. */
-      to: z.string().optional(),
-      by: authorSchema.optional(),
-    })
-    .nullable(),
-  /** What `trashed` says of a move, for when a trashing or restoring that never saw it takes that cell. */
+  trashed: z.object({ at: instant, heads: z.array(z.string()), moved: z.string().optional() }).nullable(),
+  /** Written with that mark, and outlasts a trashing that never saw the move. `to` is a digest of the key that took its place. */
   moved: z.object({ to: z.string().optional(), by: authorSchema }).nullable(),
 };
 

@@ -29,7 +29,7 @@ export function retirement({ db }: Store, key: string, edit: Edit, successor?: s
   const heads = loadRevisionGraph(db, key).heads();
   const labels = wordCells(readCells(db, 'memory', key) ?? {}).map(([, [stamp]]) => stamp);
   const moved = { by: edit.by, ...(successor && { to: digestOfKey(successor) }) };
-  const trashed = { at: edit.at, heads: heads.map(({ id }) => id), moved: describeSeen(labels), ...moved };
+  const trashed = { at: edit.at, heads: heads.map(({ id }) => id), moved: describeSeen(labels) };
   return { kind: 'memory', id: key, cells: { trashed: [edit.stamp, trashed], moved: [edit.stamp, moved] } };
 }
 

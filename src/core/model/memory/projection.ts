@@ -55,7 +55,7 @@ const isStaleCopy = (old: Version, other: Version): boolean =>
 
 /** Whether what the move made is here. An import of the same file, or another move's record, lacks what was written since. */
 function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
-  const { to } = readFields(cells).trashed ?? {};
+  const { to } = readFields(cells).moved ?? {};
   const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.trashed?.[0] ?? '');
   // An undo or a redo goes back to an earlier record, which no move may have made.
   const isGoneBackTo = (other: Cells): boolean =>
