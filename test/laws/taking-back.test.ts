@@ -88,6 +88,34 @@ test('it is taken back although its scope was turned off meanwhile, or by a devi
   expect((await laptop.run('list_conflicts', {})).total).toBe(0);
 });
 
+test('a colleague keeps a tag that their own remote had not got yet', async () => {
+  const { ann, bob, id } = await startShared();
+  await bob.edit(id, { append: 'Grease the wheel' });
+  await bob.run('connect_sync', { url: (await startRemote()).url, name: 'own' });
+  await bob.edit(id, { add_tags: ['upkeep'] });
+  await ann.edit(id, { private: true });
+  await ann.sync();
+  for (const remote of ['acme', 'own']) await bob.run('sync_now', { remote });
+  expect((await bob.run('list_conflicts', {})).conflicts).toMatchObject([
+    { other: { content: 'Grease the wheel', tags: ['upkeep'] } },
+  ]);
+});
+
+test('a copy that an edit on my other device kept in sight is not shared by trashing and restoring it', async () => {
+  const { admit, expectNoLeak } = await startTeam();
+  const [own, desktop, laptop] = [await startRemote(), unconnected('cy1'), unconnected('cy2')];
+  const { id } = await desktop.add(SECRET, { workspace: TEAM });
+  for (const device of [desktop, laptop]) await device.run('connect_sync', { url: own.url });
+  await laptop.edit(id, { append: 'More' });
+  await desktop.edit(id, { private: true });
+  await syncAll(desktop, laptop);
+  const copy = (await memoriesOn(laptop)).find((memory) => !memory.private)!;
+  await laptop.run('delete_memory', { memory_id: copy.id });
+  await laptop.run('restore_memory', { memory_id: copy.id });
+  await expectNoLeak(await admit(laptop));
+  expect(await textsOn(laptop)).toContainEqual(expect.stringContaining('More'));
+});
+
 test('a move between two scopes of the team takes nothing back, until the memory leaves those too', async () => {
   const { ann, bob, id, expectGone } = await startShared();
   for (const device of [ann, bob]) await device.run('set_sync_scopes', { global: true });

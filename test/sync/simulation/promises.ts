@@ -1,6 +1,6 @@
 /** What must hold of each memory once all devices agree, beside the laws. */
 import { ok, strictEqual } from 'node:assert';
-import { isPrivate, wordsIn, type Scope } from './oracle';
+import { choiceOf, isPrivate, wordsIn, type Scope } from './oracle';
 import type { SimulatedRemote } from './remote';
 import type { Device, Memory, World } from './world';
 
@@ -47,7 +47,12 @@ export class Promises {
     const life = this.of(birth);
     life.holders.set(scope, device);
     // What was moved here was born elsewhere, and an import does not take it for its own once it is changed.
-    if (life.uses.get(scope) === null || life.movedTo.has(scope)) life.isOne = false;
+    // Nor does an import share a second time what the person holds privately in that workspace.
+    if (
+      life.uses.get(scope) === null ||
+      [...life.movedTo].some((to) => choiceOf(to) === scope || to === scope)
+    )
+      life.isOne = false;
     if (!life.uses.has(scope)) life.uses.set(scope, 1);
   }
 

@@ -236,7 +236,10 @@ export class Reverter {
     return [record, revisionRecord(key, text, parents, stampedOver(this.edit, graph.heads()), clashes)];
   }
 
-  private standingRecords({ key, standing }: MemoryState, successor: string | undefined): StoredRecord[] {
+  private standingRecords(
+    { key, standing, cells }: MemoryState,
+    successor: string | undefined,
+  ): StoredRecord[] {
     const { store } = this.call;
     const { stamp, at } = this.edit;
     const held = memoryState(store.db, key);
@@ -244,8 +247,8 @@ export class Reverter {
     if (standing === 'retired') return [retirement(store, key, this.edit, successor)];
     const heads = loadRevisionGraph(store.db, key).heads();
     const mark = standing === 'trashed' ? { at, heads: heads.map(({ id }) => id) } : null;
-    const wasMoved = !!readCells(store.db, 'memory', key)?.moved?.[1];
-    return [this.memoryRecord(key, { trashed: [stamp, mark], ...(wasMoved && { moved: [stamp, null] }) })];
+    const endsMove = !!held.cells.moved?.[1] && (held.standing === 'retired' || !cells.moved?.[1]);
+    return [this.memoryRecord(key, { trashed: [stamp, mark], ...(endsMove && { moved: [stamp, null] }) })];
   }
 
   /** Which links a memory has, and where it lies in the graph, are no words, so they follow it to the other record. */

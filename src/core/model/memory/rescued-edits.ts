@@ -72,7 +72,7 @@ function ownLinesOf(own: readonly Written[], all: ReadonlyMap<string, RevisionBo
   const last = own.toSorted((a, b) => a.body.at.localeCompare(b.body.at)).at(-1);
   if (!last || !(text || title || summary)) return [];
   const body = { ...last.body, parents: [], title, summary, content: text || (summary ?? title ?? '') };
-  return [{ revision: last.revision, body }];
+  return [{ revision: shortHash([title, body.content, summary], 16), body }];
 }
 
 /** A tag, a value of `meta` or a link's context, as a line of text. */
@@ -159,12 +159,17 @@ export function rescueUnseenWords(
   }
   const origins = originsOf(db, memory.id);
   const takenBackBy = taken_back && tidyName(eraser?.author ?? 'A colleague');
-  for (const edit of edits)
-    db.run('REPLACE INTO rescued_edits VALUES (?, ?, ?)', [
-      nameOf(db, memory.id),
-      edit.revision,
-      JSON.stringify({ ...edit, origins, takenBackBy }),
-    ]);
+  for (const edit of edits) saveRescued(db, nameOf(db, memory.id), { ...edit, origins, takenBackBy });
+}
+
+/** A remote's copy is rescued too before its rows go, and may have the same text with fewer tags. */
+function saveRescued(db: Database, id: string, edit: RescuedEdit): void {
+  const held = db.column<string>(
+    "SELECT value FROM rescued_edits, json_each(edit, '$.tags') WHERE memory_id = ? AND revision = ?",
+    [id, edit.revision],
+  );
+  const saved = JSON.stringify({ ...edit, tags: [...new Set([...held, ...edit.tags])] });
+  db.run('REPLACE INTO rescued_edits VALUES (?, ?, ?)', [id, edit.revision, saved]);
 }
 
 /** It goes by the erased memory's id, unless another memory has that by now. */

@@ -17,7 +17,7 @@ import { sealRevisions } from '../text/open-revisions';
 import { loadRevisionGraph, revisionRecord } from '../text/revisions';
 import { currentScope } from '../workspace/aliases';
 import { scopeIn } from '../workspace/scope';
-import { writeProperties, type MemoryProperties } from './fields';
+import { readFields, writeProperties, type MemoryProperties } from './fields';
 import { findKey, hiddenKeysOf, keyOf, nameOf } from './names';
 import { findMemory } from './read';
 
@@ -102,7 +102,9 @@ export function writeTrashed(
   sealRevisions(db, [key]);
   const heads = loadRevisionGraph(db, key).heads();
   writer.set('trashed', trashed ? { at: edit.at, heads: heads.map(({ id }) => id) } : null);
-  writer.set('moved', null);
+  // Only restoring what a move left behind calls that off. A copy that an unseen edit kept in sight is still to be taken back.
+  if (!trashed && readFields(readCells(db, 'memory', key) ?? {}).trashed?.moved !== undefined)
+    writer.set('moved', null);
 }
 
 /** A use is not an update: it leaves `updated_at` alone. */
