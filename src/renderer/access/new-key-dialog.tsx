@@ -3,7 +3,7 @@ import { DAY_MS } from '../../shared/time';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
-import { Button, Checkbox, CopyField, Dialog, FailureNote, Field, Input, Select } from '../kit';
+import { Button, Checkbox, CopyField, Dialog, FailureNote, Field, FormButtons, Input, Select } from '../kit';
 
 const LIFETIMES = [
   { value: '', label: 'Never' },
@@ -56,14 +56,7 @@ export function NewKeyDialog({ onClose }: { onClose: () => void }): ReactNode {
       title="New key"
       onClose={onClose}
       onSubmit={create.start}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={create.pending}>
-            Create key
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Create key" busy={create.pending} onCancel={onClose} />}
     >
       <Field label="Name" hint="History shows it as the author of what this key writes.">
         <Input

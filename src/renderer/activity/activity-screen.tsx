@@ -67,6 +67,12 @@ export function ActivityScreen(): ReactNode {
   ).data;
   const hasColleagues = !!colleagues.data?.changes.length || kind === 'colleagues';
   const turnTo = (start: number): void => setView({ ...view, offset: start });
+  const pager = (hasMore: boolean): ReactNode => (
+    <Pager
+      onNewer={offset > 0 && (() => turnTo(offset - PAGE_SIZE))}
+      onOlder={hasMore && (() => turnTo(offset + PAGE_SIZE))}
+    />
+  );
 
   const filters = (
     <>
@@ -99,10 +105,7 @@ export function ActivityScreen(): ReactNode {
           {({ changes, has_more }) => (
             <>
               <ColleagueChanges title="What colleagues changed" changes={changes} />
-              <Pager
-                onNewer={offset > 0 && (() => turnTo(offset - PAGE_SIZE))}
-                onOlder={has_more && (() => turnTo(offset + PAGE_SIZE))}
-              />
+              {pager(has_more)}
             </>
           )}
         </Loaded>
@@ -146,10 +149,7 @@ export function ActivityScreen(): ReactNode {
                 </Button>
               </EmptyState>
             )}
-            <Pager
-              onNewer={offset > 0 && (() => turnTo(offset - PAGE_SIZE))}
-              onOlder={has_more && (() => turnTo(offset + PAGE_SIZE))}
-            />
+            {pager(has_more)}
           </>
         )}
       </Loaded>

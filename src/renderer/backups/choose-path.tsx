@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { localDay } from '../../shared/time';
-import { Button, Dialog, Field, Input, showDialog } from '../kit';
+import { Dialog, Field, FormButtons, Input, showDialog } from '../kit';
 
 const FILTERS = [{ name: 'Loci backup', extensions: ['db'] }];
 
@@ -11,14 +11,7 @@ function PathDialog({ title, close }: { title: string; close: (path?: string) =>
       title={title}
       onClose={() => close()}
       onSubmit={() => close(path.trim())}
-      footer={
-        <>
-          <Button onClick={() => close()}>Cancel</Button>
-          <Button type="submit" variant="primary" disabled={!path.trim()}>
-            Continue
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Continue" disabled={!path.trim()} onCancel={() => close()} />}
     >
       <Field label="Path" hint="On the machine where Loci runs.">
         <Input

@@ -10,6 +10,7 @@ import {
   Checkbox,
   Dialog,
   FailureNote,
+  FormButtons,
   Section,
   Segmented,
   SettingsRow,
@@ -53,17 +54,12 @@ function ScopesDialog({ client, name, scopes, onClose }: Confined & { onClose: (
       onClose={onClose}
       onSubmit={save.start}
       footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button
-            type="submit"
-            variant="primary"
-            disabled={isConfined && chosen.length === 0}
-            busy={save.pending}
-          >
-            Save
-          </Button>
-        </>
+        <FormButtons
+          action="Save"
+          disabled={isConfined && chosen.length === 0}
+          busy={save.pending}
+          onCancel={onClose}
+        />
       }
     >
       <Segmented

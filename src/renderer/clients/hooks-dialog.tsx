@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import type { ClientStatus, HookName } from '../../shared/operations/clients';
-import { Button, Checkbox, Dialog, showDialog } from '../kit';
+import { Checkbox, Dialog, FormButtons, showDialog } from '../kit';
 
 export const HOOK_LABELS: Record<HookName, string> = {
   briefing: 'Briefing',
@@ -28,14 +28,7 @@ function HooksDialog({
       description={`Hooks let Loci help without being asked. Leave out any you do not want: ${name} can store and recall either way.`}
       onClose={() => close()}
       onSubmit={() => close(choice)}
-      footer={
-        <>
-          <Button onClick={() => close()}>Cancel</Button>
-          <Button type="submit" variant="primary">
-            {isConnected ? 'Save' : 'Connect'}
-          </Button>
-        </>
-      }
+      footer={<FormButtons action={isConnected ? 'Save' : 'Connect'} onCancel={() => close()} />}
     >
       <div className="stack hook-choices">
         {hooks.map((hook) => (

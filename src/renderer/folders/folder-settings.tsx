@@ -15,6 +15,7 @@ import {
   Checkbox,
   Dialog,
   EmptyState,
+  FormButtons,
   Loaded,
   ProgressBar,
   Section,
@@ -45,14 +46,7 @@ function UnlinkDialog({
       description="No file is changed, and you can link it again."
       onClose={close}
       onSubmit={() => unlink.start()}
-      footer={
-        <>
-          <Button onClick={close}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={unlink.pending}>
-            Unlink
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Unlink" busy={unlink.pending} onCancel={close} />}
     >
       <Checkbox
         label={`Move its ${plural(notes, 'memory')} to the trash`}

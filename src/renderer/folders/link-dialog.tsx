@@ -15,6 +15,7 @@ import {
   Dialog,
   FailureNote,
   Field,
+  FormButtons,
   Input,
   ProgressBar,
   Select,
@@ -77,12 +78,7 @@ function LinkDialog({ first, close }: { first: string; close: () => void }): Rea
       onClose={close}
       onSubmit={() => link.start()}
       footer={
-        <>
-          <Button onClick={close}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={link.pending} disabled={!path.trim()}>
-            Link folder
-          </Button>
-        </>
+        <FormButtons action="Link folder" busy={link.pending} disabled={!path.trim()} onCancel={close} />
       }
     >
       <Field

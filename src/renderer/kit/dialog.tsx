@@ -108,6 +108,25 @@ export function Dialog({
   );
 }
 
+interface FormButtonsProps {
+  /** The verb on the button that sends the form. */
+  action: string;
+  busy?: boolean;
+  disabled?: boolean;
+  onCancel: () => void;
+}
+
+export function FormButtons({ action, onCancel, ...state }: FormButtonsProps): ReactNode {
+  return (
+    <>
+      <Button onClick={onCancel}>Cancel</Button>
+      <Button type="submit" variant="primary" {...state}>
+        {action}
+      </Button>
+    </>
+  );
+}
+
 const useDialogs = create<{ id: number; node: ReactNode }[]>(() => []);
 let lastId = 0;
 

@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import { plural } from '../../shared/plural';
 import { useQuery } from '../api/use-query';
-import { Button, Dialog, Field, showDialog, TagInput } from '../kit';
+import { Dialog, Field, FormButtons, showDialog, TagInput } from '../kit';
 
 type TagEdits = Record<'add_tags' | 'remove_tags', string[]>;
 
@@ -24,14 +24,7 @@ function TagDialog({ count, close }: { count: number; close: (edits?: TagEdits) 
       title={`Tag ${plural(count, 'memory')}`}
       onClose={() => close()}
       onSubmit={() => close(edits)}
-      footer={
-        <>
-          <Button onClick={() => close()}>Cancel</Button>
-          <Button type="submit" variant="primary">
-            Apply
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Apply" onCancel={() => close()} />}
     >
       {field('add_tags', 'Add tags')}
       {field('remove_tags', 'Remove tags')}

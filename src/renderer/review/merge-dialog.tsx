@@ -3,7 +3,7 @@ import type { Output } from '../../shared/operations';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
 import { toast } from '../app/toasts';
-import { Button, Dialog, FailureNote, Field, Input, showDialog, Textarea } from '../kit';
+import { Dialog, FailureNote, Field, FormButtons, Input, showDialog, Textarea } from '../kit';
 import { newChangeset } from '../undo/undo';
 
 interface MergeDialogProps {
@@ -36,14 +36,7 @@ function MergeDialog({ memoryIds, preview, onClose }: MergeDialogProps): ReactNo
       size="medium"
       onClose={onClose}
       onSubmit={merge.start}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={merge.pending}>
-            Merge
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Merge" busy={merge.pending} onCancel={onClose} />}
     >
       <Field label="Title">
         <Input value={title} onChange={({ target }) => setTitle(target.value)} />

@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import type { MemoryText } from '../../shared/memory';
 import type { Conflict } from '../../shared/operations/conflicts';
 import { useAction } from '../api/use-action';
-import { Button, confirmDiscard, Dialog, FailureNote, Field, Input, Textarea } from '../kit';
+import { confirmDiscard, Dialog, FailureNote, Field, FormButtons, Input, Textarea } from '../kit';
 import { ownTitle, Versions } from './versions';
 
 const DIFF_TIMEOUT_MS = 200;
@@ -54,14 +54,7 @@ export function MergeDialog({ conflict, onSave, onClose }: Props): ReactNode {
       size="large"
       onClose={onClose}
       onSubmit={save.start}
-      footer={
-        <>
-          <Button onClick={() => void leave()}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={save.pending}>
-            Save the merge
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Save the merge" busy={save.pending} onCancel={() => void leave()} />}
     >
       <Versions conflict={conflict} />
       {ownTitle(current) !== ownTitle(other) && (

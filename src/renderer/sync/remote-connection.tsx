@@ -9,17 +9,18 @@ import {
   Badge,
   Button,
   Card,
+  confirm,
   CopyField,
   Dialog,
   FailureNote,
   Field,
+  FormButtons,
+  Input,
   ProgressBar,
   Section,
   SettingsRow,
   showDialog,
   WithCode,
-  Input,
-  confirm,
 } from '../kit';
 import { askForSecret, showRecoveryKey } from './secret-dialogs';
 
@@ -86,14 +87,7 @@ function MoveDialog({
       }
       onClose={onClose}
       onSubmit={() => move.pending || move.start()}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={move.pending}>
-            Move
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Move" busy={move.pending} onCancel={onClose} />}
     >
       <Field label="URL of the new database">
         <Input

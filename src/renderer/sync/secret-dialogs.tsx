@@ -3,7 +3,17 @@ import type { Output } from '../../shared/operations';
 import type { RemoteStatus } from '../../shared/operations/sync';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
-import { Button, CopyField, Dialog, FailureNote, Field, showDialog, WithCode, Input } from '../kit';
+import {
+  Button,
+  CopyField,
+  Dialog,
+  FailureNote,
+  Field,
+  FormButtons,
+  Input,
+  showDialog,
+  WithCode,
+} from '../kit';
 
 const SECRETS = {
   token: {
@@ -38,14 +48,7 @@ function SecretDialog({
       description={<WithCode text={about} />}
       onClose={onClose}
       onSubmit={save.start}
-      footer={
-        <>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={save.pending}>
-            Save and sync
-          </Button>
-        </>
-      }
+      footer={<FormButtons action="Save and sync" busy={save.pending} onCancel={onClose} />}
     >
       <Field label={label}>
         <Input type="password" autoFocus value={value} onChange={({ target }) => setValue(target.value)} />

@@ -7,13 +7,14 @@ import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
 import { toast } from '../app/toasts';
 import {
-  Button,
   Card,
   Dialog,
   EmptyState,
   FailureNote,
   Field,
+  FormButtons,
   IconButton,
+  Input,
   Loaded,
   Menu,
   Section,
@@ -21,7 +22,6 @@ import {
   SettingsRow,
   showDialog,
   type MenuItem,
-  Input,
 } from '../kit';
 import { newChangeset } from '../undo/undo';
 
@@ -39,25 +39,6 @@ async function change(said: string, work: (run: Run) => Promise<unknown>): Promi
   toast(said, { undo });
 }
 
-function Buttons({
-  action,
-  busy,
-  onClose,
-}: {
-  action: string;
-  busy: boolean;
-  onClose: () => void;
-}): ReactNode {
-  return (
-    <>
-      <Button onClick={onClose}>Cancel</Button>
-      <Button type="submit" variant="primary" busy={busy}>
-        {action}
-      </Button>
-    </>
-  );
-}
-
 function RenameDialog({ workspace, onClose }: DialogProps): ReactNode {
   const [name, setName] = useState(workspace.name);
   const rename = useAction(
@@ -73,7 +54,7 @@ function RenameDialog({ workspace, onClose }: DialogProps): ReactNode {
       description="The name syncs with the workspace. Its clones still find it by their remote."
       onClose={onClose}
       onSubmit={rename.start}
-      footer={<Buttons action="Rename" busy={rename.pending} onClose={onClose} />}
+      footer={<FormButtons action="Rename" busy={rename.pending} onCancel={onClose} />}
     >
       <Field label="Name">
         <Input autoFocus maxLength={80} value={name} onChange={({ target }) => setName(target.value)} />
@@ -98,7 +79,7 @@ function JoinDialog({ workspace, others, onClose }: DialogProps & { others: Work
       description="Both projects then read the same memories. They can be split again."
       onClose={onClose}
       onSubmit={join.start}
-      footer={<Buttons action="Join" busy={join.pending} onClose={onClose} />}
+      footer={<FormButtons action="Join" busy={join.pending} onCancel={onClose} />}
     >
       <Field label="Into">
         <Select
