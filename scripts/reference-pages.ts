@@ -72,8 +72,8 @@ const toolsPage = (): string[] => [
   'Tools, commands and the window all run these. `src/shared/operations` describes each, with its schemas.',
   `**Any caller:** ${listOperations(false, false)}.`,
   `**Any that may write:** ${listOperations(true, false)}.`,
-  `**The person, reading:** ${listOperations(false, true)}.`,
-  `**The person, writing:** ${listOperations(true, true)}.`,
+  `**The user, reading:** ${listOperations(false, true)}.`,
+  `**The user, writing:** ${listOperations(true, true)}.`,
 ];
 
 function describeCommand(command: Command, parents: string): string[] {

@@ -11,7 +11,7 @@ import { HOOK_NAMES } from '../../src/shared/operations/clients';
 import { writeFile } from '../laws/support';
 import { openCore } from '../support/core';
 import { tempFolder } from '../support/home';
-import { runJson } from '../support/processes';
+import { runCli, runJson } from '../support/processes';
 
 const THEIRS = { hooks: [{ type: 'command', command: 'say done' }] };
 const installed = ({ hooks }: { hooks: { name: string; installed: boolean }[] }) =>
@@ -151,4 +151,10 @@ test('a briefing shows among the clients at once', async () => {
   await run('brief_conversation', { client: 'claude-code', session: 'one' });
   const { clients } = await run('list_clients', {});
   expect(clients.find(({ id }) => id === 'claude-code')!.last_briefed_at).not.toBeNull();
+});
+
+test('the command says that it removed a file which held only Loci’s hooks', async () => {
+  const home = tempFolder();
+  await runCli(home, ['connect', 'claude-code']);
+  expect((await runCli(home, ['disconnect', 'claude-code'])).stdout).toMatch(/Removed +\S.*settings\.json/);
 });

@@ -45,6 +45,8 @@ test('the process that downloads models goes through the proxy too, and says wha
   expect((await runCli(home, ['index'], { env: { ...env, NODE_EXTRA_CA_CERTS } })).stderr).toContain(
     'answered 418',
   );
+  network.filter = '<html>Blocked</html>';
+  expect((await runCli(home, ['index'], { env })).stderr).toContain('web filter');
 });
 
 test('a noted proxy gives way to a direct connection on another network, and one in the variables does not', async () => {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { Argument, type Command } from 'commander';
 import { describeBriefed } from '../../shared/briefed-words';
 import type { Output, Run } from '../../shared/operations';
@@ -44,7 +45,7 @@ async function showClients(run: Run, print: boolean | undefined): Promise<Result
 const describeChange = ({ hooks_file, ...own }: Output<'disconnect_client'>): string =>
   table(
     [own, ...(hooks_file ? [hooks_file] : [])].flatMap(({ changed, file, backup }) => [
-      [changed ? 'Changed' : 'Unchanged', file],
+      [changed ? (existsSync(file) ? 'Changed' : 'Removed') : 'Unchanged', file],
       ...(backup ? [['Old copy', backup]] : []),
     ]),
   );
