@@ -51,6 +51,11 @@ export function toNumber(text: string): number {
   return Number(text);
 }
 
+export function toSwitch(text: string): boolean {
+  if (!/^(on|off)$/i.test(text)) throw new InvalidArgumentError('It must be on or off.');
+  return text.toLowerCase() === 'on';
+}
+
 /** For an option that may be repeated, or given as a list with commas. */
 export const toList = (text: string, earlier: string[] = []): string[] => [
   ...earlier,

@@ -1,16 +1,13 @@
 /** Clients and models often send the right value in the wrong type. This reads what was meant. */
 import type * as z from 'zod';
+import { isObject } from '../shared/is-object';
+import { hasTooManyValues } from '../shared/json-size';
+import { unfoldArguments } from './folded-arguments';
 import { toPlainSchema } from './list-tools';
 import type { Tool } from './tool';
 
-import { hasTooManyValues } from '../shared/json-size';
-import { unfoldArguments } from './folded-arguments';
-
 type JsonSchema = z.core.JSONSchema.BaseSchema;
 type Fields = Record<string, unknown>;
-
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function parseJson(text: string): unknown {
   try {
@@ -54,7 +51,7 @@ function coerce(given: unknown, schema: JsonSchema, argument = ''): unknown {
   if (schema.type === 'string' && typeof value === 'number') return String(value);
   const { items, properties } = schema as { items?: JsonSchema; properties?: Record<string, JsonSchema> };
   if (items && Array.isArray(value)) return value.map((item) => coerce(item, items));
-  if (!properties || !isFields(value)) return value;
+  if (!properties || !isObject(value)) return value;
   return Object.fromEntries(
     Object.entries(value).flatMap(([name, each]) => {
       const known = Object.hasOwn(properties, name) ? properties[name] : undefined;

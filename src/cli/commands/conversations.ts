@@ -1,12 +1,12 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import type { Passage, PassageHit } from '../../shared/conversation';
 import type { Input, Output, Run } from '../../shared/operations';
 import type { ConversationSettings } from '../../shared/operations/conversations';
 import { plural } from '../../shared/plural';
 import { localDay } from '../../shared/time';
-import { type CommandGroup, perform, toNumber } from '../command';
+import { perform, toNumber, toSwitch, type CommandGroup } from '../command';
 import { describeTraces, isConfirmed } from '../confirm';
-import { type Result, table } from '../output';
+import { table, type Result } from '../output';
 import { lines } from './backup';
 
 const WHOLE = { before: 0, after: 1_000 };
@@ -24,7 +24,7 @@ function describeSettings({
   conversations,
 }: ConversationSettings): string {
   return [
-    `${conversations.toLocaleString('en')} kept ${keep_days ? `for ${plural(keep_days, 'day')}` : 'for ever'}`,
+    `${conversations.toLocaleString('en')}, kept ${keep_days ? `for ${plural(keep_days, 'day')}` : 'for ever'}`,
     sync === 'on' ? 'synced through your remote' : 'not synced',
     paused && 'capture is paused',
     excluded.length > 0 && `none from ${excluded.join(', ')}`,
@@ -83,11 +83,6 @@ async function erase(
   const json = await run('erase_conversations', selection);
   const done = `Deleted ${plural(json.erased, 'conversation')} permanently, here and on any synced device. A client's own transcripts are not Loci's, and stay.`;
   return { json, text: lines(done, describeTraces(json)) };
-}
-
-function toSwitch(text: string): boolean {
-  if (text !== 'on' && text !== 'off') throw new InvalidArgumentError('It must be on or off.');
-  return text === 'on';
 }
 
 export const conversationCommands: CommandGroup = {

@@ -1,15 +1,9 @@
-import { InvalidArgumentError } from 'commander';
-import { perform, toNumber, type CommandGroup } from '../command';
+import { perform, toNumber, toSwitch, type CommandGroup } from '../command';
 
 interface LearningOptions {
   rollout?: number;
   retention?: number;
   reset?: boolean;
-}
-
-function toSwitch(text: string): boolean {
-  if (!/^(on|off)$/i.test(text)) throw new InvalidArgumentError('It must be on or off.');
-  return text.toLowerCase() === 'on';
 }
 
 export const learningCommands: CommandGroup = {

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../shared/time';
 import type { Database } from './db/database';
 import type { Environment } from './environment';
 import type { Services } from './services';
@@ -36,3 +37,6 @@ export function closeStore({ services, db }: Runtime): void {
 }
 
 export const now = ({ nowMs }: Pick<Sources, 'nowMs'>): string => new Date(nowMs()).toISOString();
+
+export const daysAgo = ({ nowMs }: Pick<Sources, 'nowMs'>, days: number): string =>
+  new Date(nowMs() - days * DAY_MS).toISOString();

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { useStore } from 'zustand';
 import { MAX_PAGE_SIZE } from '../../shared/limits';
 import type { Revision } from '../../shared/memory';
-import { titleFromContent } from '../../shared/title';
+import { ownTitle } from '../../shared/title';
 import { useAction } from '../api/use-action';
 import { useQuery } from '../api/use-query';
 import { toast } from '../app/toasts';
@@ -30,8 +30,6 @@ const COMPARISONS = [
 
 type Text = Pick<Revision, 'title' | 'content' | 'summary'>;
 const NO_TEXT: Text = { title: '', content: '', summary: null };
-
-const ownTitle = ({ title, content }: Text): string => (title === titleFromContent(content) ? '' : title);
 
 function TextDiff({ before, after }: { before: Text; after: Text }): ReactNode {
   const fields = [

@@ -1,12 +1,12 @@
 /** The steps from the store's answer to what is shown. */
 import { useEffect, useMemo, useRef } from 'react';
+import { clamp } from '../../shared/clamp';
 import { MAX_LOCAL_DEPTH } from '../../shared/operations/explorer';
 import { useQuery } from '../api/use-query';
 import { useRoute } from '../app/navigation';
 import { setPreference, usePreference, usePreferences } from '../app/preferences';
 import { attempt } from '../app/toasts';
 import { coverLoaded, keepMapArranged } from './arranging';
-import { clamp } from './data/encoding';
 import { toGraphInput } from './data/filters';
 import { NO_GHOSTS, type Ghost } from './data/ghosts';
 import type { Graph } from './data/graph-data';

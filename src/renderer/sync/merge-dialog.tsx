@@ -2,9 +2,10 @@ import { diffLines } from 'diff';
 import { useState, type ReactNode } from 'react';
 import type { MemoryText } from '../../shared/memory';
 import type { Conflict } from '../../shared/operations/conflicts';
+import { ownTitle } from '../../shared/title';
 import { useAction } from '../api/use-action';
 import { confirmDiscard, Dialog, FailureNote, Field, FormButtons, Input, Textarea } from '../kit';
-import { ownTitle, Versions } from './versions';
+import { Versions } from './versions';
 
 const DIFF_TIMEOUT_MS = 200;
 

@@ -1,7 +1,7 @@
 import { diffWordsWithSpace } from 'diff';
 import { useMemo, type ReactNode } from 'react';
 import type { Conflict, ConflictVersion } from '../../shared/operations/conflicts';
-import { titleFromContent } from '../../shared/title';
+import { ownTitle } from '../../shared/title';
 import { authorInWords, Badge, RelativeTime } from '../kit';
 
 const DIFF_TIMEOUT_MS = 100;
@@ -15,10 +15,6 @@ function Marked({ text, other }: { text: string; other: string | undefined }): R
     return own?.map(({ added, value }, index) => (added ? <mark key={index}>{value}</mark> : value)) ?? text;
   }, [text, other]);
 }
-
-/** A title that is made from the first line differs only because the content does. */
-export const ownTitle = ({ title, content }: ConflictVersion): string =>
-  title === titleFromContent(content) ? '' : title;
 
 interface VersionProps {
   label: string;

@@ -1,7 +1,8 @@
 import { learningSettingsSchema } from '../../../shared/operations/learning';
-import { DAY_MS, MINUTE_MS } from '../../../shared/time';
+import { MINUTE_MS } from '../../../shared/time';
 import type { Store } from '../../kernel/store';
 import { deferWrite } from '../../platform/deferred-writes';
+import { daysAgo } from '../../platform/runtime';
 import { defineService } from '../../platform/services';
 import { defineSetting } from '../../platform/setting';
 
@@ -19,9 +20,6 @@ const retention = defineSetting({
 });
 
 const lastPrune = defineService(() => ({ atMs: -Infinity }));
-
-export const daysAgo = (store: Store, days: number): string =>
-  new Date(store.nowMs() - days * DAY_MS).toISOString();
 
 export const keptSince = (store: Store): string => daysAgo(store, retention.read(store).retention_days);
 

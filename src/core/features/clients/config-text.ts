@@ -5,9 +5,6 @@ import { lineEndOf, removeProperty, setProperty } from './json-edit';
 
 const ENTRY_NAME = 'loci';
 
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** A config may hold other servers' tokens, so no message quotes it. */
 export function refuseConfig(file: string, fault: string): never {
   throw new LociError({

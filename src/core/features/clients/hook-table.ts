@@ -1,12 +1,12 @@
 /** The hooks that each client gets, in the shape of its own config. */
 import { HOOK_TOOL } from '../../../shared/hook-events';
+import { isObject } from '../../../shared/is-object';
 import {
-  type ClientId,
   HOOK_NAMES,
+  type ClientId,
   type HookName,
   type HookStatus,
 } from '../../../shared/operations/clients';
-import { isObject } from './config-text';
 
 export interface Hook {
   name: HookName;

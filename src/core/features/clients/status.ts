@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { LociError } from '../../../shared/errors';
+import { isObject } from '../../../shared/is-object';
 import type { Output } from '../../../shared/operations';
 import { CLIENT_IDS, type ClientId, type ClientStatus } from '../../../shared/operations/clients';
 import type { Call } from '../../kernel/call';
@@ -8,7 +9,6 @@ import { readEnvironment, type Environment } from '../../platform/environment';
 import { lastBriefed } from './briefed';
 import { entryIn, hooksIn } from './client-config';
 import { readConfigFile } from './config-file';
-import { isObject } from './config-text';
 import { describeHooks } from './hook-table';
 import { knownClients, type KnownClient } from './known-clients';
 import { helperEntry, namedRemote } from './own-command';

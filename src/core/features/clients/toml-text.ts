@@ -1,7 +1,8 @@
 /** Loci's entry in Codex's TOML. Its tables are replaced as text, and the result is parsed to see that nothing else changed. */
 import { isDeepStrictEqual } from 'node:util';
 import { parse, stringify, TomlError } from 'smol-toml';
-import { isObject, refuseConfig } from './config-text';
+import { isObject } from '../../../shared/is-object';
+import { refuseConfig } from './config-text';
 import { lineEndOf } from './json-edit';
 
 /** With the blank line before it, and up to the comments that belong to the next table. */

@@ -1,5 +1,5 @@
+import { isObject } from '../../../shared/is-object';
 import type { ClientEntry } from '../../../shared/operations/clients';
-import { isObject } from './config-text';
 
 /** What can be understood of an entry that a person may have written or changed. */
 export function understandEntry(written: unknown): ClientEntry {

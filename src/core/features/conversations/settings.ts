@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { ConversationSettings } from '../../../shared/operations/conversations';
-import { DAY_MS } from '../../../shared/time';
 import type { Store } from '../../kernel/store';
 import { currentWorkspaceId } from '../../model/workspace/aliases';
 import { resolveWorkspace, workspaceName, WORKSPACES_IN_USE } from '../../model/workspace/identity';
@@ -50,9 +49,6 @@ export function restoreGaps(store: Store, backup: Database): void {
     .gaps.filter((gap) => !gaps.some((held) => isSameGap(held, gap)));
   if (missing.length) captureSettings.save(store, { gaps: [...gaps, ...missing] });
 }
-
-export const daysAgo = ({ nowMs }: Store, days: number): string =>
-  new Date(nowMs() - days * DAY_MS).toISOString();
 
 const ownRemotes = (store: Store): RemoteState[] =>
   remotesOf(store).flatMap(({ state }) => (state.hasOthers ? [] : state));

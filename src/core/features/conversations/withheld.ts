@@ -3,8 +3,9 @@ import { existsSync, realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import type { Store } from '../../kernel/store';
 import { currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
+import { daysAgo } from '../../platform/runtime';
 import type { Projects } from './projects';
-import { addFolder, captureSettings, daysAgo, type Gap } from './settings';
+import { addFolder, captureSettings, type Gap } from './settings';
 
 export class Withheld {
   private readonly pauses: Gap[];

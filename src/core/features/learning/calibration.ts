@@ -1,9 +1,9 @@
 /** Makes a confidence mean what it says: of the tools given 70%, seven in ten are called next and work. */
+import { clamp } from '../../../shared/clamp';
 import { sum } from '../../../shared/sum';
 import type { Database } from '../../platform/db/database';
 import { jsonRows } from '../../platform/db/json-rows';
 import { worked, type Judged } from './reward';
-import { clamp } from './statistics';
 
 const FORECASTS_READ = 200;
 const NEWTON_STEPS = 8;

@@ -1,20 +1,21 @@
 import { group, mean } from 'd3-array';
+import { clamp } from '../../../shared/clamp';
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { MIN_SESSIONS_PER_ARM, type Estimate } from '../../../shared/operations/learning';
 import { sum } from '../../../shared/sum';
 import { DAY_MS } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
+import type { Store } from '../../kernel/store';
 import { clause } from '../../platform/db/sql';
 import { flushWrites } from '../../platform/deferred-writes';
+import { daysAgo } from '../../platform/runtime';
 import { SIGNAL_LABELS, SIGNALS } from '../../search/signals';
-import type { Store } from '../../kernel/store';
-import { daysAgo } from '../activity/retention';
 import type { CallRow } from './call-log';
 import { experienceOf } from './experience';
 import { worked, type Judged } from './reward';
 import type { Arm } from './sessions';
 import { describeSettings, learningSettings } from './settings';
-import { clamp, estimateDifference, estimateMean } from './statistics';
+import { estimateDifference, estimateMean } from './statistics';
 import { toolFigures } from './tool-figures';
 
 type Insights = Output<'get_insights'>;

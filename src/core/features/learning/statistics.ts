@@ -1,9 +1,6 @@
 import { mean, variance } from 'd3-array';
 import type { Estimate } from '../../../shared/operations/learning';
 
-export const clamp = (value: number, low: number, high: number): number =>
-  Math.min(high, Math.max(low, value));
-
 /** The share is at least this, with 95% confidence. */
 export function wilsonLowerBound(share: number, trials: number): number {
   const z = 1.645;

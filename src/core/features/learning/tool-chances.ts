@@ -3,11 +3,11 @@
  * worked), by the Q values and by the learned cues. Each state speaks as far as its visits allow, and leaves
  * the rest to the next coarser one: request and previous tool, request, previous tool, none.
  */
+import { clamp } from '../../../shared/clamp';
 import { sum } from '../../../shared/sum';
 import { cueWeights, learnedCue } from './cues';
 import { ANY_STATE, requestStates, stateAfter, type Policy } from './policy';
 import type { Fit } from './priors';
-import { clamp } from './statistics';
 import type { Terms } from './terms';
 
 /** How many choices, or visits, it takes for a state to weigh as much as all coarser ones. */

@@ -1,5 +1,4 @@
 import type { Output } from '../../../shared/operations';
-import { DAY_MS } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
 import { isEdit } from '../../kernel/clock';
 import { beginEdit } from '../../kernel/edit';
@@ -10,6 +9,7 @@ import { keyOf } from '../../model/memory/names';
 import { createMemory, memoryWriter } from '../../model/memory/write';
 import { link } from '../../model/relationship/write';
 import type { Database } from '../../platform/db/database';
+import { daysAgo } from '../../platform/runtime';
 import { SAMPLE_LINKS, SAMPLE_MEMORIES } from './content';
 
 /** A workspace of its own keeps the sample out of what clients recall in real projects. */
@@ -45,7 +45,6 @@ export function addSample(call: Call): Output<'add_sample'> {
   return store.db.write(() => {
     if (getSample(call).memories > 0) return getSample(call);
     const edit = beginEdit(call, { rank: 'import', as: 'sample' });
-    const daysAgo = (days: number): string => new Date(store.nowMs() - days * DAY_MS).toISOString();
     const ids = new Map<string, string>();
     const madeAt = new Map<string, string>();
 
@@ -63,14 +62,14 @@ export function addSample(call: Call): Output<'add_sample'> {
           },
           workspace: WORKSPACE,
         },
-        { ...edit, at: daysAgo(ageDays) },
+        { ...edit, at: daysAgo(store, ageDays) },
       );
       const usage = memoryWriter(store, id, beginEdit(call, { rank: 'import', as: 'sample' }));
       usage.startCounter('use_count', uses);
-      usage.set('last_used', daysAgo(Math.min(ageDays, 10 / uses ** 1.5)));
+      usage.set('last_used', daysAgo(store, Math.min(ageDays, 10 / uses ** 1.5)));
       putRecords(store, [{ kind: 'memory', id: keyOf(store.db, id), cells: usage.cells }]);
       ids.set(key, id);
-      madeAt.set(key, daysAgo(ageDays));
+      madeAt.set(key, daysAgo(store, ageDays));
     });
 
     for (const [from, type, to, strength] of SAMPLE_LINKS) {

@@ -5,7 +5,7 @@
 import type { MemoryCard } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { MAX_COUNTED_NEWS, type News, type NewsSource } from '../../../shared/operations/today';
-import { DAY_MS, localDay, startOfDay } from '../../../shared/time';
+import { localDay, startOfDay } from '../../../shared/time';
 import type { Call } from '../../kernel/call';
 import { readPeople } from '../../kernel/people';
 import { lastChange } from '../../kernel/read';
@@ -15,11 +15,11 @@ import { cardsOf } from '../../model/memory/read';
 import type { Database } from '../../platform/db/database';
 import { readLocalState, writeLocalState } from '../../platform/db/local-state';
 import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
-import { now } from '../../platform/runtime';
+import { daysAgo, now } from '../../platform/runtime';
 import { defineService } from '../../platform/services';
-import { changesetsOf, textEditsOf, type Known } from './since-last-look';
 import { countConflicts } from '../conflicts/conflict-count';
 import { isRule } from '../recall/topics';
+import { changesetsOf, textEditsOf, type Known } from './since-last-look';
 
 const MAX_AGE_DAYS = 90;
 /** The first look at a store that was there already goes back only so far. */
@@ -36,10 +36,9 @@ const IS_UNSEEN = 'seen.updated_at IS NOT memories.updated_at';
 /** The time of the state that the person was shown before the present one, if any. */
 const SHOWN_BEFORE = `iif(${IS_UNSEEN}, seen.updated_at, seen.shown_before)`;
 
-function newsSince({ db, nowMs }: Store): string {
-  const daysAgo = (days: number): string => new Date(nowMs() - days * DAY_MS).toISOString();
-  const first = readLocalState<string>(db, SINCE_KEY) ?? daysAgo(FIRST_LOOK_DAYS);
-  return first > daysAgo(MAX_AGE_DAYS) ? first : daysAgo(MAX_AGE_DAYS);
+function newsSince(store: Store): string {
+  const first = readLocalState<string>(store.db, SINCE_KEY) ?? daysAgo(store, FIRST_LOOK_DAYS);
+  return first > daysAgo(store, MAX_AGE_DAYS) ? first : daysAgo(store, MAX_AGE_DAYS);
 }
 
 /** `colleagueOf` and the role, as a condition on the author of a memory's first or latest change. */

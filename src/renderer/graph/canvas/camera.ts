@@ -1,5 +1,5 @@
 /** What the screen can ask of the stage that is mounted. */
-import { clamp } from '../data/encoding';
+import { clamp } from '../../../shared/clamp';
 import { useGraph, type Goal } from '../state';
 import type { Picture } from './picture';
 import type { Stage } from './stage';

@@ -1,6 +1,6 @@
 /** Chooses the labels that fit: the most important first, and none over another or over a node. */
+import { clamp } from '../../../shared/clamp';
 import { shorten } from '../../../shared/title';
-import { clamp } from '../data/encoding';
 import type { Dot, Line } from './scene';
 import {
   contains,

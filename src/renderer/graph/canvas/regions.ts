@@ -1,8 +1,8 @@
 /** The region of each topic: where its memories are denser than those of all others together. */
 import { contours } from 'd3-contour';
+import { clamp } from '../../../shared/clamp';
 import type { Topic } from '../../../shared/operations/explorer';
 import { centreOf, distance, type Point } from '../../../shared/spiral';
-import { clamp } from '../data/encoding';
 import { topicOf, type Topics } from '../data/topics';
 import type { Dot } from './scene';
 import { boxAround, type Box } from './viewport';

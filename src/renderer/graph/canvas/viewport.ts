@@ -1,5 +1,5 @@
+import { clamp } from '../../../shared/clamp';
 import type { Point } from '../../../shared/spiral';
-import { clamp } from '../data/encoding';
 
 export type { Point };
 

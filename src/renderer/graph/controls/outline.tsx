@@ -1,12 +1,13 @@
 /** The memories of the map as a list, for the keyboard, for screen readers and for machines without WebGL. */
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { useId, useMemo, useRef, useState, type KeyboardEvent, type MouseEvent, type ReactNode } from 'react';
+import { clamp } from '../../../shared/clamp';
 import type { GraphNode } from '../../../shared/operations/explorer';
 import { plural } from '../../../shared/plural';
 import { hasMod } from '../../app/keys';
 import { Button, Segmented, TypeIcon } from '../../kit';
 import { selectAndFit, visit } from '../actions';
-import { clamp, HUB_RELATIONSHIPS } from '../data/encoding';
+import { HUB_RELATIONSHIPS } from '../data/encoding';
 import { paletteColour } from '../data/groups';
 import { marksOf, type Mark } from '../data/marks';
 import { membersOf } from '../data/topics';

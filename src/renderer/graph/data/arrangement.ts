@@ -1,7 +1,7 @@
 /** Where every node stands: where the store has it, or where the person has just put it. */
+import { clamp } from '../../../shared/clamp';
 import { MAX_COORDINATE, type Position } from '../../../shared/operations/explorer';
 import { centreOf, distance, spiralPoint } from '../../../shared/spiral';
-import { clamp } from './encoding';
 
 const STAND_IN_SPACING = 64;
 

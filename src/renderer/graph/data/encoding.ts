@@ -1,4 +1,5 @@
 /** How the fields of a memory or a relationship show. Lengths are in pixels, before dense graphs scale down. */
+import { clamp } from '../../../shared/clamp';
 import { FADING_SCORE } from '../../../shared/decay';
 import type { MemoryStatus } from '../../../shared/memory';
 import {
@@ -6,9 +7,6 @@ import {
   relationshipCategory,
   type RelationshipCategory,
 } from '../../../shared/relationship-types';
-
-export const clamp = (value: number, least: number, most: number): number =>
-  Math.min(most, Math.max(least, value));
 
 const between = (least: number, most: number, share: number): number =>
   least + (most - least) * clamp(share, 0, 1);

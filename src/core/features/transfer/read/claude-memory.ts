@@ -1,14 +1,15 @@
 /** Claude Code's own memory: a note for each, in `projects/PROJECT/memory`. */
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
+import { isObject } from '../../../../shared/is-object';
 import type { MemoryType } from '../../../../shared/memory';
 import { derivedId } from '../../../kernel/ids';
-import { readLine } from '../../conversations/transcript-lines';
 import type { Location } from '../../conversations/projects';
+import { readLine } from '../../conversations/transcript-lines';
 import type { Item } from '../draft';
 import { orNone } from '../file-errors';
 import { splitFrontMatter } from './front-matter';
-import { isFields, parseJson } from './json-records';
+import { parseJson } from './json-records';
 import { readMemory } from './memory-fields';
 import { Reading } from './reading';
 import { LINE_END, MAX_RECORD_LENGTH, TextFile } from './text-file';
@@ -54,7 +55,7 @@ export function* claudeMemoryItems(file: TextFile, reading: Reading): Generator<
   const { fields, body } = splitFrontMatter(file.head(MAX_RECORD_LENGTH).replace(LINE_END, '\n'));
   const content = (stem === 'MEMORY' ? body.replace(INDEX_LINE, '') : body).trim();
   const { name, description, type, modified } = {
-    ...(isFields(fields.metadata) && fields.metadata),
+    ...(isObject(fields.metadata) && fields.metadata),
     ...fields,
   };
   if (!description && !content.replace(/^#.*/gm, '').trim())

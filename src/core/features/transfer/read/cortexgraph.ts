@@ -1,6 +1,7 @@
 /** CortexGraph's two logs. An id's last line wins, and `_deleted` takes it away. */
+import { isObject } from '../../../../shared/is-object';
 import type { Item } from '../draft';
-import { isFields, withoutNulls, type Fields, type JsonRecord } from './json-records';
+import { withoutNulls, type Fields, type JsonRecord } from './json-records';
 import { toId } from './memory-fields';
 import { isLink, plainItem } from './plain';
 import type { Reading } from './reading';
@@ -13,12 +14,12 @@ export const isCortexGraph = (fields: Fields): boolean =>
   (typeof fields.created_at !== 'string' && 'relation_type' in fields && 'from_memory_id' in fields) ||
   ('last_used' in fields &&
     'use_count' in fields &&
-    isFields(fields.meta) &&
+    isObject(fields.meta) &&
     ('tags' in fields.meta || !('tags' in fields)) &&
     !('title' in fields));
 
 function memoryFields({ meta, review_priority: _computed, ...fields }: Fields): Fields {
-  if (!isFields(meta)) return { use_count: 0, ...withoutNulls({ ...fields, meta: meta ?? null }) };
+  if (!isObject(meta)) return { use_count: 0, ...withoutNulls({ ...fields, meta: meta ?? null }) };
   const { extra, context, ...raised } = withoutNulls(meta);
   return {
     use_count: 0,

@@ -1,13 +1,13 @@
 import { parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
+import { isObject } from '../../../../shared/is-object';
 import type { Columns } from '../../../../shared/operations/transfer';
 import type { Item, Place } from '../draft';
 import { unguardCell } from '../spreadsheet';
 import { columnsAmong, listHeadings, withChosenColumns } from './columns';
 import { decoded, plainName } from './field-reader';
-import { isFields, type Fields } from './json-records';
+import type { Fields } from './json-records';
 import { hasEnds, readLink } from './link-fields';
-
 import { isOfficial, officialItem } from './official';
 import { plainItem } from './plain';
 import type { Reading } from './reading';
@@ -230,7 +230,7 @@ export async function* csvItems(
     );
     const { relationships, ...others } = Object.fromEntries(filled);
     const links = decoded(relationships);
-    const hasLinks = Array.isArray(links) && links.every(isFields);
+    const hasLinks = Array.isArray(links) && links.every(isObject);
     const fields: Fields = {
       ...(isExported && { content: '' }),
       ...(hasLinks ? others : Object.fromEntries(filled)),

@@ -1,8 +1,9 @@
+import { isObject } from '../../../../shared/is-object';
 import { hasTooManyValues } from '../../../../shared/json-size';
 import { MAX_JSON_LENGTH, MAX_LABEL_LENGTH, MAX_LIST_ITEMS } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
 import type { Place } from '../draft';
-import { isFields, parseJson, type Fields } from './json-records';
+import { parseJson, type Fields } from './json-records';
 import { quoted, type Reading } from './reading';
 
 /** `Created At`, `createdAt` and `created_at` are one name. */
@@ -143,7 +144,7 @@ export class FieldReader {
       if (!Array.isArray(items) || (items.length > MAX_LIST_ITEMS && !this.isUnlimited)) return undefined;
       const texts = items
         .filter((item) => item !== null)
-        .map((item: unknown) => (isFields(item) && Object.keys(item).join() === 'name' ? item.name : item))
+        .map((item: unknown) => (isObject(item) && Object.keys(item).join() === 'name' ? item.name : item))
         .map((item: unknown) => (typeof item === 'object' ? null : `${item as string}`));
       return texts.every((text): text is string => text !== null && text.length <= MAX_LABEL_LENGTH)
         ? texts.filter(Boolean)
@@ -166,7 +167,7 @@ export class FieldReader {
   object(names: readonly string[]): Fields | undefined {
     return this.take(names, (value) => {
       const object = decoded(value);
-      return isFields(object) ? object : undefined;
+      return isObject(object) ? object : undefined;
     });
   }
 

@@ -1,8 +1,9 @@
 /** Front matter as people type it: YAML where it is, and its evident meaning where it is not quite. */
 import { isScalar, parseDocument, visit, type Document } from 'yaml';
+import { isObject } from '../../../../shared/is-object';
 import { MAX_JSON_LENGTH } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
-import { isFields, type Fields } from './json-records';
+import type { Fields } from './json-records';
 
 /** It takes more room as JSON. */
 export const MAX_FRONT_MATTER_LENGTH = MAX_JSON_LENGTH / 2;
@@ -39,7 +40,7 @@ function parseYaml(text: string): Fields | undefined {
     const isSound = document.errors.length + document.warnings.length === 0 && !hasRepeatedKey(document);
     const value: unknown = isSound ? document.toJS() : undefined;
     // Through JSON, which has no infinity and no cycles.
-    return isFields(value) && !isNestedTooDeeply(value)
+    return isObject(value) && !isNestedTooDeeply(value)
       ? (JSON.parse(JSON.stringify(value)) as Fields)
       : undefined;
   } catch {

@@ -1,5 +1,6 @@
 /** The objects of a JSON file, whether it has one to a line, several indented ones, or lists in one document. */
 import { parse as parseLoosely, type ParseError } from 'jsonc-parser';
+import { isObject } from '../../../../shared/is-object';
 import { hasTooManyValues, TOO_MANY_VALUES } from '../../../../shared/json-size';
 import { MAX_NESTING_DEPTH } from '../../../../shared/limits';
 import { isNestedTooDeeply } from '../../../../shared/parse-input';
@@ -17,9 +18,6 @@ export interface JsonRecord {
   /** The key of the list that held it. */
   section?: string | undefined;
 }
-
-export const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export const withoutNulls = (fields: Fields): Fields =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
@@ -102,7 +100,7 @@ function parseValues(text: string): unknown[] | undefined {
   const value = parseJson(text.replace(/,$/, ''));
   if (value !== undefined) return Array.isArray(value) && value.length > 0 ? value : [value];
   const joined = text.split(/(?<=\})[\s\uFEFF]*(?=\{")/).map(parseJson);
-  return joined.length > 1 && joined.every(isFields) ? joined : undefined;
+  return joined.length > 1 && joined.every(isObject) ? joined : undefined;
 }
 
 function* recordsOf(
@@ -122,7 +120,7 @@ function* recordsOf(
     reading.skip(place, `It is not valid JSON${isCutOff ? ': it is cut off' : ''}.`, text);
   }
   for (const fields of values ?? []) {
-    if (!isFields(fields)) reading.skip(place, 'It is not a JSON object.', text);
+    if (!isObject(fields)) reading.skip(place, 'It is not a JSON object.', text);
     else if (isNestedTooDeeply(fields, -2))
       reading.skip(place, `It is nested more than ${MAX_NESTING_DEPTH} levels deep.`, text);
     else yield { fields, place, text, section };

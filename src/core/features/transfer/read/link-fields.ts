@@ -1,9 +1,10 @@
+import { isObject } from '../../../../shared/is-object';
 import { MAX_NOTE_LENGTH, MAX_TITLE_LENGTH } from '../../../../shared/limits';
 import { relationshipCategory } from '../../../../shared/relationship-types';
 import { extractContext } from '../../../model/relationship/context';
 import type { End, LinkDraft, Place } from '../draft';
 import { defined, FieldReader, plainName } from './field-reader';
-import { isFields, type Fields } from './json-records';
+import type { Fields } from './json-records';
 import { toId } from './memory-fields';
 import type { Reading } from './reading';
 
@@ -18,14 +19,14 @@ export function hasEnds(fields: Fields): boolean {
 /** A structure that its own text would give again is kept as that text. */
 function toContextText(value: unknown): string | undefined {
   let text = value;
-  if (isFields(value)) {
+  if (isObject(value)) {
     const json = JSON.stringify(value);
     text =
       typeof value.text === 'string' && JSON.stringify(extractContext(value.text)) === json
         ? value.text
         : json;
   }
-  return typeof text === 'string' && (isFields(value) || text.length <= MAX_NOTE_LENGTH) ? text : undefined;
+  return typeof text === 'string' && (isObject(value) || text.length <= MAX_NOTE_LENGTH) ? text : undefined;
 }
 
 function toName(value: unknown): string | undefined {

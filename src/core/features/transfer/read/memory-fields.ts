@@ -1,5 +1,6 @@
 /** A memory from a record of named fields. Every format ends here, so all forgive the same things. */
 import * as z from 'zod';
+import { isObject } from '../../../../shared/is-object';
 import {
   MAX_CONTENT_LENGTH,
   MAX_NOTE_LENGTH,
@@ -20,7 +21,7 @@ import { isKey } from '../../../kernel/keys';
 import type { MemoryDraft, Place } from '../draft';
 import { listHeadings } from './columns';
 import { decoded, defined, FieldReader } from './field-reader';
-import { isFields, type Fields } from './json-records';
+import type { Fields } from './json-records';
 import { textIn } from './nested-text';
 import type { Reading } from './reading';
 import { FIELD_NAMES } from './text-names';
@@ -51,7 +52,7 @@ function toContext(written: unknown, isExported: boolean): MemoryContext | undef
   const value = decoded(written);
   if (typeof value === 'string')
     return value && value.length <= MAX_NOTE_LENGTH ? { note: value } : undefined;
-  if (!isFields(value)) return undefined;
+  if (!isObject(value)) return undefined;
   const isUnset = (key: string): boolean =>
     value[key] === null && Object.hasOwn(memoryContextSchema.shape, key);
   return (isExported ? exportedContextSchema : memoryContextSchema).safeParse(

@@ -1,11 +1,12 @@
 /** MemoryGraph's export, and its SQLite file in each of its layouts. */
 import { LociError } from '../../../../shared/errors';
+import { isObject } from '../../../../shared/is-object';
 import { attach } from '../../../platform/db/attached';
 import type { Database } from '../../../platform/db/database';
 import type { Item } from '../draft';
 import { unreadable } from '../file-errors';
 import { decoded } from './field-reader';
-import { isFields, withoutNulls, type Fields, type JsonRecord } from './json-records';
+import { withoutNulls, type Fields, type JsonRecord } from './json-records';
 import { plainItem } from './plain';
 import type { Reading } from './reading';
 
@@ -21,7 +22,7 @@ export const isMemoryGraph = (header: Fields, first: Fields): boolean =>
 export function memoryGraphItem(record: JsonRecord, reading: Reading): Item | undefined {
   const { properties: written, ...columns } = record.fields;
   const properties = decoded(written ?? {});
-  if (!isFields(properties))
+  if (!isObject(properties))
     return reading.skip(record.place, 'Its `properties` are not a JSON object.', record.text);
   const entries = Object.entries({ ...withoutNulls(properties), ...withoutNulls(columns) });
   const fields = Object.fromEntries(entries.filter(([key]) => !key.startsWith(FLATTENED)));

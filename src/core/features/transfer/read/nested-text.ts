@@ -1,6 +1,7 @@
 /** Text that a record holds further down: in blocks, in messages, or in a list of records of its own. */
+import { isObject } from '../../../../shared/is-object';
 import { plainName } from './field-reader';
-import { isFields, type Fields } from './json-records';
+import type { Fields } from './json-records';
 import { CONTENT_NAMES, TITLE_NAMES } from './text-names';
 
 const SPEAKER_NAMES = new Set(['role', 'sender', 'speaker', 'from']);
@@ -17,7 +18,7 @@ function speakerOf(fields: Fields): string | undefined {
 export function textIn(value: unknown): string | undefined {
   if (value === null || value === undefined) return undefined;
   if (typeof value !== 'object') return `${value as string}`;
-  if (isFields(value))
+  if (isObject(value))
     return valueNamed(value, (name) => name === 'parts' || CONTENT_NAMES.includes(name))
       .map(textIn)
       .find(Boolean);
@@ -25,7 +26,7 @@ export function textIn(value: unknown): string | undefined {
   if (items.every((line) => typeof line === 'string')) return items.join('\n');
   const texts = items.flatMap((item) => {
     const text = textIn(item);
-    const speaker = isFields(item) && speakerOf(item);
+    const speaker = isObject(item) && speakerOf(item);
     return text ? (speaker ? `${speaker}: ${text}` : text) : [];
   });
   return texts.join('\n\n') || undefined;
@@ -39,12 +40,12 @@ interface List {
 /** At any depth. An object whose members all are records with a text is a list too. */
 function listsIn(fields: Fields): List[] {
   const members = Object.values(fields);
-  if (members.length > 0 && members.every((member) => isFields(member) && textIn(member)))
+  if (members.length > 0 && members.every((member) => isObject(member) && textIn(member)))
     return [{ key: '', records: members as Fields[] }];
   return Object.entries(fields).flatMap(([key, value]) => {
-    if (isFields(value))
+    if (isObject(value))
       return /^(?:meta|metadata|context)$/.test(key) ? [] : listsIn(value).map((list) => ({ ...list, key }));
-    const records = Array.isArray(value) ? value.filter(isFields) : [];
+    const records = Array.isArray(value) ? value.filter(isObject) : [];
     return records.length ? [{ key, records }] : [];
   });
 }

@@ -1,8 +1,9 @@
 /** The official memory server's entities and relations, and those of its forks. */
+import { isObject } from '../../../../shared/is-object';
 import { formatObservations } from '../../../model/text/observations';
 import type { Item, MemoryDraft } from '../draft';
 import { decoded, FieldReader, plainName } from './field-reader';
-import { isFields, type Fields, type JsonRecord } from './json-records';
+import type { Fields, JsonRecord } from './json-records';
 import { hasEnds, readLink } from './link-fields';
 import { readMemory } from './memory-fields';
 import { quoted, type Reading } from './reading';
@@ -30,7 +31,7 @@ function readObservations(written: unknown): { texts: string[]; details: Fields[
   const parts = observations.map((observation): [string, Fields] => {
     if (typeof observation === 'string') return [observation, {}];
     const key =
-      isFields(observation) && ['text', 'content'].find((name) => typeof observation[name] === 'string');
+      isObject(observation) && ['text', 'content'].find((name) => typeof observation[name] === 'string');
     if (!key) return [JSON.stringify(observation), {}];
     const { [key]: text, ...details } = observation as Fields;
     return [text as string, details];

@@ -1,9 +1,10 @@
 /** Simplenote's `notes.json`. The text files beside it in the export say the same, without dates or ids. */
+import { isObject } from '../../../../../shared/is-object';
 import { hasTooManyValues } from '../../../../../shared/json-size';
 import { titleFromContent } from '../../../../../shared/title';
 import type { Item } from '../../draft';
 import { documentPieces } from '../json-document';
-import { isFields, parseJson } from '../json-records';
+import { parseJson } from '../json-records';
 import type { Reading } from '../reading';
 import { LINE_END, type TextFile } from '../text-file';
 import { noteItems, toNote } from './note';
@@ -17,7 +18,7 @@ export function* simplenoteItems(file: TextFile, reading: Reading): Generator<It
     if (section === undefined) continue;
     const place = { ...file.place, line };
     const note = hasTooManyValues(text) ? undefined : parseJson(text);
-    if (!isFields(note) || typeof note.content !== 'string') {
+    if (!isObject(note) || typeof note.content !== 'string') {
       reading.tally.records++;
       reading.skip(place, 'It is no note of Simplenote’s, or is cut off.', text);
       continue;

@@ -1,5 +1,6 @@
 /** A TextBundle is a folder with the note in `text.md`. Bear keeps what else it knows in `info.json` beside that. */
-import { isFields, type Fields } from '../json-records';
+import { isObject } from '../../../../../shared/is-object';
+import type { Fields } from '../json-records';
 import { wholeTitle, type Parsed, type ParsedNote } from './parsed-note';
 
 export const bundleName = (path: string): string | undefined =>
@@ -7,7 +8,7 @@ export const bundleName = (path: string): string | undefined =>
 
 export function withBundleInfo(note: ParsedNote, name: string, info: Fields): Parsed {
   const bear = info['net.shinyfrog.bear'];
-  if (!isFields(bear)) return { ...note, title: name, names: [name] };
+  if (!isObject(bear)) return { ...note, title: name, names: [name] };
   if (bear.trashed) return { leftOut: 'trash' };
   if (bear.encrypted || (bear.locked && !note.body.trim())) return { leftOut: 'encrypted' };
   // Bear numbers the files of notes with one title, and names that of an untitled note by its time.

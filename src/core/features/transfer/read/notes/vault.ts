@@ -1,10 +1,11 @@
 /** What Obsidian and Logseq keep in a folder about that folder. */
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isObject } from '../../../../../shared/is-object';
 import type { LeftOutReason } from '../../../../../shared/note-files';
 import type { DateOrder } from '../../../../../shared/operations/transfer';
 import { orNone } from '../../file-errors';
-import { isFields, parseJson, type Fields } from '../json-records';
+import { parseJson, type Fields } from '../json-records';
 
 export interface Vault {
   app: 'obsidian' | 'logseq';
@@ -27,7 +28,7 @@ export const readSettingsFile = (path: string): string =>
 
 export function readJsonFile(path: string): Fields {
   const value = parseJson(readSettingsFile(path).trim());
-  return isFields(value) ? value : {};
+  return isObject(value) ? value : {};
 }
 
 const pathsAmong = (values: unknown[]): string[] =>
@@ -47,7 +48,7 @@ const isAmong = (path: string, named: readonly string[]): boolean =>
 function obsidianVault(folder: string): Vault {
   const settings = (name: string): Fields => readJsonFile(join(folder, '.obsidian', `${name}.json`));
   const daily = settings('daily-notes');
-  const periodic = Object.values(settings('plugins/periodic-notes/data')).filter(isFields);
+  const periodic = Object.values(settings('plugins/periodic-notes/data')).filter(isObject);
   const templates = pathsAmong([
     settings('templates').folder,
     settings('plugins/templater-obsidian/data').templates_folder,
