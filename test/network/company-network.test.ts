@@ -129,6 +129,19 @@ test('what the app learns from a proxy script serves every process, until it lea
   expect(network.seen).toEqual([]);
 });
 
+test('a SOCKS proxy is used, and gives way to a direct connection once it is gone', async () => {
+  const { network, open } = await startCompany();
+  const home = tempFolder();
+  const variables = { SSL_CERT_FILE: network.authorityFile };
+  noteResolvedProxy(home, `SOCKS5 127.0.0.1:${network.socksPort}`);
+  await open(variables, home).sync();
+  expect(network.seen).toContain('socks');
+  await open({ ...variables, HTTPS_PROXY: `socks5h://127.0.0.1:${network.socksPort}` }).sync();
+  network.leave();
+  network.openDirectWay();
+  expect((await open(variables, home).sync()).status.last_error).toBeNull();
+});
+
 test('a noted address that cannot be read is passed over', async () => {
   const { network, open } = await startCompany();
   const home = tempFolder();
@@ -184,6 +197,7 @@ test.each([
   ['win32', registry(1, 'http=other:80;https=gate:8080'), registry(1, 'ftp=other:21')],
   ['darwin', scutil(1), scutil(0)],
   ['linux', gsettings('manual'), gsettings('none')],
+  ['linux', gsettings('manual').replaceAll('.https', '.http'), gsettings('manual').replace('8080', '0')],
 ] as const)('the settings of %s are read', (platform, on, off) => {
   expect(parseSystemProxy(platform, on)).toMatchObject({ https: 'http://gate:8080', bypass: '*.local,mill' });
   expect(parseSystemProxy(platform, off)).toBeUndefined();

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer, request as forward, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import { createServer as createTcpServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import forge from 'node-forge';
 import { onTestFinished, vi } from 'vitest';
@@ -74,6 +74,21 @@ export async function startCompanyNetwork(behind: string) {
     if (status === 200) inspector.emit('connection', socket);
     else socket.end();
   });
+  // The greeting, then the request, whatever host it names.
+  const socks = createTcpServer((socket) => {
+    socket
+      .on('error', () => {})
+      .once('data', () => {
+        socket.write(Buffer.of(5, 0));
+        socket.once('data', () => {
+          network.seen.push('socks');
+          socket.write(Buffer.of(5, 0, 0, 1, 0, 0, 0, 0, 0, 0));
+          inspector.emit('connection', socket);
+        });
+      });
+  }).listen(0, '127.0.0.1');
+  await once(socks, 'listening');
+  onTestFinished(() => void socks.close());
   let isDirectWayOpen = false;
   const direct = createSecureServer(identity, passOn).prependListener('connection', (socket) => {
     if (!isDirectWayOpen) socket.destroy();
@@ -91,6 +106,7 @@ export async function startCompanyNetwork(behind: string) {
   const network = {
     url: `https://${HOST}:${await listen(direct)}`,
     proxyPort,
+    socksPort: (socks.address() as AddressInfo).port,
     authorityFile,
     /** What such a company puts in everyone's shell. */
     variables: { HTTPS_PROXY: `http://127.0.0.1:${proxyPort}`, NODE_EXTRA_CA_CERTS: authorityFile },
@@ -102,8 +118,11 @@ export async function startCompanyNetwork(behind: string) {
     refusal: undefined as number | undefined,
     filter: undefined as string | undefined,
     openDirectWay: () => void (isDirectWayOpen = true),
-    /** The proxy cuts off whoever connects. */
-    leave: () => void proxy.prependListener('connection', (socket) => socket.destroy()),
+    /** The proxy cuts off whoever connects, and the SOCKS proxy is gone. */
+    leave() {
+      proxy.prependListener('connection', (socket) => socket.destroy());
+      socks.close();
+    },
   };
   return network;
 }

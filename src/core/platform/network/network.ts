@@ -63,7 +63,8 @@ function routeThrough({ https, http, bypass }: Proxy, secureContext: SecureConte
     httpProxy: http,
     noProxy: bypass,
     connect: { secureContext },
-    proxyTls: { secureContext },
+    // Given this, undici would speak TLS to a SOCKS proxy.
+    proxyTls: https.startsWith('socks') ? undefined : { secureContext },
     // Proxies allow tunnels to port 443 only.
     proxyTunnel: false,
     clientFactory: openTunnels,

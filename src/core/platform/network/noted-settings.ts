@@ -29,9 +29,9 @@ export const CERTIFICATE_VARIABLES = ['NODE_EXTRA_CA_CERTS', 'SSL_CERT_FILE'] as
 
 const fileIn = (home: string): string => join(home, 'network.json');
 
-/** People leave the scheme out, as curl allows. */
+/** As curl allows, people leave the scheme out, or write `socks5h` for what undici's `socks5` does. */
 const withScheme = (address = ''): string =>
-  !address || address.includes('://') ? address : `http://${address}`;
+  !address || address.includes('://') ? address.replace(/^socks5h:/, 'socks5:') : `http://${address}`;
 
 export const proxyAt = (address: string, bypass = ''): Proxy => ({
   https: withScheme(address),
