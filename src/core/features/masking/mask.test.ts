@@ -137,6 +137,21 @@ test.each([
   `SENTRY_DSN=https://«${HEX}»@errors.example/42`,
   `https://files.example/a.pdf?sig=«${body(44)}»&se=2026`,
   `The bot is «123456789:AA${body(33)}».`,
+  `Cookie: theme=dark; sid=«k9Lm2pQz»; lang=en-GB; _app=«${body(30)}%3D--${HEX}»`,
+  `< set-cookie: __Host-id=«${HEX}»; Path=/v2/api1; Max-Age=31536000; Domain=eu2.example.org; SameSite=Lax`,
+  `curl -H 'Cookie: PHPSESSID=«abcdefgh»' https://x.example/?page=a1b2c3d4e5`,
+  `curl -s https://x.example \\\n  -b "a=1; remember=«${body(12)}»" --output=build2024x`,
+  `curl --cookie session=«${body(12)}» https://x.example`,
+  `{"Cookie": "user=«${body(20)}»", "Accept": "*/*"}`,
+  `**Cookie:** \`connect.sid=«s%3A${body(20)}.${body(20)}»\``,
+  `Cookie: id="«${body(12)}»"; csrf=«${body(12)}==».`,
+  `The session cookie is «${body(30)}».`,
+  'The password is «swordfish».',
+  'My wifi password is «Marigold», and the name is on the box.',
+  'The password for the wiki is «tulip» and the user is ida.',
+  'I changed the password to «sunflower»',
+  'user: ida\npassword: «tulip»\nhost: db',
+  '| Host | Password |\n|---|---|\n| nas | «tulip» |\n| tv | unchanged |',
 ])('masks what is marked in %s', (marked) => {
   const masked = maskCredentials(marked.replace(/[«»]/g, ''));
   expect(masked.replace(/\[masked [\w ]+\]/g, '█')).toBe(marked.replace(/«[^»]*»/g, '█'));
@@ -146,6 +161,16 @@ test.each([
 test.each([
   'secretName: loom-tls-2025',
   'Boarding pass: LH1234',
+  'Cookie: theme=dark; lang=en-GB; consent=2025-07-01; sid=$SESSION; session=<id>; token=YOUR_TOKEN',
+  'Set-Cookie: session=; Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT; Path=/api/v2',
+  'curl -b cookies2024.txt https://x.example; git checkout -b fix=issue1234x',
+  'My favourite cookie: chocolate. The cookie is HttpOnly. cookie = request.cookies.get("sid")',
+  'The password is wrong. The password is missing, the password was leaked. My password is long!',
+  'The password is stored in the vault. The password is case-sensitive. A password is useless.',
+  'The password is different. The password is temporary, the password is plaintext; the password is hers.',
+  'If the password is gibberish, refuse it. Send the password to Marta. Pass the password to stdin.',
+  'login({\n  password: input,\n  password: hashed\n  password: newPassword\n})\npassword = answer',
+  ':param password: the password\nPassword: Bitwarden\nForgot password: click the link',
   'Password: `pass show wifi`',
   'Reset the password:\n```sh\nreset-login2\n```',
   '| Token | Secret name | Tests pass |\n|---|---|---|\n| color-blue-500 | loom-tls-2025 | 120/120 |',
@@ -197,6 +222,7 @@ test('masks in nested values, field names and fields named as secrets', () => {
     password: '[masked secret]',
     key: 'plain',
   });
+  expect(maskCredentialsIn({ cookie: `sid=${body(12)}` })).toEqual({ cookie: 'sid=[masked cookie]' });
   expect(maskCredentialsIn({ pin: 4821, max_tokens: 100_000, secretName: 'loom-tls-2025' })).toEqual({
     pin: '[masked PIN]',
     max_tokens: 100_000,
@@ -231,6 +257,9 @@ test.each([
   '4111 ',
   'PIN ',
   'Bearer ',
+  'Cookie: a=',
+  'curl -b ',
+  'Cookie: a=b; ',
   'a',
 ])('gets through a megabyte of %s', (piece) => {
   expect(maskCredentials(`${piece.repeat(1_100_000 / piece.length)} ${GITHUB}`)).toMatch(

@@ -3,6 +3,7 @@
  * alone, so that other hashes and UUIDs stay. It takes linear time, and masking twice changes nothing.
  */
 import { findCards } from './cards';
+import { findCookies } from './cookies';
 import type { Credential, Finder } from './credential';
 import { FORMATS } from './formats';
 import { findLabelledApart } from './labelled-apart';
@@ -15,6 +16,7 @@ const FINDERS: Finder[] = [
   ...FORMATS,
   findWithSecretlint,
   findCards,
+  findCookies,
   findNamedSecrets,
   findLabelledApart,
 ];
@@ -60,7 +62,7 @@ export function maskCredentialsIn<Value>(value: Value, found: string[] = []): Va
 /** `{"password": "…"}` is an assignment too. */
 function maskField(name: string, item: unknown, found: string[]): unknown {
   const isScalar = typeof item === 'string' || typeof item === 'number';
-  if (!isScalar || !/pass|pw|secret|key|token|auth|credential|pin|cv[vc]|card/i.test(name))
+  if (!isScalar || !/pass|pw|secret|key|token|auth|credential|pin|cv[vc]|card|cookie/i.test(name))
     return maskCredentialsIn(item, found);
   const label = `${maskCredentials(name)}="`;
   const written = `${label}${item}"`;

@@ -1,10 +1,23 @@
 /** A value is a secret if its name says so and it does not read as something else. The surer the name, the less the value must show. */
 import type { Credential } from './credential';
-import { hasSymbol, isCode, isMixed, isRandom, isRemark, isStandIn, isUuid, isWordy } from './values';
+import {
+  hasSymbol,
+  isCode,
+  isLoneNoun,
+  isMixed,
+  isRandom,
+  isRemark,
+  isStandIn,
+  isUuid,
+  isWordy,
+} from './values';
 
 const PASSWORD =
   'pass(?:word|wd|phrase|code|wort)|kennwort|mot de passe|contraseña|senha|wachtwoord|пароль|密码|密碼|パスワード|비밀번호';
-const KEYWORD = new RegExp(`(${PASSWORD})|(pass|pwd?)|(secret|token|credentials?)|key|auth`, 'gi');
+const KEYWORD = new RegExp(
+  `(${PASSWORD})|(pass|pwd?)|(secret|token|credentials?|(?<=(?:session|auth)[ _-]?)cookie)|key|auth`,
+  'gi',
+);
 const REST_OF_NAME =
   /(?:[_-]?[A-Z\d][A-Za-z\d]{0,20}|[_-][a-z\d]{1,20}){0,3}(?![A-Za-z\d-]|_{1,2}[A-Za-z\d]|___)/y;
 const WORD = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
@@ -35,6 +48,11 @@ const BARE =
   /["'`]?((?![a-z]+:\/\/)(?:(?![,;&][\w.-]{1,40}[=:]|\)[\]).,;:[]|\]\()(?!["'`<>\\|])[!-~¡-ɏ]){1,4000})/dy;
 const AFTER_VALUE = /(?<![.,;:)\]}*])[.,;:)\]}*]+$/;
 const LINE_ENDS = /[ \t]*(?:\r?\n|$|\||#)/y;
+
+const CLAUSE_ENDS = /[.,;)]?[ \t]*(?:\r?\n|$)|[.,;)] | (?:and|but) | [(–—-]/y;
+/** Such a sentence gives no password away. */
+const SUPPOSES = /\b(?:if|when|whether|unless|once|until|a|an|any|each|every|no) (?:\S+ ){0,2}$/i;
+const CHANGES = /\b(?:chang|set|reset|updat)\w* (?:\S+ ){0,3}$/i;
 
 type Sureness = 'password' | 'secret' | 'perhaps';
 
@@ -165,6 +183,23 @@ function isSecret(
   );
 }
 
+/** "The password is tulip." A plain word counts only where nothing follows that would make it prose or code. */
+function isPlainPassword(
+  text: string,
+  { index }: RegExpExecArray,
+  separator: RegExpExecArray,
+  value: Value,
+): boolean {
+  const { assigns, says, below } = separator.groups ?? {};
+  const word = says ? value.text.replace(/!$/, '') : value.text;
+  if (below || !isLoneNoun(word) || isStandIn(word) || isRemark(word)) return false;
+  const end = value.start + value.text.length;
+  if (!says) return assigns === ':' && !!execAt(LINE_ENDS, text, end);
+  const lead = text.slice(Math.max(0, index - 60), index);
+  if (SUPPOSES.test(lead) || (says === ' to' && !CHANGES.test(lead))) return false;
+  return !!execAt(CLAUSE_ENDS, text, end);
+}
+
 export function findNamedSecrets(text: string): Credential[] {
   const found: Credential[] = [];
   KEYWORD.lastIndex = 0;
@@ -174,7 +209,9 @@ export function findNamedSecrets(text: string): Credential[] {
     const value = separator && readValue(text, name.end + separator[0].length);
     if (!value) continue;
     const end = value.start + value.text.length;
-    const isFound = isSecret(name, separator, value);
+    const isPassword = name.sureness === 'password' && !!keyword[1];
+    const isFound =
+      isSecret(name, separator, value) || (isPassword && isPlainPassword(text, keyword, separator, value));
     const isInProse = name.sureness === 'password' && !separator.groups?.assigns;
     if (isFound) found.push({ kind: isInProse ? 'password' : 'secret', start: value.start, end });
     // Reading a long value again from each name inside it would take quadratic time.

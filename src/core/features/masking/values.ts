@@ -17,6 +17,24 @@ const DESCRIPTIVE = anyOf(`
   optional required mandatory default unknown hidden same unset enabled disabled correct incorrect wrong
   invalid valid weak strong secure random reset sent set forgotten`);
 
+/** What a sentence says of a password, beside `DESCRIPTIVE` and the words whose endings make them adjectives. */
+const PREDICATE = anyOf(`
+  again alone also alright away back below above down else elsewhere everything everywhere anything nothing something
+  somewhere nowhere inside outside there this that these those what which where mine ours yours hers theirs ready
+  done gone lost kept known shown given taken stolen broken chosen written overwritten rewritten held left read
+  found made sent seen told bad good better best worse worst fine okay right great nice poor long short longer
+  shorter easy easier hard harder simple complex tricky safe safer unsafe insecure stronger weaker unique common public
+  private personal local global internal external plain plaintext cleartext clear open free stale fresh current
+  different identical similar equal temporary permanent necessary unnecessary compulsory important critical crucial
+  essential vital enough absent present silent static dynamic constant numeric alphanumeric lowercase uppercase
+  ascii unicode binary standard generic trivial normal usual legacy obsolete redundant irrelevant sufficient
+  insufficient confidential unclear dead live over next last first then today tomorrow
+  yesterday soon later now still`);
+
+/** One word that could be a password, since it says nothing of one. */
+export const isLoneNoun = (value: string): boolean =>
+  /^\p{L}\p{Ll}{3,}$/u.test(value) && !PREDICATE.test(value) && !/.{3}(ing|ive|ous|less|ful)$/.test(value);
+
 const wordsOf = (value: string): string[] => value.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? [];
 
 export const isMixed = (value: string): boolean => /\d/.test(value) && /[a-z]/i.test(value);
