@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium, type Browser } from 'playwright-core';
+import { chromium, type Browser, type BrowserContext } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
 const USUAL_PLACES = [
@@ -29,8 +29,14 @@ export function findBrowser(): string | undefined {
 
 export const NO_BROWSER = 'No Chromium was found. Install it, or name one in LOCI_TEST_BROWSER.';
 
-export function launchBrowser(moreArgs: string[] = []): Promise<Browser> {
+function launchOptions(moreArgs: string[] = []) {
   const executablePath = findBrowser();
   if (!executablePath) throw new Error(NO_BROWSER);
-  return chromium.launch({ executablePath, args: [...ARGS, ...moreArgs] });
+  return { executablePath, args: [...ARGS, ...moreArgs] };
 }
+
+export const launchBrowser = (moreArgs?: string[]): Promise<Browser> =>
+  chromium.launch(launchOptions(moreArgs));
+
+export const launchWithProfile = (folder: string): Promise<BrowserContext> =>
+  chromium.launchPersistentContext(folder, launchOptions());

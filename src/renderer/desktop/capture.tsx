@@ -1,6 +1,8 @@
 import { useEffect, useEffectEvent, useRef, useState, type ReactNode } from 'react';
+import { create } from 'zustand';
 import { run } from '../api/client';
 import { useAction } from '../api/use-action';
+import { openJournal, recoverJournals } from '../app/journal';
 import { hasMod } from '../app/keys';
 import logo from '../app/logo.svg';
 import { attempt } from '../app/toasts';
@@ -8,25 +10,25 @@ import { Button, FailureNote, Kbd } from '../kit';
 import { askDesktop } from './desktop';
 import './capture.css';
 
-const DRAFT_KEY = 'capture-draft';
 /** Long enough to read "Saved". */
 const LINGER_MS = 500;
 
-/** A draft outlives a quit and a crash. One too large to keep still lives while the window does. */
-function keepDraft(text: string): void {
-  try {
-    localStorage.removeItem(DRAFT_KEY);
-    if (text) localStorage.setItem(DRAFT_KEY, text);
-  } catch {
-    // The quota is full.
-  }
+/** It outlives a quit and a crash. */
+const useText = create<string>(() => '');
+const journal = openJournal('capture');
+
+function setText(text: string): void {
+  useText.setState(text, true);
+  journal(text || null);
 }
+
+const resume = (left: string): void => setText([left, useText.getState()].filter(Boolean).join('\n'));
 
 const hide = (): void => window.lociDesktop && attempt(() => askDesktop('hide_window', {}));
 
 /** The small window of the global shortcut: type, save, and be back where you were. */
 export function Capture(): ReactNode {
-  const [text, setText] = useState(() => localStorage.getItem(DRAFT_KEY) ?? '');
+  const text = useText();
   const [outcome, setOutcome] = useState('');
   const field = useRef<HTMLTextAreaElement>(null);
   const isEmpty = !text.trim();
@@ -43,7 +45,7 @@ export function Capture(): ReactNode {
     if (!isEmpty && !save.pending) save.start();
   }
 
-  useEffect(() => keepDraft(text), [text]);
+  useEffect(() => attempt(() => recoverJournals('capture', resume)), []);
   useEffect(() => {
     if (!outcome) return;
     const timer = setTimeout(hide, LINGER_MS);

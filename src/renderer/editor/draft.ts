@@ -15,8 +15,6 @@ import { titleFromContent } from '../../shared/title';
 const PAUSE_MS = 400;
 const MAX_WAIT_MS = 2_000;
 const RETRY_MS = 3_000;
-/** A longer text goes into the journal at each save instead of each key, or typing would lag. */
-const MAX_EAGER_LENGTH = 50_000;
 const REFUSALS = new Set<ErrorCode>(['VALIDATION_FAILED', 'INVALID_INPUT', 'LIMIT_EXCEEDED']);
 
 export type Text = Record<'title' | 'content' | 'summary', string>;
@@ -113,7 +111,7 @@ export class Draft {
       memory: memory && !Object.keys(edits).every(isText) ? withFields(memory, edits) : memory,
       isSaved: false,
     }));
-    if ((this.state.getState().text?.content.length ?? 0) <= MAX_EAGER_LENGTH) this.writeJournal();
+    this.writeJournal();
     this.dueMs = Math.min(this.dueMs, performance.now() + MAX_WAIT_MS);
     this.saveAfter(Math.min(PAUSE_MS, this.dueMs - performance.now()));
   }
@@ -140,7 +138,6 @@ export class Draft {
   save(): Promise<void> {
     clearTimeout(this.timer);
     this.dueMs = Infinity;
-    this.writeJournal();
     return this.inTurn(() => this.write());
   }
 

@@ -2,11 +2,11 @@
 import { useEffect, useState } from 'react';
 import { v7 as uuid } from 'uuid';
 import { run, subscribe } from '../api/client';
+import { journalsWritten, openJournal, recoverJournals } from '../app/journal';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
 import { commitPendingInput } from '../kit';
 import { Draft, type Unsaved } from './draft';
-import { openJournal, recoverJournals } from './journal';
 
 const drafts = new Map<string, Draft>();
 const onScreen = new Set<Draft>();
@@ -40,7 +40,7 @@ function reportFailure(draft: Draft): void {
 
 function createDraft(start: string | Unsaved): Draft {
   const mayBeNew = typeof start === 'string' && sessionStorage.getItem(birthKey(start)) === 'empty';
-  const draft = new Draft(run, openJournal(), start, mayBeNew);
+  const draft = new Draft(run, openJournal('editor'), start, mayBeNew);
   draft.state.subscribe(({ isSaved, failure, refusal, memory }, earlier) => {
     const key = birthKey(draft.memoryId);
     if (memory && !earlier.memory && sessionStorage.getItem(key)) sessionStorage.setItem(key, 'stored');
@@ -94,7 +94,8 @@ export async function saveDrafts(): Promise<void> {
 }
 
 function resume(left: Unsaved): void {
-  const draft = createDraft(left);
+  // A save that the page sent as it ended may have arrived, though the journal did not hear of it.
+  const draft = createDraft(left.revision === null ? left : { unconfirmed: left.edits, ...left });
   if (!drafts.has(left.memoryId)) drafts.set(left.memoryId, draft);
   draft.edit(left.edits);
   void draft.save();
@@ -113,6 +114,7 @@ export function watchDrafts(): void {
   window.lociDesktop?.beforeQuit(async () => {
     commitPendingInput();
     await saveDrafts();
+    await journalsWritten();
     await Promise.all([...onScreen].map(dropIfEmptied));
   });
   addEventListener('blur', () => void saveDrafts());
@@ -125,5 +127,5 @@ export function watchDrafts(): void {
     if (!window.lociDesktop && [...unsaved].some((draft) => draft.state.getState().failure))
       event.preventDefault();
   });
-  attempt(() => recoverJournals(resume));
+  attempt(() => recoverJournals('editor', resume));
 }
