@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { expect, test, vi } from 'vitest';
-// Loaded now, since a first answer waits only so long for the watcher.
-import '../../src/core/features/folders/watch';
+import { expect, onTestFinished, test, vi } from 'vitest';
+
 import { openCore, PERSON } from '../support/core';
 import { tempFolder } from '../support/home';
 import { runCli, runJson, startHelper } from '../support/processes';
@@ -68,6 +67,18 @@ test('the commands link, list and unlink a folder, and a helper writes a clientâ
     error: { code: 'STORAGE_NOT_FOUND' },
   });
 }, 60_000);
+
+test('a process that ends writes the last edit, however slow the machine is', async () => {
+  const { loci, folder, link, update, client } = linkOf(openCore(), makeFolder({ 'Kiln.md': 'Fires.\n' }));
+  await link();
+  loci.startBackground('helper');
+  await client()('recall_memories', { query: 'kiln' });
+  const limits = vi.spyOn(AbortSignal, 'timeout').mockReturnValue(AbortSignal.abort());
+  onTestFinished(() => limits.mockRestore());
+  await update('Kiln.md', { append: 'Cools.' });
+  await loci.close();
+  expect(folder.read('Kiln.md')).toBe('Fires.\nCools.\n');
+});
 
 test('a folder that goes in the middle of a pass is missing at once, and is read when it is back', async () => {
   const { loci, folder, link, pass, contents } = linkOf(openCore(), makeFolder({ 'Kiln.md': 'Fires.' }));

@@ -10,7 +10,7 @@ import { loadedByClient } from './loaded-by-client';
 import type { FolderWatch } from './watch';
 
 const LOOK_EVERY_MS = 1_000;
-/** A process's first answer waits this long for the notes that changed while none ran. */
+/** A process's first answer waits at least this long for the notes that changed while none ran. */
 const CATCH_UP_MS = 1_500;
 const WITH_HITS = new Set<OperationName>(['recall_memories', 'search_memories', 'get_memory']);
 const UNASKED = new Set<OperationName>(['get_briefing', 'get_reminders']);
@@ -41,7 +41,7 @@ async function catchUp(call: Call): Promise<void> {
   if (!watching.call) await sleep(1);
   await Promise.race([
     startWatching(call)?.then(({ caughtUp }) => caughtUp),
-    sleep(CATCH_UP_MS, null, { ref: false }),
+    sleep(Math.max(CATCH_UP_MS, call.store.patienceMs), null, { ref: false }),
   ]);
   watching.hasWaited = true;
 }

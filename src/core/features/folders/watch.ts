@@ -183,13 +183,15 @@ export class FolderWatch {
   private async finish(): Promise<void> {
     try {
       for (const watched of this.watched.values()) watched.close();
-      const call = { ...this.call, signal: AbortSignal.timeout(MAX_DELAY_MS), emit() {} };
+      const call = { ...this.call, signal: new AbortController().signal, emit() {} };
       const { db } = call.store;
       const isBehind = (folder: Folder): boolean =>
         folder.condition === 'ok' &&
+        folder.wasRead &&
         (folder.waiting.length > 0 || hasNews(db, folder, followedUpTo(db, folder) ?? 0));
       if (!this.lock || !linkedFolders(db).some(isBehind)) return;
-      await withFolderLock(call, async () => {
+      // Only the wait is limited: on a slow disk the pass would be cut off before it wrote.
+      await withFolderLock({ ...call, signal: AbortSignal.timeout(MAX_DELAY_MS) }, async () => {
         for (const folder of linkedFolders(db).filter(isBehind))
           await syncFolder(call, folder, { isWatching: true, isEnding: true, paths: [], isUnsettled: true });
       });
