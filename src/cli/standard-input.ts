@@ -1,5 +1,6 @@
 import { LociError } from '../shared/errors';
 import { MAX_REQUEST_BYTES } from '../shared/limits';
+import { showEvent } from './output';
 
 /** All of it. It stops reading at the limit, so a pipe of any size is refused at once. */
 export async function readStandardInput(): Promise<Buffer> {
@@ -20,5 +21,9 @@ export async function readStandardInput(): Promise<Buffer> {
 
 export async function readPipedText(): Promise<string> {
   const bytes = await readStandardInput();
-  return (await import('../core/platform/text-encoding')).decodeText(bytes).text;
+  const { decodeText, warningOfDamage, warningOfEncoding } = await import('../core/platform/text-encoding');
+  const { text, encoding } = decodeText(bytes);
+  const warning = warningOfEncoding(encoding) ?? warningOfDamage(text);
+  if (warning) showEvent({ type: 'notice', text: warning });
+  return text;
 }

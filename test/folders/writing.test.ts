@@ -14,6 +14,8 @@ import { makeFolder, openLinked } from './support';
 
 const FRONT = '---\n# my comment\ntitle:   "Kiln"\ntags:\n    - clay   # soft\n    - old\nodd: 1.10\n---\n\n';
 const BODY = 'Fires at dawn.  \n<!-- keep -->\nCools for two days. Café.\n\n\n';
+/** UTF-8, but for one letter. */
+const DAMAGED = Buffer.concat([Buffer.from('Le café est prêt, d'), Buffer.from([0xe9]), Buffer.from('jà.')]);
 const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, 'utf16le');
 const crlf = (text: string) => text.replaceAll('\n', '\r\n');
 
@@ -25,12 +27,16 @@ test.each<[string, (text: string) => Buffer]>([
   ['UTF-16', (text) => utf16(crlf(text))],
   ['UTF-16BE', (text) => utf16(text).swap16()],
   ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
-])('an edit changes its own line and no other byte, with %s', async (_name, save) => {
+])('an edit changes its own line and no other byte, with %s', async (name, save) => {
   const { folder, pass, update, lastChange } = await openLinked({ 'a.md': save(FRONT + BODY) });
   chmodSync(folder.at('a.md'), 0o640);
-  await update('a.md', { edits: [{ old: 'dawn', new: 'dusk, olé' }] });
+  const { ino, birthtimeMs } = statSync(folder.at('a.md'));
+  const words = name === 'Windows-1252' ? 'dusk' : 'dusk, olé';
+  await update('a.md', { edits: [{ old: 'dawn', new: words }] });
   expect((await pass()).files.written).toBe(1);
-  expect(readFileSync(folder.at('a.md'))).toEqual(save(FRONT + BODY.replace('dawn', 'dusk, olé')));
+  expect(readFileSync(folder.at('a.md'))).toEqual(save(FRONT + BODY.replace('dawn', words)));
+  // Extended attributes belong to the inode, and Node cannot read them.
+  expect(statSync(folder.at('a.md'))).toMatchObject({ ino, birthtimeMs });
   if (process.platform !== 'win32') expect(statSync(folder.at('a.md')).mode & 0o777).toBe(0o640);
   expect(Object.keys(folder.files())).toEqual(['a.md']);
   const before = lastChange();
@@ -81,7 +87,8 @@ test.each<[string, object, string]>([
 });
 
 test.each<[string, Buffer, string, number?]>([
-  ['encoding', Buffer.from('Café au lait, déjà', 'latin1'), '水車'],
+  ['Save it as UTF-8', Buffer.from('Café au lait, déjà', 'latin1'), '水車'],
+  ['Save it as UTF-8', DAMAGED, 'Le café est prêt, déjà.'],
   ['read-only', Buffer.from('Text'), 'More', 0o444],
   ['properties', Buffer.from('Text'), '---\na: b\n---\nText'],
 ])(
@@ -95,6 +102,17 @@ test.each<[string, Buffer, string, number?]>([
     expect((await memoryOf('a.md')).content).toBe(content);
   },
 );
+
+test('a note whose encoding is a guess, or that has damaged letters, says so until it is saved as UTF-8', async () => {
+  const { folder, pass, report } = await openLinked({ 'a.md': DAMAGED, 'b.md': 'Caf\uFFFD', 'c.md': 'Café' });
+  const problems = [
+    { file: 'a.md', cause: expect.stringContaining('not UTF-8, and was read as') },
+    { file: 'b.md', cause: expect.stringContaining('damaged') },
+  ];
+  expect([report.problems, (await pass()).problems]).toEqual([problems, problems]);
+  for (const path of ['a.md', 'b.md']) folder.write(path, 'Le café est prêt.');
+  expect(await pass()).toMatchObject({ problems: [], total_problems: 0 });
+});
 
 describe('edits on both sides', () => {
   const TEXT = 'One is red.\nTwo is green.\nThree is blue.\n';
@@ -144,7 +162,7 @@ describe('edits on both sides', () => {
 
   /** Runs once, when Loci is about to make the call. */
   function before(
-    name: 'linkSync' | 'renameSync' | 'fsyncSync' | 'rmSync',
+    name: 'linkSync' | 'renameSync' | 'fsyncSync' | 'truncateSync',
     act: () => void,
     when = (_path: unknown) => true,
   ) {
@@ -162,6 +180,9 @@ describe('edits on both sides', () => {
     syncBuiltinESMExports();
     onTestFinished(restore);
   }
+  function crash(): never {
+    throw new Error('The power went');
+  }
   const SAVED = TEXT.replace('red', 'brown');
 
   test.each([
@@ -170,6 +191,9 @@ describe('edits on both sides', () => {
     ['linkSync', 'in place'],
     ['linkSync', 'by a rename'],
     ['renameSync', 'in place'],
+    ['renameSync', 'by a rename'],
+    ['truncateSync', 'in place'],
+    ['truncateSync', 'by a rename'],
   ] as const)('a save just before Loci’s %s, made %s, is kept with Loci’s edit', async (call, how) => {
     const { folder, pass, update, memoryOf } = await openLinked({ 'a.md': TEXT });
     await update('a.md', { append: 'Four.' });
@@ -182,14 +206,29 @@ describe('edits on both sides', () => {
     expect((await memoryOf('a.md')).content).toBe(`${SAVED}Four.`);
   });
 
+  test('a line that is appended in that moment does not take the note’s place', async () => {
+    const { folder, pass, update } = await openLinked({ 'a.md': TEXT });
+    await update('a.md', { append: 'Four.' });
+    before('linkSync', () => fs.appendFileSync(folder.at('a.md'), 'Appended.\n'));
+    await pass();
+    const texts = Object.values(folder.files());
+    expect(texts).toContain(`${TEXT}Four.\n`);
+    expect(texts.join()).toContain('Appended.');
+  });
+
   test('so is one through a handle that was opened before Loci’s write, and one from an editor that had not reloaded', async () => {
     const { folder, pass, update } = await openLinked({ 'a.md': TEXT });
     await update('a.md', { append: 'Four.' });
     const handle = openSync(folder.at('a.md'), 'r+');
-    before('renameSync', () => queueMicrotask(() => writeSync(handle, SAVED, 0)));
+    before('renameSync', () =>
+      queueMicrotask(() => {
+        fs.ftruncateSync(handle);
+        writeSync(handle, SAVED, 0);
+      }),
+    );
     await pass();
     closeSync(handle);
-    // Windows replaces no open file, so the write waits for the next pass.
+    // Windows may refuse to move an open file, and the write then waits for the next pass.
     if (process.platform === 'win32') await pass();
     expect(folder.read('a.md')).toBe(`${SAVED}Four.\n`);
 
@@ -203,19 +242,12 @@ describe('edits on both sides', () => {
   });
 
   test.each(['before', 'after'])(
-    'a crash %s the file is replaced neither doubles the edit nor takes it back',
+    'a crash %s the file is written neither doubles the edit nor takes it back',
     async (when) => {
       const { folder, pass, update, memoryOf } = await openLinked({ 'a.md': TEXT });
       await update('a.md', { append: 'Four.' });
-      const real = fs.renameSync;
-      before('renameSync', () => {
-        if (when === 'after')
-          real(
-            folder.at(Object.keys(folder.files()).find((name) => name.endsWith('.new'))!),
-            folder.at('a.md'),
-          );
-        throw new Error('The power went');
-      });
+      const isDue = () => when === 'before' || folder.read('a.md').includes('Four.');
+      before(when === 'before' ? 'renameSync' : 'fsyncSync', crash, isDue);
       await expect(pass()).rejects.toThrow('The power went');
       folder.edit('a.md', (text) => text.replace('Four.', 'Four, edited.').replace('red', 'brown'));
       await pass();
@@ -224,6 +256,28 @@ describe('edits on both sides', () => {
       expect(await memoryOf('a.md')).toMatchObject({ content: text, conflicted: false });
     },
   );
+
+  test.each([
+    ['while the note has no name', 'truncateSync', undefined],
+    ['when the disk had the words but not the length', 'fsyncSync', `Zero.\n${TEXT}`.slice(0, TEXT.length)],
+    ['when the disk had the length but not the words', 'fsyncSync', `${TEXT}\0\0\0\0\0\0`],
+  ] as const)('a crash %s leaves it whole after the next pass', async (_name, call, torn) => {
+    const { folder, pass, update, contents } = await openLinked({ 'a.md': TEXT });
+    await update('a.md', { content: `Zero.\n${TEXT}` });
+    let left: Record<string, string> = {};
+    const isDue = () => !torn || folder.read('a.md').includes('Zero.');
+    before(call, () => ((left = folder.files()), crash()), isDue);
+    await pass().catch(() => {});
+    // No clean-up runs in a real crash.
+    for (const path of Object.keys(folder.files())) folder.remove(path);
+    for (const [path, text] of Object.entries({ ...left, ...(torn && { 'a.md': torn }) }))
+      folder.write(path, text);
+    await pass();
+    expect([folder.files(), contents().join().trim()]).toEqual([
+      { 'a.md': `Zero.\n${TEXT}` },
+      `Zero.\n${TEXT}`.trim(),
+    ]);
+  });
 });
 
 describe('credentials', () => {

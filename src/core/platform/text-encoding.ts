@@ -21,6 +21,17 @@ export function detectEncoding(bytes: Buffer): string {
   return /^(ascii|utf-8)/i.test(name) ? 'UTF-8' : name;
 }
 
+/** Any bytes read as something in a code page, UTF-8 with a damaged one too. */
+export const isGuess = (encoding: string): boolean => !/^UTF/i.test(encoding);
+
+export const warningOfEncoding = (encoding: string): string | undefined =>
+  isGuess(encoding)
+    ? `The file is not UTF-8, and was read as ${encoding}. If letters look wrong, save it as UTF-8 and have Loci read it again.`
+    : undefined;
+
+export const warningOfDamage = (text: string): string | undefined =>
+  text.includes('\uFFFD') ? 'Some characters of the file are damaged, and show as \uFFFD.' : undefined;
+
 /** How a text was saved. */
 export interface Saved {
   encoding: string;

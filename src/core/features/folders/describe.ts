@@ -14,6 +14,7 @@ import { selectFiles } from './file-rows';
 import { linkedFolders, type Folder } from './folder-rows';
 
 const MAX_PROBLEMS_LISTED = 100;
+const CAUSE = "coalesce(problem, iif(path NOT NULL, state ->> '$.seen.warning', NULL))";
 
 /** By its whole path, since the linked folder may itself be one of rules. A disk may not mind the case of a name. */
 export function isInstructions(folder: Pick<Folder, 'path'>, path: string): boolean {
@@ -52,11 +53,11 @@ export function describeFolder(store: Store, folder: Folder): LinkedFolder {
     state: condition,
     notes: count('path NOT NULL AND key NOT NULL'),
     problems: db.all(
-      `SELECT coalesce(path, (SELECT title FROM memories WHERE key = folder_files.key), '') AS file, problem AS cause
-       FROM folder_files WHERE folder = ? AND problem NOT NULL ORDER BY file LIMIT ?`,
+      `SELECT coalesce(path, (SELECT title FROM memories WHERE key = folder_files.key), '') AS file, ${CAUSE} AS cause
+       FROM folder_files WHERE folder = ? AND cause NOT NULL ORDER BY file LIMIT ?`,
       [row, MAX_PROBLEMS_LISTED],
     ),
-    total_problems: count('problem NOT NULL'),
+    total_problems: count(`${CAUSE} NOT NULL`),
   };
 }
 

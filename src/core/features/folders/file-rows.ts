@@ -4,7 +4,8 @@ import type { ErasedMemory } from '../../kernel/call';
 import { isErased } from '../../kernel/cells';
 import { shortHash } from '../../kernel/ids';
 import { idInKey } from '../../kernel/keys';
-import { readCells } from '../../kernel/read';
+import { erasureNote } from '../../kernel/erasure';
+import { keysWithId, readCells } from '../../kernel/read';
 import type { MemoryProperties } from '../../model/memory/fields';
 import type { Database } from '../../platform/db/database';
 
@@ -16,6 +17,8 @@ export interface Seen {
   properties: Partial<MemoryProperties>;
   /** It is a file such as `CLAUDE.md`. */
   instructs: boolean;
+  /** Why its letters may not be the ones that were meant. */
+  warning?: string;
 }
 
 /** A state of a file: the hash of its bytes, what they said, and the revision of its memory that says the same. */
@@ -40,7 +43,7 @@ export interface FileRow {
   seen?: Seen | undefined;
   /** What Loci wrote over, and when. An editor's next save may still come from that. */
   replaced?: (Version & { atMs: number }) | undefined;
-  /** Noted before the file is replaced, and settled after, or after a crash. */
+  /** Noted before the file is written, and settled after, or after a crash. */
   unfinishedWrite?: Version | undefined;
 }
 
@@ -71,10 +74,18 @@ export const fileAt = (db: Database, folder: number, path: string): FileRow | un
 export const fileOfKey = (db: Database, folder: number, key: string): FileRow | undefined =>
   selectFiles(db, 'key = ? AND +folder = ?', [key, folder])[0];
 
+/** What was taken back from a team has a marker too, and lives on. */
+function isDeleted(db: Database, key: string): boolean {
+  const cells = readCells(db, 'memory', key) ?? {};
+  const livesOn = (): boolean =>
+    keysWithId(db, 'memory', idInKey(key)).some((kin) => !isErased(readCells(db, 'memory', kin)));
+  return isErased(cells) && !(erasureNote(cells).taken_back && livesOn());
+}
+
 export function saveFile(db: Database, file: FileRow): void {
   const { row = null, folder, path, key, signature, hash, problem, unfinishedWrite, ...state } = file;
   // It was deleted permanently since the row was read, and its name must not come back.
-  if (key !== null && isErased(readCells(db, 'memory', key))) return;
+  if (key !== null && isDeleted(db, key)) return;
   file.row = db.run('REPLACE INTO folder_files VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', [
     row,
     folder,

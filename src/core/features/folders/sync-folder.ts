@@ -22,7 +22,7 @@ import { heldAt } from './standing';
 import { settleWrites, unfinishedWrites } from './write/write-back';
 
 const LOCK_RETRY_MS = 25;
-/** For an editor that had opened a file before Loci replaced it. */
+/** For an editor that began to save a file as Loci wrote it. */
 const LATE_SAVE_MS = 30;
 const MAX_ROUNDS = 4;
 /** Changes that are none of the folder's are looked through again, until there are this many. */

@@ -1,5 +1,6 @@
 /** Which memory a note is that this device has not seen, or the key for a new one. It looks only in the note's scope. */
 import { isErased } from '../../../kernel/cells';
+import { erasureNote } from '../../../kernel/erasure';
 import { derivedId, isUniversalId } from '../../../kernel/ids';
 import { makeKey, parseKey, placeOf, type ScopeId } from '../../../kernel/keys';
 import { keysWithId, readCells } from '../../../kernel/read';
@@ -13,7 +14,8 @@ import { resembles } from '../likeness';
 import type { Pass } from '../pass';
 import { heldAt, standingOf, trashingIn, type Held } from '../standing';
 
-export type Found = ({ is: 'here' } & Held) | { is: 'new' | 'moved'; key: string } | { is: 'erased' };
+export type Found =
+  ({ is: 'here' } & Held) | { is: 'new' | 'moved'; key: string } | { is: 'erased' } | { is: 'taken back' };
 
 export function hasResembled(
   { db }: Pick<Pass, 'db'>,
@@ -72,6 +74,7 @@ export function findMemoryOf(pass: Pass, draft: MemoryDraft, path: string, scope
     const key = makeKey(id, scope, isUniversalId(draft.id ?? '') && !attempt ? undefined : folder.source);
     const cells = readCells(db, 'memory', key);
     if (!cells) return { is: 'new', key };
+    if (erasureNote(cells).taken_back) return { is: 'taken back' };
     // One that turns up later under that name is a new note.
     if (isErased(cells) && !folder.wasRead && !options.includesErased) return { is: 'erased' };
   }

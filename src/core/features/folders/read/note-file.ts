@@ -6,7 +6,7 @@ import { LociError } from '../../../../shared/errors';
 import type { LeftOutReason } from '../../../../shared/note-files';
 
 import { expandPath } from '../../../platform/environment';
-import { decodeText } from '../../../platform/text-encoding';
+import { decodeText, warningOfDamage, warningOfEncoding } from '../../../platform/text-encoding';
 import { maskCredentialsIn } from '../../masking/mask';
 import type { MemoryDraft } from '../../transfer/draft';
 import { toFileError } from '../../transfer/file-errors';
@@ -60,8 +60,8 @@ export function causeOf(error: unknown): string {
   throw error;
 }
 
-export function readNoteFile(root: string, path: string, file = join(root, path)): NoteFile {
-  const handle = openSync(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+export function readNoteFile(root: string, path: string): NoteFile {
+  const handle = openSync(join(root, path), constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
   try {
     const stats = fstatSync(handle);
     if (stats.size > MAX_RECORD_LENGTH) throw new HeldBack(TOO_LONG);
@@ -89,9 +89,11 @@ export function parseNoteFile(
   const { notes, store } = pass;
   const file = { path: join(notes.root, path), place: { file: path } };
   const home = expandPath('~', store.environment.variables);
+  const decoded = decodeText(bytes);
+  const warning = warningOfEncoding(decoded.encoding) ?? warningOfDamage(decoded.text);
   const note = readNote(
     { file, path, vault: notes.vaultOf(path), isCopy: false, home },
-    decodeText(bytes).text,
+    decoded.text,
     stats,
     reading,
   );
@@ -115,6 +117,7 @@ export function parseNoteFile(
       summary: textHash(told.text.summary),
       properties: told.properties,
       instructs: isInstructionFile(file.path.replaceAll(sep, '/')),
+      ...(warning && { warning }),
     },
   };
 }

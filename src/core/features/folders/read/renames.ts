@@ -11,7 +11,7 @@ import type { Scan } from './scan';
 
 const MAX_PAIRS = 250_000;
 /** Of their words, for two notes that have nothing else in common, and for two of one name. */
-const LEAST_LIKENESS = { other: 0.6, namesake: 0.3 };
+export const LEAST_LIKENESS = { other: 0.6, namesake: 0.3 };
 
 interface Arrival {
   path: string;

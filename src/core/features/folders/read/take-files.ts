@@ -31,6 +31,7 @@ import {
   type Parsed,
 } from './note-file';
 import { takeLinks, type Linking } from './note-links';
+import { MAY_BE_PRIVATE, PrivateNotes } from './private-notes';
 import { findRenames } from './renames';
 import type { Scan } from './scan';
 
@@ -75,6 +76,7 @@ class Taker {
   constructor(
     private readonly pass: Pass,
     private readonly renames: ReadonlyMap<string, FileRow>,
+    private readonly privateNotes: PrivateNotes,
   ) {}
 
   takePage(page: readonly Read[]): void {
@@ -125,7 +127,9 @@ class Taker {
     if (home?.is === 'conflicted') return holdBack(NOT_YET_PRIVATE);
     if (found.is === 'here' || found.is === 'moved')
       return saveFile(db, { ...row, key: found.key, signature, problem: MOVED, isUnread: true });
+    if (found.is === 'taken back') return holdBack(MOVED);
     if (found.is !== 'new') return saveFile(db, asErased({ ...row, signature, hash }, path));
+    if (this.privateNotes.mayInclude(row, note, scope)) return holdBack(MAY_BE_PRIVATE);
 
     // Two notes of one page may have the same `id`.
     if (this.births.some(({ id }) => id === found.key)) {
@@ -232,7 +236,9 @@ export async function takeFiles(pass: Pass, scan: Scan): Promise<void> {
   const renames = findRenames(pass, scan);
   if (renames.size) db.write(() => applyRenames(pass, renames));
 
-  const taker = new Taker(pass, renames);
+  const renamed = new Set(renames.values());
+  const missing = scan.missing.filter((file) => !renamed.has(file));
+  const taker = new Taker(pass, renames, new PrivateNotes(pass, { ...scan, missing }));
   let done = 0;
   for (const page of readPages(pass, scan.changed)) {
     await inBatches(
@@ -245,8 +251,7 @@ export async function takeFiles(pass: Pass, scan: Scan): Promise<void> {
   await takeLinks(pass, taker.linking);
 
   if (options.isUnsettled) return;
-  const renamed = new Set(renames.values());
-  await inBatches(call, { items: scan.missing.filter((file) => !renamed.has(file)) }, (page) => {
+  await inBatches(call, { items: missing }, (page) => {
     for (const row of page.flatMap(({ path }) => fileAt(db, folder.row, path ?? '') ?? []))
       forgetFile(pass, row);
   });

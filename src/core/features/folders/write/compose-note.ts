@@ -3,7 +3,7 @@ import type { MemoryText } from '../../../../shared/memory';
 import { MARKDOWN_FILE } from '../../../../shared/note-files';
 import { tagIdentity } from '../../../model/memory/fields';
 import { mergeText } from '../../../model/text/merge-text';
-import { decodeText, encodeText } from '../../../platform/text-encoding';
+import { decodeText, encodeText, isGuess } from '../../../platform/text-encoding';
 import { findCredentials } from '../../masking/mask';
 import { shownTitle } from '../../transfer/import/identity';
 import { LINE_END } from '../../transfer/read/text-file';
@@ -57,6 +57,8 @@ const lacking = (tags: readonly string[], others: readonly string[]): string[] =
   return tags.filter((tag) => !known.has(tagIdentity(tag)));
 };
 
+const beyondAscii = (text: string): string => text.replace(/\p{ASCII}+/gu, '');
+
 const hasMask = (value: string | null): boolean => !!value?.includes('[masked ');
 
 /** Each step is kept only if the note then reads as wanted. A title, summary or tag that has no place stays in Loci. */
@@ -77,6 +79,11 @@ export function composeNote(
     if (!encodeText(written, saved).equals(file.bytes))
       throw new HeldBack(
         'The file has bytes that are no text, which writing would destroy. Save it as UTF-8.',
+      );
+    // Under a wrong guess, any other letter would be written as one that the person never typed.
+    if (isGuess(saved.encoding) && beyondAscii(plain) !== beyondAscii(written))
+      throw new HeldBack(
+        `The file is not UTF-8, and ${saved.encoding} is only a guess, so the edit’s letters might be garbled. Save it as UTF-8.`,
       );
     const bytes = encodeText(withLineEndsOf(written, plain), saved);
     const note = parseNoteFile(pass, { ...file, bytes });
@@ -101,14 +108,10 @@ export function composeNote(
     bytes: state.bytes,
     seen: { ...state.note.seen, ...(content !== edited && { content: '' }) },
   });
-  if (content !== held && !attempt(withContent(rest, held, content), hasContent)) {
-    const fits = /^UTF/i.test(saved.encoding) || decodeText(encodeText(content, saved)).text === content;
+  if (content !== held && !attempt(withContent(rest, held, content), hasContent))
     throw new HeldBack(
-      fits
-        ? 'The new text would be read as the note’s properties, or is too long. Make the edit in the file.'
-        : `The new text has letters that the file’s encoding, ${saved.encoding}, lacks. Save the file as UTF-8.`,
+      'The new text would be read as the note’s properties, or is too long. Make the edit in the file.',
     );
-  }
   // Front matter would take the place of a page's own properties in Logseq.
   const hasOtherHead =
     !/^\s*---/.test(state.plain) &&

@@ -1,16 +1,13 @@
-/** All that Loci does to a linked folder. It stays inside, replaces only what it has read, and deletes no note. */
+/** What Loci does to a linked folder stays inside it, and deletes no note. */
 import {
   accessSync,
   closeSync,
   constants,
-  fchmodSync,
-  fchownSync,
   fsyncSync,
   linkSync,
   lstatSync,
   mkdirSync,
   openSync,
-  readFileSync,
   renameSync,
   rmSync,
   writeFileSync,
@@ -36,38 +33,32 @@ export function fileWithin(root: string, path: string, { makesFolders = false } 
   return at;
 }
 
-/** Hidden, and the same after a crash, so that the next run finds them. */
-export function sideFilesOf(file: string, device: string): Record<'fresh' | 'replaced', string> {
-  const name = join(dirname(file), `.loci-${shortHash([file, device], 12)}`);
-  return { fresh: `${name}.new`, replaced: `${name}.old` };
-}
+/** Hidden, and the same after a crash, so that the next run finds it. */
+export const sideFileOf = (file: string, device: string): string =>
+  join(dirname(file), `.loci-${shortHash([file, device], 12)}`);
 
-/** With the rights and the owner of the file that it is to replace. */
-export function writeFresh(file: string, bytes: Uint8Array, like?: Stats): void {
+export function writeFresh(file: string, bytes: Uint8Array, mode?: number): void {
   rmSync(file, { force: true });
-  const handle = openSync(file, 'wx', like?.mode);
   try {
-    if (like && process.getuid?.() === 0) fchownSync(handle, like.uid, like.gid);
-    if (like) fchmodSync(handle, like.mode & 0o777);
-    writeFileSync(handle, bytes);
-    fsyncSync(handle);
+    writeFileSync(file, bytes, { flag: 'wx', mode, flush: true });
   } catch (error) {
     removeQuietly(file);
     throw error;
+  }
+}
+
+export function flush(path: string, flags = 'r+'): void {
+  const handle = openSync(path, flags);
+  try {
+    fsyncSync(handle);
   } finally {
     closeSync(handle);
   }
 }
 
 /** Else a power cut could take back a rename that the database has noted. Windows cannot open a folder. */
-function flushFolderOf(file: string): void {
-  if (process.platform === 'win32') return;
-  const handle = openSync(dirname(file), 'r');
-  try {
-    fsyncSync(handle);
-  } finally {
-    closeSync(handle);
-  }
+export function flushFolderOf(file: string): void {
+  if (process.platform !== 'win32') flush(dirname(file), 'r');
 }
 
 export function assertWritable(file: string, { mode }: Stats): void {
@@ -75,39 +66,21 @@ export function assertWritable(file: string, { mode }: Stats): void {
   accessSync(file, constants.W_OK);
 }
 
-/** Gives a file a second name. False on a disk that has no such links. */
-function tryLinking(file: string, name: string): boolean {
+/** False if something is there already, which stays. A link is refused then, where a rename would replace it. */
+export function takeFreeName(from: string, to: string): boolean {
   try {
-    linkSync(file, name);
-    return true;
-  } catch (error) {
-    if (['EEXIST', 'ENOENT'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    return false;
+    linkSync(from, to);
+  } catch {
+    // Or the disk has no such links.
+    if (statOf(to)) return false;
+    renameSync(from, to);
   }
-}
-
-/**
- * Puts the fresh file in the note's place, unless that has changed since it was read. The replaced one keeps a
- * second name, since an editor that has it open may still write to it.
- */
-export function swapIn(
-  file: string,
-  { fresh, replaced }: ReturnType<typeof sideFilesOf>,
-  read: Buffer,
-): void {
-  rmSync(replaced, { force: true });
-  const { ino } = lstatSync(file);
-  tryLinking(file, replaced);
-  if (!readFileSync(file).equals(read) || lstatSync(file).ino !== ino) return;
-  renameSync(fresh, file);
-  flushFolderOf(file);
-}
-
-/** False if something is there already, which stays. */
-export function moveToFreeName(from: string, to: string): boolean {
-  if (statOf(to)) return false;
-  if (tryLinking(from, to)) rmSync(from);
-  else renameSync(from, to);
-  flushFolderOf(to);
+  rmSync(from, { force: true });
   return true;
+}
+
+export function moveToFreeName(from: string, to: string): boolean {
+  const isMoved = takeFreeName(from, to);
+  if (isMoved) flushFolderOf(to);
+  return isMoved;
 }

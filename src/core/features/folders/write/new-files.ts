@@ -18,7 +18,7 @@ import { plainContent } from '../history';
 import type { Pass } from '../pass';
 import { hashOf, parseNoteFile } from '../read/note-file';
 import { heldAt, setCells, type Held } from '../standing';
-import { fileWithin, moveToFreeName, sideFilesOf, statOf, writeFresh } from './file-writes';
+import { fileWithin, moveToFreeName, sideFileOf, statOf, writeFresh } from './file-writes';
 
 const MAX_NAMES_TRIED = 1_000;
 
@@ -80,7 +80,7 @@ export function createFile(pass: Pass, held: Held): void {
     sealRevisions(db, [key]);
     if (heldAt(db, key)?.memory.revision !== memory.revision) return;
     const bytes = Buffer.from(toText(memory, key, path.replace(/^.*\/|\.\w+$/g, '')));
-    const { fresh } = sideFilesOf(location, deviceId(db));
+    const fresh = `${sideFileOf(location, deviceId(db))}.new`;
     writeFresh(fresh, bytes);
     const note = parseNoteFile(pass, { path, bytes, stats: statSync(fresh) });
     const isPlaced = 'draft' in note && moveToFreeName(fresh, location);

@@ -2,7 +2,7 @@
  * From a memory to its file. What is about to be written is noted first, so that a crash at any point leaves
  * a file whose revision is known, and the next pass neither repeats the edit nor takes it back.
  */
-import { rmSync } from 'node:fs';
+
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { deviceId } from '../../../kernel/device';
@@ -16,11 +16,12 @@ import { saveFile, selectFiles, type FileRow } from '../file-rows';
 import { HeldBack } from '../held-back';
 import { History } from '../history';
 import type { Pass } from '../pass';
-import { parseNoteFile, hashOf, readNoteFile, type NoteFile } from '../read/note-file';
+import { parseNoteFile, hashOf, readNoteFile } from '../read/note-file';
 import { takeNote } from '../read/take-note';
 import { heldAt, setCells, type Held } from '../standing';
 import { composeNote } from './compose-note';
-import { assertWritable, fileWithin, sideFilesOf, statOf, swapIn, writeFresh } from './file-writes';
+import { assertWritable, fileWithin, statOf } from './file-writes';
+import { Rewrite } from './rewrite';
 
 type Bound = FileRow & { path: string };
 
@@ -79,10 +80,10 @@ export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => bo
   if (!isSame && isInstructions(folder, row.path)) assertOwnWords(pass, history, row);
   if (isSame && row.base === memory.revision) return;
 
-  const sides = sideFilesOf(location, deviceId(db));
+  const rewrite = new Rewrite(location, deviceId(db));
   if (!isSame) {
     assertWritable(location, file.stats);
-    writeFresh(sides.fresh, bytes, file.stats);
+    rewrite.plan(file.bytes, bytes);
   }
   const isNoted = db.write(() => {
     const base = sealed(pass, held);
@@ -94,26 +95,19 @@ export function writeBack(pass: Pass, held: Held, row: Bound, mayWrite: () => bo
     return true;
   });
   if (isSame) return;
-  if (isNoted) swapIn(location, sides, file.bytes);
-  else rmSync(sides.fresh);
+  if (isNoted) rewrite.run(file.bytes, bytes);
+  else rewrite.clear();
 }
-
-function tryReading(root: string, path: string, location: string): NoteFile | undefined {
-  return statOf(location)?.isFile() ? readNoteFile(root, path, location) : undefined;
-}
-
-/** The fresh file is gone once it has taken the note's place. */
 function settleWrite(pass: Pass, row: FileRow): void {
   const { db, folder } = pass;
   const { path, key, unfinishedWrite: written, hash, base, seen } = row;
   if (!path || !written || base === undefined || !seen)
     return saveFile(db, { ...row, unfinishedWrite: undefined });
   const location = join(folder.path, path);
-  const sides = sideFilesOf(location, deviceId(db));
-  const present = tryReading(folder.path, path, location);
-  const wasWritten = present?.hash === written.hash || (!statOf(sides.fresh) && present?.hash !== hash);
-  const late = wasWritten ? tryReading(folder.path, path, sides.replaced) : undefined;
-  const lateNote = late?.bytes.length && late.hash !== hash ? parseNoteFile(pass, late) : undefined;
+  const rewrite = new Rewrite(location, deviceId(db));
+  const hasRun = rewrite.recover();
+  const present = statOf(location)?.isFile() ? readNoteFile(folder.path, path) : undefined;
+  const wasWritten = present?.hash === written.hash || (hasRun && present?.hash !== hash);
   const note = present?.hash === written.hash ? parseNoteFile(pass, present) : undefined;
 
   db.write(() => {
@@ -131,11 +125,8 @@ function settleWrite(pass: Pass, row: FileRow): void {
     held = current();
     if (held?.memory.revision === written.base)
       setCells(pass, held.key, { [IN_A_FILE]: digestOf(held.memory) });
-    held = current();
-    if (held && late && lateNote && 'draft' in lateNote)
-      takeNote(pass, held, late, lateNote, { start: { base, seen }, hasArrived: false });
   });
-  for (const side of Object.values(sides)) rmSync(side, { force: true });
+  rewrite.clear();
   if (wasWritten) pass.counts.files.written++;
   pass.stale.add(path);
 }

@@ -1,5 +1,11 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { DECIDING_BYTES, decodeChunks, detectEncoding } from '../../../platform/text-encoding';
+import {
+  DECIDING_BYTES,
+  decodeChunks,
+  detectEncoding,
+  warningOfDamage,
+  warningOfEncoding,
+} from '../../../platform/text-encoding';
 import type { Place } from '../draft';
 import type { Reading } from './reading';
 
@@ -44,18 +50,16 @@ export class TextFile {
   ) {
     const [opening = Buffer.alloc(0)] = byteChunks(path, DECIDING_BYTES);
     this.encoding = detectEncoding(opening);
-    if (/^UTF/i.test(this.encoding)) return;
-    reading.warn(
-      place,
-      `The file is not UTF-8, and was read as ${this.encoding}. If letters look wrong, save it as UTF-8 and import it again.`,
-    );
+    const warning = warningOfEncoding(this.encoding);
+    if (warning) reading.warn(place, warning);
   }
 
   *chunks(): Generator<string> {
     for (const chunk of decodeChunks(byteChunks(this.path), this.encoding)) {
-      if (!this.isDamaged && chunk.includes('\uFFFD')) {
+      const warning = !this.isDamaged && warningOfDamage(chunk);
+      if (warning) {
         this.isDamaged = true;
-        this.reading.warn(this.place, 'Some characters of the file are damaged, and show as \uFFFD.');
+        this.reading.warn(this.place, warning);
       }
       yield chunk;
     }

@@ -1,0 +1,93 @@
+/** A note whose memory was made private in Loci has no mark of that in its file. */
+import { describe, expect, test } from 'vitest';
+import { SECRET, startTeam, syncAll, TEAM, textsOn, unconnected } from '../laws/support';
+import { startRemote } from '../support/remote';
+import { linkOf, makeFolder, type TestFolder } from './support';
+
+const OTHERS = { 'Loom.md': 'The loom takes linen.\n', 'Woad.md': 'Woad gives blue after a week.\n' };
+const KILN = 'The kiln fires at dawn, and cools for two days.';
+
+/** Ann's first device has linked the folder for the team, and has taken one note back. */
+async function takeOneBack({ others = OTHERS as object, hasOwnRemote = true } = {}) {
+  const team = await startTeam();
+  const laptop = await team.admit(unconnected('ann2'));
+  if (hasOwnRemote) {
+    const { url } = await startRemote();
+    for (const device of [team.ann, laptop]) await device.run('connect_sync', { url, name: 'own' });
+  }
+  const folder = makeFolder({ ...others, 'Kiln.md': `${KILN}\n` });
+  const first = linkOf(team.ann, folder);
+  await first.link({ workspace: TEAM });
+  await syncAll(first, team.bob, laptop);
+  await first.update('Kiln.md', { private: true });
+  await syncAll(first, team.bob, laptop);
+  async function expectKept(): Promise<void> {
+    await team.expectNoLeak(laptop);
+    expect((await textsOn(team.bob)).join()).not.toContain('kiln');
+  }
+  return { ...team, folder, first, second: linkOf(laptop, folder), expectKept };
+}
+
+const CHANGES: Record<string, (folder: TestFolder, from: string, to: string) => void> = {
+  renamed: (folder, from, to) => folder.move(from, to),
+  'renamed and added to': (folder, from, to) => {
+    folder.move(from, to);
+    folder.edit(to, (text) => `${text}${SECRET}\n`);
+  },
+  'renamed and rewritten': (folder, from, to) => {
+    folder.move(from, to);
+    folder.write(to, `${SECRET} ${to}\n`);
+  },
+};
+
+describe.each(Object.entries(CHANGES))('a private note that is %s stays from the team', (_name, change) => {
+  test.each([true, false])('on every device, with a remote of one’s own: %s', async (hasOwnRemote) => {
+    const { folder, first, second, expectKept } = await takeOneBack({ hasOwnRemote });
+    change(folder, 'Kiln.md', 'Oven.md');
+    await first.pass();
+    await expectKept();
+
+    const linked = await second.link({ workspace: TEAM });
+    await expectKept();
+    expect(linked.problems).toEqual([{ file: 'Oven.md', cause: expect.stringContaining('private') }]);
+
+    change(folder, 'Oven.md', 'old/Furnace.md');
+    for (const device of [first, second, first, second]) await device.pass();
+    await expectKept();
+  });
+});
+
+test.each([
+  ['it was the folder’s only note', {}],
+  ['a new note has its old name', OTHERS],
+])('so it does if %s', async (_name, others) => {
+  const { folder, first, second, expectKept } = await takeOneBack({ others });
+  CHANGES['renamed and added to']!(folder, 'Kiln.md', 'Oven.md');
+  if (others === OTHERS) folder.write('Kiln.md', 'Quite another note.');
+  await first.pass();
+  await expectKept();
+  await second.link({ workspace: TEAM });
+  await expectKept();
+});
+
+test('new notes are shared as ever while the private one is in its place', async () => {
+  const { folder, second, bob, expectKept } = await takeOneBack();
+  folder.write('Flax.md', 'Flax is sown in April.');
+  expect((await second.link({ workspace: TEAM })).problems).toMatchObject([{ file: 'Kiln.md' }]);
+  await second.run('sync_folders', { include_erased: true });
+  await expectKept();
+  expect(await textsOn(bob)).toContain('Flax is sown in April.');
+});
+
+test('the notes that are held back for it go on when the person says so', async () => {
+  const { folder, second, bob, expectKept } = await takeOneBack();
+  folder.move('Kiln.md', 'Oven.md');
+  folder.write('Hemp.md', 'Hemp is sown.');
+  expect((await second.link({ workspace: TEAM })).total_problems).toBe(2);
+  folder.write('Later.md', 'Written later.');
+  folder.edit('Oven.md', (text) => `---\nprivate: true\n---\n${text}`);
+  expect((await second.pass()).problems).toMatchObject([{ file: 'Hemp.md' }]);
+  await second.run('sync_folders', { include_erased: true });
+  await expectKept();
+  expect(await textsOn(bob)).toEqual(expect.arrayContaining(['Hemp is sown.', 'Written later.']));
+});
