@@ -197,3 +197,29 @@ test('an import is undone and made again, and what was erased comes back only wh
   await run('import_memories', { path, include_erased: true });
   expect([said.length, await saidOn(run)]).toEqual([1, said]);
 });
+
+const TRANSCRIPT = readFileSync(fixture('claude-code'), 'utf8');
+const asList = (indent: number) =>
+  JSON.stringify(
+    TRANSCRIPT.trim()
+      .split('\n')
+      .map((line) => JSON.parse(line)),
+    null,
+    indent,
+  );
+
+test.each([
+  ['an export under a comment', CLAUDE, `// Exported\n${CLAUDE}`],
+  ['an export in a code fence', CLAUDE, `\`\`\`json\n${CLAUDE}\n\`\`\`\n`],
+  ['a transcript in a code fence', TRANSCRIPT, `\`\`\`json\n${TRANSCRIPT}\`\`\`\n`],
+  ['a transcript as one list', TRANSCRIPT, asList(0)],
+  ['a transcript as an indented list', TRANSCRIPT, asList(2)],
+])('%s is read as the clean file is', async (_name, ...texts) => {
+  const results: unknown[] = [];
+  for (const text of texts) {
+    const { run } = openCore();
+    const { format, problems, memories } = await run('import_memories', { path: save('chat.json', text) });
+    results.push({ format, problems, memories, said: await saidOn(run) });
+  }
+  expect(results).toMatchObject([{ format: 'conversations', problems: [] }, results[0]]);
+});

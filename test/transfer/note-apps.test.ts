@@ -221,7 +221,8 @@ test('Simplenote’s export is read once, zipped or as its JSON', async () => {
     created_at: '2021-03-04T09:30:00.000Z',
   });
   expect(await links()).toEqual(['Warp links_to Weft']);
-  expect((await importText(json)).memories).toEqual({ added: 0, updated: 0, unchanged: 2 });
+  for (const text of [json, `// Exported\n${json}`, `\`\`\`json\n${json}\n\`\`\`\n`])
+    expect((await importText(text)).memories).toEqual({ added: 0, updated: 0, unchanged: 2 });
 });
 
 test('Org files give their keywords, tags, aliases and links', async () => {

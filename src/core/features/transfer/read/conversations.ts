@@ -10,8 +10,8 @@ import { readLine } from '../../conversations/transcript-lines';
 import type { Item } from '../draft';
 import { orNone, toFileError } from '../file-errors';
 import { claudeMemoryItems, isClaudeMemory } from './claude-memory';
-import { documentPieces } from './json-document';
-import { parseJson } from './json-records';
+import { documentPieces, type JsonPiece } from './json-document';
+import { fromFirstValue, holdsValue, parseJson } from './json-records';
 import type { FolderEntry } from './notes/note-folder';
 import { Reading } from './reading';
 import type { Source } from './source';
@@ -27,12 +27,23 @@ export const EXPORT_FILE = /(?:^|[\\/])conversations(?:-\d+)?\.json$/i;
 const FIRST_TIME = /(?<="timestamp": ?")[^"]+/;
 const EXPORT_START = /^\s*\[\s*\{[^]*?"(?:mapping"\s*:\s*\{|chat_messages"\s*:\s*\[)/;
 
-export const isChatExport = (head: string): boolean => EXPORT_START.test(head);
+export const isChatExport = (head: string): boolean => EXPORT_START.test(fromFirstValue(head));
+
+/** Its lines, or the items of the one list that a tool such as `jq` has made of them. */
+function* transcriptPieces(file: TextFile, length?: number): Generator<JsonPiece> {
+  if (/^\[\s*\{/.test(fromFirstValue(file.head())))
+    return void (yield* documentPieces(length ? [file.head(length)] : file.chunks()));
+  let line = 0;
+  for (const text of file.lines(length)) {
+    line++;
+    if (holdsValue(text.trim())) yield { text, line };
+  }
+}
 
 /** By the first lines. Claude Code names the session after the message, which an image makes too long to sample. */
 export function isTranscript(file: TextFile): boolean {
   let read = 0;
-  for (const text of file.lines(SAMPLE_LENGTH)) {
+  for (const { text } of transcriptPieces(file, SAMPLE_LENGTH)) {
     const line = hasTooManyValues(text) ? undefined : readLine(parseJson(text));
     if ((line?.client && line.session) || text.startsWith('{"parentUuid":')) return true;
     if (++read === SAMPLE_LINES) break;
@@ -42,10 +53,7 @@ export function isTranscript(file: TextFile): boolean {
 
 export function* transcriptItems(file: TextFile, reading: Reading): Generator<Item> {
   function* values(): Generator<unknown> {
-    let line = 0;
-    for (const text of file.lines()) {
-      line++;
-      if (!text.trim()) continue;
+    for (const { text, line } of transcriptPieces(file)) {
       reading.tally.records++;
       const isTooLong = text.length > MAX_RECORD_LENGTH || hasTooManyValues(text);
       const value = isTooLong ? undefined : parseJson(text);

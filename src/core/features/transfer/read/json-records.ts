@@ -53,11 +53,16 @@ export function parseJson(text: string): unknown {
   }
 }
 
+/** Past a comment or a code fence. Empty if no line opens a list or an object. */
+export function fromFirstValue(head: string): string {
+  const start = head.search(/^[ \t\uFEFF]*[[{]/m);
+  return start < 0 ? '' : head.slice(start).trimStart();
+}
+
 /** The plain members of a document that holds lists of records, or undefined if the text is no such document. */
 export function documentHeader(head: string): Fields | undefined {
-  const start = head.search(/^[ \t\uFEFF]*[[{]/m);
-  if (start < 0) return undefined;
-  const text = head.slice(start).trimStart();
+  const text = fromFirstValue(head);
+  if (!text) return undefined;
   if (text.startsWith('['))
     return /^\[\s*(\{|\]|\/\/|$)/.test(text) && !/^\[.*\]\s*\n\s*\{/.test(text) ? {} : undefined;
   // After a line that opens no list, an object at the margin is the next record, even if that line was cut off.
@@ -72,6 +77,10 @@ export function documentHeader(head: string): Fields | undefined {
   const isNamed = ['id', 'name', 'title'].some((key) => key in header);
   return (isNamed ? lists.has('memories') || lists.has('entities') : lists.size > 0) ? header : undefined;
 }
+
+/** Whether a line is there to be read as JSON. Ctrl-Z ends a file that DOS tools joined. */
+export const holdsValue = (line: string): boolean =>
+  !!line && line !== '\u001A' && !/^(\/\/|#)/.test(line) && !CODE_FENCE.test(line);
 
 function* linePieces(file: TextFile): Generator<JsonPiece> {
   let line = 0;
@@ -88,9 +97,7 @@ function* linePieces(file: TextFile): Generator<JsonPiece> {
     }
     if (indented) yield indented;
     indented = text === '{' ? { text, line } : undefined;
-    // Ctrl-Z ends a file that DOS tools joined.
-    if (!indented && text && text !== '\u001A' && !/^(\/\/|#)/.test(text) && !CODE_FENCE.test(text))
-      yield { text, line };
+    if (!indented && holdsValue(text)) yield { text, line };
   }
   if (indented) yield indented;
 }

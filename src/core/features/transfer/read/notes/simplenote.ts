@@ -4,14 +4,15 @@ import { hasTooManyValues } from '../../../../../shared/json-size';
 import { titleFromContent } from '../../../../../shared/title';
 import type { Item } from '../../draft';
 import { documentPieces } from '../json-document';
-import { parseJson } from '../json-records';
+import { fromFirstValue, parseJson } from '../json-records';
 import type { Reading } from '../reading';
 import { LINE_END, type TextFile } from '../text-file';
 import { noteItems, toNote } from './note';
 
 export const SIMPLENOTE_FILE = 'source/notes.json';
 
-export const isSimplenote = (head: string): boolean => /^\s*\{\s*"(?:active|trashed)Notes"\s*:/.test(head);
+export const isSimplenote = (head: string): boolean =>
+  /^\s*\{\s*"(?:active|trashed)Notes"\s*:/.test(fromFirstValue(head));
 
 export function* simplenoteItems(file: TextFile, reading: Reading): Generator<Item> {
   for (const { text, line, section } of documentPieces(file.chunks())) {
