@@ -26,15 +26,17 @@ export const membersOf = ({ byId }: Topics, topicId: number): string[] =>
     id === topicId || parent === topicId ? memory_ids : [],
   );
 
-/** A name is in the words that many of a topic's memories share, so fewer than this seldom give it. */
-const NAMING_SHARE = 1 / 3;
+const wordsIn = (text: string): string[] =>
+  (text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).map((word) => word.replace(/s$/, ''));
 
 /** For a map on which private memories are hidden, as before it is shown to others or saved as a picture. */
 export function withoutPrivateNames(topics: Topics, nodes: ReadonlyMap<string, GraphNode>): Topics {
   const renamed = [...topics.byId.values()].map((topic) => {
-    const members = membersOf(topics, topic.id).flatMap((id) => nodes.get(id) ?? []);
-    const isPrivate = members.filter((node) => node.private).length >= members.length * NAMING_SHARE;
-    return isPrivate ? { ...topic, name: 'Name hidden' } : topic;
+    const members = membersOf(topics, topic.id);
+    const shown = members.flatMap((id) => nodes.get(id) ?? []).filter((node) => !node.private);
+    if (shown.length === members.length) return topic;
+    const words = new Set(shown.flatMap(({ title }) => wordsIn(title)));
+    return wordsIn(topic.name).every((word) => words.has(word)) ? topic : { ...topic, name: 'Name hidden' };
   });
   return toTopics(topics.version ?? '', renamed);
 }
