@@ -71,11 +71,7 @@ export function applySettings(
       void updates.check();
       return state();
     },
-    async install_update() {
-      // The installer may close the windows before `before-quit` is heard.
-      await windows.save();
-      await updates.install();
-    },
+    install_update: () => updates.install(() => windows.save()),
   };
   return { handlers, updates };
 }
