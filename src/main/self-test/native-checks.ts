@@ -1,10 +1,7 @@
 import { execFile } from 'node:child_process';
-import { release } from 'node:os';
 import { builtFile } from '../../core/platform/built-files';
+import { isUnsupportedMac } from '../../core/search/models/runtime-support';
 import { CheckFailed, type Check } from './check';
-
-/** That of macOS 14. */
-const FIRST_DARWIN_WITH_ONNX = 23;
 
 /** In a process of its own, as helpers do, where a crash is one line of the report. */
 const load = (name: string, signal: AbortSignal): Promise<string> =>
@@ -22,15 +19,13 @@ const load = (name: string, signal: AbortSignal): Promise<string> =>
   });
 
 export function nativeChecks(): Check[] {
-  const lacksOnnx =
-    process.platform === 'darwin' && (process.arch === 'x64' || parseInt(release()) < FIRST_DARWIN_WITH_ONNX);
   return [
     ['libSQL', (signal) => load('libsql', signal)],
     ['keyring', (signal) => load('@napi-rs/keyring', signal)],
     [
       'ONNX Runtime',
       async (signal) =>
-        lacksOnnx
+        isUnsupportedMac()
           ? 'has no build for this Mac, which recalls by full text'
           : load('onnxruntime-node', signal),
     ],

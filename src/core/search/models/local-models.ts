@@ -11,8 +11,9 @@ import type { Store } from '../../kernel/store';
 import { isSwitchedOff, recallSettings } from '../settings';
 import { storeLanguages } from '../store-languages';
 import { isInstalled, modelsFolder, modelsFor, type ChosenModels, type Model } from './catalog';
-import { NO_PROCESS, NO_RUNTIME, unusableFolder } from './messages';
+import { NO_PROCESS, NO_RUNTIME, UNSUPPORTED_MAC, unusableFolder } from './messages';
 import { ModelProcess } from './model-process';
+import { isUnsupportedMac } from './runtime-support';
 
 const DEFAULT_HUB = 'https://huggingface.co';
 const PROBLEM_KEY = 'recall/problem';
@@ -25,6 +26,7 @@ export const chosenModels = (store: Store): ChosenModels =>
 function findObstacle(): Failure | undefined {
   // Claude Desktop runs a bundle in Electron's utility process, where a fork would start that app again.
   if ((process as { type?: string }).type === 'utility') return NO_PROCESS;
+  if (isUnsupportedMac()) return UNSUPPORTED_MAC;
   try {
     createRequire(import.meta.url).resolve('onnxruntime-node');
     return undefined;

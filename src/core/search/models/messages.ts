@@ -28,7 +28,13 @@ export const NO_RUNTIME: Failure = {
   code: 'SERVICE_UNAVAILABLE',
   message: 'The model runtime, onnxruntime-node, cannot be loaded here.',
   remediation:
-    'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. On a Mac it needs Apple silicon and macOS 14, and on Windows the Microsoft Visual C++ Redistributable.',
+    'Install Loci again with ONNXRUNTIME_NODE_INSTALL=skip set. On Windows it needs the Microsoft Visual C++ Redistributable.',
+};
+
+export const UNSUPPORTED_MAC: Failure = {
+  code: 'SERVICE_UNAVAILABLE',
+  message: 'Recall by meaning needs Apple silicon and macOS 14, so this Mac recalls by words alone.',
+  remediation: 'On Apple silicon, update macOS and use the arm64 build of Loci or Node.',
 };
 
 export const NO_PROCESS: Failure = {
