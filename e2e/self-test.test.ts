@@ -22,7 +22,9 @@ async function selfTest(runtime: string, browserArgs: string[] = []) {
   write(join(root, 'loci-desktop'), `#!/bin/sh\n${runtime}`);
   const env = { TURSO_DATABASE_URL: 'no remote', MEMORY_TURSO_PATH: join(root, 'mine.db') };
   const app = await startBuiltApp({ root, args: ['--self-test'], env });
-  await showInChromium(context, app, await until(() => app.seen.windows[0]));
+  const window = await until(() => app.seen.windows[0]);
+  window.webContents.emit('preload-error', {}, 'preload.cjs', new Error('module not found: zod'));
+  await showInChromium(context, app, window);
   await vi.waitUntil(() => app.seen.hasQuit, { timeout: 80_000 });
   const verdicts = [...printed.matchAll(/^(ok|FAILED) +(.{14})/gm)].map(([, verdict, name]) => [
     name.trim(),
@@ -60,5 +62,6 @@ test('--self-test goes on after a failure, says why, and exits with 1', async ()
     printed,
   ).toEqual(['store', 'window', 'IPC', 'tray']);
   expect(printed).toMatch(/libSQL +It ended with 9[^]*no WebGL 2[^]*4 passed, 6 failed\n$/);
+  expect(printed).toContain('page: Error: module not found: zod');
   expect(seen.exitCode).toBe(1);
 });

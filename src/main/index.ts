@@ -8,6 +8,7 @@ import { startApp } from './app';
 import { APP_ID } from './installation';
 import { readLaunch, SELF_TEST_FLAG, type Launch } from './launch';
 import { registerPageScheme } from './page-protocol';
+import { causeOf } from './self-test/check';
 import { scratchEnvironment } from './self-test/scratch';
 
 const PROFILE = 'desktop';
@@ -55,14 +56,18 @@ function start(): void {
 
 /** It shows no dialog, which nobody might be there to close. */
 async function selfTest(): Promise<void> {
+  function stop(error: unknown): void {
+    process.stdout.write(`FAILED ${causeOf(error)}\n`, () => app.exit(1));
+  }
+  // Electron would show a dialog.
+  process.on('uncaughtException', stop);
   try {
     const environment = scratchEnvironment(process.env, PROFILE);
     prepare(environment);
     const [{ runSelfTest }] = await Promise.all([import('./self-test/run'), app.whenReady()]);
     app.exit((await runSelfTest(environment, () => startApp(environment, { registers: false }))) ? 0 : 1);
   } catch (error) {
-    logFailure('the self-test', error);
-    app.exit(1);
+    stop(error);
   }
 }
 

@@ -57,10 +57,11 @@ export async function startBuiltApp({
   globalThis.electronStandIn = electron;
   prepare(seen);
 
-  const listeners = process.listeners('unhandledRejection');
+  const events = ['unhandledRejection', 'uncaughtException'];
+  const listeners = events.flatMap((event) => process.listeners(event));
   await createRequire(import.meta.url)(join(resourcesPath, 'load.cjs'));
-  for (const added of process.listeners('unhandledRejection'))
-    if (!listeners.includes(added)) process.off('unhandledRejection', added);
+  for (const event of events)
+    for (const added of process.listeners(event)) if (!listeners.includes(added)) process.off(event, added);
   becomeReady();
 
   async function quit() {

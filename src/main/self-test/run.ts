@@ -4,9 +4,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { app } from 'electron';
 import type { Environment } from '../../core/platform/environment';
 import { removeQuietly } from '../../core/platform/remove-quietly';
-import { toFailure } from '../../shared/errors';
 import type { RunningApp } from '../app';
-import { CheckFailed, type Check } from './check';
+import { causeOf, CheckFailed, type Check } from './check';
 import { clientChecks } from './client-checks';
 import { nativeChecks } from './native-checks';
 import { windowChecks } from './window-checks';
@@ -28,7 +27,7 @@ async function passes([name, check]: Check): Promise<boolean> {
     await report('ok', await Promise.race([check(signal), late]));
     return true;
   } catch (error) {
-    await report('FAILED', error instanceof CheckFailed ? error.message : toFailure(error).message);
+    await report('FAILED', causeOf(error));
     return false;
   }
 }

@@ -2,7 +2,7 @@ import type { WebContents } from 'electron';
 import { fromOutcome, type Outcome } from '../../shared/errors';
 import type { RunningApp } from '../app';
 import { hasTray } from '../tray-host';
-import { CheckFailed, until, type Check } from './check';
+import { causeOf, CheckFailed, until, type Check } from './check';
 
 /** Counts what is drawn with WebGL from now on. False where there is none. */
 const COUNT_DRAWING = `(() => {
@@ -18,10 +18,20 @@ const COUNT_DRAWING = `(() => {
 
 const SHOWN_MEMORIES = `window.drawCalls > 0 && parseInt(document.querySelector('.graph-count [role=status]')?.textContent)`;
 
+/** A page that fails to start would otherwise show only as a check that does not finish. */
+function withFaultsPrinted(contents: WebContents): WebContents {
+  const print = (text: string): boolean => process.stdout.write(`       page: ${text}\n`);
+  return contents
+    .on('console-message', ({ level, message }) => level === 'error' && print(message))
+    .on('did-fail-load', (_event, _code, description) => print(description))
+    .on('preload-error', (_event, _path, error) => print(causeOf(error)))
+    .on('render-process-gone', (_event, { reason }) => print(reason));
+}
+
 export function windowChecks({ run, windows, tray }: RunningApp): Check[] {
   let contents: WebContents | undefined;
   const inPage = async <Value>(script: string): Promise<Value> =>
-    (await (contents ??= windows.show().webContents).executeJavaScript(script)) as Value;
+    (await (contents ??= withFaultsPrinted(windows.show().webContents)).executeJavaScript(script)) as Value;
   return [
     ['store', async () => `opens, with ${(await run('get_status', {})).memories} memories`],
     [
