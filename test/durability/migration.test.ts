@@ -30,7 +30,8 @@ test('an upgrade that is killed at each of its reports in turn is finished by th
       stdio: 'inherit',
     });
     const [status] = await once(child, 'exit');
-    if (child.signalCode !== 'SIGKILL') {
+    // Windows has no signals, and ends a killed process with 1.
+    if (process.platform === 'win32' ? status !== 1 : child.signalCode !== 'SIGKILL') {
       expect(status).toBe(0);
       break;
     }

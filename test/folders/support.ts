@@ -9,7 +9,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { expect } from 'vitest';
 import type { Input } from '../../src/shared/operations';
 import { openCore } from '../support/core';
@@ -44,6 +44,7 @@ export function makeFolder(files: Files = {}, name = 'notes') {
     files: (): Record<string, string> =>
       Object.fromEntries(
         readdirSync(root, { recursive: true, encoding: 'utf8' })
+          .map((path) => path.replaceAll(sep, '/'))
           .filter((path) => !path.startsWith('.git/') && statSync(at(path)).isFile())
           .map((path) => [path, folder.read(path)]),
       ),
@@ -94,7 +95,17 @@ export function cloneOf(files: Files) {
     (...args: string[]) =>
       execFileSync(
         'git',
-        ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false', ...args],
+        [
+          '-c',
+          'user.name=Test',
+          '-c',
+          'user.email=test@example.com',
+          '-c',
+          'commit.gpgsign=false',
+          '-c',
+          'core.autocrlf=false',
+          ...args,
+        ],
         {
           cwd,
           encoding: 'utf8',

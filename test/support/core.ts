@@ -18,12 +18,13 @@ interface Options extends Partial<Sources> {
   kinds?: Kinds;
   home?: string;
   variables?: Record<string, string>;
+  platform?: NodeJS.Platform;
 }
 
 /** The core in this process, on a real file. `run` is the person; `client()` makes an AI client. */
-export function openCore({ home = tempFolder(), variables, kinds, ...sources }: Options = {}) {
+export function openCore({ home = tempFolder(), variables, kinds, platform, ...sources }: Options = {}) {
   const loci = new Loci(
-    readEnvironment(variablesFor(home, variables)),
+    readEnvironment(variablesFor(home, variables), platform),
     { patienceMs: 30_000, ...sources },
     kinds,
   );

@@ -13,6 +13,8 @@ export function makeRepository(files: Record<string, string>) {
     'user.email=test@example.com',
     '-c',
     'commit.gpgsign=false',
+    '-c',
+    'core.autocrlf=false',
   ];
   const git = (...args: string[]) =>
     execFileSync('git', [...identity, ...args], { cwd: root, encoding: 'utf8', stdio: 'pipe' });

@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { copyOfHome, fileOf, openStore, overwrite, wipePagesWith } from '../../../../test/durability/support';
 import { manualClock } from '../../../../test/support/clock';
 import { expectAgreement, openDevice } from '../../../../test/support/devices';
@@ -24,6 +24,7 @@ import { keyOf } from '../../model/memory/names';
 import { linkKey } from '../../model/relationship/projection';
 import { listBackups } from '../storage/backup-folder';
 import { replaceDatabase } from '../storage/replacement';
+import { releaseClosedFiles } from '../../platform/db/database';
 
 const faultsOf = async ({ run }) =>
   (await run('check_health', {})).findings
@@ -113,6 +114,7 @@ test.each([
   expect(readFileSync(fileOf(home)).equals(damaged)).toBe(true);
   expect(listBackups(fileOf(home))).toEqual([]);
 
+  await releaseClosedFiles();
   rmSync(fileOf(home));
   expect((await add('A new start')).content).toBe('A new start');
 });
@@ -241,7 +243,8 @@ test('during a repair no write is acknowledged, and one that is killed at the sw
   renameSync(await backUp(), `${fileOf(home)}-repaired`);
   writeFileSync(`${fileOf(home)}-repair-lock`, '');
   await expect(add('Into the old file')).rejects.toMatchObject({ code: 'STORAGE_LOCKED' });
-  await add('After');
+  // On Windows the swap waits until this process has let go of the old file.
+  await vi.waitFor(() => add('After'), 30_000);
   expect(state().memories.map(({ content }) => content)).toEqual(['Before', 'After']);
   expect(existsSync(`${fileOf(home)}-repair-lock`)).toBe(false);
 });
