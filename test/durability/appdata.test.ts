@@ -31,7 +31,7 @@ function start(user: string, more = {}) {
 
 /** A data folder as a killed helper leaves it, with its last memory in the WAL alone. */
 async function leaveStore(folder: string, name: string) {
-  const { loci, home, run, add } = openCore({ home: folder });
+  const { loci, home, run, add } = openCore({ home: folder, platform: 'linux' });
   await add(`${name} early`);
   await run('create_key', { name });
   await run('create_backup', {});
@@ -70,6 +70,52 @@ test('a WAL that was redirected apart from its database is not lost', async () =
   await leaveStore(join(user, REAL), 'app');
   fs.mkdirSync(join(user, REDIRECTED), { recursive: true });
   fs.renameSync(join(user, REAL, 'memory.db-wal'), join(user, REDIRECTED, 'memory.db-wal'));
+  expect(await start(user).titles()).toEqual(['app early', 'app late']);
+});
+
+/** The disk is full at the first copy of a WAL. */
+function fillDiskOnce() {
+  const original = fs.writeFileSync;
+  const writing = vi.spyOn(fs, 'writeFileSync').mockImplementation((path, ...rest) => {
+    if (!String(path).endsWith('-wal')) return original(path, ...rest);
+    restore();
+    throw Object.assign(new Error('no space left'), { code: 'ENOSPC', syscall: 'write' });
+  });
+  const restore = () => void [writing.mockRestore(), syncBuiltinESMExports()];
+  onTestFinished(restore);
+  syncBuiltinESMExports();
+}
+
+test.each(['alone', 'beside a redirected store', 'with its WAL redirected'])(
+  'a full disk loses nothing of the app’s store %s',
+  async (layout) => {
+    const user = tempFolder();
+    await leaveStore(join(user, REAL), 'app');
+    const hasTwo = layout === 'beside a redirected store';
+    if (hasTwo) await leaveStore(join(user, REDIRECTED), 'claude');
+    if (layout === 'with its WAL redirected') {
+      fs.mkdirSync(join(user, REDIRECTED), { recursive: true });
+      fs.renameSync(join(user, REAL, 'memory.db-wal'), join(user, REDIRECTED, 'memory.db-wal'));
+    }
+    fillDiskOnce();
+    const first = start(user);
+    expect(await first.titles().catch(({ code }) => code)).toEqual(
+      hasTwo ? ['app early', 'app late'] : 'STORAGE_FULL',
+    );
+    await first.loci.close();
+    expect(await start(user).titles()).toEqual([
+      'app early',
+      'app late',
+      ...(hasTwo ? ['claude early', 'claude late'] : []),
+    ]);
+  },
+);
+
+test('the WAL of a deleted store does not take the place of the one that comes over', async () => {
+  const user = tempFolder();
+  await leaveStore(join(user, REAL), 'app');
+  fs.mkdirSync(join(user, '.loci'));
+  fs.writeFileSync(join(user, '.loci/memory.db-wal'), '');
   expect(await start(user).titles()).toEqual(['app early', 'app late']);
 });
 

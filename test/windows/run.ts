@@ -24,6 +24,7 @@ const PROJECT_FILES = [
   'src',
   'test',
   'e2e',
+  'bench',
   'scripts',
   'resources',
   'docs',
@@ -43,7 +44,9 @@ const missing = ['wine', 'x86_64-w64-mingw32-gcc', 'micromamba'].filter(
   (program) => spawnSync(program, ['--version']).error,
 );
 if (missing.length) {
-  console.error(`This needs ${missing.join(' and ')}: see docs/install.md. On Windows, run \`npm test\`.`);
+  console.error(
+    `This needs ${missing.join(' and ')}: see docs/architecture.md. On Windows, run \`npm test\`.`,
+  );
   process.exit(1);
 }
 
@@ -118,7 +121,11 @@ const output = openSync(log, 'w');
 const server = await startTursoServer(mkdtempSync(join(folder, 'remote-')));
 const underWine = spawn(
   'wine',
-  ['C:\\node\\node.exe', ...VITEST, ...(named.length ? named : ['test/windows/windows'])],
+  [
+    'C:\\node\\node.exe',
+    ...VITEST,
+    ...(named.length ? named : ['test/windows/windows', 'test/durability/locks']),
+  ],
   {
     cwd: project,
     env: { ...env, LOCI_TEST_REMOTE: server.url },

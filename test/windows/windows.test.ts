@@ -1,11 +1,15 @@
 // What only Windows shows. These run there with `npm test`, and under Wine with `npm run test:windows`.
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { closeSync, cpSync, existsSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { beforeEach, expect, onTestFinished, test } from 'vitest';
 import { addVisualCppRuntime } from '../../scripts/windows-runtime.mjs';
 import { askKeychain } from '../../src/core/platform/keychain';
+import { tryLock } from '../../src/core/platform/file-lock';
+import { writeAtomically } from '../../src/core/platform/write-atomically';
 import { Host } from '../../src/core/host/host';
 import { openCore, PERSON } from '../support/core';
 import { tempFolder, variablesFor } from '../support/home';
@@ -41,6 +45,33 @@ test.for(['the command', 'the app'])(
     expect(readdirSync(home).filter((name) => name.includes('repair'))).toEqual([]);
   },
 );
+
+/** Another thread holds the file and shares it with nobody, as a virus scanner may, for longer than SQLite waits. */
+async function holdForAMoment(file: string) {
+  const script = `const fs = require('fs'), { parentPort, workerData } = require('worker_threads');
+    const held = fs.openSync(workerData, 0x10000000);
+    parentPort.postMessage('held');
+    setTimeout(() => fs.closeSync(held), 1800);`;
+  await once(new Worker(script, { eval: true, workerData: file }), 'message');
+}
+
+test('a file that a scanner holds for a moment is waited for', async () => {
+  const { loci, home, add } = openCore();
+  await add('Herons nest in March');
+  await loci.close();
+  await holdForAMoment(join(home, 'memory.db'));
+  expect(await add('Herons eat fish')).toMatchObject({ content: 'Herons eat fish' });
+
+  const file = join(home, 'other');
+  writeAtomically(file, 'old');
+  await holdForAMoment(file);
+  writeAtomically(file, '');
+  expect(readFileSync(file, 'utf8')).toBe('');
+
+  await holdForAMoment(file);
+  tryLock(file)!.release();
+  expect(existsSync(file)).toBe(false);
+});
 
 test('a store syncs, and a remote-only command reads it and leaves nothing behind', async () => {
   const TURSO_DATABASE_URL = process.env.LOCI_TEST_REMOTE ?? (await startRemote()).url;

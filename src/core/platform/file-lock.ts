@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { Database } from './db/database';
+import { attachForWriting } from './db/attached';
 import { hasCode, toStorageError } from './db/storage-errors';
-
+import { retryWhileHeld } from './held-files';
 import { removeQuietly } from './remove-quietly';
 
 export interface FileLock {
@@ -33,32 +33,43 @@ function createIfMissing(file: string): void {
   }
 }
 
+/** Returns the way to unlock it. */
+function lockFile(file: string, waitMs: number): () => void {
+  createIfMissing(file);
+  const inode = inodeOf(file);
+  const { db, detach } = attachForWriting(file, waitMs);
+  try {
+    db.exec('PRAGMA other.journal_mode = OFF; BEGIN EXCLUSIVE');
+    if (inode !== undefined && inodeOf(file) === inode) return detach;
+  } catch (error) {
+    detach();
+    throw error;
+  }
+  // The last holder removed the file while this one waited.
+  detach();
+  return lockFile(file, waitMs);
+}
+
 /**
  * Takes a lock across processes and threads, or returns undefined if another holds it. It is SQLite's
  * lock on an empty file, so the system frees it when its holder is killed.
  */
 export function tryLock(file: string, waitMs = 0): FileLock | undefined {
-  createIfMissing(file);
-  const inode = inodeOf(file);
-  const db = new Database(file);
+  let unlock: (() => void) | undefined;
   try {
-    db.exec(`PRAGMA busy_timeout = ${waitMs}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
+    unlock = retryWhileHeld(() => lockFile(file, waitMs));
   } catch (error) {
-    db.close();
     if (hasCode(error, 'STORAGE_LOCKED')) return undefined;
     throw error;
   }
-  if (inode === undefined || inodeOf(file) !== inode) {
-    // The last holder removed the file while this one waited.
-    db.close();
-    return tryLock(file, waitMs);
-  }
   return {
     release({ keepFile } = { keepFile: false }) {
+      if (!unlock) return;
       // Windows cannot remove an open file. Elsewhere it must go while it is still locked.
-      if (process.platform === 'win32') db.close();
+      if (process.platform === 'win32') unlock();
       if (!keepFile) removeQuietly(file);
-      if (process.platform !== 'win32') db.close();
+      if (process.platform !== 'win32') unlock();
+      unlock = undefined;
     },
   };
 }

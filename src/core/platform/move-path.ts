@@ -1,6 +1,7 @@
-import { cpSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { flush } from './flush';
+import { renameWhenFree } from './held-files';
 
 /**
  * Moves a file or a folder, which appears whole or not at all. Windows takes the edge of a package's redirected
@@ -8,7 +9,7 @@ import { flush } from './flush';
  */
 export function movePath(from: string, to: string): void {
   try {
-    return renameSync(from, to);
+    return renameWhenFree(from, to);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
   }
@@ -19,7 +20,7 @@ export function movePath(from: string, to: string): void {
     ? readdirSync(partial, { recursive: true, encoding: 'utf8' })
     : [''];
   for (const name of names) flush(join(partial, name));
-  renameSync(partial, to);
+  renameWhenFree(partial, to);
   rmSync(from, { recursive: true });
 }
 

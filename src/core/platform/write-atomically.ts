@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { chmodSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { renameWhenFree } from './held-files';
 
 /**
  * The file holds the old text or all of the new one, whatever happens. `write-file-atomic` and `atomically` do not
@@ -13,7 +14,7 @@ export function writeAtomically(file: string, data: string | Uint8Array, mode = 
     writeFileSync(draft, data, { mode, flag: 'wx', flush: true });
     // The umask has had its say in the mode.
     if (mode & 0o077) chmodSync(draft, mode);
-    renameSync(draft, file);
+    renameWhenFree(draft, file);
   } finally {
     rmSync(draft, { force: true });
   }

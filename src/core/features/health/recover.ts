@@ -1,5 +1,5 @@
 /** Builds a new database beside a damaged one. The damaged one stays in place until the new one is verified. */
-import { chmodSync, closeSync, copyFileSync, mkdirSync } from 'node:fs';
+import { chmodSync, closeSync, copyFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { LociError } from '../../../shared/errors';
 import type { Backup } from '../../../shared/operations/backup';
@@ -14,7 +14,6 @@ import { cancelled, NOTHING_CHANGED } from '../../platform/batches';
 import { writeLocalState } from '../../platform/db/local-state';
 import { oneOf } from '../../platform/db/sql';
 import { realPath } from '../../platform/file-lock';
-import { removeQuietly } from '../../platform/remove-quietly';
 import { readLastingState, readLedger, readLedgerJson } from '../../platform/ledger';
 import { logFailure } from '../../platform/log';
 import { closeStore, now } from '../../platform/runtime';
@@ -38,8 +37,6 @@ import { salvageLocalTables, salvageSettings } from './salvage-local';
 function openDraft({ environment, kinds }: Call, tempFolder: string, backup: Backup | undefined): Store {
   const databasePath = join(tempFolder, basename(environment.databasePath));
   writingCopy(databasePath, () => {
-    removeQuietly(tempFolder);
-    mkdirSync(tempFolder, { recursive: true, mode: 0o700 });
     if (!backup) return;
     copyFileSync(backup.file, databasePath);
     chmodSync(databasePath, 0o600);

@@ -1,12 +1,12 @@
 /** Merges into the store the others that came out of AppData, as a sync between two devices would. */
-import { existsSync, renameSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Backup } from '../../../shared/operations/backup';
 import { noteOwnNames, readPeople } from '../../kernel/people';
 import { mergeRecords } from '../../kernel/put';
 import type { Store } from '../../kernel/store';
-import { withAttached } from '../../platform/db/attached';
-import { Database } from '../../platform/db/database';
+import { attachForWriting, withAttached } from '../../platform/db/attached';
+import type { Database } from '../../platform/db/database';
 import { hasCode } from '../../platform/db/storage-errors';
 import { STORE_FILE } from '../../platform/environment';
 import { removeQuietly } from '../../platform/remove-quietly';
@@ -18,6 +18,7 @@ import { formatOf } from '../storage/header';
 import { FORMAT_VERSION } from '../storage/migrate';
 import { incomingStores, whileMoving } from '../storage/move-home';
 import { BackupRecords } from './backup-records';
+import { renameWhenFree } from '../../platform/held-files';
 
 const BATCH_SIZE = 500;
 
@@ -46,7 +47,8 @@ function mergeAll(store: Store, other: Database): void {
 function isSoundStore(file: string): boolean {
   if (statSync(file).size <= 1) return false;
   try {
-    new Database(file).close();
+    // The last connection to let go of a file does that.
+    attachForWriting(file).detach();
     return formatOf(file) !== undefined && !withAttached(file, (db) => isDamaged(db, 'other'));
   } catch (error) {
     if (hasCode(error, 'STORAGE_CORRUPTION')) return false;
@@ -58,7 +60,7 @@ function isSoundStore(file: string): boolean {
 function setAside({ db, nowMs }: Store, file: string, reason: Backup['reason']): string {
   const backup = newBackupPath(backupFolder(db.path), reason, nowMs());
   for (const suffix of ['', '-wal'])
-    if (existsSync(file + suffix)) renameSync(file + suffix, backup + suffix);
+    if (existsSync(file + suffix)) renameWhenFree(file + suffix, backup + suffix);
   removeQuietly(dirname(file));
   return backup;
 }

@@ -18,7 +18,6 @@ import {
   readdirSync,
   readFileSync,
   readSync,
-  renameSync,
   rmdirSync,
   rmSync,
   statSync,
@@ -33,8 +32,9 @@ import { realPath, tryLock } from '../../platform/file-lock';
 import { removeQuietly } from '../../platform/remove-quietly';
 import { flush } from '../../platform/flush';
 import { logFailure } from '../../platform/log';
-import { moveIfFree, movePath } from '../../platform/move-path';
+import { movePath } from '../../platform/move-path';
 import { STORE_SUFFIX } from './header';
+import { renameWhenFree, retryWhileHeld } from '../../platform/held-files';
 
 const LOCK_WAIT_MS = 120_000;
 const CHUNK_BYTES = 1024 * 1024;
@@ -118,20 +118,20 @@ function copyFrom(source: number, to: string): void {
   }
 }
 
-/** A package may also hold only the WAL that its helper wrote beside the real folder's database. */
-function databaseOf(folder: string, formerHome: string): string | undefined {
-  const hasWal = !!statSync(join(folder, `${STORE_FILE}-wal`), { throwIfNoEntry: false })?.size;
-  return [folder, ...(hasWal ? [formerHome] : [])].map((each) => join(each, STORE_FILE)).find(existsSync);
-}
+/** A package may hold only the WAL that its helper wrote beside the real folder's database. */
+const hasWalAlone = (folder: string): boolean =>
+  !existsSync(join(folder, STORE_FILE)) &&
+  !!statSync(join(folder, `${STORE_FILE}-wal`), { throwIfNoEntry: false })?.size;
 
 function fetchStore(folder: string, home: string, formerHome: string): void {
-  const [file, database] = [join(folder, STORE_FILE), databaseOf(folder, formerHome)];
-  if (!database) return;
+  const file = join(folder, STORE_FILE);
+  const database = hasWalAlone(folder) ? join(formerHome, STORE_FILE) : file;
+  if (!existsSync(database)) return;
   // The app's sorts first.
   const rank = folder === formerHome ? 0 : 1;
   const stage = join(incomingOf(home), `${rank}-${Date.now()}-${randomUUID()}`);
   const copy = join(stage + PARTIAL, STORE_FILE);
-  const held = openSync(database, constants.O_RDONLY | EXCLUSIVE);
+  const held = retryWhileHeld(() => openSync(database, constants.O_RDONLY | EXCLUSIVE));
   try {
     mkdirSync(stage + PARTIAL, { recursive: true, mode: 0o700 });
     copyFrom(held, copy);
@@ -141,13 +141,13 @@ function fetchStore(folder: string, home: string, formerHome: string): void {
       if (existsSync(from)) writeFileSync(copy + suffix, readFileSync(from), { mode: 0o600, flush: true });
     }
     flush(copy);
-    renameSync(stage + PARTIAL, stage);
-    rmSync(`${file}-wal`, { force: true });
+    renameWhenFree(stage + PARTIAL, stage);
+    retryWhileHeld(() => rmSync(`${file}-wal`, { force: true }));
   } finally {
     closeSync(held);
     removeQuietly(stage + PARTIAL);
   }
-  rmSync(file, { force: true });
+  retryWhileHeld(() => rmSync(file, { force: true }));
 }
 
 /** It outlives its store, and keeps a restore from reviving what was erased. Only the store in use keeps its choices. */
@@ -198,7 +198,9 @@ function promoteFirst(home: string): void {
   const [first] = incomingStores(home);
   const store = join(home, STORE_FILE);
   if (!first || existsSync(store)) return;
-  for (const suffix of [...COMPANIONS, '']) moveIfFree(first + suffix, store + suffix);
+  // What a deleted store left under these names gives way.
+  for (const suffix of [...COMPANIONS, ''])
+    if (existsSync(first + suffix)) movePath(first + suffix, store + suffix);
 }
 
 function toMoveError(error: unknown, folder: string): unknown {
@@ -209,7 +211,7 @@ function toMoveError(error: unknown, folder: string): unknown {
       code: code === 'EBUSY' ? 'STORAGE_LOCKED' : code === 'ENOSPC' ? 'STORAGE_FULL' : 'STORAGE_PERMISSION',
       message:
         code === 'EBUSY'
-          ? 'The store has to move out of AppData, and an older Loci still has it open.'
+          ? 'The store has to move out of AppData, and another program, such as an older Loci, still has it open.'
           : `The store cannot be moved out of AppData (${describeError(error)}).`,
       remediation:
         code === 'EBUSY'
@@ -234,10 +236,17 @@ export function moveOutOfAppData(environment: Environment): void {
         // Starting without the app's store would look like a loss. Any other can join it later.
         const hasStore = existsSync(join(home, STORE_FILE));
         const hasOwn = folder !== formerHome && existsSync(join(formerHome, STORE_FILE));
-        if (!hasStore && !hasOwn) throw toMoveError(error, folder);
+        // Such a WAL can be read only while the app's database stays as it is.
+        const needsOwn = hasWalAlone(folder);
+        if (!hasStore && (!hasOwn || needsOwn)) throw toMoveError(error, folder);
         logFailure('moving a store out of AppData', error);
+        if (needsOwn) break;
       }
     }
-    promoteFirst(home);
+    try {
+      promoteFirst(home);
+    } catch (error) {
+      throw toMoveError(error, home);
+    }
   });
 }

@@ -11,6 +11,8 @@ import { noteLostStore } from './lost-store';
 import { MIGRATIONS, type Report } from './migrations';
 import { openDatabase } from './open';
 import { openReadOnly } from './read-only';
+import type { Database } from '../../platform/db/database';
+import { retryWhileHeld } from '../../platform/held-files';
 
 const QUIET_MS = 1_000;
 
@@ -46,7 +48,8 @@ export function openStore(
     ...sources,
   };
   try {
-    const store = { ...rest, db: openDatabase(environment.databasePath, MIGRATIONS, onUpgrade, hurryMs) };
+    const open = (): Database => openDatabase(environment.databasePath, MIGRATIONS, onUpgrade, hurryMs);
+    const store = { ...rest, db: retryWhileHeld(open, hurryMs) };
     noteLostStore(store.db);
     claimDevice(store);
     return store;

@@ -1,7 +1,17 @@
-import { accessSync, constants, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  openSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { LociError } from '../../../shared/errors';
-import { Database } from '../../platform/db/database';
+import { Database, releaseClosedFiles, type FileGuard } from '../../platform/db/database';
 import { damagedFile, hasCode, toStorageError } from '../../platform/db/storage-errors';
 import { realPath } from '../../platform/file-lock';
 import { logFailure } from '../../platform/log';
@@ -9,6 +19,7 @@ import { markOf } from './header';
 import { checkFormat, migrate } from './migrate';
 import { MIGRATIONS, type Report } from './migrations';
 import { guardFile, settleRepair, yieldToRepair } from './replacement';
+import { sleepSync } from '../../platform/held-files';
 
 const WAL_ATTEMPTS = 200;
 const WAL_RETRY_MS = 25;
@@ -60,8 +71,21 @@ function switchToWal(db: Database): void {
       return db.exec('PRAGMA journal_mode = WAL');
     } catch (error) {
       if (attempt === WAL_ATTEMPTS || !hasCode(error, 'STORAGE_LOCKED')) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, WAL_RETRY_MS);
+      sleepSync(WAL_RETRY_MS);
     }
+  }
+}
+
+/** On Windows, SQLite would open a file that a scanner holds for reading alone, and keep it so. */
+function connect(path: string, guard: FileGuard): Database {
+  let writable: number | undefined;
+  try {
+    if (process.platform === 'win32') writable = openSync(path, 'r+');
+    return new Database(path, path, guard);
+  } catch (error) {
+    throw toStorageError(error, path);
+  } finally {
+    if (writable !== undefined) closeSync(writable);
   }
 }
 
@@ -75,7 +99,7 @@ export function openDatabase(
   settleRepair(file);
   createPrivateFile(path);
   const guard = guardFile(file);
-  const db = new Database(path, path, guard);
+  const db = connect(path, guard);
   try {
     if (hurryMs) db.exec(`PRAGMA busy_timeout = ${hurryMs}`);
     if (checkFormat(db, migrations.length) < migrations.length && hurryMs) {
@@ -95,6 +119,8 @@ export function openDatabase(
   } catch (error) {
     // Closing checkpoints, which must not move the new file's WAL into the old file.
     if (!guard.isReplaced()) db.close();
+    // The file may be damaged, and a repair about to replace it.
+    void releaseClosedFiles();
     throw error;
   }
 }

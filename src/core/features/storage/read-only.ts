@@ -7,6 +7,7 @@ import { Database } from '../../platform/db/database';
 import { realPath } from '../../platform/file-lock';
 import { checkFormat, FORMAT_VERSION } from './migrate';
 import { hasCode } from '../../platform/db/storage-errors';
+import { sqliteUri } from '../../platform/db/attached';
 
 /** How long a disk that was made writable again may go unnoticed. */
 const REOPEN_AFTER_MS = 10_000;
@@ -33,7 +34,7 @@ export function openReadOnly(path: string, refusal: LociError): Database {
     const file = realPath(path);
     const [marks, openedAtMs] = [changeMarks(file), performance.now()];
     const mode = modeFor(file);
-    db = new Database(path, `${pathToFileURL(file).href}?${mode}`, {
+    db = new Database(path, sqliteUri(pathToFileURL(file), mode), {
       isReplaced: () => performance.now() - openedAtMs > REOPEN_AFTER_MS || changeMarks(file) !== marks,
       assertInPlace() {
         throw refusal;

@@ -10,7 +10,7 @@
  *
  * Every `path` here is the real one, with no link in it.
  */
-import { existsSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LociError } from '../../../shared/errors';
@@ -20,6 +20,7 @@ import { inodeOf, tryLock, type FileLock } from '../../platform/file-lock';
 import { removeQuietly } from '../../platform/remove-quietly';
 import { schedule } from '../../platform/scheduler';
 import { flush } from '../../platform/flush';
+import { writingCopy } from './snapshot';
 
 const LOCK_WAIT_MS = 2_000;
 const LOOK_EVERY_MS = 500;
@@ -69,7 +70,8 @@ function finish(path: string, lock: FileLock): void {
 /** Throws while a repair runs, and clears up after one that was killed. */
 export function settleRepair(path: string): void {
   if (!existsSync(lockOf(path))) return;
-  const lock = tryLock(lockOf(path));
+  // Without a repair's folder, the holder is only another process that looks, or a repair that is ending.
+  const lock = tryLock(lockOf(path), existsSync(tempFolderOf(path)) ? 0 : LOCK_WAIT_MS);
   if (!lock) throw underRepair(path);
   finish(path, lock);
 }
@@ -115,7 +117,7 @@ export function guardFile(path: string): FileGuard {
   };
 }
 
-/** `build` gets a folder to work in. It writes the new database to `ready` in one step, or throws. */
+/** `build` gets an empty folder to work in. It writes the new database to `ready` in one step, or throws. */
 export async function replaceDatabase<Result>(
   path: string,
   build: (places: { tempFolder: string; ready: string }) => Promise<Result>,
@@ -124,6 +126,10 @@ export async function replaceDatabase<Result>(
   const lock = tryLock(lockOf(path), LOCK_WAIT_MS);
   if (!lock) throw underRepair(path);
   try {
+    writingCopy(path, () => {
+      removeQuietly(tempFolderOf(path));
+      mkdirSync(tempFolderOf(path), { recursive: true, mode: 0o700 });
+    });
     return await build({ tempFolder: tempFolderOf(path), ready: readyOf(path) });
   } finally {
     await waitForSwap(path);

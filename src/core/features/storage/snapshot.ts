@@ -1,4 +1,4 @@
-import { renameSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import { LociError } from '../../../shared/errors';
@@ -7,6 +7,7 @@ import { flush } from '../../platform/flush';
 import { isDamaged } from './damage';
 import type { Database } from '../../platform/db/database';
 import { damagedFile, hasCode, toStorageError } from '../../platform/db/storage-errors';
+import { renameWhenFree } from '../../platform/held-files';
 
 /** The name of a copy while it is written, or of its journal. It holds the writer's process id. */
 export const PARTIAL_NAME = /^loci-(\d+)-\d+\.partial(-journal)?$/;
@@ -63,7 +64,7 @@ export function writeSnapshot(db: Database, file: string, folder = dirname(file)
       db.run('VACUUM INTO ?', [partial]);
       flush(partial);
       if (withAttached(partial, (copy) => isDamaged(copy, 'other'))) throw damagedFile(db.path);
-      renameSync(partial, file);
+      renameWhenFree(partial, file);
       flush(dirname(file));
     } finally {
       for (const suffix of ['', '-journal']) rmSync(partial + suffix, { force: true });

@@ -168,7 +168,10 @@ export class Database {
     if (!this.opened) return;
     this.statements.clear();
     try {
-      // libSQL keeps the file open until its statements are collected, so the last checkpoint is ours to make.
+      // Unless a statement outlives it, libSQL closes a connection twice, and may crash (tursodatabase/libsql#2251).
+      this.connection.prepare('SELECT 1');
+      // libSQL keeps the file open until its statements are collected, so unlocking and the last checkpoint are ours.
+      if (this.connection.inTransaction) this.connection.exec('ROLLBACK');
       this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
     } catch {
       // The WAL stays, and the next process reads it.

@@ -15,7 +15,7 @@ export const hasCode = <Code extends ErrorCode>(
 
 const CAUSES: [pattern: RegExp, failure: Failure][] = [
   [
-    /SQLITE_(BUSY|LOCKED|PROTOCOL|IOERR_\w*LOCK)/,
+    /SQLITE_(BUSY|LOCKED|PROTOCOL|IOERR_\w*LOCK)|EBUSY/,
     {
       code: 'STORAGE_LOCKED',
       message: 'Another program holds the database locked.',

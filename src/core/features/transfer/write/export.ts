@@ -1,14 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Output, ParsedInput } from '../../../../shared/operations';
@@ -27,6 +18,7 @@ import { officialLines } from './official';
 import { Selection } from './selection';
 import { gexf, graphml } from './xml';
 import { zipped } from './zip';
+import { renameWhenFree } from '../../../platform/held-files';
 
 const FLUSH_BYTES = 256 * 1024;
 const NOTES_PER_TURN = 200;
@@ -76,7 +68,7 @@ async function replaceFile(path: string, blocks: AsyncIterable<Buffer>): Promise
   mkdirSync(dirname(target), { recursive: true });
   try {
     await writeFile(partial, blocks, { mode: 0o600, flush: true });
-    renameSync(partial, target);
+    renameWhenFree(partial, target);
   } finally {
     rmSync(partial, { force: true });
   }
