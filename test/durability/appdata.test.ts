@@ -81,7 +81,10 @@ function fillDiskOnce() {
     restore();
     throw Object.assign(new Error('no space left'), { code: 'ENOSPC', syscall: 'write' });
   });
-  const restore = () => void [writing.mockRestore(), syncBuiltinESMExports()];
+  function restore() {
+    writing.mockRestore();
+    syncBuiltinESMExports();
+  }
   onTestFinished(restore);
   syncBuiltinESMExports();
 }
