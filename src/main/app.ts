@@ -15,6 +15,7 @@ import { answerPage } from './ipc';
 import type { Launch } from './launch';
 import { applicationMenu, type MenuActions } from './menus';
 import { createNotifier } from './notifier';
+import { removeOldDrafts } from './old-drafts';
 import { servePage } from './page-protocol';
 import { quitInOrder } from './quitting';
 import { failureNotice, noticeOf, trayState } from './sync-display';
@@ -53,6 +54,7 @@ export function startApp(environment: Environment, { registers = true } = {}): R
 
   const notify = createNotifier(actions.command);
 
+  removeOldDrafts(app.getPath('userData'));
   confineSession(session.defaultSession);
   followProxy(session.defaultSession, environment.home);
   servePage();
