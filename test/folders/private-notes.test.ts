@@ -70,6 +70,21 @@ test.each([
   await expectKept();
 });
 
+test('so it does on a colleague’s device that had the folder linked', async () => {
+  const { ann, bob, expectNoLeak } = await startTeam();
+  const folder = makeFolder({ ...OTHERS, 'Kiln.md': `${KILN}\n` });
+  const [first, colleague] = [linkOf(ann, folder), linkOf(bob, folder)];
+  for (const device of [first, colleague]) {
+    await device.link({ workspace: TEAM });
+    await syncAll(ann, bob);
+  }
+  await first.update('Kiln.md', { private: true });
+  await syncAll(ann, bob);
+  CHANGES['renamed and rewritten']!(folder, 'Kiln.md', 'Oven.md');
+  expect((await colleague.pass()).problems).toMatchObject([{ file: 'Oven.md' }]);
+  await expectNoLeak();
+});
+
 test('new notes are shared as ever while the private one is in its place', async () => {
   const { folder, second, bob, expectKept } = await takeOneBack();
   folder.write('Flax.md', 'Flax is sown in April.');

@@ -32,7 +32,7 @@ export const isChatExport = (head: string): boolean => EXPORT_START.test(fromFir
 /** Its lines, or the items of the one list that a tool such as `jq` has made of them. */
 function* transcriptPieces(file: TextFile, length?: number): Generator<JsonPiece> {
   if (/^\[\s*\{/.test(fromFirstValue(file.head())))
-    return void (yield* documentPieces(length ? [file.head(length)] : file.chunks()));
+    return yield* documentPieces(length ? [file.head(length)] : file.chunks());
   let line = 0;
   for (const text of file.lines(length)) {
     line++;
