@@ -378,7 +378,7 @@ export class Act {
       const birth = oracle.birthOf(memory);
       if (birth) this.promises.of(birth).isPlain = false;
       if (birth && !unchanged.has(signature(memory))) this.promises.reversed(birth);
-      if (birth) this.promises.of(birth).isTakenBack = false;
+      if (birth) this.promises.of(birth).takenBackBy = false;
     }
   }
 

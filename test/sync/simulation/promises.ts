@@ -1,6 +1,6 @@
 /** What must hold of each memory once all devices agree, beside the laws. */
 import { ok, strictEqual } from 'node:assert';
-import { choiceOf, isPrivate, wordsIn, type Scope } from './oracle';
+import { choiceOf, isPrivate, personOf, wordsIn, type Scope } from './oracle';
 import type { SimulatedRemote } from './remote';
 import type { Device, Memory, World } from './world';
 
@@ -14,8 +14,8 @@ interface Life {
   holders: Map<Scope, Device>;
   /** All that moved it, or may have. */
   movers: Set<Device | undefined>;
-  /** Its one move was to a private scope, and nobody has shared its words again. Undefined before any. */
-  isTakenBack?: boolean;
+  /** The person whose one move was to a private scope, unless its words were shared again. Undefined before any move. */
+  takenBackBy?: string | false;
   /** False once it may rightly be two memories, or have counted a use in a copy that was left behind. */
   isOne: boolean;
   /** False once its words may rightly be in a record that an eraser does not hold. */
@@ -73,8 +73,8 @@ export class Promises {
     const { oracle } = this.world;
     // What is all a colleague's goes to the team's trash instead.
     const isOwn = memory.words.some((word) => oracle.isTypedBy(word, device.name));
-    life.isTakenBack =
-      life.isTakenBack === undefined && isPrivate(to) && birth.startsWith('the note') && isOwn;
+    life.takenBackBy =
+      life.takenBackBy === undefined && isPrivate(to) && birth.startsWith('the note') && isOwn && personOf(device.name);
     // A word that the move did not see keeps the old record in sight, and taking that back makes it private too.
     if (
       isPrivate(to) &&
@@ -91,7 +91,7 @@ export class Promises {
 
   /** What was saved from an erasure is a memory of its own. */
   resolved(birth: string, wasSaved: boolean): void {
-    Object.assign(this.of(birth), { isPlain: false }, wasSaved && { isOne: false, isTakenBack: false });
+    Object.assign(this.of(birth), { isPlain: false }, wasSaved && { isOne: false, takenBackBy: false });
   }
 
   erased(birth: string, seen: ReadonlySet<string>): void {
@@ -110,11 +110,15 @@ export class Promises {
   async check(): Promise<void> {
     const { oracle, devices, remotes, teams } = this.world;
     const stored = new Map(remotes.map((remote) => [remote, new Set(wordsIn(remote.texts()))]));
-    for (const [birth, { texts, uses, isOne, erasure, holders, movers, isTakenBack }] of this.lives) {
+    for (const [birth, { texts, uses, isOne, erasure, holders, movers, takenBackBy }] of this.lives) {
       const isOn = (remote: SimulatedRemote) =>
         oracle.wordsBornIn(birth).some((word) => stored.get(remote)!.has(word));
-      if (isTakenBack && erasure === 'none')
-        ok(!teams.some(isOn), `the team still holds ${birth}, which was taken back`);
+      // What a colleague takes back from their team, its author's other team keeps.
+      const moversTeams = teams.filter((team) =>
+        devices.some(({ name, remotes }) => remotes.includes(team) && personOf(name) === takenBackBy),
+      );
+      if (erasure === 'none')
+        ok(!moversTeams.some(isOn), `the team still holds ${birth}, which was taken back`);
       const copiesOn = ({ view }: Device) =>
         view.memories.filter((memory) => oracle.birthOf(memory) === birth);
       // One team's erasure is not passed on to another.

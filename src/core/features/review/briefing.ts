@@ -86,7 +86,10 @@ async function outline(
     toMs: call.store.nowMs() + COMING_DAYS * DAY_MS,
   });
   const listed = new Set([...rules, ...work, ...coming].map(({ id }) => id));
-  const recent = open({ groups: clause('NOT pinned'), by: 'update' }).filter(({ id }) => !listed.has(id));
+  const recent = open({ groups: clause('NOT pinned'), by: 'update' }).filter(
+    // An import without dates is new, and says nothing of recent work.
+    ({ id, updated_by }) => !listed.has(id) && updated_by.client !== 'import',
+  );
   const sections: Section[] = [
     {
       heading: 'Rules and preferences',

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { writeFile } from '../../../../test/laws/support';
 import { manualClock } from '../../../../test/support/clock';
 import { openCore } from '../../../../test/support/core';
 
@@ -199,6 +200,17 @@ describe('the briefing', () => {
       ['Rules and preferences', 'Prefers metric units'],
       ['Where work stopped', 'Cone 6'],
       ['Open', 'Shelf warps'],
+    ]);
+  });
+
+  test('does not take an import for where work stopped', async () => {
+    const { run, add, client } = openWithClock();
+    await add('Cone 6');
+    await run('import_memories', { path: writeFile('notes.jsonl', '{"content":"Shelves are oak"}\n') });
+    const { memories } = await client()('get_briefing', {});
+    expect(memories.map(({ section, title }) => [section, title])).toEqual([
+      ['Where work stopped', 'Cone 6'],
+      ['Also known', 'Shelves are oak'],
     ]);
   });
 
