@@ -109,7 +109,8 @@ export function latestRows(
   };
   const whereOf = (asked: MemoryFilter): Clause =>
     allOf(filterClause(call, asked), within('created_at', { to: as_of }), also);
-  const [groups, where] = [groupsClause(call, filter), whereOf(filter)];
+  const groups = groupsClause(call, filter);
+  const where = whereOf(filter);
   if (filter.memory_ids?.some((id) => id.trim())) return selectRows(db, 'memories', where, LATEST, count);
   if (min_importance && hasFewAsImportant(db, groups, min_importance)) {
     const from = 'memories INDEXED BY group_members_by_importance';

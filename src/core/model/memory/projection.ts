@@ -216,7 +216,8 @@ export class MemoryProjection {
     const marks = values.map(() => '?').join();
     this.db.run(`UPDATE memories SET (${WRITTEN_COLUMNS}) = (${marks}) WHERE row = ?`, [...values, held.row]);
     const earlier = toMemory(held);
-    const [wasNamed, isNamed] = [linkNamesOf(earlier), linkNamesOf(memory)];
+    const wasNamed = linkNamesOf(earlier);
+    const isNamed = linkNamesOf(memory);
     if (
       (['title', 'workspace', 'trashed_at', 'status'] as const).some((name) => held[name] !== memory[name]) ||
       !isDeepStrictEqual(wasNamed, isNamed)

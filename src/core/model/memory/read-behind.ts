@@ -32,7 +32,8 @@ export function readBehind(
 ): (Read & { isOwn: boolean }) | undefined {
   if (!call.caller.sharesSession) return lastRead(call, id);
   const { db } = call.store;
-  const [reads, key] = [sharedReads(call, id), findKey(db, id)];
+  const reads = sharedReads(call, id);
+  const key = findKey(db, id);
   if (reads.length < 2 || !key) return reads[0] && { ...reads[0], isOwn: true };
   const graph = loadRevisionGraph(db, key);
   const byRevision = new Map<string, number>();

@@ -96,7 +96,8 @@ export function rescueUnseenWords(
   const isUnseen = (kind: string, stamp: Stamp): boolean =>
     isEdit(stamp) && !(wasSeen?.(kind, stamp) ?? stamp === memory.cells.created?.[0]);
   const { by: eraser, taken_back } = erasureNote(marker);
-  const [people, own] = [readPeople(db), ownDevices(db)];
+  const people = readPeople(db);
+  const own = ownDevices(db);
   const keepsAllOwn = !!taken_back && !own.has(deviceOf(marker.erased?.[0] ?? ''));
   // The device that wrote may be gone: a throw-away one always is, and what a colleague takes back may be years old.
   const isOwn = (stamp: Stamp): boolean =>

@@ -116,7 +116,8 @@ export function recordAppended(
   const isEntity = memory.type === 'entity';
   const graph = loadRevisionGraph(store.db, key, { keepsMerges: true });
   const tips = graph.findAll(fromRevisionToken(revision));
-  const [read, present] = [tips && graph.derive(isEntity, tips), graph.derive(isEntity)];
+  const read = tips && graph.derive(isEntity, tips);
+  const present = graph.derive(isEntity);
   if (!tips || !read || !present) return revision;
   const text = changedText(read.text, { append: appended }, { isEntity, heldLength: Infinity });
   const known = revisionRecord(

@@ -102,7 +102,8 @@ function joined(redirects: readonly Redirect[]): Redirect[] {
 /** Whether the records hold no word of the person's, and so are not theirs to erase for everyone. */
 export function isAllColleagues(store: Store, keys: readonly string[]): boolean {
   const { db } = store;
-  const [people, own] = [readPeople(db), ownDevices(db)];
+  const people = readPeople(db);
+  const own = ownDevices(db);
   return keys.every((key) => {
     const cells = readCells(db, 'memory', key) ?? {};
     if (isErased(cells)) return true;
