@@ -8,6 +8,7 @@ import { toStorageError } from '../../src/core/platform/db/storage-errors';
 import { tempFolder, variablesFor } from '../support/home';
 import { LOCI, runJson } from '../support/processes';
 import { copyOfHome, fileOf, openStore } from './support';
+import { tryLock } from '../../src/core/platform/file-lock';
 
 const NOBODY = 65_534;
 const onPosix = test.skipIf(process.platform === 'win32');
@@ -126,6 +127,15 @@ onPosix('a read-only copy of a store that was open is read with its WAL', async 
   }).finally(() => {
     chmodSync(home, 0o700);
   });
+});
+
+onPosix('a lock whose file can only be read is refused, and not shared', async () => {
+  const file = join(tempFolder(), 'lock');
+  tryLock(file)!.release({ keepFile: true });
+  expect(statSync(file).size).toBe(0);
+  chmodSync(dirname(file), 0o777);
+  chmodSync(file, 0o444);
+  await boundByPermissions(() => expect(() => tryLock(file)).toThrow('cannot be opened for writing'));
 });
 
 onPosix('a backup folder that cannot be read is named', async () => {

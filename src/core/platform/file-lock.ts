@@ -1,4 +1,12 @@
-import { accessSync, constants, existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+  type BigIntStats,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attachForWriting } from './db/attached';
 import { hasCode, toStorageError } from './db/storage-errors';
@@ -16,12 +24,20 @@ export function realPath(file: string): string {
   return existsSync(dirname(file)) ? join(realpathSync.native(dirname(file)), basename(file)) : file;
 }
 
-export function inodeOf(file: string): bigint | undefined {
+function statsOf(file: string): BigIntStats | undefined {
   try {
-    return statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
+    return statSync(file, { bigint: true, throwIfNoEntry: false });
   } catch (error) {
     throw toStorageError(error, file);
   }
+}
+
+export const inodeOf = (file: string): bigint | undefined => statsOf(file)?.ino;
+
+/** The inode of a file that nobody has open may go to the next one. */
+function identityOf(file: string): string | undefined {
+  const stats = statsOf(file);
+  return stats && `${stats.ino} ${stats.birthtimeNs}`;
 }
 
 function createIfMissing(file: string): void {
@@ -36,11 +52,12 @@ function createIfMissing(file: string): void {
 /** Returns the way to unlock it. */
 function lockFile(file: string, waitMs: number): () => void {
   createIfMissing(file);
-  const inode = inodeOf(file);
+  const identity = identityOf(file);
   const { db, detach } = attachForWriting(file, waitMs);
   try {
-    db.exec('PRAGMA other.journal_mode = OFF; BEGIN EXCLUSIVE');
-    if (inode !== undefined && inodeOf(file) === inode) return detach;
+    // SQLite opens for reading what it cannot write, and then shares the lock. The write, never committed, shows that.
+    db.exec('PRAGMA other.journal_mode = OFF; BEGIN EXCLUSIVE; PRAGMA other.user_version = 1');
+    if (identity !== undefined && identityOf(file) === identity) return detach;
   } catch (error) {
     detach();
     throw error;
