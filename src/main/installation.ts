@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { app } from 'electron';
 import { appImageOf, writeAppImageLauncher } from '../core/features/clients/own-command';
 import { expandPath, readPath, type Environment } from '../core/platform/environment';
+import { readIfThere } from '../core/platform/git-config';
 import { logFailure } from '../core/platform/log';
 import { LociError } from '../shared/errors';
 import { desktopEntry, OWN_ENTRY_MARK } from './desktop-entry';
@@ -12,8 +13,6 @@ import { HIDDEN_FLAG, LINK_SCHEME } from './launch';
 export const APP_ID = 'app.loci.Loci';
 
 export const resourceFile = (...path: string[]): string => join(app.getAppPath(), 'resources', ...path);
-
-const readIfThere = (path: string): string => (existsSync(path) ? readFileSync(path, 'utf8') : '');
 
 function write(path: string, content: string | Buffer): void {
   mkdirSync(dirname(path), { recursive: true });

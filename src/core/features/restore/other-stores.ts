@@ -57,7 +57,7 @@ function isSoundStore(file: string): boolean {
 }
 
 /** It stays among the backups, where an erasure looks for copies. */
-function setAside({ db, nowMs }: Store, file: string, reason: Backup['reason']): string {
+function moveToBackups({ db, nowMs }: Store, file: string, reason: Backup['reason']): string {
   const backup = newBackupPath(backupFolder(db.path), reason, nowMs());
   for (const suffix of ['', '-wal'])
     if (existsSync(file + suffix)) renameWhenFree(file + suffix, backup + suffix);
@@ -68,12 +68,12 @@ function setAside({ db, nowMs }: Store, file: string, reason: Backup['reason']):
 function takeIn(store: Store, file: string): void {
   if (!isSoundStore(file))
     return warn(
-      `a second store from AppData is damaged, and was kept as ${setAside(store, file, 'damaged')}`,
+      `a second store from AppData is damaged, and was kept as ${moveToBackups(store, file, 'damaged')}`,
     );
   if ((formatOf(file) ?? 0) > FORMAT_VERSION) return;
   withAttached(file, (other) => mergeAll(store, other));
 
-  const kept = setAside(store, file, 'migration');
+  const kept = moveToBackups(store, file, 'migration');
   // A repair starts from the newest backup, which must be this store's.
   backUp(store.db, 'migration', store.nowMs() + 1, kept);
 }
