@@ -185,6 +185,17 @@ test('what only a colleague wrote goes to their trash, and is not erased for the
   expect(await textsOn(ann)).toEqual([REMARK]);
 });
 
+test('what a colleague moves to the scope that I had it in lies in my trash as it was last', async () => {
+  const { ann, bob } = await startTeam();
+  const { id } = await ann.add('Mill rule');
+  await ann.edit(id, { workspace: TEAM });
+  await ann.edit(id, { add_tags: ['upkeep'] });
+  await syncAll(ann, bob);
+  await bob.edit(id, { scope: 'global' });
+  await syncAll(bob, ann);
+  expect(await memoriesOn(ann, { trashed: true })).toMatchObject([{ workspace: TEAM, tags: ['upkeep'] }]);
+});
+
 test('a device is told of a team that it has left, which keeps the memory', async () => {
   const { ann, id } = await startShared();
   await ann.run('disconnect_sync', { remote: 'acme' });

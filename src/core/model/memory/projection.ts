@@ -57,11 +57,9 @@ const isStaleCopy = (old: Version, other: Version): boolean =>
 function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
   const { to } = readFields(cells).moved ?? {};
   const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.trashed?.[0] ?? '');
-  // An undo or a redo goes back to an earlier record, which no move may have made.
-  const isGoneBackTo = (other: Cells): boolean =>
-    isSince(other.trashed) || (!!cells.moved_in && !other.moved_in);
+  // A move makes a record. An undo or a redo takes an earlier one out of the trash.
   const isNext = ({ key, cells: other }: Version): boolean =>
-    other !== cells && (isSince(other.moved_in) || (digestOfKey(key) === to && isGoneBackTo(other)));
+    other !== cells && (isSince(other.moved_in) || (digestOfKey(key) === to && isSince(other.trashed)));
   return to === undefined || family.some(isNext);
 }
 
@@ -70,7 +68,8 @@ function shownOf(family: readonly Version[]): Version[] {
   const hasMoved = ({ memory, cells }: Version): boolean =>
     memory.trashed_at !== null && readFields(cells).trashed?.moved !== undefined;
   const current = family.filter((version) => !family.some((other) => isStaleCopy(version, other)));
-  const latestFirst = current.toSorted((a, b) => (arrivalOf(a) + a.key < arrivalOf(b) + b.key ? 1 : -1));
+  const orderOf = (version: Version): string => `${arrivalOf(version)} ${version.key}`;
+  const latestFirst = current.toSorted((a, b) => (orderOf(a) < orderOf(b) ? 1 : -1));
   const staying = latestFirst.filter((version) => !hasMoved(version));
   const outOfReach = latestFirst.filter((version) => hasMoved(version) && !isCarriedOn(version, family));
   return staying.length + outOfReach.length ? [...staying, ...outOfReach] : latestFirst.slice(0, 1);
