@@ -217,7 +217,7 @@ export class Reverter {
     for (const transition of transitions.toSorted((a, b) => isLeaving(b) - isLeaving(a))) {
       sealRevisions(store.db, [transition.held.key]);
       putRecords(store, this.wordRecords(transition), this.edit);
-      putRecords(store, this.standingRecords(transition.wanted, returning), this.edit);
+      putRecords(store, this.standingRecords(transition, returning), this.edit);
     }
   }
 
@@ -236,18 +236,18 @@ export class Reverter {
     return [record, revisionRecord(key, text, parents, stampedOver(this.edit, graph.heads()), clashes)];
   }
 
-  private standingRecords(
-    { key, standing, cells }: MemoryState,
-    successor: string | undefined,
-  ): StoredRecord[] {
+  private standingRecords(transition: Transition, successor: string | undefined): StoredRecord[] {
+    const { key, standing, cells } = transition.wanted;
     const { store } = this.call;
     const { stamp, at } = this.edit;
     const held = memoryState(store.db, key);
-    if (!held || held.standing === standing) return [];
+    // A new text has brought it into sight already, but only the mark says that the move is called off.
+    const isReturning = transition.held.standing === 'retired' && standing !== 'retired';
+    if (!held || (held.standing === standing && !isReturning)) return [];
     if (standing === 'retired') return [retirement(store, key, this.edit, successor)];
     const heads = loadRevisionGraph(store.db, key).heads();
     const mark = standing === 'trashed' ? { at, heads: heads.map(({ id }) => id) } : null;
-    const endsMove = !!held.cells.moved?.[1] && (held.standing === 'retired' || !cells.moved?.[1]);
+    const endsMove = !!held.cells.moved?.[1] && (isReturning || !cells.moved?.[1]);
     return [this.memoryRecord(key, { trashed: [stamp, mark], ...(endsMove && { moved: [stamp, null] }) })];
   }
 
