@@ -26,7 +26,12 @@ export default defineConfig({
     license: { fileName: 'licenses.md' },
     rolldownOptions: {
       input: Object.fromEntries(entries),
-      output: { entryFileNames: '[name].js', chunkFileNames: 'chunks/[name]-[hash].js' },
+      output: {
+        entryFileNames: '[name].js',
+        chunkFileNames: 'chunks/[name]-[hash].js',
+        // Left alone, these become forty small files, and finding each costs a start more than reading it.
+        codeSplitting: { groups: [{ name: 'shared', test: /src[\\/]shared[\\/]/ }] },
+      },
     },
   },
 });

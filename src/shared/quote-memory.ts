@@ -52,6 +52,8 @@ export function quoteMemory(memory: Quotable, body: string, more: Attributes = {
     updated: localDay(Date.parse(memory.updated_at)),
     ...more,
   };
-  const heading = memory.title === titleFromContent(body) ? '' : `# ${memory.title}\n`;
+  // The first question is far cheaper, and at worst leaves a made title in.
+  const isMade = body.includes(memory.title.slice(0, 10)) && memory.title === titleFromContent(body);
+  const heading = isMade ? '' : `# ${memory.title}\n`;
   return quote(attributes, heading + body);
 }

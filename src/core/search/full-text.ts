@@ -1,6 +1,7 @@
 /** Searches the full-text index for one query. */
 import { sum } from '../../shared/sum';
 import type { Database } from '../platform/db/database';
+import { jsonRows } from '../platform/db/json-rows';
 import { clause, oneOf, type Clause } from '../platform/db/sql';
 import { allowedRows, isAllowed, MEMORIES } from './document-rows';
 import { includes, Postings, type Posting } from './postings';
@@ -15,7 +16,9 @@ const SPARE_FACTOR = 4;
 export const HEAD_SIZE = 100;
 const SCORED_WHOLE = 3_000;
 const CONTENDERS = 500;
-const SAMPLE_STRIDE = 25;
+const SAMPLE_STRIDE = 50;
+/** Scores leave SQLite as integers, which it writes several times as fast. */
+const SCORE_UNIT = 1e12;
 
 export interface WordMatch {
   row: number;
@@ -139,12 +142,7 @@ export class WordSearch {
     }
     if (isOneWord) return this.scoreAll(where, count);
     const rows = postings.mostCovered(CONTENDERS);
-    const sample = rows.filter((_, at) => at % SAMPLE_STRIDE === 0);
-    // Most filters let nearly all through, and then only those that are shown need be looked up.
-    if (
-      rows.length === CONTENDERS &&
-      allowedRows(this.db, where, sample, this.corpus).size === sample.length
-    ) {
+    if (this.areMostAllowed(where, rows)) {
       const head = this.firstAllowed(where, this.score(this.isAmong(rows), 2 * HEAD_SIZE), count);
       if (head.length === count) return head;
       const inHead = new Set(rowsOf(head));
@@ -154,6 +152,14 @@ export class WordSearch {
       ].slice(0, count);
     }
     return this.score(this.isAmong(this.contenders(where)), count);
+  }
+
+  /** Most filters let nearly all through, and then only those that are shown need be looked up. */
+  private areMostAllowed(where: Clause, rows: readonly number[]): boolean {
+    const sample = rows.filter((_, at) => at % SAMPLE_STRIDE === 0);
+    return (
+      rows.length === CONTENDERS && allowedRows(this.db, where, sample, this.corpus).size === sample.length
+    );
   }
 
   /** An older document takes part if it has a rare word or all the common ones. Those then count once each. */
@@ -211,12 +217,14 @@ export class WordSearch {
 
   private score(condition: Clause, count: number, after = 0, match = this.match): WordMatch[] {
     const { fullText, weights } = this.corpus;
-    const json = this.db.value<string>(
-      `SELECT json_group_array(json_object('row', row, 'score', score)) FROM (
+    return jsonRows<[row: number, score: number]>(
+      this.db,
+      `SELECT json_array(row, CAST(score * ${SCORE_UNIT} AS INTEGER)) AS json FROM (
          SELECT rowid AS row, -bm25(${fullText}, ${weights}) AS score FROM ${fullText}
          WHERE ${fullText} MATCH ? AND rowid > ? AND ${condition.sql} ORDER BY score DESC, rowid DESC LIMIT ?)`,
       [match, after, ...condition.params, count],
-    );
-    return (JSON.parse(json ?? '[]') as WordMatch[]).sort(bestFirst);
+    )
+      .map(([row, score]) => ({ row, score: score / SCORE_UNIT }))
+      .sort(bestFirst);
   }
 }

@@ -6,6 +6,8 @@ import type { Term } from './words';
 
 /** In a larger store, a word that many of the latest documents have is listed for those alone. */
 const COMMON = { amongLatest: 100_000, least: 2_000 };
+/** Leaving out fewer documents than these saves less than the further questions cost. */
+const LEAST_OLDER = 20_000;
 
 export interface Posting {
   word: string;
@@ -21,7 +23,7 @@ export interface Posting {
 
 const ANY_ROW = Number.MAX_SAFE_INTEGER;
 
-/** By row. Kept between searches, since memory outside the heap is given back late. */
+/** By row, and all zero between searches. It is kept, since memory outside the heap is given back late. */
 let sums = new Float32Array(0);
 
 export function includes(rows: Int32Array, row: number): boolean {
@@ -58,7 +60,7 @@ export class Postings {
     private readonly corpus: Corpus,
   ) {
     const lastRow = lastDocumentRow(db, corpus);
-    this.horizon = Math.max(0, lastRow - COMMON.amongLatest);
+    this.horizon = lastRow < COMMON.amongLatest + LEAST_OLDER ? 0 : lastRow - COMMON.amongLatest;
     this.all = terms.map((term) => this.list(term, lastRow)).filter(({ count }) => count > 0);
     this.lastRow = Math.max(lastRow, ...this.all.map(({ rows }) => rows.at(-1) ?? 0));
     if (this.common.length === 0) this.horizon = 0;
@@ -81,17 +83,25 @@ export class Postings {
 
   /** The documents with the most and the rarest of the words, and the newer of two equals. */
   mostCovered(count: number, among?: ReadonlySet<number>): number[] {
-    const { all, lastRow } = this;
-    if (sums.length <= lastRow) sums = new Float32Array(2 * (lastRow + 1));
-    sums.fill(0, 0, lastRow + 1);
-    for (const { rows, count: documents } of all) {
-      const rarity = this.rarityOf(documents);
+    const lists = this.all
+      .map(({ rows, count: documents }) => ({ rows, rarity: this.rarityOf(documents) }))
+      .sort((a, b) => b.rarity - a.rarity);
+    if (sums.length <= this.lastRow) sums = new Float32Array(2 * (this.lastRow + 1));
+    for (const { rows, rarity } of lists)
       for (let at = 0; at < rows.length; at++) (sums[rows[at] as number] as number) += rarity;
-    }
+    // A document is taken from the list of its rarest word, so equals come from one list, the newer first.
     const kept = new TopScores(sums, count, 0);
-    for (let row = lastRow; row > 0; row--)
-      if ((sums[row] as number) > kept.least && (!among || among.has(row))) kept.add(row);
-    return kept.best();
+    const added = new Set<number>();
+    for (const { rows } of lists)
+      for (let at = rows.length - 1; at >= 0; at--) {
+        const row = rows[at] as number;
+        if ((sums[row] as number) <= kept.least || added.has(row) || among?.has(row) === false) continue;
+        added.add(row);
+        kept.add(row);
+      }
+    const best = kept.best();
+    for (const { rows } of lists) for (let at = 0; at < rows.length; at++) sums[rows[at] as number] = 0;
+    return best;
   }
 
   rarityOf(documents: number): number {

@@ -21,6 +21,9 @@ const ANSWERED_AT_ONCE = new Set<OperationName>([
 const SEARCHED = ['query', 'terms', 'text'];
 const suggestions = (): Promise<typeof import('./suggestions/suggest')> => import('./suggestions/suggest');
 
+/** Importing a module that is loaded already still takes a tenth of a millisecond. */
+let searching: Promise<typeof import('./search')> | undefined;
+
 export const recallFeature: Feature<
   typeof recallOperations & Pick<typeof memoryOperations, 'store_memory' | 'update_memory'>
 > = {
@@ -42,7 +45,8 @@ export const recallFeature: Feature<
         { ...input, workspace: undefined },
       );
     },
-    search_memories: async (call, input) => (await import('./search')).searchMemories(call, input),
+    search_memories: async (call, input) =>
+      (await (searching ??= import('./search'))).searchMemories(call, input),
     async get_index_status(call) {
       await tryDeriving(call.store, (write) => updateLanguages(call.store.db, write));
       return (await import('./index-status')).indexStatus(call);
