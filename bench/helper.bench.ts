@@ -113,6 +113,7 @@ async function measure(size: number, targets: { store: number; search: number })
   });
   const store = await alternate([...syntheticMemories(CALLS, 2)], storing);
   const search = await alternate(queries(CALLS), searching());
+  const shortSearch = await alternate(queries(CALLS + 4), searching(SHORT_PAGE));
   const storeRun = await inARow([...syntheticMemories(CALLS, 4)], storing);
   const searchRun = await inARow(queries(CALLS + 1), searching());
   const longSearchRun = await inARow(queries(CALLS + 2), searching(LONG_PAGE));
@@ -135,6 +136,7 @@ async function measure(size: number, targets: { store: number; search: number })
     faster('Store, taking turns', store, targets.store),
     faster('Store, in a row', storeRun, targets.store),
     faster('Search, taking turns', search, targets.search),
+    faster(`Search for ${SHORT_PAGE} hits, taking turns`, shortSearch, targets.search),
     faster('Search, in a row', searchRun, targets.search),
     faster(`Search for ${LONG_PAGE} hits, in a row`, longSearchRun, targets.search),
     faster(`Search for ${SHORT_PAGE} hits, in a row`, shortSearchRun, targets.search),

@@ -2,7 +2,7 @@
 import { sum } from '../../shared/sum';
 import type { Database } from '../platform/db/database';
 import { jsonRows } from '../platform/db/json-rows';
-import { clause, oneOf, type Clause } from '../platform/db/sql';
+import { allOf, clause, oneOf, type Clause } from '../platform/db/sql';
 import { allowedRows, isAllowed, MEMORIES } from './document-rows';
 import { includes, Postings, type Posting } from './postings';
 import { phrasesOf, termsOf, toMatch, withParts, type Language, type Term } from './words';
@@ -143,7 +143,7 @@ export class WordSearch {
     if (isOneWord) return this.scoreAll(where, count);
     const rows = postings.mostCovered(CONTENDERS);
     if (this.areMostAllowed(where, rows)) {
-      const head = this.firstAllowed(where, this.score(this.isAmong(rows), 2 * HEAD_SIZE), count);
+      const head = this.scoreAllowed(this.isAmong(rows), where, count);
       if (head.length === count) return head;
       const inHead = new Set(rowsOf(head));
       return [
@@ -208,11 +208,15 @@ export class WordSearch {
   }
 
   private scoreAll(where: Clause, count: number, after = 0): WordMatch[] {
+    return this.scoreAllowed(clause('TRUE'), where, count, after);
+  }
+
+  private scoreAllowed(among: Clause, where: Clause, count: number, after = 0): WordMatch[] {
     // Looking up the document of every match costs more than scoring it, and most filters let most through.
-    const unfiltered = this.score(clause('TRUE'), count * SPARE_FACTOR, after);
+    const unfiltered = this.score(among, count * SPARE_FACTOR, after);
     const allowed = this.firstAllowed(where, unfiltered, count);
     if (allowed.length === count || unfiltered.length < count * SPARE_FACTOR) return allowed;
-    return this.score(isAllowed(where, this.corpus), count, after);
+    return this.score(allOf(among, isAllowed(where, this.corpus)), count, after);
   }
 
   private score(condition: Clause, count: number, after = 0, match = this.match): WordMatch[] {

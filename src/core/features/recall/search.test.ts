@@ -261,8 +261,8 @@ test('in a very large store an old memory is found by a rare word, by all the co
   const rarer = await add('celadon');
   const whole = await add('kiln glaze');
   const filtered = await add('glaze', { tags: ['old'] });
-  // Rows are never reused, so this stands for 100,000 memories in between.
-  loci.store.db.run("UPDATE sqlite_sequence SET seq = seq + 100000 WHERE name = 'memories'");
+  // Rows are never reused, so this stands for 200,000 memories in between.
+  loci.store.db.run("UPDATE sqlite_sequence SET seq = seq + 200000 WHERE name = 'memories'");
   const path = join(home, 'memories.jsonl');
   const lines = Array.from({ length: 6_400 }, (_, at) => ({
     content: `${at % 2 ? 'kiln' : 'glaze'} log ${at}`,
