@@ -12,7 +12,7 @@ import { defineService, Services } from './services';
 const IDLE_MS = 200;
 const BATCH_SIZE = 64;
 /** A burst of calls that never pauses is written once this many wait. */
-const WRITE_AT = 400;
+const WRITE_AT = 128;
 const MAX_WAITING = 4_000;
 const LAST_CHANCE_MS = 1_000;
 const JOB_NAME = 'writing the call log';
