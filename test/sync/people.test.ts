@@ -76,6 +76,25 @@ test('my other device is me under any name that git gives it, and a chosen name 
   expect((await changesOn(desktop)).map(colleagueChangeLine)).toEqual(['cy added a memory: “Theirs”']);
 });
 
+test.each([
+  ['Ann Lee', 'Bob Ray', false],
+  ['Ann Lee', 'alee', true],
+  ['Zoë Ng', 'Zoe Smith', true],
+])('on a remote that nobody marked, %s and %s by git are one person: %s', async (first, second, isOne) => {
+  const remote = await startRemote();
+  const [mine, other] = [first, second].map((name, at) => {
+    const device = openDevice(remote, `device${at}`);
+    writeFileSync(join(device.home, '.gitconfig'), `[user]\nname = ${name}`);
+    return device;
+  });
+  await mine.add('Mine', { scope: 'personal' });
+  await other.add('Theirs', { scope: 'personal' });
+  await mine.add('For all');
+  await syncAll(mine, other);
+  expect(await textsOn(other)).toEqual(['For all', ...(isOne ? ['Mine'] : []), 'Theirs']);
+  expect(/Mine|Theirs/.test(await remote.contents())).toBe(isOne);
+});
+
 test('two people whom git gives one name are told so, until they choose their own', async () => {
   const { remote, admit } = await startTeam();
   const [first, second] = ['one', 'two'].map((name) => unconnected(name, { LOCI_AUTHOR: '' }));

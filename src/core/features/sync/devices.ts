@@ -56,11 +56,33 @@ export const devicesOf = ({ db, id }: RemoteState): KnownDevice[] =>
 
 export const allDevices = (db: Database): Listed[] => selectDevices(db, clause('TRUE'));
 
-/** Whoever syncs with a remote of the person's own is the person, unless both have chosen names, and those differ. */
-const isStranger = (
+const wordsOfName = (given: string): string[] =>
+  given
+    .normalize('NFD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/\p{L}{2,}/gu) ?? [];
+
+/** One person may be "Ann Lee" here and "alee" there, but is not "Bob Ray". */
+function areOtherFullNames(mine: readonly string[], theirs: readonly string[]): boolean {
+  const isFull = (each: string): boolean => /\p{L}\s+\p{L}/u.test(each);
+  const own = mine.flatMap(wordsOfName);
+  return (
+    mine.some(isFull) &&
+    theirs.some(isFull) &&
+    !theirs.flatMap(wordsOfName).some((word) => own.includes(word))
+  );
+}
+
+/** Whoever syncs with a remote of the person's own is the person, unless their names say otherwise. */
+function isStranger(
   { here, isChosen }: People,
   { is_chosen, author = '', names = [] }: KnownDevice,
-): boolean => !!isChosen && !!is_chosen && ![author, ...names].some((each) => here.includes(each));
+): boolean {
+  const theirs = [author, ...names];
+  if (theirs.some((each) => here.includes(each))) return false;
+  return (!!isChosen && !!is_chosen) || areOtherFullNames(here, theirs);
+}
 
 /** The teams that the person's other devices have sent to of late. */
 export function teamsOfOtherDevices({ db, nowMs }: Store): NonNullable<KnownDevice['teams']> {
