@@ -74,7 +74,11 @@ export class Promises {
     // What is all a colleague's goes to the team's trash instead.
     const isOwn = memory.words.some((word) => oracle.isTypedBy(word, device.name));
     life.takenBackBy =
-      life.takenBackBy === undefined && isPrivate(to) && birth.startsWith('the note') && isOwn && personOf(device.name);
+      life.takenBackBy === undefined &&
+      isPrivate(to) &&
+      birth.startsWith('the note') &&
+      isOwn &&
+      personOf(device.name);
     // A word that the move did not see keeps the old record in sight, and taking that back makes it private too.
     if (
       isPrivate(to) &&
