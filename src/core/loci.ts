@@ -80,7 +80,7 @@ export class Loci {
     // Once a turn. A replaced store is dropped, not closed: work under way may still hold it, and its next write fails.
     if (!this.isStoreChecked) {
       this.isStoreChecked = true;
-      process.nextTick(() => (this.isStoreChecked = false));
+      queueMicrotask(() => (this.isStoreChecked = false));
       if (this.opened && (!this.opened.db.isOpen || this.opened.db.guard?.isReplaced())) {
         this.opened.services.dispose();
         this.opened = undefined;
