@@ -113,6 +113,28 @@ describe('a private memory that is moved to the team', () => {
     await expectNoLeak();
   });
 
+  test('is not given the words of a private link by removing that link after a restore', async () => {
+    const { ann, admit, expectNoLeak } = await startTeam();
+    const [rule, reason] = [
+      await ann.add('Mill rule', { workspace: TEAM }),
+      await ann.add('Mill reason', { workspace: TEAM }),
+    ];
+    await ann.run('disconnect_sync', {});
+    const { file } = await ann.run('create_backup', {});
+    await ann.edit(rule.id, { private: true });
+    const ends = { from_memory_id: rule.id, to_memory_id: reason.id };
+    const { relationship } = await ann.run('create_relationship', {
+      ...ends,
+      relationship_type: 'CAUSES',
+      context: SECRET,
+    });
+    await ann.run('restore_backup', { file });
+    await ann.run('delete_relationship', { relationship_id: relationship.id });
+    await admit(ann);
+    await expectNoLeak();
+    expect((await ann.run('list_relationships', { scope: 'all' })).total).toBe(0);
+  });
+
   test('is not given its private past by a restore', async () => {
     const { ann, bob, expectNoLeak } = await startTeam();
     const { id } = await ann.add(`Mill rule\n${SECRET}`, { workspace: DIARY, tags: [SECRET] });

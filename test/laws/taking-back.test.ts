@@ -1,5 +1,6 @@
 /** Making a shared memory private, or moving it out, removes it from the team. What a colleague wrote stays with them. */
 import { expect, test } from 'vitest';
+import { deviceId } from '../../src/core/kernel/device';
 import { PERSON } from '../support/core';
 import { startRemote } from '../support/remote';
 import {
@@ -114,6 +115,25 @@ test('a copy that an edit on my other device kept in sight is not shared by tras
   await laptop.run('restore_memory', { memory_id: copy.id });
   await expectNoLeak(await admit(laptop));
   expect(await textsOn(laptop)).toContainEqual(expect.stringContaining('More'));
+});
+
+test('my other device keeps its id, and the words of a link that the taking back did not see', async () => {
+  const { admit } = await startTeam();
+  const [own, desktop, laptop] = [await startRemote(), unconnected('cy1'), unconnected('cy2')];
+  const [rule, reason] = [
+    await laptop.add('Mill rule', { workspace: TEAM }),
+    await laptop.add('Mill reason'),
+  ];
+  for (const device of [laptop, desktop]) await device.run('connect_sync', { url: own.url });
+  await admit(desktop);
+  const ends = { from_memory_id: rule.id, to_memory_id: reason.id };
+  await laptop.run('create_relationship', { ...ends, relationship_type: 'CAUSES', context: 'timbuktu' });
+  const before = deviceId(laptop.loci.store.db);
+  await desktop.edit(rule.id, { private: true });
+  for (const remote of ['acme', own.url]) await desktop.run('sync_now', { remote });
+  await laptop.sync();
+  expect(JSON.stringify(await laptop.run('list_conflicts', {}))).toContain('timbuktu');
+  expect(deviceId(laptop.loci.store.db)).toBe(before);
 });
 
 test('a move between two scopes of the team takes nothing back, until the memory leaves those too', async () => {

@@ -372,7 +372,9 @@ export class Act {
     await work();
     await device.look();
     oracle.takeOut(added(device.view, before).filter((word) => brought?.includes(word) ?? true));
-    const signature = ({ id, scope, isTrashed }: Memory) => `${id} ${scope} ${isTrashed}`;
+    // Taking an edit back is an edit too, which keeps a record in sight if a move did not see it.
+    const signature = ({ id, scope, isTrashed, revision }: Memory) =>
+      `${id} ${scope} ${isTrashed} ${revision}`;
     const unchanged = new Set(before.memories.map(signature));
     for (const memory of device.view.memories) {
       const birth = oracle.birthOf(memory);

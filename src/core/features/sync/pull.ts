@@ -30,12 +30,17 @@ const MAX_UNKNOWN_KINDS = 100;
 /** The remote's head once all is pulled, or why the pull stopped. */
 export type Pulled = Head | Exclude<Reading, Page>['type'];
 
+/** Whichever device takes a memory back writes these into its copy, under the stamps of the original. */
+const WRITTEN_BY_COPYING = ['workspace', 'taken_back'];
+
 /** A cell that this device stamped and does not have shows that the file was put back to an earlier state. */
 function hasForgottenOwnEdits({ db, kinds }: Store, records: readonly StoredRecord[]): boolean {
   const own = deviceId(db);
   return records.some(({ kind, id, cells }) => {
     if (kinds.get(kind)?.owner) return false;
-    const ownCells = Object.entries(cells).filter(([, [stamp]]) => deviceOf(stamp) === own);
+    const ownCells = Object.entries(cells).filter(
+      ([name, [stamp]]) => deviceOf(stamp) === own && !WRITTEN_BY_COPYING.includes(name),
+    );
     if (ownCells.length === 0) return false;
     // Another device may have saved this one's record from an erasure, under a later generation of its key.
     const keys = isKey(id) && parseKey(id).generation > 0 ? keysWithId(db, kind, idInKey(id)) : [];

@@ -13,7 +13,7 @@ import { formatKey, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { freeGeneration, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
-import { editRelationship } from '../relationship/write';
+import { carryOverLink } from '../relationship/write';
 import { sealRevisions } from '../text/open-revisions';
 import { idOfRevision, loadRevisionGraph, revisionRecord } from '../text/revisions';
 import { readFields, wordCells, writeProperties } from './fields';
@@ -92,5 +92,5 @@ export function moveMemory(store: Store, memory: Memory, { scope, cells, text }:
     edit,
   );
   if (position) putRecords(store, [{ kind: 'position', id: key, cells: position }]);
-  for (const id of links) editRelationship(store, id, edit, () => {});
+  for (const id of links) carryOverLink(store, id, edit);
 }

@@ -15,6 +15,7 @@ import type { Store } from '../../kernel/store';
 import type { Database } from '../../platform/db/database';
 import { now } from '../../platform/runtime';
 import { originsOf, type Origin } from '../origin';
+import { LINK_WORDS } from '../relationship/projection';
 import { idOfRevision, revisionBody, type RevisionBody } from '../text/revisions';
 import { MEMORY_DEFAULTS, readFields, scopeOf, tagIdentity, wordCells } from './fields';
 import { nameOf } from './names';
@@ -26,8 +27,6 @@ export interface RescuedEdit extends Pick<Memory, 'type' | 'tags' | 'workspace'>
   /** The colleague who took the memory back. */
   takenBackBy?: string | undefined;
 }
-
-const LINK_WORDS = /^(context$|metadata\/)/;
 
 /** What Loci itself notes of the code that a memory is about. */
 const NOTED_BY_LOCI = /^(context\/(?!note$)|files_involved\/)/;
@@ -106,15 +105,19 @@ export function rescueUnseenWords(
     (keepsAllOwn && own.has(deviceOf(stamp)));
   const goesByName = keepsAllOwn && !!eraser && !!colleagueOf(people, eraser);
   const bodies = new Map<string, RevisionBody>();
+  const sawAFirstText = records.some(
+    ({ cells }) =>
+      cells.body && revisionBody(cells)?.parents.length === 0 && wasSeen?.('revision', cells.body[0]),
+  );
 
   const revisions = records.flatMap(({ id, cells }) => {
     const body = revisionBody(cells);
     const stamp = cells.body?.[0];
     if (!body || !stamp) return [];
     bodies.set(idOfRevision(id), body);
-    // A file's first text is the same revision wherever it is imported. A later one may be here alone.
-    const isNews =
-      isUnseen('revision', stamp) || (body.parents.length > 0 && wasSeen?.('revision', stamp) === false);
+    // A file's first text is the same revision wherever it is imported. A later one, or another first, may be here alone.
+    const mayBeHereAlone = body.parents.length > 0 || sawAFirstText;
+    const isNews = isUnseen('revision', stamp) || (mayBeHereAlone && wasSeen?.('revision', stamp) === false);
     // A copied or restored file has a new id, and its edits are still its user's.
     const isKnownName = body.by.device === environment.deviceName || (goesByName && !!body.by.author);
     const wasHere = isKnownName && !colleagueOf(people, body.by);

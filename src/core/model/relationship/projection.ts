@@ -28,6 +28,9 @@ const SETTABLE = {
 };
 const VALUES = { ...SETTABLE, unlinked: z.boolean(), created_at: instant, last_validated: instant };
 
+/** The cells that hold what a person or a client wrote. */
+export const LINK_WORDS = /^(context$|metadata\/)/;
+
 export type RelationshipProperties = {
   [Key in keyof typeof SETTABLE]: z.output<(typeof SETTABLE)[Key]>;
 } & Pick<Relationship, 'metadata'>;

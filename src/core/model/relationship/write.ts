@@ -8,6 +8,7 @@ import { readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { findKey, keyOf } from '../memory/names';
 import {
+  LINK_WORDS,
   linkKey,
   RELATIONSHIP_DEFAULTS,
   relationshipEnds,
@@ -34,7 +35,30 @@ const presentCells = (cells: Cells, { stamp }: Edit): Record<string, Cell> =>
     Object.entries(cells).flatMap(([name, [, value]]) => (value === null ? [] : [[name, [stamp, value]]])),
   );
 
-/** A link that has no record yet, or hangs on what a move left behind, is first made between the records that are shown. */
+/** Copies a link that hangs on what a move left behind to the records that are shown, with its words. Returns its ends. */
+export function carryOverLink(store: Store, id: string, edit: Edit): Ends | undefined {
+  const { db } = store;
+  const row = db.get<RelationshipRow>('SELECT * FROM relationships WHERE id = ?', [id]);
+  const held = (row && readCells(db, 'relationship', row.key)) ?? {};
+  const heldEnds = relationshipEnds(held);
+  if (!row || !heldEnds) return undefined;
+  const ends = {
+    from_memory_id: findKey(db, row.from_memory_id) ?? heldEnds.from_memory_id,
+    to_memory_id: findKey(db, row.to_memory_id) ?? heldEnds.to_memory_id,
+    type: row.type,
+  };
+  if (linkKey(ends) === row.key) return ends;
+  const cells = {
+    ...presentCells(held, edit),
+    ends: [edit.stamp, ends] as const,
+    updated: [edit.stamp, { at: edit.at, by: edit.by }] as const,
+  };
+  // The copy is in no changeset: taking it back would remove the link.
+  putRecords(store, [{ kind: 'relationship', id: linkKey(ends), cells }]);
+  return ends;
+}
+
+/** A link that has no record yet is first made. One that a move left behind is carried over, unless that would publish its words unasked. */
 export function editRelationship(
   store: Store,
   id: string,
@@ -49,22 +73,14 @@ export function editRelationship(
   }
   const held = (row && readCells(db, 'relationship', row.key)) ?? {};
   const heldEnds = relationshipEnds(held);
-  if (!row || !heldEnds) return;
-  const ends = {
-    from_memory_id: findKey(db, row.from_memory_id) ?? heldEnds.from_memory_id,
-    to_memory_id: findKey(db, row.to_memory_id) ?? heldEnds.to_memory_id,
-    type: row.type,
-  };
-  // The copy is in no changeset: taking it back would remove the link.
-  if (linkKey(ends) !== row.key) {
-    const cells = {
-      ...presentCells(held, edit),
-      ends: [edit.stamp, ends] as const,
-      updated: [edit.stamp, { at: edit.at, by: edit.by }] as const,
-    };
-    putRecords(store, [{ kind: 'relationship', id: linkKey(ends), cells }]);
-  }
-  save(store, ends, edit, change);
+  if (!heldEnds) return;
+  const trial = new CellWriter(held, edit.stamp);
+  change(trial);
+  const hasWords = (cells: Cells): boolean =>
+    Object.entries(cells).some(([name, [, value]]) => value && LINK_WORDS.test(name));
+  const staysBehind = hasWords(held) && !hasWords(trial.cells);
+  const ends = staysBehind ? heldEnds : carryOverLink(store, id, edit);
+  if (ends) save(store, ends, edit, change);
 }
 
 /** Makes the link, or makes anew one that was unlinked, and returns its id. It checks neither the scopes nor the type. */
