@@ -120,12 +120,11 @@ test('a copy that an edit on my other device kept in sight is not shared by tras
 test('my other device keeps its id, and the words of a link that the taking back did not see', async () => {
   const { admit } = await startTeam();
   const [own, desktop, laptop] = [await startRemote(), unconnected('cy1'), unconnected('cy2')];
-  const [rule, reason] = [
-    await laptop.add('Mill rule', { workspace: TEAM }),
-    await laptop.add('Mill reason'),
-  ];
+  const [rule, reason] = [await laptop.add('Mill rule'), await laptop.add('Mill reason')];
   for (const device of [laptop, desktop]) await device.run('connect_sync', { url: own.url });
   await admit(desktop);
+  await desktop.run('set_sync_scopes', { remote: 'acme', global: true });
+  await desktop.sync();
   const ends = { from_memory_id: rule.id, to_memory_id: reason.id };
   await laptop.run('create_relationship', { ...ends, relationship_type: 'CAUSES', context: 'timbuktu' });
   const before = deviceId(laptop.loci.store.db);
