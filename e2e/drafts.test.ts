@@ -69,12 +69,12 @@ test.each(['crash', 'reload'])('a %s costs no key in a long text, though no save
   const long = 'The kiln fires at dawn.\n'.repeat(10_000);
   const { page, url, stored, typeIn } = await openKiln(`${long}End`);
   await page.route('**/api/save_draft', () => {});
-  // No pause in the typing comes, and so no save.
-  await page.addInitScript(
-    'window.setTimeout = ((real) => (work, ms, ...rest) => ms > 100 ? 0 : real(work, ms, ...rest))(setTimeout)',
+  await typeIn(page, '');
+  // No pause in the typing comes, and so no save. Any sooner, React's own timer for showing the editor would be lost too.
+  await page.evaluate(
+    'window.setTimeout = ((real) => (work, ms, ...rest) => ms > 100 ? 0 : real(work, ms, ...rest))(setTimeout); 0',
   );
-  await page.reload();
-  await typeIn(page, ' of it');
+  await page.keyboard.type(' of it');
   if (end === 'reload') await page.goto('about:blank');
   else {
     const crashed = page.waitForEvent('crash');
