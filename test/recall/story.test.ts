@@ -20,7 +20,8 @@ test('its briefing has the rules first, and nothing that is outdated, done or sa
   expect(text).toMatch(
     /Never push to main[^]*Where work stopped\n<memory>\n- Halfway[^]*flaky[^]*2026-04-01: The customer demo/,
   );
-  expect(text).not.toMatch(
+  // An id may spell any number.
+  expect(text.replace(/[\da-f-]{36}/g, '')).not.toMatch(
     /8080|Upgrade React|Copywrite|Code freeze|proxy timeout|Kafka|legacy importer|Invoices are rounded/,
   );
 
