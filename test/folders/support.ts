@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import {
   mkdirSync,
   readdirSync,
@@ -15,6 +14,7 @@ import type { Input } from '../../src/shared/operations';
 import { openCore } from '../support/core';
 import type { Device } from '../support/devices';
 import { tempFolder } from '../support/home';
+import { gitIn } from '../support/repository';
 
 type Core = ReturnType<typeof openCore>;
 type Files = Record<string, string | Buffer>;
@@ -90,28 +90,6 @@ export async function openLinked(files: Files, choices: Partial<Input<'link_fold
 /** Two clones of one repository. */
 export function cloneOf(files: Files) {
   const origin = tempFolder();
-  const gitIn =
-    (cwd: string) =>
-    (...args: string[]) =>
-      execFileSync(
-        'git',
-        [
-          '-c',
-          'user.name=Test',
-          '-c',
-          'user.email=test@example.com',
-          '-c',
-          'commit.gpgsign=false',
-          '-c',
-          'core.autocrlf=false',
-          ...args,
-        ],
-        {
-          cwd,
-          encoding: 'utf8',
-          stdio: 'pipe',
-        },
-      );
   const withGit = (folder: TestFolder) => {
     const git = gitIn(folder.root);
     const push = () =>

@@ -3,21 +3,23 @@ import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { tempFolder } from './home';
 
+const GIT_SETTINGS = [
+  'user.name=Test',
+  'user.email=test@example.com',
+  'commit.gpgsign=false',
+  'core.autocrlf=false',
+].flatMap((setting) => ['-c', setting]);
+
+/** Runs git in a folder, alike whatever the machine's own settings are. */
+export const gitIn =
+  (cwd: string) =>
+  (...args: string[]) =>
+    execFileSync('git', [...GIT_SETTINGS, ...args], { cwd, encoding: 'utf8', stdio: 'pipe' });
+
 /** A real git repository on the branch `main`, with one commit. */
 export function makeRepository(files: Record<string, string>) {
   const root = realpathSync(tempFolder());
-  const identity = [
-    '-c',
-    'user.name=Test',
-    '-c',
-    'user.email=test@example.com',
-    '-c',
-    'commit.gpgsign=false',
-    '-c',
-    'core.autocrlf=false',
-  ];
-  const git = (...args: string[]) =>
-    execFileSync('git', [...identity, ...args], { cwd: root, encoding: 'utf8', stdio: 'pipe' });
+  const git = gitIn(root);
   function commit(changed: Record<string, string>) {
     for (const [path, text] of Object.entries(changed)) {
       mkdirSync(dirname(join(root, path)), { recursive: true });
