@@ -2,6 +2,7 @@ import type { SearchDocument } from '../kernel/documents';
 import { inBatches, type Task } from '../platform/batches';
 import type { Database } from '../platform/db/database';
 import { allOf, clause, oneOf, type Clause } from '../platform/db/sql';
+import { mergeSegments } from './merge-segments';
 import { termsOf, toIndexedText, toMatch } from './words';
 
 const MEMORIES_PER_COMMIT = 500;
@@ -102,6 +103,7 @@ export async function mendFullText(
       indexText(db, read(db, allOf(oneOf('row', page), clause(isMissing))));
     },
   );
+  await mergeSegments(task, missing.length);
 }
 
 /** The condition on `memories` for a filter box: all of its words, the last perhaps half typed. */

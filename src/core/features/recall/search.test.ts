@@ -282,3 +282,15 @@ test('in a very large store an old memory is found by a rare word, by all the co
   ];
   expect(pages.flat()).toEqual(await search('glaze kiln', { limit: 160 }));
 });
+
+test('a large import leaves the index in one segment, and every memory can be found', async () => {
+  const { run, loci, home } = openCore();
+  for (const content of ['kiln shelf', 'kiln door']) await run('store_memory', { content });
+  const path = join(home, 'memories.jsonl');
+  const lines = Array.from({ length: 1_200 }, (_, at) => JSON.stringify({ content: `glaze batch${at}` }));
+  writeFileSync(path, lines.join('\n'));
+  await run('import_memories', { path });
+
+  expect(loci.store.db.value('SELECT count(DISTINCT segid) FROM memory_search_idx')).toBe(1);
+  expect((await run('search_memories', { query: 'kiln batch1199' })).memories).toHaveLength(3);
+});

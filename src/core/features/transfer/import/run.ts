@@ -7,6 +7,7 @@ import type { Call } from '../../../kernel/call';
 import { beginEdit } from '../../../kernel/edit';
 import { inBatches } from '../../../platform/batches';
 import { expandPath } from '../../../platform/environment';
+import { mergeSegments } from '../../../search/merge-segments';
 import { Keeper } from '../../conversations/keeper';
 import type { Reading } from '../read/reading';
 import { uploadedSource } from '../spool';
@@ -133,6 +134,7 @@ export async function importMemories(
     await takeConversations(call, stage, keeper, log);
     for (const outcome of keeper.outcomes.values()) placement.countConversation(outcome.workspace);
     log?.finish(importer.counts.erased > 0);
+    if (log) await mergeSegments(call, importer.counts.memories.added);
 
     const { problems, tally, dates, filesRead, leftOut, table } = stage.reading;
     const { added, updated } = importer.counts.memories;
