@@ -37,6 +37,11 @@ const NOT_BEGUN = 'The next step was not begun, and any before it is kept.';
 const NEVER_ABORTED = new AbortController().signal;
 const BACKGROUND_CALLER: Caller = { kind: 'person', client: 'loci', session: 'background', workspace: null };
 
+const LAYERS = activeFeatures.flatMap(({ around }) => around ?? []);
+
+const handle = async (call: Call, name: OperationName, input: Fields): Promise<unknown> =>
+  (handlers[name] as AnyHandler)(call, input);
+
 function authorize(caller: Caller, name: OperationName): void {
   const operation: Operation = operations[name];
   if (operation.personOnly && caller.kind !== 'person') {
@@ -114,11 +119,9 @@ export class Loci {
       const session = options?.inView ? `${caller.session}/view` : caller.session;
       const call = this.callOf({ ...caller, session }, { operation: name, ...options });
       if ('long' in operations[name] && call.signal.aborted) throw cancelled(NOT_BEGUN);
-      const proceedFrom = async (layer: number, parsed: Fields): Promise<unknown> => {
-        if (layer === activeFeatures.length) return (handlers[name] as AnyHandler)(call, parsed);
-        const proceed = (passed: Fields): Promise<unknown> => proceedFrom(layer + 1, passed);
-        return activeFeatures[layer]?.around?.(call, name, parsed, proceed) ?? proceed(parsed);
-      };
+      const proceedFrom = (layer: number, parsed: Fields): Promise<unknown> =>
+        LAYERS[layer]?.(call, name, parsed, (passed) => proceedFrom(layer + 1, passed)) ??
+        handle(call, name, parsed);
       // In a script's write, a blank is a variable that was not set, and leaving it out could widen the change.
       const dropsBlanks = caller.kind === 'client' || !operations[name].writes;
       return await proceedFrom(0, parseInput(operations[name].input, input, { dropsBlanks }));

@@ -76,7 +76,7 @@ export function withoutCopies(db: Database, ranked: readonly Found[], where: Cla
   const shown = new Set<string>();
   return ranked.flatMap((found) => {
     const { id, row, title } = copies.get(found.id) ?? found;
-    return shown.has(id) ? [] : (shown.add(id), { ...found, id, row, title });
+    return shown.has(id) ? [] : (shown.add(id), { ...found, id, row, title, card: undefined });
   });
 }
 

@@ -1,8 +1,12 @@
+import type { MemoryCard } from '../../../shared/memory';
+
 /** A memory that belongs in an answer. */
 export interface Found {
   row: number;
   id: string;
   title: string;
+  /** If it was read already. */
+  card?: MemoryCard | undefined;
   score: number;
   /** The query's words that it has. */
   words: string[];

@@ -8,7 +8,7 @@ import type { Call } from '../../kernel/call';
 import type { Store } from '../../kernel/store';
 import { filterClause } from '../../model/memory/filter';
 import { keyOf } from '../../model/memory/names';
-import { cardsOf, cardsOfRows } from '../../model/memory/read';
+import { cardsByRow, cardsOf } from '../../model/memory/read';
 import { loadRevisionGraph, readRevision } from '../../model/text/revisions';
 import { workspaceName } from '../../model/workspace/identity';
 import { callerWorkspace } from '../../model/workspace/scope';
@@ -33,19 +33,14 @@ const MAX_WORDS_NAMED = 8;
 
 /** For matches that went through no further ranking. */
 export function toFound(db: Database, matches: readonly WordMatch[], search?: WordSearch): Found[] {
-  const rows = matches.map(({ row }) => row);
-  const { sql, params } = oneOf('row', rows);
-  const names = jsonRows<Pick<Found, 'row' | 'id' | 'title'>>(
+  const cards = cardsByRow(
     db,
-    `SELECT json_object('row', row, 'id', id, 'title', title) AS json FROM memories WHERE ${sql}`,
-    params,
+    matches.map(({ row }) => row),
   );
-  const byRow = new Map(names.map((name) => [name.row, name]));
   return matches.flatMap(({ row, score }) => {
-    const name = byRow.get(row);
-
-    return name
-      ? [{ row, id: name.id, title: name.title, score, words: search?.wordsIn(row) ?? [], why: [] }]
+    const card = cards.get(row);
+    return card
+      ? { row, id: card.id, title: card.title, card, score, words: search?.wordsIn(row) ?? [], why: [] }
       : [];
   });
 }
@@ -153,7 +148,8 @@ export const findable = (call: Call, request: Asking): Clause =>
 
 /** What replaces, solves or contradicts a hit is named whatever the filter. */
 export function standingsFor(call: Call, { scope, workspace, project_path, as_of }: Asking): Standings {
-  const inScope = findable(call, { scope: scope ?? (project_path ? 'all' : undefined), workspace, as_of });
+  const inScope = (): Clause =>
+    findable(call, { scope: scope ?? (project_path ? 'all' : undefined), workspace, as_of });
   return new Standings(call.store.db, inScope, as_of ?? now(call.store));
 }
 
@@ -171,14 +167,10 @@ export async function toAnswer(
   { found: page, hasMore, standings, asOf, isFew }: Page,
 ): Promise<Output<'recall_memories'>> {
   const { db } = call.store;
-  const cards = new Map(
-    cardsOfRows(
-      db,
-      page.map(({ row }) => row),
-    ).map((card) => [card.id, card]),
-  );
+  const unread = page.filter(({ card }) => !card).map(({ row }) => row);
+  const cards = unread.length ? cardsByRow(db, unread) : undefined;
   const memories = page.flatMap((found, at) => {
-    const card = cards.get(found.id);
+    const card = found.card ?? cards?.get(found.row);
     return card
       ? toHit(db, card, found, asOf, isFew && at === 0 ? FIRST_SNIPPET_LENGTH : SNIPPET_LENGTH)
       : [];

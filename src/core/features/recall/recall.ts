@@ -135,7 +135,7 @@ async function answerWithMemories(
     );
 
   const ordered = leadWith([...exact, ...(ofKind ?? [])], await newerFirst(db, found));
-  const arranged = arrange(withoutCopies(db, ordered, where), new Standings(db, where, at), {
+  const arranged = arrange(withoutCopies(db, ordered, where), new Standings(db, () => where, at), {
     count: end + 1,
   });
   const page = arranged.slice(offset, end);

@@ -57,7 +57,8 @@ export class Standings {
 
   constructor(
     private readonly db: Database,
-    private readonly where: Clause,
+    /** Few memories have a link, so it is seldom needed. */
+    private readonly where: () => Clause,
     readonly at: string,
   ) {}
 
@@ -102,7 +103,7 @@ export class Standings {
       [JSON.stringify(ids)],
     );
     if (has?.links) for (const end of ['from_memory_id', 'to_memory_id'] as const) this.readLinks(ids, end);
-    for (const { olderId, ...newer } of has?.lookalikes ? doubtsAbout(db, ids, this.where) : [])
+    for (const { olderId, ...newer } of has?.lookalikes ? doubtsAbout(db, ids, this.where()) : [])
       this.links.get(olderId)?.push({ standing: 'doubted_by', ...newer });
   }
 
@@ -111,7 +112,7 @@ export class Standings {
     const cases = STANDINGS[end]
       .map(([standing, condition]) => `WHEN ${condition} THEN '${standing}'`)
       .join(' ');
-    const { sql, params } = allOf(oneOf(end, ids), isCurrent(this.at), this.where);
+    const { sql, params } = allOf(oneOf(end, ids), isCurrent(this.at), this.where());
     const rows = this.db.all<StandingLink & { own: string; context: string | null }>(
       `SELECT ${end} AS own, CASE ${cases} END AS standing, memories.row, memories.id, memories.title,
          relationships.fields ->> '$.context' AS context

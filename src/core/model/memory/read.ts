@@ -86,11 +86,16 @@ export function selectCards(
 }
 
 /** In the given order. */
-export function cardsOfRows(db: Database, rows: readonly number[]): MemoryCard[] {
+export function cardsByRow(db: Database, rows: readonly number[]): Map<number, MemoryCard> {
   const sql = `SELECT ${CARD_JSON} AS json FROM json_each(?) AS wanted CROSS JOIN memories ON row = wanted.value`;
   const people = readPeople(db);
-  return jsonRows<CardRow>(db, sql, [JSON.stringify(rows)]).map((card) => toCard(card, people));
+  const found = jsonRows<CardRow>(db, sql, [JSON.stringify(rows)]);
+  return new Map(found.map((card) => [card[0], toCard(card, people)]));
 }
+
+export const cardsOfRows = (db: Database, rows: readonly number[]): MemoryCard[] => [
+  ...cardsByRow(db, rows).values(),
+];
 
 export const countMemories = (db: Database, where: Clause): number =>
   db.value<number>(`SELECT count(*) FROM memories WHERE ${where.sql}`, where.params) ?? 0;

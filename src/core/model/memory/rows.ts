@@ -40,20 +40,12 @@ export type MemoryRow = Pick<Memory, (typeof PLAIN_COLUMNS)[number]> & {
   fields: string;
 };
 
-const CARD_COLUMNS = [
-  ...PLAIN_COLUMNS.filter((name) => name !== 'content' && name !== 'strength'),
-  'pinned',
-  'conflicted',
-];
-
-/** A JSON object for `toCard`, made without reading a long memory whole. */
-export const CARD_JSON = `json_object(${CARD_COLUMNS.map((name) => `'${name}', memories.${name}`).join(', ')},
-  'snippet', coalesce(memories.fields ->> '$.readable', substr(memories.content, 1, ${SNIPPET_LENGTH * 2})),
-  'truncated', memories.fields ->> '$.readable' NOT NULL,
-  'private', memories.fields ->> '$.private', 'created_by', json(memories.fields -> '$.created_by'),
-  'done', memories.fields ->> '$.done', 'valid_until', memories.fields ->> '$.valid_until',
-  'tags', json(coalesce(memories.fields -> '$.tags', '[]')),
-  'updated_by', json(coalesce(memories.fields -> '$.updated_by', memories.fields -> '$.created_by')))`;
+/** A JSON array for `toCard`, made without reading a long memory whole. Names would be half of its length. */
+export const CARD_JSON = `json_array(memories.row, memories.id, memories.title, memories.type, memories.status,
+  memories.workspace, memories.importance, memories.pinned, memories.conflicted, memories.use_count, memories.last_used,
+  memories.trashed_at, memories.created_at, memories.updated_at, memories.revision,
+  substr(memories.content, 1, ${SNIPPET_LENGTH * 2}), json_extract(memories.fields,
+    '$.readable', '$.tags', '$.private', '$.done', '$.valid_until', '$.created_by', '$.updated_by'))`;
 
 export const textHash = (title: string, content: string): number =>
   parseInt(shortHash([title, content], 12), 16);
@@ -125,20 +117,70 @@ export function toMemory({
   };
 }
 
-export type CardRow = MemoryCard & { created_by?: Author };
+export type CardRow = [
+  row: number,
+  id: string,
+  title: string,
+  type: Memory['type'],
+  status: Memory['status'],
+  workspace: string | null,
+  importance: number,
+  pinned: number,
+  conflicted: number,
+  use_count: number,
+  last_used: Memory['last_used'],
+  trashed_at: string | null,
+  created_at: string,
+  updated_at: string,
+  revision: string,
+  opening: string,
+  fields: [
+    readable: string | null,
+    tags: string[] | null,
+    isPrivate: boolean | null,
+    done: boolean | null,
+    valid_until: string | null,
+    created_by: Author,
+    updated_by: Author | null,
+  ],
+];
 
-/** Completes, in place, what `CARD_JSON` gave. */
-export function toCard(card: CardRow, people: People): MemoryCard {
-  const author = card.created_by && colleagueOf(people, card.created_by);
+export function toCard(row: CardRow, people: People): MemoryCard {
+  const {
+    0: readable,
+    1: tags,
+    2: isPrivate,
+    3: done,
+    4: valid_until,
+    5: created_by,
+    6: updated_by,
+  } = row[16];
+  const opening = readable ?? row[15];
+  const card: MemoryCard = {
+    id: row[1],
+    title: row[2],
+    type: row[3],
+    status: row[4],
+    workspace: row[5],
+    importance: row[6],
+    pinned: row[7] === 1,
+    conflicted: row[8] === 1,
+    use_count: row[9],
+    last_used: row[10],
+    trashed_at: row[11],
+    created_at: row[12],
+    updated_at: row[13],
+    revision: row[14],
+    snippet: shorten(opening, SNIPPET_LENGTH),
+    truncated: readable !== null || opening.length > SNIPPET_LENGTH,
+    tags: tags ?? [],
+    private: !!isPrivate,
+    done: !!done,
+    valid_until,
+    updated_by: shownAuthor(people, updated_by ?? created_by),
+  };
+  const author = colleagueOf(people, created_by);
   if (author) card.author = author;
-  delete card.created_by;
-  card.updated_by = shownAuthor(people, card.updated_by);
-  card.private = Boolean(card.private);
-  card.truncated = Boolean(card.truncated) || card.snippet.length > SNIPPET_LENGTH;
-  card.snippet = shorten(card.snippet, SNIPPET_LENGTH);
-  card.pinned = Boolean(card.pinned);
-  card.done = Boolean(card.done);
-  card.conflicted = Boolean(card.conflicted);
   return card;
 }
 
