@@ -292,5 +292,5 @@ test('a large import leaves the index in one segment, and every memory can be fo
   await run('import_memories', { path });
 
   expect(loci.store.db.value('SELECT count(DISTINCT segid) FROM memory_search_idx')).toBe(1);
-  expect((await run('search_memories', { query: 'kiln batch1199' })).memories).toHaveLength(3);
+  expect((await run('search_memories', { query: 'kiln batch1187' })).memories).toHaveLength(3);
 });
