@@ -82,12 +82,12 @@ export class Loci {
   }
 
   get store(): Store {
-    // Once a turn. A replaced store is dropped, not closed: work under way may still hold it, and its next write fails.
+    // Once a turn. Work under way may still hold a replaced store, and is told to try again.
     if (!this.isStoreChecked) {
       this.isStoreChecked = true;
       queueMicrotask(() => (this.isStoreChecked = false));
       if (this.opened && (!this.opened.db.isOpen || this.opened.db.guard?.isReplaced())) {
-        this.opened.services.dispose();
+        closeStore(this.opened);
         this.opened = undefined;
       }
     }

@@ -232,6 +232,17 @@ test.skipIf(process.platform === 'win32')(
   },
 );
 
+test.skipIf(process.platform === 'win32')('a store that was replaced under a process is closed', async () => {
+  const { add, home, loci, state } = openStore();
+  await add('Before');
+  const { db } = loci.store;
+  db.run("UPDATE memories SET content = 'garbled'");
+  await openStore({ home }).run('repair_store', {});
+  await add('After');
+  expect(db.isOpen).toBe(false);
+  expect(state().memories.map(({ content }) => content)).toEqual(['Before', 'After']);
+});
+
 test('during a repair no write is acknowledged, and one that is killed at the swap is finished by the next process', async () => {
   const { add, home, backUp, state } = openStore();
   await add('Before');

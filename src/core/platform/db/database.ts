@@ -172,7 +172,8 @@ export class Database {
       this.connection.prepare('SELECT 1');
       // libSQL keeps the file open until its statements are collected, so unlocking and the last checkpoint are ours.
       if (this.connection.inTransaction) this.connection.exec('ROLLBACK');
-      this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+      if (!this.guard?.isReplaced())
+        this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
     } catch {
       // The WAL stays, and the next process reads it.
     }
