@@ -14,6 +14,7 @@ import { SEALED, type Decoded } from './codec';
 import { noteDevices } from './devices';
 import { readPage } from './fetch-rows';
 import { noteKnown } from './known-records';
+import { WRITTEN_BY_COPYING } from '../../model/memory/take-back';
 import { noteOrigins } from './note-origins';
 import { Outbox } from './outbox';
 import type { Head, Page, Reading } from './remote';
@@ -29,9 +30,6 @@ const MAX_UNKNOWN_KINDS = 100;
 
 /** The remote's head once all is pulled, or why the pull stopped. */
 export type Pulled = Head | Exclude<Reading, Page>['type'];
-
-/** Whichever device takes a memory back writes these into its copy, under the stamps of the original. */
-const WRITTEN_BY_COPYING = ['workspace', 'taken_back'];
 
 /** A cell that this device stamped and does not have shows that the file was put back to an earlier state. */
 function hasForgottenOwnEdits({ db, kinds }: Store, records: readonly StoredRecord[]): boolean {

@@ -66,6 +66,9 @@ function inScope(cells: Cells, scope: ScopeId): Cells {
   return { ...cells, workspace: [stamp, scope] };
 }
 
+/** Whichever device takes a memory back writes these into its copy, under the stamps of the original. */
+export const WRITTEN_BY_COPYING = ['workspace', 'taken_back'];
+
 const madePrivate = (cells: Cells): Cells => ({
   ...inScope(cells, privateScope(scopeOf(cells))),
   ...(cells.trashed && { taken_back: [cells.trashed[0], true] }),

@@ -6,6 +6,7 @@ import { relationshipId } from '../../kernel/ids';
 import { putRecords } from '../../kernel/put';
 import { readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
+import type { Database } from '../../platform/db/database';
 import { findKey, keyOf } from '../memory/names';
 import {
   LINK_WORDS,
@@ -35,13 +36,29 @@ const presentCells = (cells: Cells, { stamp }: Edit): Record<string, Cell> =>
     Object.entries(cells).flatMap(([name, [, value]]) => (value === null ? [] : [[name, [stamp, value]]])),
   );
 
-/** Copies a link that hangs on what a move left behind to the records that are shown, with its words. Returns its ends. */
-export function carryOverLink(store: Store, id: string, edit: Edit): Ends | undefined {
-  const { db } = store;
-  const row = db.get<RelationshipRow>('SELECT * FROM relationships WHERE id = ?', [id]);
+interface HeldLink {
+  row: RelationshipRow;
+  held: Cells;
+  heldEnds: Ends;
+}
+
+const findRow = (db: Database, id: string): RelationshipRow | undefined =>
+  db.get<RelationshipRow>('SELECT * FROM relationships WHERE id = ?', [id]);
+
+function withRecord(db: Database, row: RelationshipRow | undefined): HeldLink | undefined {
   const held = (row && readCells(db, 'relationship', row.key)) ?? {};
   const heldEnds = relationshipEnds(held);
-  if (!row || !heldEnds) return undefined;
+  return row && heldEnds && { row, held, heldEnds };
+}
+
+/** Copies a link that hangs on what a move left behind to the records that are shown, with its words. */
+export function carryOverLink(store: Store, id: string, edit: Edit): void {
+  const found = withRecord(store.db, findRow(store.db, id));
+  if (found) carryOver(store, found, edit);
+}
+
+function carryOver(store: Store, { row, held, heldEnds }: HeldLink, edit: Edit): Ends {
+  const { db } = store;
   const ends = {
     from_memory_id: findKey(db, row.from_memory_id) ?? heldEnds.from_memory_id,
     to_memory_id: findKey(db, row.to_memory_id) ?? heldEnds.to_memory_id,
@@ -66,21 +83,20 @@ export function editRelationship(
   change: (writer: CellWriter) => void,
 ): void {
   const { db } = store;
-  const row = db.get<RelationshipRow>('SELECT * FROM relationships WHERE id = ?', [id]);
+  const row = findRow(db, id);
   if (row?.key === '') {
     link(store, row, { metadata: { wiki_link: wikiTextOf(row) } }, edit);
     return editRelationship(store, id, edit, change);
   }
-  const held = (row && readCells(db, 'relationship', row.key)) ?? {};
-  const heldEnds = relationshipEnds(held);
-  if (!heldEnds) return;
+  const found = withRecord(db, row);
+  if (!found) return;
+  const { held, heldEnds } = found;
   const trial = new CellWriter(held, edit.stamp);
   change(trial);
   const hasWords = (cells: Cells): boolean =>
     Object.entries(cells).some(([name, [, value]]) => value && LINK_WORDS.test(name));
   const staysBehind = hasWords(held) && !hasWords(trial.cells);
-  const ends = staysBehind ? heldEnds : carryOverLink(store, id, edit);
-  if (ends) save(store, ends, edit, change);
+  save(store, staysBehind ? heldEnds : carryOver(store, found, edit), edit, change);
 }
 
 /** Makes the link, or makes anew one that was unlinked, and returns its id. It checks neither the scopes nor the type. */
