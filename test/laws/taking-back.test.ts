@@ -117,6 +117,30 @@ test('a copy that an edit on my other device kept in sight is not shared by tras
   expect(await textsOn(laptop)).toContainEqual(expect.stringContaining('More'));
 });
 
+test.each([
+  ['nothing', undefined, []],
+  ['a line', { append: 'More' }, [expect.stringContaining('More')]],
+  ['a tag', { tags: ['later'] }, [SECRET]],
+])(
+  'a later trashing on a device that added %s leaves a copy only for those words',
+  async (_, change, inTrash) => {
+    const { admit, expectNoLeak } = await startTeam();
+    const [own, desktop, laptop] = [await startRemote(), unconnected('cy1'), unconnected('cy2')];
+    const { id } = await desktop.add(SECRET, { workspace: TEAM });
+    for (const device of [desktop, laptop]) await device.run('connect_sync', { url: own.url });
+    if (change) await laptop.edit(id, change);
+    await desktop.edit(id, { private: true });
+    await laptop.run('delete_memory', { memory_id: id });
+    await syncAll(desktop, laptop);
+    await expectNoLeak(await admit(laptop));
+    await syncAll(desktop, laptop);
+    for (const device of [desktop, laptop]) {
+      expect(await memoriesOn(device)).toMatchObject([{ private: true, content: SECRET }]);
+      expect((await memoriesOn(device, { trashed: true })).map(({ content }) => content)).toEqual(inTrash);
+    }
+  },
+);
+
 test('my other device keeps its id, and the words of a link that the taking back did not see', async () => {
   const { admit } = await startTeam();
   const [own, desktop, laptop] = [await startRemote(), unconnected('cy1'), unconnected('cy2')];

@@ -34,7 +34,7 @@ const VALUES = {
   /** `heads` are the revisions that were seen then. `moved` marks what a move left behind, and says which labels it saw. */
   trashed: z.object({ at: instant, heads: z.array(z.string()), moved: z.string().optional() }).nullable(),
   /** Written with that mark, and outlasts a trashing that never saw the move. `to` is a digest of the key that took its place. */
-  moved: z.object({ to: z.string().optional(), by: authorSchema }).nullable(),
+  moved: z.object({ to: z.string().optional(), by: authorSchema, seen: z.string().optional() }).nullable(),
 };
 
 export const MEMORY_DEFAULTS = {

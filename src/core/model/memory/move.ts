@@ -6,8 +6,9 @@ import { LociError } from '../../../shared/errors';
 import type { Memory, MemoryContext, MemoryText } from '../../../shared/memory';
 import { shorten } from '../../../shared/title';
 import type { Cells, StoredRecord } from '../../kernel/cells';
+
 import type { Edit } from '../../kernel/edit';
-import { describeSeen } from '../../kernel/erasure';
+import { describeSeen, readSeen, writeOf } from '../../kernel/erasure';
 import { shortHash } from '../../kernel/ids';
 import { formatKey, parseKey, placeOf, type ScopeId } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
@@ -15,6 +16,7 @@ import { freeGeneration, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
 import { carryOverLink } from '../relationship/write';
 import { sealRevisions } from '../text/open-revisions';
+import type { RevisionGraph } from '../text/revision-graph';
 import { idOfRevision, loadRevisionGraph, revisionRecord } from '../text/revisions';
 import { readFields, wordCells, writeProperties } from './fields';
 import { keyOf } from './names';
@@ -23,13 +25,25 @@ import { birthWriter } from './write';
 /** Names a record's successor, and not its scope. */
 export const digestOfKey = (key: string): string => shortHash(['key', key], 10);
 
+const writesOfWords = (cells: Cells, graph: RevisionGraph): string[] => [
+  ...graph.heads().map(({ stamp }) => writeOf('revision', stamp)),
+  ...wordCells(cells).map(([, [stamp]]) => writeOf('memory', stamp)),
+];
+
+/** Another device's trashing may have replaced the move's mark, and then this still says that no word was missed. */
+export function hasAllMoved(cells: Cells, graph: RevisionGraph): boolean {
+  const seen = readFields(cells).moved?.seen;
+  return seen !== undefined && writesOfWords(cells, graph).every(readSeen(seen));
+}
+
 /** The cells that put a record out of sight, until someone's words that were not seen here turn up in it. */
 export function retirement({ db }: Store, key: string, edit: Edit, successor?: string): StoredRecord {
   sealRevisions(db, [key]);
-  const heads = loadRevisionGraph(db, key).heads();
-  const labels = wordCells(readCells(db, 'memory', key) ?? {}).map(([, [stamp]]) => stamp);
-  const moved = { by: edit.by, ...(successor && { to: digestOfKey(successor) }) };
-  const trashed = { at: edit.at, heads: heads.map(({ id }) => id), moved: describeSeen(labels) };
+  const [cells, graph] = [readCells(db, 'memory', key) ?? {}, loadRevisionGraph(db, key)];
+  const labels = wordCells(cells).map(([, [stamp]]) => stamp);
+  const seen = describeSeen(writesOfWords(cells, graph));
+  const moved = { by: edit.by, seen, ...(successor && { to: digestOfKey(successor) }) };
+  const trashed = { at: edit.at, heads: graph.heads().map(({ id }) => id), moved: describeSeen(labels) };
   return { kind: 'memory', id: key, cells: { trashed: [edit.stamp, trashed], moved: [edit.stamp, moved] } };
 }
 

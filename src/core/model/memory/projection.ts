@@ -16,7 +16,7 @@ import { loadRevisionGraph } from '../text/revisions';
 import { deriveMemory } from './derive';
 import { readFields, tagIdentity } from './fields';
 import { joinGroups, leaveGroup } from './groups';
-import { digestOfKey } from './move';
+import { digestOfKey, hasAllMoved } from './move';
 import { spareName } from './names';
 import { toMemory, toValues, WRITTEN_COLUMNS, type MemoryRow } from './rows';
 
@@ -56,7 +56,7 @@ const isStaleCopy = (old: Version, other: Version): boolean =>
 /** Whether what the move made is here. An import of the same file, or another move's record, lacks what was written since. */
 function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
   const { to } = readFields(cells).moved ?? {};
-  const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.trashed?.[0] ?? '');
+  const isSince = (cell: Cell | undefined): boolean => !!cell && cell[0] >= (cells.moved?.[0] ?? '');
   // A move makes a record. An undo or a redo takes an earlier one out of the trash.
   const isNext = ({ key, cells: other }: Version): boolean =>
     other !== cells && (isSince(other.moved_in) || (digestOfKey(key) === to && isSince(other.trashed)));
@@ -65,8 +65,9 @@ function isCarriedOn({ cells }: Version, family: readonly Version[]): boolean {
 
 /** Of the records of one memory, those that are to be seen. One that has moved out of reach is in the trash. */
 function shownOf(family: readonly Version[]): Version[] {
-  const hasMoved = ({ memory, cells }: Version): boolean =>
-    memory.trashed_at !== null && readFields(cells).trashed?.moved !== undefined;
+  const hasMoved = ({ memory, cells, graph }: Version): boolean =>
+    memory.trashed_at !== null &&
+    (readFields(cells).trashed?.moved !== undefined || hasAllMoved(cells, graph));
   const current = family.filter((version) => !family.some((other) => isStaleCopy(version, other)));
   const orderOf = (version: Version): string => `${arrivalOf(version)} ${version.key}`;
   const latestFirst = current.toSorted((a, b) => (orderOf(a) < orderOf(b) ? 1 : -1));
