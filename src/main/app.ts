@@ -59,10 +59,10 @@ export function startApp(environment: Environment, { registers = true } = {}): R
   followProxy(session.defaultSession, environment.home);
   servePage();
   if (registers) installation.register();
-  const { handlers: settingsHandlers, updates } = applySettings(installation, windows);
+
   answerPage(host, {
     ...fileHandlers,
-    ...settingsHandlers,
+    ...applySettings(installation, windows),
     hide_window: (_input, sender) => windows.dismiss(sender),
   });
   host.subscribe((event) => windows.broadcast(CHANNELS.event, event));
@@ -92,7 +92,7 @@ export function startApp(environment: Environment, { registers = true } = {}): R
     stopWatching();
     await stopListening().finally(() => host.close());
   }
-  quitInOrder(windows, close, () => updates.spareHelpers());
+  quitInOrder(windows, close);
 
   async function launch(wish: Launch): Promise<void> {
     if (wish.type === 'capture') windows.showCapture();

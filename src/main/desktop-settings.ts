@@ -29,11 +29,11 @@ function claimShortcut(accelerator: string | null, onPress: () => void): boolean
 
 type SettingsCall = 'set_theme' | 'get_state' | 'change_settings' | 'check_for_updates' | 'install_update';
 
-/** Puts the saved settings into effect. `handlers` are the page's ways to read and change them. */
+/** Puts the saved settings into effect. Returns the page's ways to read and change them. */
 export function applySettings(
   installation: Installation,
   windows: Windows,
-): { handlers: Pick<DesktopHandlers, SettingsCall>; updates: Updates } {
+): Pick<DesktopHandlers, SettingsCall> {
   const file = new SettingsFile(join(app.getPath('userData'), 'settings.json'));
   const hasFeed = app.isPackaged && existsSync(join(process.resourcesPath, 'app-update.yml'));
   const updates = new Updates(hasFeed ? loadUpdater : undefined, () =>
@@ -54,7 +54,7 @@ export function applySettings(
 
   nativeTheme.themeSource = file.values.theme;
   updates.setAutomatic(file.values.check_for_updates);
-  const handlers: Pick<DesktopHandlers, SettingsCall> = {
+  return {
     get_state: state,
     set_theme({ theme }) {
       nativeTheme.themeSource = theme;
@@ -73,5 +73,4 @@ export function applySettings(
     },
     install_update: () => updates.install(() => windows.save()),
   };
-  return { handlers, updates };
 }

@@ -6,18 +6,13 @@ import type { Windows } from './windows';
 const CLOSE_TIMEOUT_MS = 10_000;
 
 /** Holds a quit back until the pages have saved and the core has closed, in that order. */
-export function quitInOrder(
-  windows: Windows,
-  closeCore: () => Promise<void>,
-  lastly: () => Promise<void>,
-): void {
+export function quitInOrder(windows: Windows, closeCore: () => Promise<void>): void {
   let stage: 'running' | 'closing' | 'closed' = 'running';
 
   async function finish(): Promise<void> {
     try {
       await windows.save();
       await Promise.race([closeCore(), delay(CLOSE_TIMEOUT_MS)]);
-      await lastly();
     } finally {
       stage = 'closed';
       windows.mayClose = true;

@@ -1,30 +1,11 @@
-import { dialog } from 'electron';
 import type { AppUpdater } from 'electron-updater';
 import { logFailure } from '../core/platform/log';
 import { schedule, type ScheduledJob } from '../core/platform/scheduler';
 import type { UpdateState } from '../shared/desktop';
-import { hasOtherProcesses } from './other-processes';
 
 const CHECK_INTERVAL_MS = 6 * 3_600_000;
 
-type Updater = Pick<AppUpdater, 'checkForUpdates' | 'quitAndInstall' | 'autoInstallOnAppQuit'>;
-
-/** Windows's installer ends every process that runs from the app's folder, since it must replace their files. */
-async function mayEndHelpers(): Promise<boolean> {
-  if (process.platform !== 'win32' || !(await hasOtherProcesses())) return true;
-  const { response } = await dialog.showMessageBox({
-    type: 'warning',
-    title: 'Loci',
-    message: 'Installing now disconnects any AI client that is using Loci.',
-    detail:
-      'A client cannot recall or store memories until you restart it, and a running loci command stops. What is saved is safe.\n\nOtherwise, the update is installed when you quit Loci with your clients closed.',
-    buttons: ['Install now', 'Later'],
-    defaultId: 1,
-    cancelId: 1,
-    noLink: true,
-  });
-  return response === 0;
-}
+type Updater = Pick<AppUpdater, 'checkForUpdates' | 'quitAndInstall'>;
 
 /** Finds and downloads a new version, which is installed when the app quits. */
 export class Updates {
@@ -65,18 +46,13 @@ export class Updates {
     }
   }
 
-  /** The installer may end the app before `before-quit` is heard, so `save` comes first. */
+  /** On macOS the windows close before `before-quit` is heard, so `save` comes first. */
   async install(save: () => Promise<void>): Promise<void> {
-    if (this.state.state !== 'ready' || !this.load || !(await mayEndHelpers())) return;
+    if (this.state.state !== 'ready' || !this.load) return;
     const updater = await this.load();
     await save();
-    updater.quitAndInstall(true, true);
-  }
-
-  /** Windows's installer kills every helper, and not every client starts its own again. So it waits for a later quit. */
-  async spareHelpers(): Promise<void> {
-    if (process.platform !== 'win32' || this.state.state !== 'ready' || !this.load) return;
-    (await this.load()).autoInstallOnAppQuit = !(await hasOtherProcesses());
+    // Not silently: while a helper runs, Windows's installer must say what it waits for (resources/installer.nsh).
+    updater.quitAndInstall(false);
   }
 
   private become(state: UpdateState): void {

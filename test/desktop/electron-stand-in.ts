@@ -64,7 +64,7 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
     isDefaultProtocolClient: (scheme) => seen.linkSchemes.includes(scheme),
     setAsDefaultProtocolClient: (scheme) => seen.linkSchemes.push(scheme),
     setLoginItemSettings: (settings) => (seen.loginItem = settings),
-    getAppMetrics: () => [{ pid: process.pid }],
+
     getLoginItemSettings: ({ path = process.execPath } = {}) => ({
       openAtLogin: !!seen.loginItem.openAtLogin,
       // It parses the path as a command line.

@@ -1,6 +1,6 @@
 /**
  * Runs tests as Windows programs, on Linux under Wine. Arguments name other test files than those of this folder.
- * It needs Debian's wine64 and gcc-mingw-w64-x86-64-win32, and micromamba for conda-forge's node.exe.
+ * It needs Debian's wine64, nsis and gcc-mingw-w64-x86-64-win32, and micromamba for conda-forge's node.exe.
  */
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -40,7 +40,7 @@ const PROCESS_PRNG = `
 __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return RtlGenRandom(data, size); }
 `;
 
-const missing = ['wine', 'x86_64-w64-mingw32-gcc', 'micromamba'].filter(
+const missing = ['wine', 'makensis', 'x86_64-w64-mingw32-gcc', 'micromamba'].filter(
   (program) => spawnSync(program, ['--version']).error,
 );
 if (missing.length) {
@@ -135,10 +135,13 @@ const underWine = spawn(
 const statuses = [(await once(underWine, 'exit'))[0]];
 await server.stop();
 process.stdout.write(readFileSync(log));
-// This one types into Wine's console from outside.
+// These drive Wine from outside.
 if (!named.length)
   statuses.push(
-    spawnSync(process.execPath, [...VITEST, 'test/windows/console'], { env, stdio: 'inherit' }).status,
+    spawnSync(process.execPath, [...VITEST, 'test/windows/console', 'test/windows/installer'], {
+      env,
+      stdio: 'inherit',
+    }).status,
   );
 spawnSync('wineserver', ['--kill'], { env });
 process.exitCode = statuses.every((status) => status === 0) ? 0 : 1;
