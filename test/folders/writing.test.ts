@@ -185,6 +185,20 @@ describe('edits on both sides', () => {
   }
   const SAVED = TEXT.replace('red', 'brown');
 
+  test('a disk that cannot flush a folder takes new notes', async () => {
+    const { folder, pass, add } = await openLinked({ 'a.md': TEXT }, { new_files: true });
+    await add('Flax');
+    before(
+      'fsyncSync',
+      () => {
+        throw Object.assign(new Error('EINVAL'), { code: 'EINVAL', syscall: 'fsync' });
+      },
+      (descriptor) => fs.fstatSync(descriptor as number).isDirectory(),
+    );
+    expect(await pass()).toMatchObject({ files: { created: 1 }, problems: [] });
+    expect(folder.read('Flax.md')).toContain('Flax');
+  });
+
   test.each([
     ['fsyncSync', 'in place'],
     ['fsyncSync', 'by a rename'],

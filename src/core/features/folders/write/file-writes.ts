@@ -1,13 +1,10 @@
 /** What Loci does to a linked folder stays inside it, and deletes no note. */
 import {
   accessSync,
-  closeSync,
   constants,
-  fsyncSync,
   linkSync,
   lstatSync,
   mkdirSync,
-  openSync,
   renameSync,
   rmSync,
   writeFileSync,
@@ -15,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { shortHash } from '../../../kernel/ids';
+import { flush } from '../../../platform/flush';
 import { removeQuietly } from '../../../platform/remove-quietly';
 import { HeldBack } from '../held-back';
 
@@ -47,20 +45,6 @@ export function writeFresh(file: string, bytes: Uint8Array, mode?: number): void
   }
 }
 
-export function flush(path: string, flags = 'r+'): void {
-  const handle = openSync(path, flags);
-  try {
-    fsyncSync(handle);
-  } finally {
-    closeSync(handle);
-  }
-}
-
-/** Else a power cut could take back a rename that the database has noted. Windows cannot open a folder. */
-export function flushFolderOf(file: string): void {
-  if (process.platform !== 'win32') flush(dirname(file), 'r');
-}
-
 export function assertWritable(file: string, { mode }: Stats): void {
   if (!(mode & 0o222)) throw new HeldBack('The file is read-only.');
   accessSync(file, constants.W_OK);
@@ -81,6 +65,7 @@ export function takeFreeName(from: string, to: string): boolean {
 
 export function moveToFreeName(from: string, to: string): boolean {
   const isMoved = takeFreeName(from, to);
-  if (isMoved) flushFolderOf(to);
+  // Else a power cut could take back a rename that the database has noted.
+  if (isMoved) flush(dirname(to));
   return isMoved;
 }

@@ -4,17 +4,10 @@
  * cannot be written over. Both texts wait in a journal beside it, in case the write is cut off.
  */
 import { readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { dirname, join, parse } from 'node:path';
+import { flush } from '../../../platform/flush';
 import { likeness, wordsOf } from '../likeness';
-import {
-  flush,
-  flushFolderOf,
-  moveToFreeName,
-  sideFileOf,
-  statOf,
-  takeFreeName,
-  writeFresh,
-} from './file-writes';
+import { moveToFreeName, sideFileOf, statOf, takeFreeName, writeFresh } from './file-writes';
 
 /** Of their words, for a file that is a later save of the note. */
 const LEAST_LIKENESS = 0.5;
@@ -69,7 +62,7 @@ export class Rewrite {
     if (!isBack) return;
     renameSync(this.planned, this.written);
     flush(file);
-    flushFolderOf(file);
+    flush(dirname(file));
     rmSync(this.written);
   }
 
