@@ -1,7 +1,8 @@
 /** Whatever Loci writes, it reads. */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { memoriesOn, startTeam, syncAll, TEAM, unconnected } from '../laws/support';
 import { MAX_CONTENT_LENGTH } from '../../src/shared/limits';
 import { openCore } from '../support/core';
 import { expectAgreement, openDevice, openPair } from '../support/devices';
@@ -88,4 +89,41 @@ test('an erased note is not named in the store by importing it again', async () 
   expect(
     loci.store.db.column('SELECT location FROM import_sources UNION ALL SELECT name FROM imports').join(),
   ).not.toContain('Secret');
+});
+
+describe('a colleague’s memory stays theirs', () => {
+  async function withColleague() {
+    const { ann, bob } = await startTeam();
+    await bob.add('I take Fridays off', { workspace: TEAM });
+    const { id } = await ann.add('The warp is linen', { workspace: TEAM });
+    await syncAll(ann, bob);
+    await bob.edit(id, { append: 'I prefer wool' });
+    await syncAll(ann, bob);
+    return ann;
+  }
+
+  test.each(['json', 'csv', 'markdown', 'official'] as const)('through %s', async (format) => {
+    const ann = await withColleague();
+    const path = join(tempFolder(), 'export');
+    await ann.run('export_memories', { format, path });
+    const laptop = unconnected('ann2');
+    expect((await laptop.run('import_memories', { path })).problems).toEqual([]);
+    const authors = (await memoriesOn(laptop)).map(({ title, author, updated_by, meta }) => [
+      title,
+      author,
+      updated_by.colleague,
+      meta,
+    ]);
+    expect(authors.sort()).toEqual([
+      ['I take Fridays off', 'bob', 'bob', {}],
+      ['The warp is linen', undefined, 'bob', {}],
+    ]);
+    if (format !== 'official') expect((await ann.run('import_memories', { path })).import_id).toBeNull();
+  });
+
+  test.each(['graphml', 'gexf', 'cypher'] as const)('in %s', async (format) => {
+    const path = join(tempFolder(), 'export');
+    await (await withColleague()).run('export_memories', { format, path });
+    expect(readFileSync(path, 'utf8')).toMatch(/author\W+(value=")?bob/);
+  });
 });

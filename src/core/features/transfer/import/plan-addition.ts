@@ -91,7 +91,7 @@ export function planAddition(
   const written = {
     ...edit,
     at: facts.updated_at ?? facts.created_at ?? edit.at,
-    by: facts.updated_by ?? edit.by,
+    by: facts.updated_by ?? facts.created_by ?? edit.by,
   };
   const revisions = history
     ? historyRecords(key, draft, written, restamp)

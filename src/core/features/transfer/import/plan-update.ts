@@ -155,7 +155,7 @@ export function planUpdate(
   const written = {
     ...edit,
     at: draft.facts.updated_at ?? draft.fileDates?.changed ?? edit.at,
-    by: draft.facts.updated_by ?? edit.by,
+    by: draft.facts.updated_by ?? draft.facts.created_by ?? edit.by,
   };
   // A source with nothing on this memory yet gets a first revision even so, for its next change to build on.
   const revisions = replacedText || parents.length === 0 ? [revisionRecord(key, text, parents, written)] : [];

@@ -30,6 +30,8 @@ const COLUMNS = [
   'done',
   'valid_until',
   'private',
+  'created_by',
+  'updated_by',
 ] satisfies (keyof Memory)[];
 
 function toText(value: unknown): string {

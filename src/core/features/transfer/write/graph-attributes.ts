@@ -15,6 +15,7 @@ export const NODE_ATTRIBUTES: Attributes<Memory> = {
   entity_type: ['string', ({ entity_type }) => entity_type],
   tags: ['string', ({ tags }) => tags.join(', ') || null],
   workspace: ['string', ({ workspace }) => workspace],
+  author: ['string', ({ created_by }) => created_by.author ?? null],
   status: ['string', ({ status }) => status],
   importance: ['double', ({ importance }) => importance],
   use_count: ['long', ({ use_count }) => use_count],

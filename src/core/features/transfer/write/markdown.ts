@@ -66,15 +66,9 @@ function retarget(
 }
 
 function frontMatter(memory: Memory, name: string, changes: string[]): string {
-  const { id, title, created_at, updated_at, ...rest } = memory;
-  const {
-    content: _content,
-    revision: _revision,
-    created_by: _creator,
-    updated_by: _editor,
-    ...fields
-  } = rest;
+  const { id, title, created_at, updated_at, content: _content, revision: _revision, ...fields } = memory;
   const unsaid = {
+    updated_by: memory.created_by,
     ...MEMORY_DEFAULTS,
     workspace: null,
     private: memory.type === 'preference' && memory.private ? undefined : memory.type === 'preference',

@@ -1,3 +1,4 @@
+import { colleagueOf } from '../../../kernel/people';
 import { isPlaceholder } from '../../../model/memory/placeholders';
 import { parseObservations } from '../../../model/text/observations';
 import type { Selection } from './selection';
@@ -12,11 +13,16 @@ export function* officialLines(selection: Selection): Generator<string> {
       if ((type === 'entity') === entities) names.set(id, claim(title));
 
   for (const memory of selection.memories()) {
-    const { id, type, entity_type, content } = memory;
+    const { id, type, entity_type, content, created_by, updated_by } = memory;
     // There a relation may name an entity that does not exist, which is how this one came.
     if (type === 'entity' && isPlaceholder(memory)) continue;
     const observations = type === 'entity' ? parseObservations(content) : [content].filter(Boolean);
-    yield `${JSON.stringify({ type: 'entity', name: names.get(id), entityType: entity_type ?? type, observations })}\n`;
+    // That server passes over other keys.
+    const authors = [created_by, updated_by].some((by) => colleagueOf(selection.people, by)) && {
+      created_by,
+      updated_by,
+    };
+    yield `${JSON.stringify({ type: 'entity', name: names.get(id), entityType: entity_type ?? type, observations, ...authors })}\n`;
   }
   for (const { from_memory_id, to_memory_id, type } of selection.relationships())
     yield `${JSON.stringify({ type: 'relation', from: names.get(from_memory_id), to: names.get(to_memory_id), relationType: type })}\n`;

@@ -1,6 +1,8 @@
 import type { Memory } from '../../../../shared/memory';
 import type { ParsedInput } from '../../../../shared/operations';
 import type { Relationship } from '../../../../shared/relationship';
+import type { Author } from '../../../../shared/values';
+import { colleagueOf, readPeople, type People } from '../../../kernel/people';
 import type { Call } from '../../../kernel/call';
 import type { Database } from '../../../platform/db/database';
 import { allOf, type Clause, oneOf } from '../../../platform/db/sql';
@@ -16,6 +18,7 @@ export type Heading = Pick<Memory, 'id' | 'title' | 'type' | 'source'>;
 /** The memories of an export and the relationships between them, read a page at a time. */
 export class Selection {
   readonly db: Database;
+  readonly people: People;
   readonly withHistory: boolean;
   readonly notify: (text: string) => void;
   /** How many memories and relationships have been read. */
@@ -29,6 +32,7 @@ export class Selection {
     { format, filter, memory_ids, relationship_ids, history }: ParsedInput<'export_memories'>,
   ) {
     const db = (this.db = call.store.db);
+    this.people = readPeople(db);
     this.withHistory = history;
     this.notify = (text) => call.emit({ type: 'notice', text });
     const scope = filter.scope ?? (filter.workspace ? undefined : 'all');
@@ -75,7 +79,12 @@ export class Selection {
   *memories(): Generator<Memory> {
     for (const row of this.read<MemoryRow>('memories', this.memoryRows)) {
       this.done++;
-      yield toMemory(row);
+      const memory = toMemory(row);
+      yield {
+        ...memory,
+        created_by: this.named(memory.created_by),
+        updated_by: this.named(memory.updated_by),
+      };
     }
   }
 
@@ -97,6 +106,12 @@ export class Selection {
       .filter(({ row }) => chosen.has(row));
     this.done += rows.length;
     return rows.filter(({ key }) => key !== '').map(toRelationship);
+  }
+
+  /** Format 1 named no author, and only this store knows whose device that was. */
+  private named(by: Author): Author {
+    const author = by.author ?? colleagueOf(this.people, by);
+    return author === by.author ? by : { ...by, author };
   }
 
   private *read<Row>(table: string, rows: number[], columns = `${table}.*`): Generator<Row> {
