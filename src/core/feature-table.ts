@@ -79,3 +79,4 @@ export const handlers: Handlers<typeof operations> = {
 };
 
 export const KINDS = createKinds(activeFeatures.flatMap(({ onErase }) => onErase ?? []));
+export const BEFORE_SENDING = activeFeatures.flatMap(({ beforeSending }) => beforeSending ?? []);

@@ -4,7 +4,7 @@ import type { CallEvent } from '../shared/events';
 import { isOperationName, operations, type OperationName, type Run } from '../shared/operations';
 import type { Operation } from '../shared/operations/operation';
 import { parseInput } from '../shared/parse-input';
-import { activeFeatures, handlers, KINDS } from './feature-table';
+import { activeFeatures, BEFORE_SENDING, handlers, KINDS } from './feature-table';
 import { takeInOtherStores } from './features/restore/other-stores';
 import { moveOutOfAppData } from './features/storage/move-home';
 import { openStore, type OpenOptions } from './features/storage/open-store';
@@ -164,6 +164,7 @@ export class Loci {
       operation,
       signal,
       kinds: this.kinds,
+      beforeSending: BEFORE_SENDING,
       environment: this.environment,
       processRole: this.processRole,
       caller,

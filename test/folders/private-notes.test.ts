@@ -106,3 +106,91 @@ test('the notes that are held back for it go on when the person says so', async 
   await expectKept();
   expect(await textsOn(bob)).toEqual(expect.arrayContaining(['Hemp is sown.', 'Written later.']));
 });
+
+describe('a device that reads the note before it hears that it is private', () => {
+  type Order = 'knew the note' | 'never synced' | 'had not joined the team';
+
+  /** The laptop is as the order says while Ann takes the note back. */
+  async function fallBehind(order: Order, others: object = OTHERS) {
+    const team = await startTeam();
+    const laptop = unconnected('ann2');
+    if (order !== 'had not joined the team') await team.admit(laptop);
+    const folder = makeFolder({ ...others, 'Kiln.md': `${KILN}\n` });
+    const first = linkOf(team.ann, folder);
+    await first.link({ workspace: TEAM });
+    await syncAll(first, team.bob, ...(order === 'knew the note' ? [laptop] : []));
+    await first.update('Kiln.md', { private: true });
+    async function expectKept(): Promise<void> {
+      await (order === 'had not joined the team' ? team.admit(laptop) : laptop.sync());
+      await team.expectNoLeak(laptop);
+      expect([...new Set(await textsOn(team.bob))]).toEqual(Object.values(others).map((text) => text.trim()));
+    }
+    return { ...team, folder, first, second: linkOf(laptop, folder), expectKept };
+  }
+
+  describe.each<Order>(['knew the note', 'never synced', 'had not joined the team'])('and %s', (order) => {
+    test.each(Object.entries(CHANGES))('sends nothing of one that was %s', async (_name, change) => {
+      const { folder, first, second, expectKept } = await fallBehind(order);
+      await first.sync();
+      change(folder, 'Kiln.md', 'Oven.md');
+      await second.link({ workspace: TEAM });
+      await expectKept();
+      folder.edit('Oven.md', (text) => `${text}${SECRET} again\n`);
+      expect((await second.pass()).problems).toMatchObject([{ file: 'Oven.md' }]);
+      await expectKept();
+    });
+  });
+
+  test('sends nothing of the folder’s only note', async () => {
+    const { folder, first, second, expectKept } = await fallBehind('knew the note', {});
+    await first.sync();
+    CHANGES['renamed and added to']!(folder, 'Kiln.md', 'Oven.md');
+    await second.link({ workspace: TEAM });
+    await expectKept();
+  });
+
+  test('shares the other new notes while that one is in its place', async () => {
+    const { folder, first, second, bob } = await fallBehind('never synced');
+    await first.sync();
+    folder.write('Flax.md', 'Flax is sown in April.');
+    await second.link({ workspace: TEAM });
+    await syncAll(second, bob);
+    expect(await textsOn(bob)).toContain('Flax is sown in April.');
+    expect((await textsOn(bob)).join()).not.toContain('kiln');
+  });
+
+  test('has it taken back by the first device, if that was offline', async () => {
+    const { folder, first, second, expectKept } = await fallBehind('knew the note');
+    folder.move('Kiln.md', 'Oven.md');
+    await first.pass();
+    await second.link({ workspace: TEAM });
+    await second.sync();
+    await expectKept();
+  });
+
+  test.each(['before', 'after'])(
+    'sends nothing of one that came to its linked folder %s it synced',
+    async (when) => {
+      const { ann, bob, admit, expectNoLeak } = await startTeam();
+      const folder = makeFolder(OTHERS);
+      const [first, second] = [linkOf(ann, folder), linkOf(await admit(unconnected('ann2')), folder)];
+      for (const device of [first, second]) await device.link({ workspace: TEAM });
+      await syncAll(first, second);
+      folder.write('Kiln.md', KILN);
+      await first.pass();
+      await first.sync();
+      await first.update('Kiln.md', { private: true });
+      await first.sync();
+      CHANGES['renamed and added to']!(folder, 'Kiln.md', 'Oven.md');
+      if (when === 'after') await second.sync();
+      await second.pass();
+      await expectNoLeak(second);
+
+      folder.write('Flax.md', 'Flax is sown in April.');
+      if (when === 'before') await second.run('sync_folders', { include_erased: true });
+      else await second.pass();
+      await expectNoLeak(second);
+      expect(await textsOn(bob)).toContain('Flax is sown in April.');
+    },
+  );
+});

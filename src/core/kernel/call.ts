@@ -47,6 +47,8 @@ export interface Call {
   /** Undefined in a process that ends with its command. */
   processRole?: ProcessRole | undefined;
   kinds: Kinds;
+  /** What the features do between a sync's pull and its push. */
+  beforeSending?: readonly BeforeSending[];
   caller: Caller;
   /** The ids of memories that the caller has from elsewhere, and that this call does not find. */
   withheld?: readonly string[];
@@ -70,6 +72,9 @@ export type Around = (
   proceed: (input: Record<string, unknown>) => Promise<unknown>,
 ) => Promise<unknown>;
 
+/** `wasSent` tells whether that remote, or any team, has a record already. */
+export type BeforeSending = (call: Call, wasSent: (key: string) => boolean) => Promise<void>;
+
 /** A process that stays: the app (or `loci serve`), or an MCP helper. */
 export type ProcessRole = 'app' | 'helper';
 
@@ -89,4 +94,6 @@ export interface Feature<Group> {
   jobs?: (call: Call) => Job[];
   /** Drops what the feature keeps of a memory that is deleted permanently, in the same transaction. */
   onErase?: (db: Database, memory: ErasedMemory) => void;
+  /** Acts on what a sync has just pulled, before anything is pushed. */
+  beforeSending?: BeforeSending;
 }

@@ -5,7 +5,7 @@ import type { Call, Feature } from '../../kernel/call';
 import { defineService } from '../../platform/services';
 import { describeFolder, filePathsOf, linkedFileOf } from './describe';
 import { forgetErasedFiles } from './file-rows';
-import { hasLinkedFolders, linkedFolders } from './folder-rows';
+import { allFolders, hasLinkedFolders, linkedFolders } from './folder-rows';
 import { loadedByClient } from './loaded-by-client';
 import type { FolderWatch } from './watch';
 
@@ -65,6 +65,12 @@ const linking = (): Promise<typeof import('./link-folder')> => import('./link-fo
 
 export const foldersFeature: Feature<typeof folderOperations> = {
   onErase: forgetErasedFiles,
+
+  async beforeSending(call, wasSent) {
+    // One that was unlinked may have left notes that are not sent yet.
+    if (allFolders(call.store.db).length)
+      await (await import('./withdraw-private')).withdrawPrivateNotes(call, wasSent);
+  },
 
   handlers: {
     plan_folder: async (call, input) => (await linking()).planFolder(call, input),

@@ -23,6 +23,10 @@ export interface Folder {
   wasMasked?: boolean | undefined;
   /** Every note that it had when it was linked has been read. */
   wasRead: boolean;
+  /** The records that private notes left behind, as far as the folder has reckoned with them. */
+  privateKeys?: string[] | undefined;
+  /** Those of them whose notes it has yet to meet. */
+  awaitedKeys?: string[] | undefined;
 }
 
 export const allFolders = (db: Database): Folder[] =>

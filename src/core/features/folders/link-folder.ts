@@ -22,6 +22,7 @@ import { describeFolder, describeScope } from './describe';
 import { saveFile, selectFiles } from './file-rows';
 import { allFolders, forgetFolder, linkedFolders, saveFolder, type Folder } from './folder-rows';
 import { Pass, type PassOptions } from './pass';
+import { keysMadePrivate } from './read/private-notes';
 import { heldAt, trashFor } from './standing';
 import { indexClaims, isFolder, syncFolder, withFolderLock } from './sync-folder';
 
@@ -158,6 +159,8 @@ export async function linkFolder(call: Call, input: ParsedInput<'link_folder'>):
         waiting: [],
         wasMasked: earlier?.wasMasked,
         wasRead: earlier?.wasRead ?? false,
+        privateKeys: earlier?.privateKeys ?? keysMadePrivate(db, scope),
+        awaitedKeys: earlier?.awaitedKeys,
       });
     });
     try {

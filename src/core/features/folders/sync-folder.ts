@@ -122,8 +122,10 @@ function forgetReadings({ store, db, folder, options }: Pass): boolean {
       "UPDATE folder_files SET signature = '', hash = '?' WHERE folder = ? AND path NOT NULL AND key NOT NULL",
       [folder.row],
     );
-  if (options.includesErased)
+  if (options.includesErased) {
     db.run("DELETE FROM folder_files WHERE folder = ? AND path >= '/' AND path < '0'", [folder.row]);
+    folder.awaitedKeys = undefined;
+  }
   return hasFlipped;
 }
 

@@ -89,7 +89,11 @@ async function round(run: SyncRun, pullOnly: boolean): Promise<boolean> {
   if (pulled === 'unprepared') await run.remote.setUp(state.teamMark);
   else if (typeof pulled === 'string')
     run.commit(() => startOver(state, pulled === 'diverged' ? DIVERGED : undefined));
-  else if (!pullOnly) await bringUpToDate(run, pulled).then(() => push(run));
+  else if (!pullOnly) {
+    await bringUpToDate(run, pulled);
+    await run.beforeSending();
+    await push(run);
+  }
   return typeof pulled !== 'string';
 }
 

@@ -10,6 +10,7 @@ import { ensureBackup } from '../backup/create';
 import { exchange } from './exchange';
 import { RemoteError } from './failures';
 import { hranaConnection, type Connection, type Usage } from './hrana';
+import { isKnownToRemote } from './known-records';
 import { Lease, LeaseLost, RENEW_EVERY_MS, revokeLease, runningSync } from './lease';
 import { findCipher } from './recovery-keys';
 import { Remote } from './remote';
@@ -183,6 +184,14 @@ async function syncUnder(
       commit(work) {
         signal?.throwIfAborted();
         return lease.commit(work);
+      },
+      async beforeSending() {
+        let teams: RemoteState[] | undefined;
+        const wasSent = (key: string): boolean => {
+          teams ??= remotesOf(store).flatMap((each) => (each.state.hasOthers ? each.state : []));
+          return [state, ...teams].some((each) => isKnownToRemote(each, key));
+        };
+        for (const act of call.beforeSending ?? []) await act(call, wasSent);
       },
       report(progress) {
         lease.renew(progress);

@@ -14,6 +14,8 @@ export interface SyncRun {
   moved: { pulled: number; pushed: number };
   /** Runs `work` in a write transaction, or throws if this sync may no longer write. */
   commit: <Result>(work: () => Result) => Result;
+  /** Lets the features act on what was pulled. */
+  beforeSending: () => Promise<void>;
   /** Call inside `commit`. */
   report: (progress: Progress) => void;
 }

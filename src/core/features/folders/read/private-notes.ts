@@ -11,7 +11,7 @@ import { findMemory } from '../../../model/memory/read';
 import type { Database } from '../../../platform/db/database';
 import { noteId } from '../../transfer/import/identity';
 import { claimIn } from '../claims';
-import { fileAt, isErasedPath, type FileRow } from '../file-rows';
+import { fileAt, isErasedPath, selectFiles, type FileRow } from '../file-rows';
 import { likeness, wordsOf, type Words } from '../likeness';
 import type { Pass } from '../pass';
 import { MOVED, standingOf } from '../standing';
@@ -23,19 +23,30 @@ export const MAY_BE_PRIVATE =
   'It may be a note that was made private in Loci, under a new name. Give that note `private: true`, or take it out of the folder; `loci folder sync --include-erased` then reads the others.';
 
 /** Of one that was taken back from a team, a device may have only the marker. */
-const wasMadePrivate = (db: Database, key: string): boolean =>
+export const wasMadePrivate = (db: Database, key: string): boolean =>
   standingOf(db, key).is === 'moved' &&
   (isErased(readCells(db, 'memory', key)) || !!findMemory(db, nameOf(db, key))?.private);
 
-/** The records that the folder's private notes left behind. */
-const keysMadePrivate = ({ db, folder }: Pass): string[] =>
+/** The records that the private notes of a source left behind, or those of all sources. */
+export const keysMadePrivate = (db: Database, scope: ScopeId, source?: string): string[] =>
   db
     .column<string>(
-      `SELECT id FROM records WHERE kind = 'memory' AND instr(id, ?)
+      `SELECT id FROM records WHERE kind = 'memory' AND instr(id, ?) AND (instr(cells, '"taken_back"') OR instr(cells, '"moved"'))
        AND coalesce(cells ->> '$.erased[1].taken_back', cells ->> '$.trashed[1].moved') NOT NULL`,
-      [makeKey('', folder.scope, folder.source)],
+      [makeKey('', scope, source) + (source ? '' : '.')],
     )
     .filter((key) => wasMadePrivate(db, key));
+
+const idAt = (path: string): string => noteId(path.normalize('NFC').replace(MARKDOWN_FILE, ''));
+
+/** The path of the note that left the record, if it has kept its name. */
+export function pathFinder(db: Database, paths: readonly string[]): (key: string) => string | undefined {
+  const byId = new Map(paths.map((path) => [idAt(path), path]));
+  return (key) => {
+    const claimed = claimIn(readCells(db, 'memory', key))?.path;
+    return paths.find((path) => path === claimed) ?? byId.get(idInKey(key));
+  };
+}
 
 /** Of any source, since a folder is not recognised by its private notes. */
 const textsMadePrivate = ({ db, folder }: Pass): Words[] =>
@@ -50,6 +61,8 @@ const textsMadePrivate = ({ db, folder }: Pass): Words[] =>
 interface Signs {
   /** A private note is not where it was. */
   isOneAstray: boolean;
+  /** Of the private notes that are in their places. */
+  paths?: (string | undefined)[];
   /** Of the private notes that this device can read. */
   texts: Words[];
 }
@@ -69,8 +82,9 @@ export class PrivateNotes {
     if (isPrivateScope(scope) || options.includesErased) return false;
     if (row.problem === MAY_BE_PRIVATE) return true;
 
-    const { isOneAstray, texts } = (this.found ??= this.find());
-    if (isOneAstray || texts.length === 0) return isOneAstray;
+    const { isOneAstray, paths, texts } = (this.found ??= this.find());
+    if (isOneAstray || paths?.includes(row.path ?? '')) return true;
+    if (texts.length === 0) return false;
     const words = wordsOf(draft.text.content);
     return texts.some((text) => likeness(text, words) >= LEAST_LIKENESS.other);
   }
@@ -78,22 +92,24 @@ export class PrivateNotes {
   private find(): Signs {
     const { db, folder } = this.pass;
     const { changed, missing } = this.scan;
-    if (!folder.wasRead) {
-      const ids = new Set(changed.map((path) => noteId(path.normalize('NFC').replace(MARKDOWN_FILE, ''))));
-      const isInPlace = (key: string): boolean =>
-        ids.has(idInKey(key)) || changed.includes(claimIn(readCells(db, 'memory', key))?.path ?? '');
-      return {
-        isOneAstray: !keysMadePrivate(this.pass).every(isInPlace),
-        texts: textsMadePrivate(this.pass),
-      };
-    }
+    const ownKeys = (): string[] => keysMadePrivate(db, folder.scope, folder.source);
+    if (!folder.wasRead)
+      return { isOneAstray: !ownKeys().every(pathFinder(db, changed)), texts: textsMadePrivate(this.pass) };
+
+    const { awaitedKeys = [] } = folder;
+    const held = awaitedKeys.length ? selectFiles(db, 'folder = ? AND key IS NULL', [folder.row]) : [];
+    const paths = awaitedKeys.map(pathFinder(db, [...changed, ...held.flatMap(({ path }) => path ?? [])]));
+    // The notes that are held back now stand for them.
+    folder.awaitedKeys = undefined;
     const wasPrivate = ({ key, problem }: FileRow): boolean =>
       key === null ? problem === MAY_BE_PRIVATE || problem === MOVED : wasMadePrivate(db, key);
     const lacksErased = missing.some(({ path }) => isErasedPath(path));
     // Another note may have taken its name.
     const hasChanged = changed.flatMap((path) => fileAt(db, folder.row, path) ?? []).some(wasPrivate);
     return {
-      isOneAstray: missing.some(wasPrivate) || (lacksErased && keysMadePrivate(this.pass).length > 0),
+      isOneAstray:
+        paths.includes(undefined) || missing.some(wasPrivate) || (lacksErased && ownKeys().length > 0),
+      paths,
       texts: hasChanged ? textsMadePrivate(this.pass) : [],
     };
   }

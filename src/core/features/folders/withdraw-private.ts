@@ -1,0 +1,142 @@
+/**
+ * A device may read a note before it hears that the note was made private, and so make a second, shared memory of it.
+ * Between a sync's pull and its push, such memories are made private too.
+ */
+import type { Call } from '../../kernel/call';
+import { deviceOf } from '../../kernel/clock';
+import { deviceId } from '../../kernel/device';
+import { erasureNote } from '../../kernel/erasure';
+import { idInKey, isPrivateScope, makeKey, parseKey, placeOf, privateScope } from '../../kernel/keys';
+import { colleagueOf, readPeople } from '../../kernel/people';
+import { keysWithId, readCells } from '../../kernel/read';
+import { moveMemory } from '../../model/memory/move';
+import { nameOf } from '../../model/memory/names';
+import { findMemory } from '../../model/memory/read';
+import type { Database } from '../../platform/db/database';
+import { claimsAt } from './claims';
+import { fileOfKey, selectFiles } from './file-rows';
+import { allFolders, saveFolder, type Folder } from './folder-rows';
+import { History } from './history';
+import { likeness, resembles, wordsOf } from './likeness';
+import { Pass } from './pass';
+import { keysMadePrivate, pathFinder, wasMadePrivate } from './read/private-notes';
+import { LEAST_LIKENESS } from './read/renames';
+import { heldAt, MOVED, type Held } from './standing';
+import { followedUpTo, indexClaims, withFolderLock } from './sync-folder';
+
+const MAX_NAMED = 5;
+
+type Note = Held & { path: string };
+type WasSent = (key: string) => boolean;
+
+function unreckonedKeys(db: Database, { scope, privateKeys }: Folder): string[] {
+  const known = new Set(privateKeys);
+  return keysMadePrivate(db, scope).filter((key) => !known.has(key));
+}
+
+/** The shared memories that say they are the note at this path, and have its text. */
+const sharedNotesAt = (db: Database, { scope }: Folder, path: string, content: string): Note[] =>
+  claimsAt(db, path)
+    .flatMap(({ key }) => (parseKey(key).place === placeOf(scope) && heldAt(db, key)) || [])
+    .filter(({ memory }) => resembles(memory.content, content))
+    .map((held) => ({ ...held, path }));
+
+/** The folder's private notes, by their paths, with their texts. */
+const privateNotesOf = (db: Database, folder: Folder): [path: string, content: string][] =>
+  selectFiles(db, 'folder = ? AND problem = ?', [folder.row, MOVED]).flatMap(({ path, key }) => {
+    const memory = key !== null && wasMadePrivate(db, key) && findMemory(db, nameOf(db, key));
+    return path && memory ? [[path, memory.content]] : [];
+  });
+
+/** What the person's other devices made of the notes that are known here to be private. */
+const secondMemories = (db: Database, folder: Folder): Note[] =>
+  privateNotesOf(db, folder)
+    .flatMap(([path, content]) => sharedNotesAt(db, folder, path, content))
+    .filter(({ memory }) => !colleagueOf(readPeople(db), memory.created_by));
+
+/** The notes that only this device has told of, and the sources under which other devices know the folder. */
+function survey(db: Database, folder: Folder, wasSent: WasSent): { unsent: Note[]; sources: Set<unknown> } {
+  const sources = new Set([parseKey(makeKey('', null, folder.source)).source]);
+  const files = selectFiles(db, 'folder = ? AND path NOT NULL AND key NOT NULL', [folder.row]);
+  const unsent = files.flatMap(({ path, key }) => {
+    const held = key === null || wasSent(key) ? undefined : heldAt(db, key);
+    if (!path || !held || held.memory.private || deviceOf(held.cells.created?.[0] ?? '') !== deviceId(db))
+      return [];
+    const twins = sharedNotesAt(db, folder, path, held.memory.content).filter((twin) => wasSent(twin.key));
+    for (const twin of twins) sources.add(parseKey(twin.key).source);
+    return twins.length ? [] : { ...held, path };
+  });
+  return { unsent, sources };
+}
+
+/** This device has the text only if it had the memory, or the person's own remote brought it. */
+function notesLike(db: Database, left: string, notes: readonly Note[]): Note[] {
+  const texts = keysWithId(db, 'memory', idInKey(left))
+    .filter((key) => parseKey(key).source === parseKey(left).source)
+    .flatMap((key) => new History(db, key, { type: 'general' }).graph.derive(false)?.text.content ?? [])
+    .map(wordsOf);
+  return notes.filter(({ memory }) =>
+    texts.some((text) => likeness(text, wordsOf(memory.content)) >= LEAST_LIKENESS.other),
+  );
+}
+
+/** The unsent notes that may be those which have become private since the folder last looked. */
+function reckon(db: Database, folder: Folder, wasSent: WasSent): Note[] {
+  const keys = unreckonedKeys(db, folder);
+  folder.privateKeys = [...(folder.privateKeys ?? []), ...keys];
+  const strangers = keys.filter((key) => !fileOfKey(db, folder.row, key));
+  if (strangers.length === 0) return [];
+  const { unsent, sources } = survey(db, folder, wasSent);
+  const paths = db.column<string>('SELECT path FROM folder_files WHERE folder = ? AND path NOT NULL', [
+    folder.row,
+  ]);
+  const findPath = pathFinder(db, paths);
+  return strangers.flatMap((key) => {
+    const { source } = parseKey(key);
+    // A folder is known by its other notes, and a very small one may have had none.
+    const mayBeAlone = (): boolean =>
+      paths.length === unsent.length &&
+      paths.length <= MAX_NAMED &&
+      !db.value('SELECT 1 FROM memories WHERE instr(key, ?)', [`~${placeOf(folder.scope)}.${source}`]);
+    const isOfFolder = sources.has(source) || mayBeAlone();
+    const path = isOfFolder ? findPath(key) : undefined;
+    const alike = notesLike(db, key, unsent);
+    if (path !== undefined || alike.length) return [...unsent.filter((note) => note.path === path), ...alike];
+    const { by } = erasureNote(readCells(db, 'memory', key) ?? {});
+    // A colleague's note need never have come to this folder.
+    if (!isOfFolder || (by && colleagueOf(readPeople(db), by))) return [];
+    folder.awaitedKeys = [...(folder.awaitedKeys ?? []), key];
+    return unsent;
+  });
+}
+
+function withdraw(call: Call, folder: Folder, wasSent: WasSent): string[] {
+  const pass = new Pass(call, folder, {});
+  const { db, store } = pass;
+  const notes = [...secondMemories(db, folder), ...reckon(db, folder, wasSent)];
+  for (const { memory } of new Map(notes.map((note) => [note.key, note])).values())
+    moveMemory(store, memory, { scope: privateScope(folder.scope), cells: {} }, pass.edit());
+  saveFolder(db, folder);
+  return [...new Set(notes.map(({ path }) => path))];
+}
+
+export async function withdrawPrivateNotes(call: Call, wasSent: WasSent): Promise<void> {
+  const { db } = call.store;
+  for (const seen of allFolders(db)) {
+    if (isPrivateScope(seen.scope)) continue;
+    const hasNews = unreckonedKeys(db, seen).length > 0;
+    if (!hasNews && privateNotesOf(db, seen).length === 0) continue;
+    await indexClaims(call, followedUpTo(db, seen) ?? 0);
+    if (!hasNews && secondMemories(db, seen).length === 0) continue;
+    const paths = await withFolderLock(call, () => {
+      const folder = allFolders(db).find((each) => each.row === seen.row);
+      return folder ? db.write(() => withdraw(call, folder, wasSent)) : [];
+    });
+    const named = paths.slice(0, MAX_NAMED).join(', ') + (paths.length > MAX_NAMED ? ' and others' : '');
+    if (paths.length)
+      call.emit({
+        type: 'notice',
+        text: `A note in ${seen.path} was made private on another device, and may now be ${named}. Those memories are private too; \`loci edit ID --shared\` shares one.`,
+      });
+  }
+}
