@@ -278,8 +278,8 @@ test('unsaved text survives a reload, a crash, a lost server and a permanent del
   await typeAtEnd(next, ' four');
   await next.getByRole('button', { name: 'Save as a new memory' }).click();
   await expect
-    .poll(async () => (await run('list_memories', {})).memories[0]?.snippet)
-    .toBe('One two three four');
+    .poll(async () => (await run('list_memories', {})).memories[0])
+    .toMatchObject({ snippet: 'One two three four', private: true });
 
   await stopServer();
   await typeAtEnd(next, ' five');
@@ -311,4 +311,62 @@ test('a memory that stays open counts as used, and not as updated', async () => 
   const { stored } = await openMemory('Fires on Tuesdays');
   const { updated_at } = await stored();
   await expect.poll(stored, { timeout: 30_000 }).toMatchObject({ use_count: 2, updated_at });
+});
+
+test('a memory that is made from another’s words stays where those were', async () => {
+  const place = { workspace: 'github.com/acme/mill', private: true };
+  const { page, run, seeded, goTo } = await openApp({
+    seed: async (call) =>
+      (await call('store_memory', { content: 'Raise it in [[Bob’s review]]', ...place })).memory.id,
+    path: (id) => `list?memory=${id}`,
+  });
+  const found = async (query: string) => (await run('list_memories', { query })).memories;
+  await page.locator('[data-wiki-link]').click({ modifiers: ['ControlOrMeta'] });
+  await page.getByRole('button', { name: 'Create it' }).click();
+  await expect.poll(() => found('review')).toMatchObject([place, place]);
+
+  await goTo(`list?memory=${seeded}`);
+  await expect.poll(() => textOnScreen(page)).toContain('Raise it');
+  await page.route('**/api/save_draft', () => {});
+  await typeAtEnd(page, ' on Monday');
+  await run('erase_memories', { memory_ids: [seeded] });
+  await page.unrouteAll({ behavior: 'ignoreErrors' });
+  await page.reload();
+  await page.getByRole('button', { name: 'Save as a new memory' }).click();
+  await expect.poll(() => found('Monday')).toMatchObject([place]);
+});
+
+test('editing Meta or Context keeps the keys that a client sets meanwhile', async () => {
+  const {
+    page,
+    run,
+    seeded: memory_id,
+  } = await openApp({
+    seed: async (call) =>
+      (
+        await call('store_memory', {
+          content: 'Kiln',
+          meta: { ticket: 1, old: 1 },
+          context: { git_branch: 'main' },
+        })
+      ).memory.id,
+    path: (id) => `list?memory=${id}`,
+  });
+  const maps = async () => {
+    const { meta, context } = (await run('get_memory', { memory_id })).memory;
+    return { meta, context };
+  };
+  await page.route(
+    '**/api/save_draft',
+    async (route) => {
+      await run('update_memory', { memory_id, meta: { theirs: 1 }, context: { note: 'theirs' } });
+      await route.continue();
+    },
+    { times: 1 },
+  );
+  await page.getByLabel('Git branch').fill('');
+  await page.getByLabel('Meta').fill('{"ticket": 2}');
+  await expect.poll(maps).toEqual({ meta: { ticket: 2, theirs: 1 }, context: { note: 'theirs' } });
+  await page.getByLabel('Meta').fill('{"ticket": 23}');
+  await expect.poll(async () => (await maps()).meta).toEqual({ ticket: 23, theirs: 1 });
 });

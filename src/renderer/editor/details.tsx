@@ -54,10 +54,7 @@ function Use({ memory }: { memory: Memory }): ReactNode {
 }
 
 function Context({ draft, memory: { context }, isLocked }: FieldsProps): ReactNode {
-  function set(key: string, value: string | string[]): void {
-    const { [key]: _earlier, ...others } = context;
-    draft.edit({ context: value.length > 0 ? { ...others, [key]: value } : others });
-  }
+  const set = (key: string, value: string | string[]): void => draft.edit({ context: { [key]: value } });
   return (
     <Fold title="Context">
       <fieldset className="properties" disabled={isLocked}>

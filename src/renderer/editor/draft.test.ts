@@ -262,8 +262,8 @@ describe('when a client changes the open memory', () => {
 
   test('after a permanent deletion the text stays on screen and in the journal', async () => {
     const { draft, type, run, id, shown, line } = await openDraft('one');
-    type(() => 'one two');
     await run('erase_memories', { memory_ids: [id] });
+    type(() => 'one two');
     await draft.save();
     expect(draft.state.getState()).toMatchObject({ isSaved: false, failure: { code: 'MEMORY_NOT_FOUND' } });
     expect([shown(), line.journal?.edits.content]).toEqual(['one two', 'one two']);

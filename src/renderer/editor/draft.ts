@@ -20,14 +20,19 @@ const REFUSALS = new Set<ErrorCode>(['VALIDATION_FAILED', 'INVALID_INPUT', 'LIMI
 export type Text = Record<'title' | 'content' | 'summary', string>;
 type Fields = Omit<
   Input<'save_draft'>,
-  'memory_id' | 'base_revision' | 'new_version' | 'wiki_links' | keyof Text
+  'memory_id' | 'base_revision' | 'place' | 'new_version' | 'wiki_links' | keyof Text
 >;
+/** `meta` and `context` name only the keys that change, so that those of others stay. */
 type Edits = Partial<Text> & Fields;
+type Maps = Pick<Fields, 'meta' | 'context'>;
+export type Place = Pick<Memory, 'workspace' | 'private'>;
 
 export interface Unsaved {
   memoryId: string;
   /** What the edits started from. Null for a memory that is not in the store yet. */
   revision: string | null;
+  /** Where the memory is, or is to be made. */
+  place?: Place | undefined;
   edits: Edits;
   /** The rest of the text, to show beside the edits until they are saved. */
   unedited?: Partial<Text>;
@@ -56,16 +61,24 @@ const only = (edits: Edits, keep: (field: string, value: unknown) => boolean): E
 
 const isBlank = (text: Text = NO_TEXT): boolean => TEXT_FIELDS.every((field) => !text[field].trim());
 
+const withMaps = (held: Maps, { meta, context }: Maps): Maps => ({
+  ...(meta && { meta: { ...held.meta, ...meta } }),
+  ...(context && { context: { ...held.context, ...context } }),
+});
+
 /** The memory as it will be, apart from its text. */
 function withFields(memory: Memory, edits: Edits): Memory {
   const { add_tags = [], remove_tags = [], ...fields } = only(edits, (field) => !isText(field));
   const tags = [...new Set([...memory.tags, ...add_tags])].filter((tag) => !remove_tags.includes(tag));
-  return { ...memory, ...fields, tags };
+  const { meta = memory.meta, context = memory.context } = withMaps(memory, edits);
+  const kept = Object.entries(meta).filter(([key]) => edits.meta?.[key] !== null);
+  return { ...memory, ...fields, tags, meta: Object.fromEntries(kept), context };
 }
 
 export class Draft {
   readonly memoryId: string;
   readonly state;
+  place: Place | undefined;
   private revision: string | null;
   private edits: Edits;
   private unconfirmed: Edits | undefined;
@@ -90,6 +103,7 @@ export class Draft {
     const unsaved = typeof start === 'string' ? undefined : start;
     this.memoryId = typeof start === 'string' ? start : start.memoryId;
     this.revision = unsaved?.revision ?? null;
+    this.place = unsaved?.place;
     this.edits = unsaved?.edits ?? {};
     this.unconfirmed = unsaved?.unconfirmed;
     this.state = createStore<DraftState>(() => ({
@@ -105,7 +119,7 @@ export class Draft {
   edit(edits: Edits): void {
     this.startsVersion ||= this.hasLeft;
     this.hasLeft = false;
-    this.edits = { ...this.edits, ...edits };
+    this.edits = { ...this.edits, ...edits, ...withMaps(this.edits, edits) };
     this.state.setState(({ text = NO_TEXT, memory }) => ({
       text: { ...text, ...only(edits, isText) },
       memory: memory && !Object.keys(edits).every(isText) ? withFields(memory, edits) : memory,
@@ -201,9 +215,9 @@ export class Draft {
   }
 
   private writeJournal(): void {
-    const { memoryId, revision, edits, unconfirmed } = this;
+    const { memoryId, revision, place, edits, unconfirmed } = this;
     const unedited = only(this.state.getState().text ?? {}, (field) => !(field in edits));
-    this.journal(this.isDirty ? { memoryId, revision, edits, unedited, unconfirmed } : null);
+    this.journal(this.isDirty ? { memoryId, revision, place, edits, unedited, unconfirmed } : null);
   }
 
   private read(): Promise<Output<'get_memory'>> {
@@ -233,6 +247,7 @@ export class Draft {
       const { memory, written_revision } = await this.run('save_draft', {
         memory_id: this.memoryId,
         base_revision: this.revision,
+        place: this.place,
         new_version,
         ...sent,
         ...(sent.summary === '' && { summary: null }),
@@ -265,6 +280,7 @@ export class Draft {
   }
 
   private show(memory: Memory): void {
+    this.place = { workspace: memory.workspace, private: memory.private };
     this.state.setState({ memory: withFields(memory, this.edits) });
     // Words that may have lost to a newer edit stay under the cursor for as long as it is there.
     const isOverruled =

@@ -1,17 +1,20 @@
 /** The drafts of this page. One lives while it is on screen or unsaved, so leaving it loses nothing. */
-import { useEffect, useState } from 'react';
+import { useEffect } from 'react';
 import { v7 as uuid } from 'uuid';
+import { createStore, useStore } from 'zustand';
 import { run, subscribe } from '../api/client';
 import { journalsWritten, openJournal, recoverJournals } from '../app/journal';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
 import { commitPendingInput } from '../kit';
-import { Draft, type Unsaved } from './draft';
+import { Draft, type Place, type Unsaved } from './draft';
 
 const drafts = new Map<string, Draft>();
 const onScreen = new Set<Draft>();
 /** Also those that were recovered while their memory had a draft already. */
 const unsaved = new Set<Draft>();
+
+const replacements = createStore(() => 0);
 
 /** This tab's new memories, so that a reload or Back does not take one that is still empty for a deleted one. */
 const birthKey = (memoryId: string): string => `new memory ${memoryId}`;
@@ -26,6 +29,14 @@ async function dropIfEmptied(draft: Draft): Promise<void> {
 function dropIfDone(draft: Draft): void {
   if (!onScreen.has(draft) && !unsaved.has(draft) && drafts.get(draft.memoryId) === draft)
     drafts.delete(draft.memoryId);
+}
+
+/** Only a memory's panel offers the words that were typed in it before it was deleted, so it must show that draft. */
+function showInstead(draft: Draft): void {
+  const shown = drafts.get(draft.memoryId);
+  if (shown && unsaved.has(shown)) return;
+  drafts.set(draft.memoryId, draft);
+  replacements.setState((count) => count + 1, true);
 }
 
 function reportFailure(draft: Draft): void {
@@ -48,6 +59,7 @@ function createDraft(start: string | Unsaved): Draft {
     if (isSaved && !earlier.isSaved) dropIfDone(draft);
     if (refusal && refusal !== earlier.refusal)
       toast(refusal.message, { detail: 'That field was not changed.', tone: 'danger' });
+    if (failure?.code === 'MEMORY_NOT_FOUND' && !isSaved) showInstead(draft);
     if (failure && !earlier.failure) reportFailure(draft);
   });
   return draft;
@@ -60,7 +72,7 @@ function draftOf(memoryId: string, start: string | Unsaved = memoryId): Draft {
 }
 
 export function useDraft(memoryId: string): Draft {
-  const [draft] = useState(() => draftOf(memoryId));
+  const draft = useStore(replacements, () => draftOf(memoryId));
   useEffect(() => {
     onScreen.add(draft);
     drafts.set(draft.memoryId, draft);
@@ -80,10 +92,10 @@ export function useDraft(memoryId: string): Draft {
 }
 
 /** Opens an empty memory. It is stored once something is typed. */
-export function newMemory(): Draft {
+export function newMemory(place?: Place): Draft {
   const memoryId = uuid();
   sessionStorage.setItem(birthKey(memoryId), 'empty');
-  const draft = draftOf(memoryId, { memoryId, revision: null, edits: {} });
+  const draft = draftOf(memoryId, { memoryId, revision: null, place, edits: {} });
   openMemory(memoryId);
   return draft;
 }

@@ -12,7 +12,7 @@ export const feature: Feature = {
       group: 'General',
       keywords: 'create add write note',
       shortcut: 'c',
-      run: newMemory,
+      run: () => newMemory(),
     },
   ],
 };

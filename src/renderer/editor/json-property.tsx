@@ -14,6 +14,14 @@ function parse(text: string): Json | undefined {
   }
 }
 
+/** The keys that differ. Null stands for one that is gone. */
+const changedKeys = (before: Json, after: Json): Json =>
+  Object.fromEntries(
+    Object.keys({ ...before, ...after })
+      .filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]))
+      .map((key) => [key, after[key] ?? null]),
+  );
+
 /** Text that is no JSON object stays in the field, unsaved, until it is mended. */
 export function JsonProperty({
   label,
@@ -22,10 +30,11 @@ export function JsonProperty({
 }: {
   label: string;
   value: Json;
-  onChange: (value: Json) => void;
+  /** With only the keys that were edited, since others may have come that the field does not show. */
+  onChange: (changed: Json) => void;
 }): ReactNode {
-  const [typed, setTyped] = useState<string>();
-  const isInvalid = typed !== undefined && !parse(typed);
+  const [typed, setTyped] = useState<{ text: string; lastValid: Json }>();
+  const isInvalid = typed !== undefined && !parse(typed.text);
   return (
     <Property label={label}>
       <Textarea
@@ -35,11 +44,12 @@ export function JsonProperty({
         placeholder={NOT_SET}
         maxLength={MAX_JSON_LENGTH}
         aria-invalid={isInvalid}
-        value={typed ?? (Object.keys(value).length > 0 ? JSON.stringify(value, null, 2) : '')}
+        value={typed?.text ?? (Object.keys(value).length > 0 ? JSON.stringify(value, null, 2) : '')}
         onChange={({ target }) => {
           const parsed = parse(target.value);
-          setTyped(target.value);
-          if (parsed) onChange(parsed);
+          const before = typed?.lastValid ?? value;
+          setTyped({ text: target.value, lastValid: parsed ?? before });
+          if (parsed) onChange(changedKeys(before, parsed));
         }}
         onBlur={() => isInvalid || setTyped(undefined)}
       />

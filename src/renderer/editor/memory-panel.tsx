@@ -2,6 +2,8 @@ import { FileQuestion } from 'lucide-react';
 import { useEffect, useState, type FocusEvent, type KeyboardEvent, type ReactNode } from 'react';
 import { useStore } from 'zustand';
 import type { Memory } from '../../shared/memory';
+import { PERSONAL } from '../../shared/scopes';
+import { ownTitle } from '../../shared/title';
 import { Boundary } from '../app/boundary';
 import { isField } from '../app/keys';
 import { focusPanel } from '../app/navigation';
@@ -52,7 +54,9 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
     );
   }
   function keep(): void {
-    if (text) newMemory().edit(text);
+    // Private, since whoever deleted it or took it back did not want it shared.
+    const workspace = draft.place ? draft.place.workspace : PERSONAL;
+    if (text) newMemory({ workspace, private: true }).edit({ ...text, title: ownTitle(text) });
     draft.discard();
   }
   return (

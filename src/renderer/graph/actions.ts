@@ -49,8 +49,12 @@ function unhide(ids: Ids): void {
     hide({ ids: new Set(hiddenIds.filter((id) => !wanted.has(id))) });
 }
 
-export const openGhost = ({ memory_id, name }: Ghost): void =>
-  memory_id ? openMemory(memory_id) : offerToWrite(name);
+export function openGhost({ memory_id, name, linked_ids }: Ghost): void {
+  const { nodes } = useGraph.getState().data;
+  const linking = linked_ids.flatMap((id) => nodes.get(id) ?? []);
+  if (memory_id) openMemory(memory_id);
+  else offerToWrite(name, linking);
+}
 
 export function openTopic(topicId: number): void {
   const { topics, data } = useGraph.getState();

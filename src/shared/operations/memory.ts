@@ -158,6 +158,8 @@ export const memoryOperations = {
       ...tagEdits,
       /** Null makes the memory, under the given id. */
       base_revision: revisionToken.nullable(),
+      /** Where it is made, if not in the global scope. It never moves a memory. */
+      place: memorySchema.pick({ workspace: true, private: true }).optional(),
       /** Keeps the autosave before it as a version, and does not replace it. */
       new_version: z.boolean().default(false),
       /** Chosen from the completions. Any other link goes by its title. */

@@ -17,12 +17,17 @@ type Draft = ParsedInput<'save_draft'>;
 /** Unlike `store_memory` it never answers with another memory: the first letters typed may match one. */
 function startMemory(call: Call, draft: Draft): Output<'save_draft'> {
   const { store } = call;
-  const { memory_id: id, title, content = '', summary = null, add_tags: tags } = draft;
+  const { memory_id: id, title, content = '', summary = null, add_tags: tags, place } = draft;
   const text = changedText({ title: null, content: '', summary: null }, { title, content, summary });
   const edit = beginEdit(call);
   const memory = createMemory(
     store,
-    { id, text, properties: { ...draft, tags }, workspace: scopeIn(null, draft) },
+    {
+      id,
+      text,
+      properties: { ...draft, tags },
+      workspace: scopeIn(place?.workspace ?? null, place ?? draft),
+    },
     edit,
   );
   keepRevisionOpen(store.db, keyOf(store.db, id), memory.revision, store.nowMs());
@@ -31,7 +36,14 @@ function startMemory(call: Call, draft: Draft): Output<'save_draft'> {
 
 export function saveDraft(call: Call, draft: Draft): Output<'save_draft'> {
   const { db } = call.store;
-  const { memory_id: id, base_revision: base, wiki_links: chosen, new_version: endsBurst, ...edits } = draft;
+  const {
+    memory_id: id,
+    base_revision: base,
+    wiki_links: chosen,
+    new_version: endsBurst,
+    place: _place,
+    ...edits
+  } = draft;
   return db.write(() => {
     const isNew = base === null && !findKey(db, id) && keysWithId(db, 'memory', id).length === 0;
     if (!isNew) requireMemory(call, id, { includeTrashed: true });

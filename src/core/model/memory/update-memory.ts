@@ -113,8 +113,7 @@ function changeMemory(call: Call, given: ParsedInput<'update_memory'>): Output<'
     const before = requireMemory(call, id, {
       includeTrashed: (replacesText || typing) && (given.base_revision !== undefined || read?.isOwn),
     });
-    // The editor saves whole maps.
-    const input = typing ? given : { ...given, ...mergedMaps(before, given) };
+    const input = { ...given, ...mergedMaps(before, given) };
 
     const edit = beginEdit(call);
     let base = input.base_revision ?? before.revision;
