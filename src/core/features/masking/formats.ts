@@ -1,6 +1,6 @@
 /** Credentials that are known by their shape or their place, where secretlint has no rule or a narrower one. */
 import { byPattern, type Finder } from './credential';
-import { isMixed, isStandIn, isVersion } from './values';
+import { isMadeUp, isMixed, isRemark, isStandIn, isVersion } from './values';
 
 // In pasted JSON a token may follow an escaped line break, whose letter is no part of it.
 const token = (kind: string, format: RegExp, isSecret?: (value: string) => boolean): Finder =>
@@ -49,10 +49,16 @@ export const FORMATS: Finder[] = [
     /(\blogin \S{1,100}\s{1,20}password |\bENV \w{0,40}(?:PASSWORD|_PASS) )[^\s"'`]{6,200}(?<![.,;)])/g,
     (value) => !isStandIn(value) && isMixed(value),
   ),
+  // After its user's name: "login: ida / …" and "user ida, pass …".
+  byPattern(
+    'password',
+    /(\b(?:login|credentials|creds)(?::| is| are) [\w.@+-]{1,100} \/ |\buser(?:name)?:? [\w.@+-]{1,100},? (?:and )?(?:pass|pw) )[^\s"'`]{8,200}(?<![.,;)])/gi,
+    (value) => isMadeUp(value) && !isStandIn(value) && !isRemark(value),
+  ),
   byPattern('token', /(\bBearer )[\w.~+/=-]{19,}[\w+/=-]/g, isMixed),
   byPattern(
     'password',
-    /(\bcurl\b[^\n]{0,200}? (?:-u|--user)[ =]["']?[^\s:"']{1,100}:|\b(?:mysql|mysqldump|mariadb)\b[^\n]{0,200}? -p["']?|\bsshpass -p ?["']?|\bredis-cli\b[^\n]{0,200}? -a ["']?)[^\s"'`-][^\s"'`]{2,200}[^\s"'`.,;)]/g,
+    /(\bcurl\b[^\n]{0,200}? (?:-u|--user)[ =]["']?[^\s:"']{1,100}:|\b(?:mysql|mysqldump|mariadb)\b[^\n]{0,200}? -p["']?|\bsshpass -p ?["']?|\b(?:docker|podman|az) login\b[^\n&;|]{0,200}? -p ["']?|\bredis-cli\b[^\n]{0,200}? -a ["']?)[^\s"'`-][^\s"'`]{2,200}[^\s"'`.,;)]/g,
     (value) => !isStandIn(value) && !/^[a-z]+$/.test(value),
   ),
 ];

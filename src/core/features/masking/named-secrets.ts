@@ -4,6 +4,7 @@ import {
   hasSymbol,
   isCode,
   isLoneNoun,
+  isMadeUp,
   isMixed,
   isRandom,
   isRemark,
@@ -39,7 +40,7 @@ const QUALIFIER = String.raw`(?: \([^()\n]{1,40}\)| (?:for|of|to|on|at) (?:[^\s:
 /** On the next line or in the next paragraph, which may be a quote or a block of plain text. */
 const BELOW = String.raw`(?:\r?\n[ \t>]{0,20}){1,2}(?:\x60{3}(?:text|txt)?\r?\n[ \t>]{0,20})?`;
 const SEPARATOR = new RegExp(
-  String.raw`${CLOSERS}(?:${QUALIFIER}${CLOSERS}(?:[ \t]{0,20}(?<assigns>:=|=>|::?|=(?!=)|：)|(?<says> (?:is|was)(?: now| still| set to)?:?(?= )| (?:changed |set |reset )?to(?= )|\s?[是は]))|(?<beside> {0,40}\|(?= )| [-–—→](?= )|>|(?= )))(?<bold>\*\*|__|[*_](?=\s))?[ \t]{0,40}(?<below>${BELOW})?`,
+  String.raw`${CLOSERS}(?:${QUALIFIER}${CLOSERS}(?:[ \t]{0,20}(?<assigns>:=|=>|::?|=(?!=)|：)|(?<says> (?:is|was|ist|est?)(?: now| still| set to)?:?(?= )| (?:changed |set |reset )?to(?= )|\s?[是は]))|(?<beside> {0,40}\|(?= )| [-–—→](?= )|>|(?= )))(?<bold>\*\*|__|[*_](?=\s))?[ \t]{0,40}(?<below>${BELOW})?`,
   'y',
 );
 const QUOTED = /(?:\*\*)?(\\?["'`]|[“‘]|\*\*)(?!\s)((?:(?!\1)[^\n”’]){1,4000})(?:\1|[”’])/dy;
@@ -141,8 +142,9 @@ function isSecret(
   // The line below may be an assignment of its own.
   if (below && (!endsLine || /^[\w.-]+[=:][^=]/.test(value))) return false;
   const isUnmarked = beside === '' && !name.isFlag && !isQuoted;
-  if ((beside === '>' && !name.isTag) || (isUnmarked && !(isRandom(value) && /^[\w+/-]+=*$/.test(value))))
-    return false;
+  const needsNoMark =
+    (isRandom(value) && /^[\w+/-]+=*$/.test(value)) || (name.sureness === 'password' && isMadeUp(value));
+  if ((beside === '>' && !name.isTag) || (isUnmarked && !needsNoMark)) return false;
   const isSet = name.isVariable && !below && (separator[0] === '=' || (assigns === ':' && endsLine));
   if (/\s/.test(value)) {
     const isWords = isCodeSpan && !!assigns && endsLine && value.split(' ').every(isPlainWord);
@@ -195,6 +197,8 @@ function isPlainPassword(
   if (below || !isLoneNoun(word) || isStandIn(word) || isRemark(word)) return false;
   const end = value.start + value.text.length;
   if (!says) return assigns === ':' && !!execAt(LINE_ENDS, text, end);
+  // Only of English words is it known which ones describe.
+  if (/^ (?:ist|est?)\b/.test(says)) return false;
   const lead = text.slice(Math.max(0, index - 60), index);
   if (SUPPOSES.test(lead) || (says === ' to' && !CHANGES.test(lead))) return false;
   return !!execAt(CLAUSE_ENDS, text, end);

@@ -62,6 +62,15 @@ export const isWordy = (value: string): boolean =>
 export const isRandom = (value: string): boolean =>
   value.length >= 16 && !isWordy(value) && (isMixed(value) || wordsOf(value).length * 3 >= value.length);
 
+/** As people make passwords up, so that it needs no mark after its name: `s3cr3tPa55!`, `Winter2025`. */
+export const isMadeUp = (value: string): boolean =>
+  value.length >= 8 &&
+  isMixed(value) &&
+  /^[\w!@#$%^&*+?~-]+$/.test(value) &&
+  (hasSymbol(value.slice(0, -1)) ||
+    !isWordy(value.replace(/[!?]$/, '')) ||
+    /^[A-Z][a-z]+\d{3,}!?$/.test(value));
+
 const isPlaceholder = (value: string): boolean =>
   /^(\$[{(]|\$[A-Za-z_][A-Za-z_:.]*\d?$|\$[A-Z_\d-]+$|--|%\w+%$|%[s(]|[<{[]|#\{|[*x•.#_-]+$)|\.\.\.|…|\*{3}|x{6}/i.test(
     value,
