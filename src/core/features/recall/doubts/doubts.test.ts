@@ -31,6 +31,17 @@ test.each([...CHANGES.map((pair) => [...pair, 1]), ...SIBLINGS.map((pair) => [..
   },
 );
 
+test.each([
+  ['Do not use lodash.', 'Do not use moment.'],
+  ['Known issue: Safari drops the session cookie', 'Known issue: Firefox drops the session cookie'],
+  ['Bug: export drops the last row', 'Fixed the bug where export dropped headers.'],
+])('“%s” is still in the briefing after “%s”', async (earlier, later) => {
+  const { say, run } = await open();
+  await say(earlier);
+  await say(later);
+  expect((await run('get_briefing', {})).text).toContain(earlier);
+});
+
 test('a fact that is said again holds again, under its first id, as often as it changes', async () => {
   const { say, marks } = await open();
   const [old, current] = ['Staging uses port 8080', 'Staging now uses port 9090'];

@@ -103,6 +103,8 @@ function differInValue(older: Statement, newer: Statement): boolean {
   const dropped = wordsOnlyIn(older, newer);
   const added = wordsOnlyIn(newer, older);
   if (dropped.length === 0 || added.length === 0) return true;
+  // "Do not use lodash" and "Do not use moment" both hold.
+  if (older.isNegated && newer.isNegated) return false;
   // "Use tabs in Go files" and "Use spaces in Python files": a new value is one change, and a new case two.
   if (dropped.length > 1 && added.length > 1) return false;
   if (
@@ -187,7 +189,7 @@ export function judge(older: Statements, newer: Statements, evidence: Evidence):
     !older.lead.subject?.length;
   if (!areTitledApart && !areTitledAsCases && isCopy(older.content, newer.content))
     return { kind: 'copy', score: 1 };
-  if (newer.lead.isUndecided && !older.lead.isUndecided) return undefined;
+  if (older.isWork || newer.isWork || (newer.lead.isUndecided && !older.lead.isUndecided)) return undefined;
   const whole = judgeWording(older.whole, newer.whole, evidence);
   if (whole || (older.lead === older.whole && newer.lead === newer.whole)) return whole;
   // The same first sentence changes nothing, and under titles such as "Web" and "Worker" it lacks its subject.

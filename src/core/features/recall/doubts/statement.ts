@@ -1,5 +1,6 @@
 /** A memory's text as the words that a comparison with another goes by. */
 import { stemmer } from '@orama/stemmers/english';
+import { WORDINGS } from '../../../model/memory/wording';
 import { wordsOf } from '../../../search/words';
 
 const MAX_COMPARED_LENGTH = 1_500;
@@ -58,6 +59,8 @@ export interface Statements {
   whole: Statement;
   content: Statement;
   lead: Statement;
+  /** It is worded as a task or a bug, and like one of those types stays open until it is done. */
+  isWork: boolean;
 }
 
 export function toStatements(
@@ -72,6 +75,7 @@ export function toStatements(
   return {
     whole,
     content: own,
+    isWork: [title, first].some((text) => WORDINGS.bug.test(text) || WORDINGS.task.test(text)),
     lead:
       title && !own.isLong
         ? { ...lead, announcesChange: lead.announcesChange || title.search(CHANGE) >= 0 }
