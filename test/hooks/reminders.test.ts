@@ -10,7 +10,7 @@ const ASKED = 'Why does the Heron gateway reject refunds?';
 
 async function openProject() {
   const core = openCore();
-  const { root, workspace } = makeRepository({ 'src/tax.ts': '', 'src/cart.ts': '' });
+  const { root, workspace, git } = makeRepository({ 'src/tax.ts': 'const rate = 19;', 'src/cart.ts': '' });
   const claude = core.client({ workspace, folder: root });
   const store = async (content: string, more = {}) =>
     (await claude('store_memory', { content, ...more })).memory.id;
@@ -23,7 +23,7 @@ async function openProject() {
   ) {
     return (await claude('get_reminders', { session, cue, about })).memories.map(({ id }) => id);
   }
-  return { ...core, root, workspace, claude, store, remind };
+  return { ...core, git, root, workspace, claude, store, remind };
 }
 
 test('a conversation gets a memory once, in any process, and none that its briefing had', async () => {
@@ -84,6 +84,24 @@ test('an error brings its fix, and not a problem that has none or a try that fai
   });
   for (const cue of ['error', 'output'] as const) expect(await remind(output, cue)).toEqual([problem, fix]);
   expect(await remind('Error: the address is not valid', 'error')).toEqual([]);
+});
+
+test('an error that is little more than its code brings the fix for that code', async () => {
+  const { store, remind } = await openProject();
+  const fix = await store('ECONNRESET from the gateway goes away with keep-alive off', { type: 'fix' });
+  expect(await remind('Error: read ECONNRESET\n    at TLSWrap.onStreamRead', 'error')).toEqual([fix]);
+  expect(await remind('Error: write EPIPE', 'error')).toEqual([]);
+});
+
+test('a reminder names its project outside one, and says where its file has moved', async () => {
+  const { store, client, claude, git } = await openProject();
+  await store(`${REFUNDS}, see src/tax.ts`);
+  const asked = { cue: 'prompt', about: ASKED } as const;
+  expect((await client()('get_reminders', { session: 'a', ...asked })).text).toContain(' workspace="');
+  git('mv', 'src/tax.ts', 'src/vat.ts');
+  git('commit', '-m', 'Move');
+  const { text } = await claude('get_reminders', { session: 'b', ...asked });
+  expect(text).toContain('outdated="src/tax.ts has moved to src/vat.ts"');
 });
 
 test('a file brings its own notes alone', async () => {

@@ -8,7 +8,7 @@ import { typedWords } from '../conversations/transcript-lines';
 import type { Candidate } from '../recall/candidates';
 import { rank } from '../recall/rank';
 import { readQuery } from '../recall/recall';
-import { withStrongEvidence } from './evidence';
+import { ERROR_CODE, withStrongEvidence } from './evidence';
 
 const MAX_QUERY_LENGTH = 1_000;
 const MAX_ERROR_LINES = 3;
@@ -16,7 +16,7 @@ const MAX_FILES = 10;
 const MAX_LINE_LENGTH = 300;
 const ERROR_LINE =
   /\b(?:\w*(?:error|exception)|err|fatal|fail(?:s|ed|ure)?|cannot|can't|could not|unable|denied|refused|not found|no such|timed out|panic(?:ked)?|invalid|missing)\b/i;
-const ERROR_CODE = /\bE[A-Z_]{4,}\b/;
+
 /** These differ from one run to the next. */
 const PASSING = /(?<!\S)[^\s\\/]*[\\/][^\s\\/]*[\\/]\S*|\b0x[\da-f]+\b|\b\d[\d:.,-]*\w{0,2}\b/gi;
 /** Any two errors have these in common. */

@@ -31,6 +31,13 @@ export function thumbsOf(db: Database): Map<string, number> {
 export const isSilenced = (thumbs: ReadonlyMap<string, number>, id: string): boolean =>
   (thumbs.get(id) ?? 0) <= SILENCED_AT;
 
+export const ERROR_CODE = /\bE[A-Z_]{4,}\b/;
+
+/** "read ECONNRESET" says little but its code, so that one word is enough. */
+const isItsCode = (words: readonly string[], { terms }: WordSearch): boolean =>
+  terms.length <= 2 &&
+  terms.some(({ word, written = '' }) => ERROR_CODE.test(written) && words.includes(word));
+
 function isStrong(
   { words, nearness, bytes }: Candidate,
   logit: number,
@@ -41,6 +48,7 @@ function isStrong(
   const taught = PER_THUMB * thumbs;
   if (nearness !== undefined)
     return nearness + WEIGHTS.coverage * coverage + WEIGHTS.logit * logit + taught >= LEAST.sum;
+  if (isItsCode(words, search)) return true;
   // A prompt says much besides its subject, so a few rare words count however many others it has.
   const rareWords =
     search.weightOf(words) - LENGTH.perDoubling * Math.log2(Math.max(1, bytes / LENGTH.shortBytes));
@@ -57,10 +65,16 @@ export function withStrongEvidence(
     UNRERANKED_LOGIT,
     ...ranked.flatMap(({ logit }) => (logit === undefined ? [] : [logit, UNREAD_LOGIT])),
   );
-  const strong = ranked.filter(
-    (candidate) =>
-      candidate.isAboutFile ||
-      isStrong(candidate, candidate.logit ?? unread, search, thumbs.get(candidate.id) ?? 0),
-  );
-  return strong.filter(({ score }) => score >= (strong[0]?.score ?? 0) * LEAST.shareOfBest);
+  const taught = ({ id }: Candidate): number => thumbs.get(id) ?? 0;
+  const strong = ranked.filter((each) => isStrong(each, each.logit ?? unread, search, taught(each)));
+  const best = ranked.find((each) => each.isAboutFile || each === strong[0]);
+  const near = best ? ranked.filter(({ score }) => score >= best.score * LEAST.shareOfBest) : [];
+  const weakest = strong.findLast((each) => near.includes(each));
+  // Evidence says whether to speak, and the ranking what answers best: it knows of dates and neighbours, and
+  // the reranker stops before it has read them all.
+  const isVouchedFor = (each: Candidate): boolean =>
+    each.nearness !== undefined &&
+    taught(each) >= 0 &&
+    (each.score > (weakest?.score ?? Infinity) || (!!each.question && strong.includes(each.question)));
+  return near.filter((each) => each.isAboutFile || strong.includes(each) || isVouchedFor(each));
 }

@@ -1,6 +1,7 @@
 import type { Output, ParsedInput } from '../../../shared/operations';
 import { REMINDER } from '../../../shared/operations/hooks';
 import type { Hit } from '../../../shared/operations/recall';
+import { describeOutdated } from '../../../shared/outdated';
 import { DATA_NOTICE, quoteMemory } from '../../../shared/quote-memory';
 import { shorten } from '../../../shared/title';
 import { estimateTokens } from '../../../shared/tokens';
@@ -41,8 +42,13 @@ function fit(opening: string, hits: readonly Hit[]): { text: string; shown: Hit[
   const shown: Hit[] = [];
   for (const [index, hit] of hits.entries()) {
     const left = MAX_TOKENS - estimateTokens(text);
+    const marks = {
+      workspace: hit.workspace_name,
+      outdated: hit.outdated && describeOutdated(hit.outdated),
+      condition: hit.condition,
+    };
     const quote = (snippet: string): string =>
-      `\n${quoteMemory({ ...hit, title: shorten(hit.title, 100), tags: [] }, snippet, { condition: hit.condition })}`;
+      `\n${quoteMemory({ ...hit, title: shorten(hit.title, 100), tags: [] }, snippet, marks)}`;
     let { snippet } = hit;
     while (snippet.length > 100 && estimateTokens(quote(snippet)) > left / Math.min(2, hits.length - index))
       snippet = shorten(snippet, Math.floor(snippet.length * 0.8));
