@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { manualClock } from '../support/clock';
 import { openCore } from '../support/core';
 import { runCli, runJson, startHelper } from '../support/processes';
 import { makeRepository } from '../support/repository';
@@ -65,6 +66,46 @@ test('the briefing says how the last conversation here ended, but not of its own
     await briefing({}),
   ])
     expect(text).not.toContain('last conversation');
+});
+
+test('a question that was asked before does not crowd out its answer', async () => {
+  const { run } = openCore();
+  const query = 'What did we choose for the email queue?';
+  await run('capture_conversation', startTranscript().say('Go on', 'The email queue is on SQS now.'));
+  for (let round = 0; round < 4; round++)
+    await run('capture_conversation', startTranscript().say(query, 'Let me look.'));
+  const { passages } = await run('recall_memories', { query });
+  expect(passages.map(({ text }) => text).sort()).toEqual(['Let me look.', 'The email queue is on SQS now.']);
+});
+
+test('a question about a day gets where that day’s conversations stopped', async () => {
+  const clock = manualClock();
+  const { run } = openCore(clock);
+  const transcript = startTranscript(clock);
+  for (const said of ['The fares are in cents', 'The seat map is done']) {
+    await run('capture_conversation', transcript.say('Go on', said));
+    clock.passDays(1);
+  }
+  const told = async (query: string) =>
+    (await run('recall_memories', { query })).passages?.map(({ text }) => text);
+  expect(await told('What did we do 2 days ago?')).toEqual(['The fares are in cents']);
+  expect(await told('What did we talk about yesterday?')).toEqual(['The seat map is done']);
+  expect(await told('What did we discuss last time?')).toEqual(['The seat map is done']);
+  expect(await told('What did we do today?')).toBeUndefined();
+});
+
+test('a client gets no conversation whose time is up, though it is not deleted yet', async () => {
+  const clock = manualClock();
+  const { run, client } = openCore(clock);
+  const { root, workspace } = makeRepository({ 'a.txt': '' });
+  await run('capture_conversation', startTranscript({ ...clock, cwd: root }).say('The Kestrel bucket'));
+  await run('set_conversation_settings', { keep_days: 7 });
+  const claude = client({ workspace });
+  const given = async () =>
+    JSON.stringify([await claude('get_briefing', {}), await claude('recall_memories', { query: 'bucket' })]);
+  expect(await given()).toContain('Kestrel');
+  clock.passDays(8);
+  expect(await given()).not.toContain('Kestrel');
 });
 
 test('a repository that gains a remote keeps its conversations', async () => {

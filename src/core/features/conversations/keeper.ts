@@ -1,19 +1,19 @@
 /** Writes drafts as records, for capture and import alike. Doing it again changes nothing. */
 import { DAY_MS, MINUTE_MS } from '../../../shared/time';
 import { shorten, titleFromContent } from '../../../shared/title';
-import { type Cell, type Cells, isErased, type StoredRecord } from '../../kernel/cells';
+import { isErased, type Cell, type Cells, type StoredRecord } from '../../kernel/cells';
 import { msOf, nextStamp, stampOver } from '../../kernel/clock';
 import { isUniversalId, shortHash } from '../../kernel/ids';
 import { makeKey } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { freeGeneration, keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
-import { type About, aboutIn, idOfSession, type Said, STORED } from '../../model/conversation/records';
+import type { Gap } from '../../model/conversation/capture-settings';
+import { aboutIn, idOfSession, STORED, type About, type Said } from '../../model/conversation/records';
 import { masksCredentials } from '../masking/feature';
 import { maskCredentials } from '../masking/mask';
 import type { ConversationDraft, TurnDraft } from './draft';
 import { Projects } from './projects';
-import type { Gap } from './settings';
 import { Withheld } from './withheld';
 
 const MAX_PART_LENGTH = 20_000;

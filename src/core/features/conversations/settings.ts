@@ -1,31 +1,14 @@
-import * as z from 'zod';
 import { LociError } from '../../../shared/errors';
 import type { ParsedInput } from '../../../shared/operations';
 import type { ConversationSettings } from '../../../shared/operations/conversations';
 import type { Store } from '../../kernel/store';
+import { captureSettings, type Gap } from '../../model/conversation/capture-settings';
 import { currentWorkspaceId } from '../../model/workspace/aliases';
 import { resolveWorkspace, workspaceName, WORKSPACES_IN_USE } from '../../model/workspace/identity';
 import type { Database } from '../../platform/db/database';
 import { now } from '../../platform/runtime';
-import { defineSetting } from '../../platform/setting';
 import { isConnected, notConnected, remotesOf } from '../sync/remotes';
 import type { RemoteState } from '../sync/state';
-
-/** A pause, or with a project its exclusion. A transcript has what was said meanwhile, so one that ended is remembered. */
-const gapSchema = z.object({
-  project: z.string().nullable(),
-  from: z.string(),
-  to: z.string().nullable(),
-  /** Others in which the project was seen. */
-  folders: z.array(z.string()),
-});
-export type Gap = z.infer<typeof gapSchema>;
-
-export const captureSettings = defineSetting({
-  key: 'conversations',
-  schema: z.object({ gaps: z.array(gapSchema), keep_days: z.int().min(1).nullable() }),
-  default: { gaps: [], keep_days: null },
-});
 
 const goingOn = (gaps: readonly Gap[]): Gap['project'][] => [
   ...new Set(gaps.flatMap(({ project, to }) => (to === null ? [project] : []))),

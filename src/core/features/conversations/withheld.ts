@@ -5,7 +5,8 @@ import type { Store } from '../../kernel/store';
 import { currentWorkspaceId, withFollowed } from '../../model/workspace/aliases';
 import { daysAgo } from '../../platform/runtime';
 import type { Projects } from './projects';
-import { addFolder, captureSettings, type Gap } from './settings';
+import { captureSettings, type Gap } from '../../model/conversation/capture-settings';
+import { addFolder } from './settings';
 
 export class Withheld {
   private readonly pauses: Gap[];

@@ -10,12 +10,15 @@ import {
   visibleTo,
 } from '../../model/conversation/read';
 import type { Database } from '../../platform/db/database';
-import { allOf, clause, oneOf } from '../../platform/db/sql';
+import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
 import { hasDocuments, MEMORIES, TURNS } from '../../search/document-rows';
 import { excerptOf } from '../../search/excerpt';
+import { keywordsOf } from '../../search/words';
+import type { Candidate } from './candidates';
+import type { Period } from './dates';
 import type { Found } from './found';
 import { readQuestion } from './questions';
-import { type Query, rank } from './rank';
+import { rank, type Query, type Ranking } from './rank';
 import { relevantIn } from './relevance';
 
 const PAGE_SIZE = 3;
@@ -78,6 +81,44 @@ export function wantsPassages(
   return conversations && offset === 0 && !isFiltered && hasDocuments(store.db, [TURNS]);
 }
 
+/** The last words of the latest conversations, or of those in a period. */
+function endsOf(db: Database, visible: Clause, count: number, period: Period | undefined): PassageHit[] {
+  const [from, to] = period ? [period.fromMs, period.toMs - 1].map((ms) => new Date(ms).toISOString()) : [];
+  const isThen =
+    from &&
+    to &&
+    clause(
+      'EXISTS (SELECT 1 FROM turns WHERE session = conversations.id AND created_at BETWEEN ? AND ?)',
+      from,
+      to,
+    );
+  const ends = selectConversations(db, allOf(visible, isThen), count).flatMap(({ id }) =>
+    lastTurns(db, id, 1, to),
+  );
+  return toPassageHits(
+    db,
+    ends.map(({ row }) => ({ row, words: [] })),
+  );
+}
+
+/** Its opening, which stands in for a title, is all of it. */
+const isShort = ({ title, bytes }: Candidate): boolean => Buffer.byteLength(title) === bytes;
+
+/** A question that was asked before matches itself best and tells nothing. What was said in reply does. */
+function choose(call: Call, ranking: Ranking, query: Query, limit: number | undefined): Candidate[] {
+  const wordsIn = (text: string): string => [...new Set(keywordsOf(text))].sort().join(' ');
+  const asked = wordsIn(query.text);
+  const isEcho = (each: Candidate | undefined): boolean =>
+    !!each && /[?？]$/.test(each.title) && isShort(each) && wordsIn(each.title) === asked;
+  const ranked = ranking.ranked.filter((each) => !isEcho(each));
+  const relevant = limit === undefined ? relevantIn(call, { ...ranking, ranked }, query).found : ranked;
+  const said = new Set<string>();
+  return ranked
+    .filter((each) => relevant.includes(each) || isEcho(each.question))
+    .filter((each) => !isShort(each) || (!said.has(each.title) && said.add(each.title)))
+    .slice(0, limit ?? PAGE_SIZE);
+}
+
 export async function recallPassages(
   call: Call,
   request: ParsedInput<'recall_memories'>,
@@ -87,15 +128,8 @@ export async function recallPassages(
   const { limit, as_of } = request;
   const visible = visibleTo(call, request);
   const kind = readQuestion(asked.text, asked.times);
-  if (kind?.topic === 'recent' && !kind.subject && asked.times.length === 0 && !as_of) {
-    const ends = selectConversations(db, visible, limit ?? PAGE_SIZE).flatMap(({ id }) =>
-      lastTurns(db, id, 1),
-    );
-    return toPassageHits(
-      db,
-      ends.map(({ row }) => ({ row, words: [] })),
-    );
-  }
+  if (kind?.topic === 'recent' && !kind.subject && !as_of)
+    return endsOf(db, visible, limit ?? PAGE_SIZE, asked.times[0]?.periods[0]);
   const query: Query = {
     ...asked,
     corpus: TURNS,
@@ -103,7 +137,5 @@ export async function recallPassages(
     advice: undefined,
     ...(hasDocuments(db, [MEMORIES]) && { rerankedTokens: RERANKED_BESIDE_MEMORIES }),
   };
-  const ranking = await rank(call, query);
-  const found = limit === undefined ? relevantIn(call, ranking, query).found : ranking.ranked;
-  return toPassageHits(db, found.slice(0, limit ?? PAGE_SIZE));
+  return toPassageHits(db, choose(call, await rank(call, query), query, limit));
 }

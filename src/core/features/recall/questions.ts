@@ -68,7 +68,7 @@ const QUESTIONS: Question[] = [
   {
     topic: 'rules',
     asks: /\b(?:rules|conventions|guidelines)\b/i,
-    words: 'rules|conventions|guidelines|follow|ground|standing',
+    words: 'rules|conventions|guidelines|apply|follow|ground|standing',
     why: 'a rule',
     examples: ['Which rules apply?'],
   },
@@ -81,9 +81,9 @@ const QUESTIONS: Question[] = [
   },
   {
     topic: 'recent',
-    asks: /\b(?:(?:I|we)\b.*\b(?:work(?:ing|ed)? on|doing|leave off|left off|stop(?:ped)?)|where (?:were we|was I)|what (?:did (?:I|we) do|happened|changed)|recent (?:work|activity|changes))\b/i,
+    asks: /\b(?:(?:I|we)\b.*\b(?:work(?:ing|ed)? on|talk(?:ing|ed)? about|discuss(?:ing|ed)?|doing|leave off|left off|stop(?:ped)?)|where (?:were we|was I)|what (?:did (?:I|we) do|happened|changed)|recent (?:work|activity|changes))\b/i,
     words:
-      'work(?:ing|ed)?|leave|left|off|stop(?:ped)?|happened|changed|changes|recent(?:ly)?|lately|last|time|session|activity|before|earlier',
+      '(?:work|talk|discuss)(?:ing|ed)?|leave|left|off|stop(?:ped)?|happened|changed|changes|recent(?:ly)?|lately|last|time|session|activity|before|earlier',
     why: 'recent work',
     examples: ['What was I working on?', 'Where did we leave off?'],
   },

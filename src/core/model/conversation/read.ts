@@ -6,11 +6,13 @@ import { PERSONAL } from '../../../shared/scopes';
 import { titleFromContent } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import type { Database } from '../../platform/db/database';
-import { allOf, type Clause, clause, oneOf } from '../../platform/db/sql';
+import { allOf, clause, oneOf, type Clause } from '../../platform/db/sql';
+import { daysAgo } from '../../platform/runtime';
 import { aliasesOf, currentScope, withFollowed } from '../workspace/aliases';
 import { clonesApartFrom, foldersOfClones } from '../workspace/clones';
 import { allowedScopes } from '../workspace/confinement';
 import { projectReadBy } from '../workspace/scope';
+import { captureSettings } from './capture-settings';
 
 /** The conversations of a workspace, and of those that it follows. */
 export const heldIn = (db: Database, workspace: string): Clause =>
@@ -31,8 +33,13 @@ export function visibleTo(call: Call, request: Scope = {}): Clause {
   const workspace = currentScope(db, projectReadBy(call, request, allowed).workspace);
   const isOutside = workspace === PERSONAL || (workspace === null && scope !== undefined && scope !== 'all');
   const inProject = scope !== 'all' && !isOutside && workspace;
+  const { keep_days } = captureSettings.read(call.store);
   return allOf(
     clause('trashed_at IS NULL'),
+    // A briefing comes before the job that deletes them has run. The person sees what is still there.
+    call.caller.kind === 'client' &&
+      !!keep_days &&
+      clause(`${LAST_SAID_AT} >= ?`, daysAgo(call.store, keep_days)),
     isOutside && clause('workspace IS NULL'),
     inProject && heldIn(db, inProject),
     inProject && outsideOtherClones(db, inProject),
