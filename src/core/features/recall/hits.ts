@@ -23,7 +23,7 @@ import type { Found } from './found';
 import { findOutdated } from './outdated';
 import { Standings } from './standings';
 
-const SNIPPET_LENGTH = 300;
+export const SNIPPET_LENGTH = 300;
 const FIRST_SNIPPET_LENGTH = 600;
 const MENTIONED = ['superseded_by', 'solved_by', 'tried', 'contradicts'] as const;
 const LOW = 0.5;
@@ -126,7 +126,7 @@ function addRareFacts({ db, nowMs }: Store, hits: readonly Hit[]): void {
 }
 
 /** Hits from several workspaces name theirs, and so does one from another project than the caller's. */
-function nameWorkspaces(call: Call, hits: readonly Hit[]): void {
+export function nameWorkspaces(call: Call, hits: readonly Pick<Hit, 'workspace' | 'workspace_name'>[]): void {
   const ids = [...new Set(hits.flatMap(({ workspace }) => workspace ?? []))];
   if (ids.length < 2 && ids.every((id) => id === PERSONAL || id === callerWorkspace(call))) return;
   const names = ids.map((id) => workspaceName(call.store.db, id));

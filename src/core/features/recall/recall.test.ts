@@ -160,3 +160,24 @@ test('decay only breaks ties, and an archived memory is found after an active on
   const found = await titles('gate code');
   expect([found[0], found.includes(recent.title)]).toEqual([old.title, true]);
 });
+
+test.each(['Which rules apply?', 'What conventions apply here?'])('“%s” lists the rules', async (query) => {
+  const { run, add } = openCore();
+  const { id } = await add('Never push to main');
+  expect((await run('recall_memories', { query })).memories).toMatchObject([{ id }]);
+});
+
+test('a client that sends a part of a long text as its content is told that the rest is gone', async () => {
+  const { loci, add } = openCore();
+  const steps = Array.from({ length: 30 }, (_, step) => `Step ${step}: turn valve ${step}`);
+  const { id } = await add(steps.join('\n'));
+  const notices: string[] = [];
+  const run = loci.as(
+    { kind: 'client', client: 'codex', session: 's', workspace: null },
+    { onEvent: (event) => event.type === 'notice' && notices.push(event.text) },
+  );
+  await run('update_memory', { memory_id: id, content: steps.slice(0, 29).join('\n') });
+  expect(notices).toEqual([]);
+  await run('update_memory', { memory_id: id, content: steps.slice(0, 5).join('\n') });
+  expect(notices).toEqual([expect.stringContaining('replaced the whole text')]);
+});

@@ -26,7 +26,7 @@ import { codeContext, contextAfterEdit } from '../code/code-context';
 import { repositoryOf, type Repository } from '../code/repository';
 import { catchUp } from './catch-up';
 import { doubtsAbout } from './doubts/doubts';
-import { standingsFor } from './hits';
+import { SNIPPET_LENGTH, standingsFor } from './hits';
 
 const REACH = { words: 4, perWord: 12, count: 6 };
 const READ_LENGTH = 400;
@@ -131,6 +131,14 @@ function noteStaleTitle(call: Call, before: Memory, after: Memory): void {
   call.emit({ type: 'notice', text });
 }
 
+/** A client that saw a snippet may take it for the text. */
+function noteMuchRemoved(call: Call, before: Memory, after: Memory): void {
+  const [had, has] = [before.content.length, after.content.length];
+  if (call.caller.kind !== 'client' || had - has < Math.max(has, SNIPPET_LENGTH)) return;
+  const text = `\`content\` replaced the whole text, of ${had} characters, with ${has}. If you meant to change only a part, tell the user: the memory's history has the rest.`;
+  call.emit({ type: 'notice', text });
+}
+
 export async function correct(
   call: Call,
   input: ParsedInput<'update_memory'>,
@@ -142,6 +150,7 @@ export async function correct(
   const after = output.memory;
   if (!before || before.content === after.content) return output;
   if (append === undefined) noteStaleTitle(call, before, after);
+  if (content !== undefined) noteMuchRemoved(call, before, after);
   const repository = input.context ? undefined : repositoryFor(call, after.workspace);
   const context = repository && (await contextAfterEdit(repository, before, after));
   if (!context || isDeepStrictEqual(context, after.context)) return output;

@@ -2,16 +2,19 @@
 import { colleagueChangeLine } from '../../../shared/colleague-words';
 import type { MemoryCard, Scope } from '../../../shared/memory';
 import type { Output, ParsedInput } from '../../../shared/operations';
+import type { Hit } from '../../../shared/operations/recall';
 import { DATA_NOTICE, describeAuthors, escapeQuoted, quoteLines } from '../../../shared/quote-memory';
 import { sum } from '../../../shared/sum';
 import { DAY_MS, localDay } from '../../../shared/time';
 import { shorten, titleFromContent } from '../../../shared/title';
 import { estimateTokens } from '../../../shared/tokens';
 import type { Call } from '../../kernel/call';
+import type { Store } from '../../kernel/store';
 import { countByType, selectionOf, type Listing } from '../../model/memory/listing';
-import { clause } from '../../platform/db/sql';
+import { jsonRows } from '../../platform/db/json-rows';
+import { clause, oneOf } from '../../platform/db/sql';
 import { latestCopies } from '../recall/doubts/doubts';
-import { standingsFor } from '../recall/hits';
+import { nameWorkspaces, standingsFor } from '../recall/hits';
 import { findOutdated } from '../recall/outdated';
 import { listOpen, listTopic, type Topic } from '../recall/topics';
 import { colleagueChanges } from './colleague-changes';
@@ -40,6 +43,8 @@ interface Section {
   /** Of each text. Without it, the title alone is shown. */
   length?: number;
   withIds?: true;
+  /** A rule holds whatever day it names. */
+  isTimeless?: true;
 }
 
 function closing(leftOut: readonly [heading: string, count: number][]): string {
@@ -49,12 +54,43 @@ function closing(leftOut: readonly [heading: string, count: number][]): string {
   return `${counts.length ? `Left out: ${counts.join(', ')}. ` : ''}For anything else, call recall_memories.`;
 }
 
-function lineOf(card: MemoryCard, { length, withIds }: Section, due: string | undefined): string {
+type Card = MemoryCard & Pick<Hit, 'workspace_name'>;
+
+/** The next day that each memory names, or else the last: "tomorrow" is read long after it was written. */
+function daysNamed({ db, nowMs }: Store, cards: readonly MemoryCard[]): Map<string, number> {
+  const { sql, params } = oneOf(
+    'id',
+    cards.map(({ id }) => id),
+  );
+  return new Map(
+    jsonRows<[string, number]>(
+      db,
+      `SELECT json_array(id, coalesce(min(from_ms) FILTER (WHERE to_ms > ?), max(from_ms))) AS json
+       FROM memory_dates JOIN memories USING (row) WHERE ${sql} GROUP BY id`,
+      [nowMs(), ...params],
+    ),
+  );
+}
+
+function lineOf(
+  card: Card,
+  { heading, length, withIds, isTimeless }: Section,
+  dayMs: number | undefined,
+): string {
   const title = shorten(card.title, MAX_TITLE_SHOWN);
   const isMadeTitle = card.title === titleFromContent(card.snippet);
   const text = length ? [isMadeTitle ? '' : `${title}:`, shorten(card.snippet, length)].join(' ') : title;
+  const isWhole = !card.truncated && (length ? card.snippet.length <= length : card.snippet === title);
+  const day = dayMs && (heading === 'Coming up' || (isWhole && !isTimeless)) && localDay(dayMs);
   const authors = describeAuthors(card);
-  return `- ${due ? `${due}: ` : ''}${authors ? `[By ${authors}] ` : ''}${text.replace(/\s+/g, ' ').trim()}${withIds ? ` (${card.id})` : ''}`;
+  const parts = [
+    day && `${day}:`,
+    card.workspace_name && `[${card.workspace_name}]`,
+    authors && `[By ${authors}]`,
+    text,
+    (withIds || (isTimeless && !isWhole)) && `(${card.id})`,
+  ];
+  return `- ${parts.filter(Boolean).join(' ').replace(/\s+/g, ' ').trim()}`;
 }
 
 function describeRuleChanges(call: Call, { scope, workspace }: Scope): string {
@@ -97,12 +133,14 @@ async function outline(
         (a, b) => Number(!!a.author) - Number(!!b.author),
       ),
       share: 0.45,
+      isTimeless: true,
       length: RULE_LENGTH,
     },
     {
       heading: 'Pinned',
       cards: open({ groups: clause('pinned'), by: 'importance' }),
       share: 0.15,
+      isTimeless: true,
       length: RULE_LENGTH,
     },
     {
@@ -161,16 +199,11 @@ export async function getBriefing(
   call: Call,
   { max_tokens, session, ...request }: ParsedInput<'get_briefing'>,
 ): Promise<Output<'get_briefing'>> {
-  const { db, nowMs } = call.store;
   const sections = await outline(call, request);
   const total = sum([...countByType(call, request).values()]);
-  const dueOf = ({ id }: MemoryCard): string =>
-    localDay(
-      db.value<number>(
-        'SELECT min(from_ms) FROM memory_dates JOIN memories USING (row) WHERE id = ? AND to_ms > ?',
-        [id, nowMs()],
-      ) ?? 0,
-    );
+  const listed = sections.flatMap(({ cards }) => cards);
+  nameWorkspaces(call, listed);
+  const days = daysNamed(call.store, listed);
   const parts = sections.map((section) => ({ section, shown: new Map<MemoryCard, string>(), spent: 0 }));
   const ending = describeLastConversation(call, { ...request, session });
   const last = [describeRuleChanges(call, request), ending]
@@ -193,7 +226,7 @@ export async function getBriefing(
   function fill(part: (typeof parts)[number], room: number): void {
     const { section, shown } = part;
     for (const card of section.cards.filter((each) => !shown.has(each))) {
-      const line = lineOf(card, section, section.heading === 'Coming up' ? dueOf(card) : undefined);
+      const line = lineOf(card, section, days.get(card.id));
       const frame = shown.size ? '' : `\n\n## ${section.heading}\n${quoteLines([])}`;
       const cost = estimateTokens(`${frame}\n${escapeQuoted(line)}`);
       if (part.spent + cost > room || sum(parts.map(({ spent }) => spent)) + cost > budget) continue;

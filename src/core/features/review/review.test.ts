@@ -203,6 +203,27 @@ describe('the briefing', () => {
     ]);
   });
 
+  test('says which day “tomorrow” was, once it has passed', async () => {
+    const { run, add, passDays } = openWithClock();
+    await add('Send the VAT return tomorrow', { type: 'task' });
+    await add('Dentist next Tuesday');
+    passDays(30);
+    expect((await run('get_briefing', {})).text).toMatch(
+      /\d{4}-03-\d\d: Dentist[^]*\d{4}-03-0\d: Send the VAT/,
+    );
+  });
+
+  test('names the project of a rule where there is none, and the id of a rule that is cut', async () => {
+    const { client } = openWithClock();
+    const ferry = client({ workspace: 'example.com/acme/ferry' });
+    await ferry('store_memory', { content: 'Never push to main' });
+    const { memory } = await ferry('store_memory', { content: 'Tag it. '.repeat(50), type: 'directive' });
+    expect((await client()('get_briefing', {})).text).toContain('- [ferry] Never push to main\n');
+    const { text } = await ferry('get_briefing', {});
+    expect(text).toContain('- Never push to main\n');
+    expect(text).toContain(`… (${memory.id})`);
+  });
+
   test('does not take an import for where work stopped', async () => {
     const { run, add, client } = openWithClock();
     await add('Cone 6');
