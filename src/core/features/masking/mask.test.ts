@@ -296,3 +296,21 @@ test("masks what a client writes and says so, but not the person's own text or w
   await run('set_safety_settings', { mask_credentials: false });
   expect((await client('store_memory', { content: GITHUB })).memory.content).toBe(GITHUB);
 });
+
+test('a client can keep or remove a credential that the person wrote, and adds no other', async () => {
+  const { add, client } = openCore();
+  const claude = client();
+  const { id: memory_id } = await add(`Host alpha takes ${GITHUB}`);
+  const update = async (change: object) =>
+    (await claude('update_memory', { memory_id, ...change })).memory.content;
+  expect(await update({ content: `Host beta takes ${GITHUB} or token: ${body(20)}` })).toBe(
+    `Host beta takes ${GITHUB} or token: [masked secret]`,
+  );
+  expect(await update({ edits: [{ old: GITHUB, new: 'the key in the vault' }] })).toContain(
+    'takes the key in',
+  );
+
+  await add(`- Takes ${GITHUB}`, { title: 'Kiln', type: 'entity' });
+  const deletions = [{ entityName: 'Kiln', observations: [`Takes ${GITHUB}`] }];
+  expect(await claude('delete_observations', { deletions })).toMatchObject({ deleted: 1 });
+});

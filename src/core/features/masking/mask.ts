@@ -37,11 +37,14 @@ export function findCredentials(text: string): Credential[] {
   return apart;
 }
 
-/** Replaces each credential with `[masked KIND]`, and adds its kind to `found`. */
-export function maskCredentials(text: string, found: string[] = []): string {
+type Spared = Pick<ReadonlySet<string>, 'has'>;
+
+/** Replaces each credential that is not `spared` with `[masked KIND]`, and adds its kind to `found`. */
+export function maskCredentials(text: string, found: string[] = [], spared?: Spared): string {
   let masked = '';
   let done = 0;
   for (const { kind, start, end } of findCredentials(text)) {
+    if (spared?.has(text.slice(start, end))) continue;
     masked += text.slice(done, start) + maskOf(kind);
     done = end;
     found.push(kind);
@@ -50,23 +53,27 @@ export function maskCredentials(text: string, found: string[] = []): string {
 }
 
 /** Masks every string in a JSON value, the names of its fields included. */
-export function maskCredentialsIn<Value>(value: Value, found: string[] = []): Value {
-  if (typeof value === 'string') return maskCredentials(value, found) as Value;
-  if (Array.isArray(value)) return value.map((item: unknown) => maskCredentialsIn(item, found)) as Value;
+export function maskCredentialsIn<Value>(value: Value, found: string[] = [], spared?: Spared): Value {
+  if (typeof value === 'string') return maskCredentials(value, found, spared) as Value;
+  if (Array.isArray(value))
+    return value.map((item: unknown) => maskCredentialsIn(item, found, spared)) as Value;
   if (typeof value !== 'object' || value === null) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([name, item]) => [maskCredentials(name, found), maskField(name, item, found)]),
+    Object.entries(value).map(([name, item]) => [
+      maskCredentials(name, found),
+      maskField(name, item, found, spared),
+    ]),
   ) as Value;
 }
 
 /** `{"password": "…"}` is an assignment too. */
-function maskField(name: string, item: unknown, found: string[]): unknown {
+function maskField(name: string, item: unknown, found: string[], spared?: Spared): unknown {
   const isScalar = typeof item === 'string' || typeof item === 'number';
   if (!isScalar || !/pass|pw|secret|key|token|auth|credential|pin|cv[vc]|card|cookie/i.test(name))
-    return maskCredentialsIn(item, found);
+    return maskCredentialsIn(item, found, spared);
   const label = `${maskCredentials(name)}="`;
   const written = `${label}${item}"`;
-  const masked = maskCredentials(written, found);
+  const masked = maskCredentials(written, found, spared);
   return masked === written || !masked.startsWith(label)
     ? item
     : masked.slice(label.length).replace(/"$/, '');
