@@ -13,6 +13,12 @@ test.each<[string, string | Buffer]>([
   ['under any key', JSON.stringify({ version: 2, entries: RECORDS }, null, 2)],
   ['in a named document', JSON.stringify({ name: 'Mine', pages: RECORDS })],
   ['further down', JSON.stringify({ data: { book: { cards: RECORDS } } }, null, 2)],
+  ['under a key that could hold a text', JSON.stringify({ data: { notes: RECORDS } })],
+  ['under such a key of a named document', JSON.stringify({ name: 'Mine', notes: RECORDS })],
+  [
+    'in a record with a text',
+    JSON.stringify({ title: 'Warp', description: 'Linen', items: RECORDS.slice(1) }),
+  ],
   ['in groups', JSON.stringify([{ name: 'Group', children: RECORDS }])],
   ['under two keys', JSON.stringify({ pinned: RECORDS.slice(0, 1), others: RECORDS.slice(1) })],
   ['under their ids', JSON.stringify({ a: RECORDS[0], b: RECORDS[1] }, null, 2)],

@@ -11,7 +11,7 @@ import { startRemote } from '../support/remote';
 
 async function roundTrip(
   from: ReturnType<typeof openCore>,
-  format: 'json' | 'csv' | 'markdown',
+  format: 'json' | 'csv' | 'markdown' | 'official',
   history = false,
 ) {
   const path = join(tempFolder(), format === 'markdown' ? 'notes' : `export.${format}`);
@@ -127,3 +127,14 @@ describe('a colleague’s memory stays theirs', () => {
     expect(readFileSync(path, 'utf8')).toMatch(/author\W+(value=")?bob/);
   });
 });
+
+test.each(['json', 'csv', 'markdown', 'official'] as const)(
+  'a private memory stays so through %s',
+  async (format) => {
+    const from = openCore();
+    await from.add('I earn too little', { private: true });
+    const to = await roundTrip(from, format);
+    const { memory_ids } = await to.run('list_memory_ids', {});
+    expect((await to.run('get_memory', { memory_id: memory_ids[0]! })).memory.private).toBe(true);
+  },
+);

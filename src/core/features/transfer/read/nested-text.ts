@@ -14,6 +14,12 @@ function speakerOf(fields: Fields): string | undefined {
   return typeof speaker === 'string' ? speaker : undefined;
 }
 
+const titleIn = (fields: Fields): unknown => valueNamed(fields, (name) => TITLE_NAMES.includes(name))[0];
+
+/** A record of its own, where a block or a message is a part of some text. */
+const isTitled = (item: unknown): item is Fields =>
+  isObject(item) && typeof titleIn(item) === 'string' && !speakerOf(item) && !!textIn(item);
+
 /** Of a string, a list of lines, blocks such as `{type: 'text', text}`, or messages. Undefined where there is none. */
 export function textIn(value: unknown): string | undefined {
   if (value === null || value === undefined) return undefined;
@@ -27,6 +33,7 @@ export function textIn(value: unknown): string | undefined {
   const texts = items.flatMap((item) => {
     const text = textIn(item);
     const speaker = isObject(item) && speakerOf(item);
+    if (isTitled(item)) return `${titleIn(item) as string}\n${text}`;
     return text ? (speaker ? `${speaker}: ${text}` : text) : [];
   });
   return texts.join('\n\n') || undefined;
@@ -37,10 +44,20 @@ interface List {
   records: Fields[];
 }
 
+/** A record without its lists of titled records. Those are no part of its text, even under a key such as `notes`. */
+function apart(fields: Fields): { own: Fields; titled: Fields[] } {
+  const isList = (value: unknown): value is Fields[] =>
+    Array.isArray(value) && value.some(isTitled) && value.every(isObject);
+  return {
+    own: Object.fromEntries(Object.entries(fields).filter(([, value]) => !isList(value))),
+    titled: Object.values(fields).filter(isList).flat(),
+  };
+}
+
 /** At any depth. An object whose members all are records with a text is a list too. */
 function listsIn(fields: Fields): List[] {
   const members = Object.values(fields);
-  if (members.length > 0 && members.every((member) => isObject(member) && textIn(member)))
+  if (members.length > 0 && members.every((member) => isObject(member) && textIn(apart(member).own)))
     return [{ key: '', records: members as Fields[] }];
   return Object.entries(fields).flatMap(([key, value]) => {
     if (isObject(value))
@@ -55,16 +72,19 @@ const hasText = ({ records }: List): boolean =>
 
 /** A record with no text of its own is one chat if it holds messages, and otherwise stands for the records that it holds. */
 export function unwrapped(fields: Fields): Fields[] {
-  const isFlat = (): boolean => Object.values(fields).every((value) => typeof value !== 'object');
-  const all = 'content' in fields || isFlat() || textIn(fields) !== undefined ? [] : listsIn(fields);
-  const [title] = valueNamed(fields, (name) => TITLE_NAMES.includes(name));
+  if ('content' in fields || Object.values(fields).every((value) => typeof value !== 'object'))
+    return [fields];
+  const title = titleIn(fields);
+  const grouped = (records: Fields[]): Fields[] =>
+    records.flatMap(unwrapped).map((record) => (title === undefined ? record : { group: title, ...record }));
+  const { own, titled } = apart(fields);
+  if (textIn(own) !== undefined) return [own, ...grouped(titled)];
+  const all = listsIn(fields);
   const lists = title !== undefined || all.some(hasText) ? all.filter(hasText) : all;
   const chat = lists.find((list) => hasText(list) && list.records.some(speakerOf));
   if (chat) {
     const { [chat.key]: _messages, ...others } = fields;
     return [{ ...others, content: textIn(chat.records) }];
   }
-  if (lists.length === 0) return [fields];
-  const held = lists.flatMap(({ records }) => records.flatMap(unwrapped));
-  return title === undefined ? held : held.map((record) => ({ group: title, ...record }));
+  return lists.length ? grouped(lists.flatMap(({ records }) => records)) : [fields];
 }

@@ -22,7 +22,7 @@ export function* officialLines(selection: Selection): Generator<string> {
       created_by,
       updated_by,
     };
-    yield `${JSON.stringify({ type: 'entity', name: names.get(id), entityType: entity_type ?? type, observations, ...authors })}\n`;
+    yield `${JSON.stringify({ type: 'entity', name: names.get(id), entityType: entity_type ?? type, observations, ...authors, ...(memory.private && { private: true }) })}\n`;
   }
   for (const { from_memory_id, to_memory_id, type } of selection.relationships())
     yield `${JSON.stringify({ type: 'relation', from: names.get(from_memory_id), to: names.get(to_memory_id), relationType: type })}\n`;
