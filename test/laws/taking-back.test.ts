@@ -272,3 +272,22 @@ test('a remote that nobody marked loses what is private once another person uses
   expect(await textsOn(bob)).toEqual(['Mill rule']);
   expect((await ann.run('get_sync_status', {})).warnings.join()).toMatch(/bob syncs with this database too/);
 });
+
+test('a restore gives a memory that was taken back its earlier text, and does not share it again', async () => {
+  const { ann, id, expectGone } = await startShared();
+  const { content } = await ann.get(id);
+  const { file } = await ann.run('create_backup', {});
+  await ann.edit(id, { private: true });
+  await expectGone();
+  expect((await ann.run('restore_backup', { file })).changes).toMatchObject([
+    { memory_id: id, action: 'kept' },
+  ]);
+  await ann.edit(id, { content: 'Overwritten', add_tags: ['wrong'] });
+  expect((await ann.run('restore_backup', { file })).memories).toMatchObject({ reverted: 1, kept: 0 });
+  expect(await ann.get(id)).toMatchObject({
+    content,
+    private: true,
+    tags: expect.not.arrayContaining(['wrong']),
+  });
+  await expectGone();
+});

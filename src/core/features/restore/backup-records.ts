@@ -11,6 +11,9 @@ import type { Database } from '../../platform/db/database';
 import { readLedger, readLedgerJson } from '../../platform/ledger';
 import { idsInFormat1, keyInFormat1, unplacedKey, upgradeRecord } from '../storage/format-1';
 
+import { erasureNote } from '../../kernel/erasure';
+import { memoryState, type MemoryState } from '../undo/memory-state';
+
 export class BackupRecords {
   private readonly source: RecordSource;
   private readonly isFormat1: boolean;
@@ -62,6 +65,12 @@ export class BackupRecords {
     if (names.some((name) => this.keyInStore(ownerKind, name) === null)) return undefined;
     const keyFor = (name: string): string => this.keyInStore(ownerKind, name) ?? name;
     return this.isFormat1 ? upgradeRecord(record, keyFor) : rekeyRecord(kinds, record, keyFor);
+  }
+
+  /** As the backup has it, although it has been taken back from a team since. */
+  takenBack(id: string): MemoryState | undefined {
+    const isTakenBack = erasureNote(readCells(this.store.db, 'memory', id) ?? {}).taken_back;
+    return isTakenBack && memoryState(this.db, id);
   }
 
   /** Oldest first, so that each is stored as a delta of the one before. */

@@ -5,12 +5,12 @@ import { titleOf } from '../../../shared/title';
 import type { Call } from '../../kernel/call';
 import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
 import { erasureNote } from '../../kernel/erasure';
-import { familyOf, idInKey, isKey, parseKey, UNKNOWN_PLACE } from '../../kernel/keys';
+import { familyOf, idInKey, isKey, isPrivatePlace, parseKey, UNKNOWN_PLACE } from '../../kernel/keys';
 import { noteOwnNames, readPeople } from '../../kernel/people';
 import { putRecords } from '../../kernel/put';
 import { keysWithId, readCells } from '../../kernel/read';
 import type { Store } from '../../kernel/store';
-import { nameOf } from '../../model/memory/names';
+import { findKey, nameOf } from '../../model/memory/names';
 import type { RevisionGraph } from '../../model/text/revision-graph';
 import { graphOf, idOfRevision, revisionBody } from '../../model/text/revisions';
 import { inBatches } from '../../platform/batches';
@@ -70,6 +70,31 @@ class Restore {
       .map((state) => ({ ...state, standing: 'retired' }));
   }
 
+  /** A restore shares nothing again, so the memory gets its earlier words only where no team sees them. */
+  private revertTakenBack(earlier: MemoryState): void {
+    const { store, reverter } = this;
+    const held = this.movedSince([earlier]).find(
+      ({ key }) => findKey(store.db, nameOf(store.db, key)) === key,
+    );
+    if (!held) return;
+    const { workspace, moved_in } = held.cells;
+    const wanted = {
+      ...earlier,
+      key: held.key,
+      conflicting: [],
+      cells: { ...earlier.cells, ...(workspace && { workspace }), ...(moved_in && { moved_in }) },
+    };
+    if (isPrivatePlace(parseKey(held.key).place) && reverter.revertMemory([wanted]).length) return;
+    const memory_id = nameOf(store.db, held.key);
+    reverter.note({
+      memory_id,
+      title: titleOf(held.text),
+      action: 'kept',
+      fields: ['workspace'],
+      text: null,
+    });
+  }
+
   memory(ids: readonly string[]): void {
     const { store, backup, reverter } = this;
     const found = ids.map((id) => ({ id, record: backup.record('memory', id) }));
@@ -80,6 +105,8 @@ class Restore {
       found.every(({ record }) => !record || isErased(record.cells))
     )
       this.erased++;
+    for (const state of found.flatMap(({ id, record }) => (!record && backup.takenBack(id)) || []))
+      this.revertTakenBack(state);
     const earlier = found.flatMap(({ id, record }) => {
       if (record && isErased(record.cells)) this.addMarker(record);
       if (!record || isErased(record.cells)) return [];
