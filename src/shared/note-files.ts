@@ -19,7 +19,7 @@ export const LEFT_OUT_REASONS = {
   excluded: 'excluded in the app’s settings',
   encrypted: 'locked or encrypted',
   empty: 'empty',
-  copy: 'copies of what was read from another file',
+  copy: 'copies of other files or of memories',
   table: 'tables, which can be imported one at a time',
   archive: 'archives, which can be imported one at a time',
   other_notes: 'notes beside other data, which the format “markdown” imports by themselves',

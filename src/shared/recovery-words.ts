@@ -20,6 +20,7 @@ const TABLE_WORDS: [RegExp, string][] = [
   [/^audit_events$/, 'the audit log'],
   [/^(changesets|changes|reverts)$/, 'what undo and rewind go by'],
   [/^import/, 'the list of imports'],
+  [/^folder/, 'the linked folders'],
   [/^(calls|episode_memories|policy|verdicts)$/, 'what was learned'],
   [/^(dismissed_suggestions|settled_proposals)$/, 'dismissed suggestions'],
   [/^reminded$/, 'the reminders that were given'],

@@ -18,7 +18,7 @@ export function describeScope({
   name,
   private: isPrivate,
   teams,
-}: ImportReport['scopes'][number]): string {
+}: Omit<ImportReport['scopes'][number], 'count'>): string {
   const place = workspace === null ? 'Global' : workspace === PERSONAL ? 'Personal' : `Workspace ${name}`;
   return `${place}${isPrivate && workspace !== PERSONAL ? ', private' : ''}. ${describeAudience(teams)}`;
 }

@@ -339,3 +339,77 @@ test('a link that is cancelled is not kept, and linking again finishes it', asyn
   expect((await link()).memories.added).toBe(100);
   expect(contents()).toHaveLength(600);
 });
+
+test('an export that is saved into the folder doubles no memory, and carries none to its scope', async () => {
+  const { folder, pass, add, run, contents } = await openLinked({ 'Loom.md': 'The loom takes linen.' });
+  await add('Staging uses port 8080', { workspace: 'mill' });
+  const before = contents();
+  for (const name of ['first', 'second']) {
+    await run('export_memories', { format: 'markdown', path: folder.at(name) });
+    expect((await pass()).left_out).toEqual({ copy: 2 });
+    expect(contents()).toEqual(before);
+  }
+});
+
+test('a note that was deleted permanently stays away when it is renamed and edited', async () => {
+  const { folder, pass, run, idOf, contents } = await openLinked({
+    'Loom.md': 'Linen.',
+    'Plan.md': 'Leave.',
+  });
+  await run('erase_memories', { memory_ids: [idOf('Plan.md')] });
+  folder.move('Plan.md', 'Later.md');
+  folder.edit('Later.md', (text) => `${text} On Friday.`);
+  expect(await pass()).toMatchObject({ erased: 1 });
+  expect(contents()).toEqual(['Linen.']);
+});
+
+test('a note that comes back from another branch is not said to be renamed', async () => {
+  const { folder, pass } = await openLinked({ 'Loom.md': 'Linen.', 'Plan.md': 'Leave.' });
+  folder.remove('Plan.md');
+  await pass();
+  folder.write('Plan.md', 'Leave.');
+  expect((await pass()).memories).toEqual({ added: 0, updated: 1, moved: 0, trashed: 0 });
+});
+
+test('a note that was private is in step again once its memory is shared and it no longer says so', async () => {
+  const { folder, pass, run, idOf, get } = await openLinked({
+    'Plan.md': '---\nprivate: true\n---\nLeave.\n',
+  });
+  const memory_id = idOf('Plan.md');
+  await run('update_memory', { memory_id, private: false });
+  folder.edit('Plan.md', (text) => `${text}\nUnsaid.\n`);
+  expect((await pass()).problems).toMatchObject([{ file: 'Plan.md' }]);
+  expect((await get(memory_id)).content).toBe('Leave.');
+
+  folder.edit('Plan.md', () => 'Leave.\n\nOn Friday.\n');
+  expect((await pass()).problems).toEqual([]);
+  expect(await get(memory_id)).toMatchObject({ content: 'Leave.\n\nOn Friday.', private: false });
+});
+
+test('so it is if the note stopped saying so first', async () => {
+  const { folder, pass, update } = await openLinked({ 'Plan.md': '---\nprivate: true\n---\nLeave.\n' });
+  folder.edit('Plan.md', () => 'Leave.\n');
+  await pass();
+  await update('Plan.md', { private: false, append: 'On Friday.' });
+  expect((await pass()).problems).toEqual([]);
+  expect(folder.read('Plan.md')).toContain('On Friday.');
+});
+
+test('a restore says that it will change notes, and its undo brings their words back', async () => {
+  const { folder, pass, run, loci } = await openLinked({ 'Loom.md': 'Linen.\n' });
+  const { file } = await run('create_backup', {});
+  folder.edit('Loom.md', (text) => `${text}And wool.\n`);
+  await pass();
+  const events: CallEvent[] = [];
+  await loci.as(PERSON, { onEvent: (event) => events.push(event) })('restore_backup', {
+    file,
+    dry_run: true,
+  });
+  expect(events).toContainEqual({ type: 'notice', text: expect.stringContaining('linked folder') });
+  const { undo } = await run('restore_backup', { file });
+  await pass();
+  expect(folder.read('Loom.md')).toBe('Linen.\n');
+  await run('rewind', undo!);
+  await pass();
+  expect(folder.read('Loom.md')).toBe('Linen.\nAnd wool.\n');
+});

@@ -2,7 +2,8 @@ import { Option } from 'commander';
 import { describeLeftOut, describeSync, FOLDER_TROUBLES } from '../../shared/folder-words';
 import type { LinkedFolder, SyncedFolder } from '../../shared/operations/folders';
 import { plural } from '../../shared/plural';
-import { defaultWorkspaceName, describeAudience } from '../../shared/scopes';
+import { defaultWorkspaceName } from '../../shared/scopes';
+import { describeScope } from '../../shared/transfer-words';
 import { perform, type CommandGroup } from '../command';
 import { table } from '../output';
 
@@ -30,14 +31,11 @@ function describeEdits({ read_only, new_files, write_instructions, teams }: Link
 }
 
 function describeFolder(folder: LinkedFolder): string {
-  const { path, workspace, teams, notes, masks } = folder;
+  const { path, workspace, notes, masks } = folder;
   return table([
     ['Folder', path],
     ['Notes', notes.toLocaleString('en')],
-    [
-      'Scope',
-      `${workspace === null ? 'Global' : defaultWorkspaceName(workspace)}. ${describeAudience(teams)}`,
-    ],
+    ['Scope', describeScope({ ...folder, name: defaultWorkspaceName(workspace ?? '') })],
     ['Edits', describeEdits(folder)],
     ...(masks ? [['Credentials', 'Masked in Loci, and kept in the files.']] : []),
   ]);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { OperationName, Output, ParsedInput } from '../../../shared/operations';
 import type { folderOperations } from '../../../shared/operations/folders';
+import type { MemoryChange } from '../../../shared/operations/undo';
 import type { Call, Feature } from '../../kernel/call';
 import { defineService } from '../../platform/services';
 import { describeFolder, filePathsOf, linkedFileOf } from './describe';
@@ -61,6 +62,17 @@ function addPaths(
   if (memory && paths.size > 0) output.path = paths.get(memory.id);
 }
 
+/** A restore is made of edits, and so reaches files that its preview does not show. */
+function warnOfNotes({ store: { db }, emit }: Call, { changes }: Output<'restore_backup'>): void {
+  const isWrittenBack = ({ action, memory_id }: MemoryChange): boolean =>
+    action === 'reverted' && linkedFileOf(db, memory_id)?.read_only === false;
+  if (changes.some(isWrittenBack))
+    emit({
+      type: 'notice',
+      text: 'Notes in a linked folder go back with their memories, also in their files.',
+    });
+}
+
 const linking = (): Promise<typeof import('./link-folder')> => import('./link-folder');
 
 export const foldersFeature: Feature<typeof folderOperations> = {
@@ -84,6 +96,11 @@ export const foldersFeature: Feature<typeof folderOperations> = {
   },
 
   async around(call, name, input, proceed) {
+    if (name === 'restore_backup') {
+      const output = (await proceed(input)) as Output<typeof name>;
+      if (output.changes.length) warnOfNotes(call, output);
+      return output;
+    }
     const isConcerned = WITH_HITS.has(name) || UNASKED.has(name) || name === 'import_memories';
     if (!isConcerned || !hasLinkedFolders(call.store.db)) return proceed(input);
     if (name === 'import_memories')

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { deviceOf, msOf } from '../../kernel/clock';
 import { deviceId } from '../../kernel/device';
+import { placeOf } from '../../kernel/keys';
 import { putRecords } from '../../kernel/put';
 import { tagIdentity } from '../../model/memory/fields';
 import { sealRevisions } from '../../model/text/open-revisions';
@@ -151,7 +152,9 @@ function follow(pass: Pass, key: string): string | null | undefined {
     if (standing.is === 'here' && standing.key === key) followWithoutFile(pass, standing, row);
     return null;
   }
-  if (standing.is === 'moved') return MOVED;
+  // If it has come to the folder's own scope, the note says whether it may follow.
+  const isShared = (): boolean => standingOf(db, key, placeOf(folder.scope)).is === 'here';
+  if (standing.is === 'moved' && (row.problem === MOVED || !isShared())) return MOVED;
   if (standing.is !== 'here' || standing.key !== key) {
     saveFile(db, { ...row, signature: '', hash: '' });
     return void pass.stale.add(row.path);

@@ -65,7 +65,10 @@ export function standingOf(db: Database, born: string, place = parseKey(born).pl
 export function standingFor(pass: Pass, born: string, scope: ScopeId): Standing {
   const { db, store } = pass;
   const standing = standingOf(db, born);
-  if (!isPrivateScope(scope) || isPrivatePlace(parseKey(born).place)) return standing;
+  const wasPrivate = isPrivatePlace(parseKey(born).place);
+  // The note no longer calls itself private, and the person has shared its memory.
+  if (wasPrivate && standing.is === 'moved') return standingOf(db, born, placeOf(scope));
+  if (!isPrivateScope(scope) || wasPrivate) return standing;
   if (standing.is === 'here' && standing.memory.conflicted) return { is: 'conflicted' };
   if (standing.is === 'here') moveMemory(store, standing.memory, { scope, cells: {} }, pass.edit());
   return standingOf(db, born, placeOf(scope));

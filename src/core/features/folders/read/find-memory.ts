@@ -48,6 +48,14 @@ function unclaimed(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId)
   });
 }
 
+/** An export that is saved into the folder would double its memories, and carry them to the folder's scope. */
+export const isExportOfAnother = ({ db, options }: Pass, { isExported, id = '' }: MemoryDraft): boolean =>
+  !!isExported &&
+  isUniversalId(id) &&
+  keysWithId(db, 'memory', id).some(
+    (key) => !options.includesErased || !isErased(readCells(db, 'memory', key)),
+  );
+
 export function findMemoryOf(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId): Found {
   const { db, folder, options } = pass;
   // Its note was just renamed here, and this one has the old name.

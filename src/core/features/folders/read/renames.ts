@@ -50,6 +50,10 @@ function arrivalsOf(pass: Pass, paths: readonly string[]): Arrival[] {
 
 const nameOf = (path: string | null): string => posix.basename(path ?? '').toLowerCase();
 
+/** No text of an erased note is left to compare. A file's number tells it apart only together with its time of birth. */
+const isErasedAndDated = ({ path, signature }: FileRow): boolean =>
+  isErasedPath(path) && !identityIn(signature).endsWith('/0');
+
 /** By the new path. */
 export function findRenames(pass: Pass, { changed, missing }: Scan): Map<string, FileRow> {
   const { db, folder } = pass;
@@ -76,7 +80,8 @@ export function findRenames(pass: Pass, { changed, missing }: Scan): Map<string,
   for (const arrival of arrivals) {
     const [file] = byIdentity.get(arrival.identity) ?? [];
     // A disk gives a deleted file's number to the next, and an editor may keep the old file as its backup.
-    const isSame = file && file !== arrival.file && isFree(file) && file.hash === arrival.hash;
+    const isSame =
+      file && file !== arrival.file && isFree(file) && (file.hash === arrival.hash || isErasedAndDated(file));
     if (isSame && (!displaced.has(file) || wasReplaced(file))) settle(arrival, file);
   }
   const byHash = group([...missing, ...gone, ...displaced], ({ hash }) => hash);

@@ -1,4 +1,5 @@
 /** From the files to their memories. Notes are read and parsed outside the write lock, a page at a time. */
+import type { LeftOutReason } from '../../../../shared/note-files';
 import type { StoredRecord } from '../../../kernel/cells';
 import { putRecords } from '../../../kernel/put';
 import { lastChange } from '../../../kernel/read';
@@ -21,7 +22,7 @@ import {
 import { History } from '../history';
 import type { Pass } from '../pass';
 import { heldAt, MOVED, NOT_YET_PRIVATE, standingFor, trashFor, type Held } from '../standing';
-import { findMemoryOf } from './find-memory';
+import { findMemoryOf, isExportOfAnother } from './find-memory';
 import {
   causeOf,
   parseNoteFile,
@@ -34,7 +35,6 @@ import { takeLinks, type Linking } from './note-links';
 import { MAY_BE_PRIVATE, PrivateNotes } from './private-notes';
 import { findRenames } from './renames';
 import type { Scan } from './scan';
-
 import { digestOfNote, startOf, takeNote } from './take-note';
 
 const PAGE = { notes: 500, bytes: 4_000_000 };
@@ -108,11 +108,12 @@ class Taker {
     if (!note)
       return saveFile(db, { ...row, signature, ...(row.isUnread && { problem: null, isUnread: undefined }) });
     if ('problem' in note) return holdBack(note.problem, signature);
-    if ('leftOut' in note) {
-      counts.left_out[note.leftOut] = (counts.left_out[note.leftOut] ?? 0) + 1;
+    const leaveOut = (reason: LeftOutReason): void => {
+      counts.left_out[reason] = (counts.left_out[reason] ?? 0) + 1;
       if (row.key) forgetFile(this.pass, row);
-      return saveFile(db, { folder: folder.row, path, key: null, signature, hash, problem: null });
-    }
+      saveFile(db, { folder: folder.row, path, key: null, signature, hash, problem: null });
+    };
+    if ('leftOut' in note) return leaveOut(note.leftOut);
 
     const scope = this.pass.scopeOf(note.draft);
     const standing = row.key === null ? undefined : standingFor(this.pass, row.key, scope);
@@ -129,6 +130,7 @@ class Taker {
       return saveFile(db, { ...row, key: found.key, signature, problem: MOVED, isUnread: true });
     if (found.is === 'taken back') return holdBack(MOVED);
     if (found.is !== 'new') return saveFile(db, asErased({ ...row, signature, hash }, path));
+    if (isExportOfAnother(this.pass, note.draft)) return leaveOut('copy');
     if (this.privateNotes.mayInclude(row, note, scope)) return holdBack(MAY_BE_PRIVATE);
 
     // Two notes of one page may have the same `id`.
@@ -192,7 +194,7 @@ class Taker {
       seen: note.seen,
       replaced: undefined,
     });
-    if (this.renames.has(file.path)) pass.counts.memories.moved++;
+    if (this.renames.get(file.path)?.path) pass.counts.memories.moved++;
     else if (hasChanged) pass.counts.memories.updated++;
     this.linking.push({ key, links: note.links });
   }
