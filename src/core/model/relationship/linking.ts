@@ -10,6 +10,7 @@ import { contextSource } from './context';
 import { requireKnownType } from './known-type';
 import { writeRelationshipProperties, type Ends } from './projection';
 import { requireRelationship } from './read';
+import { isOverruled } from './standing';
 import { findPath } from './traversal';
 import { editRelationship, link, setUnlinked } from './write';
 
@@ -76,7 +77,16 @@ export function createRelationship(
     const existing = findLink(call, ends);
     if (!existing && input.refuse_cycle) checkNoCycle(call, ends);
     const id = existing ?? link(store, ends, input, beginEdit(call));
-    return { relationship: requireRelationship(call, id), created: !existing };
+    // A verdict that is given again after its opposite is the later one.
+    const isRenewed = !!existing && isOverruled(store, id);
+    if (isRenewed) {
+      const edit = beginEdit(call);
+      editRelationship(store, id, edit, (writer) => {
+        writer.set('created_at', edit.at);
+        writeRelationshipProperties(writer, input);
+      });
+    }
+    return { relationship: requireRelationship(call, id), created: !existing || isRenewed };
   });
 }
 

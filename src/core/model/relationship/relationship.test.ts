@@ -35,6 +35,18 @@ describe('linking', () => {
     expect((await link('b relates_to a')).relationship.type).toBe('RELATED_TO');
   });
 
+  test('of opposite verdicts the last that was given stands, also the second time', async () => {
+    let nowMs = Date.UTC(2026, 0);
+    const { add, run } = openCore({ nowMs: () => (nowMs += 10) });
+    const [fix, bug] = [await add('Raise the timeout'), await add('Uploads hang', { type: 'problem' })];
+    const ends = { from_memory_id: fix.id, to_memory_id: bug.id };
+    for (const type of ['SOLVES', 'INEFFECTIVE_FOR', 'SOLVES', 'INEFFECTIVE_FOR']) {
+      const { created } = await run('create_relationship', { ...ends, relationship_type: type });
+      const [hit] = (await run('search_memories', { query: 'uploads' })).memories;
+      expect([created, !!hit.solved_by, !!hit.tried]).toEqual([true, type === 'SOLVES', type !== 'SOLVES']);
+    }
+  });
+
   test('an unknown type is refused with the nearest known ones', async () => {
     const { link } = await graphOf();
     await expect(link('a SOLVS b')).rejects.toMatchObject({

@@ -18,13 +18,22 @@ const isOverruledBy = (types: string, comparison: string): string =>
        AND later.known_type IN ${types} AND NOT later.unlinked AND NOT ${isDisputed('later')}
        AND later.created_at ${comparison} relationships.created_at)`;
 
+const HAS_FAILED_SINCE = isOverruledBy("('INEFFECTIVE_FOR')", '>=');
+const HAS_WORKED_SINCE = isOverruledBy(SOLVING, '>');
+
 /** On `relationships`: its source solves its target. */
-export const LINK_WORKS = `(known_type IN ${SOLVING} AND NOT ${isDisputed('relationships')}
-  AND NOT ${isOverruledBy("('INEFFECTIVE_FOR')", '>=')})`;
+export const LINK_WORKS = `(known_type IN ${SOLVING} AND NOT ${isDisputed('relationships')} AND NOT ${HAS_FAILED_SINCE})`;
 
 /** On `relationships`: its source was tried for its target, and failed. */
 export const LINK_FAILED = `(known_type IN ${SOLVING} AND ${isDisputed('relationships')}
-  OR known_type = 'INEFFECTIVE_FOR' AND NOT ${isDisputed('relationships')} AND NOT ${isOverruledBy(SOLVING, '>')})`;
+  OR known_type = 'INEFFECTIVE_FOR' AND NOT ${isDisputed('relationships')} AND NOT ${HAS_WORKED_SINCE})`;
+
+export const isOverruled = ({ db }: Store, id: string): boolean =>
+  !!db.value(
+    `SELECT 1 FROM relationships WHERE id = ?
+       AND (known_type IN ${SOLVING} AND ${HAS_FAILED_SINCE} OR known_type = 'INEFFECTIVE_FOR' AND ${HAS_WORKED_SINCE})`,
+    [id],
+  );
 
 /** On `memories`. `at` is the time by which a link may have ended. */
 function isEndOf(end: 'from_memory_id' | 'to_memory_id', link: string, at: string): Clause {
