@@ -9,11 +9,11 @@ export const STOP_WORDS = new Set(
     which who whom whose why will with would you your`),
 );
 
-/** Forms that the stemmer cannot bring together. Those that are also another common word are left out. */
+/** Forms that the stemmer cannot bring together. Those that are, or stem to, another common word are left out. */
 const IRREGULAR =
   list(`become,became begin,began,begun break,broke,broken bring,brought build,built buy,bought
   catch,caught child,children choose,chose,chosen come,came deal,dealt draw,drew,drawn drink,drank drive,drove,driven
-  eat,ate,eaten fall,fell,fallen feed,fed feel,felt fight,fought find,found fly,flew,flown foot,feet
+  eat,eaten fall,fell,fallen feed,fed feel,felt fight,fought find,found fly,flew,flown foot,feet
   forget,forgot,forgotten freeze,froze,frozen get,got,gotten give,gave,given go,went,gone grow,grew,grown hang,hung
   hear,heard hide,hid,hidden hold,held index,indices keep,kept know,knew,known lead,led lend,lent lose,lost make,made
   man,men mean,meant meet,met mouse,mice pay,paid person,people ride,rode,ridden run,ran say,said see,saw,seen

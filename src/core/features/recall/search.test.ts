@@ -294,3 +294,9 @@ test('a large import leaves the index in one segment, and every memory can be fo
   expect(loci.store.db.value('SELECT count(DISTINCT segid) FROM memory_search_idx')).toBe(1);
   expect((await run('search_memories', { query: 'kiln batch1187' })).memories).toHaveLength(3);
 });
+
+test('no form of a verb is taken for a stop-word', async () => {
+  const { add, run } = openCore();
+  await add('Dentist at 3pm');
+  expect((await run('search_memories', { query: 'eat' })).memories).toEqual([]);
+});
