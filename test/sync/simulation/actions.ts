@@ -203,8 +203,11 @@ export class Act {
     this.promises.used(birth, memory);
   }
 
-  async trash({ id: memory_id, isTrashed }: Memory): Promise<void> {
+  async trash({ id: memory_id, isTrashed, scope }: Memory, birth: string): Promise<void> {
     await this.run(isTrashed ? 'restore_memory' : 'delete_memory', { memory_id });
+    // Restoring what a move left behind calls the move off.
+    const life = this.promises.of(birth);
+    if (isTrashed && life.uses.get(scope) === null) life.takenBackBy = false;
   }
 
   async link(memory: Memory, birth: string): Promise<void> {
