@@ -63,7 +63,7 @@ test('a client is rewound, a file restored and masking turned off by keyboard', 
   await dialog.getByText('Nothing that it did since then').waitFor();
   await dialog.getByLabel('Since').press('Home');
   await dialog.getByRole('button', { name: 'Rewind', disabled: false }).press('Enter');
-  await page.getByText('Rewound claude-code').waitFor();
+  await page.getByText('Rewound Claude Code').waitFor();
   expect((await get(id)).content).toBe(KILN);
 
   await page.getByRole('button', { name: 'More', exact: true }).press('Enter');

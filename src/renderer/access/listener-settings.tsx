@@ -71,7 +71,14 @@ export function ListenerSettings(): ReactNode {
         {({ settings: { enabled, address, port, allowed_hosts }, listener }) => (
           <>
             <Card rows>
-              <SettingsRow label="Accept connections" description="While Loci is running.">
+              <SettingsRow
+                label="Accept connections"
+                description={
+                  window.lociDesktop
+                    ? 'While Loci is running.'
+                    : `On a port of their own. ${location.origin}/mcp takes them either way.`
+                }
+              >
                 <Switch checked={enabled} onChange={(checked) => change({ enabled: checked })} />
               </SettingsRow>
               {enabled && (

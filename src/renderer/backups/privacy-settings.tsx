@@ -18,7 +18,7 @@ export function PrivacySettings(): ReactNode {
                 label="Mask credentials"
                 description={
                   <WithCode
-                    text={`Tokens, private keys, passwords and card numbers in what a client stores become \`[masked …]\`, and the client is told. What you type or import stays as it is.${overridden ? ' `LOCI_MASK_CREDENTIALS` sets this.' : ''}`}
+                    text={`Tokens, private keys, passwords and card numbers in what a client stores become \`[masked …]\`, and the client is told. What you type stays as it is, and so does an import unless a team gets it.${overridden ? ' `LOCI_MASK_CREDENTIALS` sets this.' : ''}`}
                   />
                 }
               >

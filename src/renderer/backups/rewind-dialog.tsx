@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { spokenName, type Named } from '../../shared/author-words';
+import type { Named } from '../../shared/author-words';
 import { REWIND_DAYS } from '../../shared/operations/undo';
 import { MINUTE_MS } from '../../shared/time';
 import { changesAnything } from '../../shared/undo-words';
@@ -13,6 +13,7 @@ import {
   Field,
   Input,
   Loaded,
+  nameInWords,
   ProgressBar,
   Select,
   showDialog,
@@ -59,7 +60,7 @@ function RewindDialog({ client, close }: { client: string | undefined; close: ()
       const change = newChangeset();
       const done = await change.run('rewind', input);
       close();
-      toastReversal(`Rewound ${spokenName(input)}`, done, change.undo);
+      toastReversal(`Rewound ${nameInWords(input)}`, done, change.undo);
     },
     { inlineError: true, progressOf: 'rewind' },
   );
@@ -91,7 +92,7 @@ function RewindDialog({ client, close }: { client: string | undefined; close: ()
                   value={editor ? keyOf(editor) : ''}
                   options={[
                     ...(editor ? [] : [{ value: '', label: 'No client has edited' }]),
-                    ...all.map((each) => ({ value: keyOf(each), label: spokenName(each) })),
+                    ...all.map((each) => ({ value: keyOf(each), label: nameInWords(each) })),
                   ]}
                   onChange={setPicked}
                 />

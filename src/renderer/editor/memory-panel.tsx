@@ -36,7 +36,7 @@ function Slots({
 }
 
 function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
-  const { failure, isSaved, text } = useStore(draft.state);
+  const { failure, isSaved, text, memory } = useStore(draft.state);
   if (!failure || isSaved || !text) return null;
   if (failure.code !== 'MEMORY_NOT_FOUND') {
     return (
@@ -56,7 +56,9 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
   function keep(): void {
     // Private, since whoever deleted it or took it back did not want it shared.
     const workspace = draft.place ? draft.place.workspace : PERSONAL;
-    if (text) newMemory({ workspace, private: true }).edit({ ...text, title: ownTitle(text) });
+    // A title that was made from the first line goes on following it.
+    const isMadeTitle = memory && !ownTitle(memory) && text?.title === memory.title;
+    newMemory({ workspace, private: true }).edit({ ...text, ...(isMadeTitle && { title: '' }) });
     draft.discard();
   }
   return (

@@ -15,6 +15,7 @@ export function DayInput({ at, value, onChange, ...rest }: Props): ReactNode {
   return (
     <Input
       type="date"
+      data-unset={!value}
       max="9999-12-30"
       value={value ? localDay(Date.parse(value)) : ''}
       onChange={({ target }) => onChange(target.value ? momentOf(target.value) : null)}

@@ -15,6 +15,7 @@ export * from './memory-picker';
 export * from './menu';
 export * from './pager';
 export * from './pending-input';
+export * from './plain-text';
 export * from './tabs';
 export * from './tag-input';
 export * from './thumbs';

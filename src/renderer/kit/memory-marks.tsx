@@ -21,11 +21,13 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { authorName, spokenName } from '../../shared/author-words';
-import type { MemoryCard, MemoryType } from '../../shared/memory';
+import { spokenName, type Named } from '../../shared/author-words';
+import type { MemoryType } from '../../shared/memory';
+import { CLIENT_IDS, CLIENT_NAMES, MCP_NAMES } from '../../shared/operations/clients';
 import { defaultWorkspaceName } from '../../shared/scopes';
 import type { Author } from '../../shared/values';
 import { openMemory } from '../app/navigation';
+import { withoutMarks } from './plain-text';
 
 const TYPE_MARKS: Record<MemoryType, [icon: LucideIcon, hue: string]> = {
   task: [SquareCheck, 'blue'],
@@ -68,34 +70,23 @@ export function MemoryLink({
     <button type="button" className="memory-link" onClick={() => openMemory(memory.id)}>
       {memory.type && <TypeIcon type={memory.type} />}
       <span className="truncate" dir="auto">
-        {memory.title}
+        {withoutMarks(memory.title)}
       </span>
     </button>
   );
 }
 
-const plainLines = (markdown: string): string[] =>
-  markdown
-    .split('\n')
-    .map((line) => line.trim().replace(/^(…?)(?:#{1,6}|[-*>])\s+|^(?:```|~~~|---).*/, '$1'))
-    .filter(Boolean);
-const joined = (lines: string[]): string =>
-  lines.join(' · ').replace(/\*\*|`|\[\[|\]\]|\[([^[\]]+)\]\(https?:[^\s()]*\)/g, '$1');
+const KNOWN_CLIENTS = new Map(CLIENT_IDS.map((id) => [MCP_NAMES[id], CLIENT_NAMES[id]]));
 
-export const asPlainLine = (markdown: string): string => joined(plainLines(markdown));
-
-/** The start of a memory's text as one plain line, without the part that its title repeats. */
-export function previewOf({ title, snippet }: Pick<MemoryCard, 'title' | 'snippet'>): string {
-  const lines = plainLines(snippet);
-  if (lines[0] === title || (title.endsWith('…') && lines[0]?.startsWith(title.slice(0, -1)))) lines.shift();
-  return joined(lines);
-}
+/** A known client goes by the name of its product, as in the settings. */
+export const nameInWords = (author: Named): string =>
+  spokenName({ ...author, client: KNOWN_CLIENTS.get(author.client) ?? author.client });
 
 /** For a name from the log of calls, which only AI clients make. */
-export const clientName = (client: string): string => authorName({ client, role: 'client' });
+export const clientName = (client: string): string => nameInWords({ client, role: 'client' });
 
 export const authorInWords = (author: Author): string =>
-  author.device ? `${spokenName(author)} on ${author.device}` : spokenName(author);
+  author.device ? `${nameInWords(author)} on ${author.device}` : nameInWords(author);
 
 /** Kept up to date by the workspaces' feature. */
 export const workspaceNames = new Map<string, string>();

@@ -3,7 +3,8 @@ import type { MemoryCard } from '../../shared/memory';
 import { useQuery } from '../api/use-query';
 import { showDialog } from './dialog';
 import { Finder, type FinderOption } from './finder';
-import { previewOf, TypeIcon } from './memory-marks';
+import { TypeIcon } from './memory-marks';
+import { previewOf, withoutMarks } from './plain-text';
 
 const MAX_CHOICES = 12;
 
@@ -14,7 +15,7 @@ export const memoryOption = (memory: MemoryCard, choose: () => void): FinderOpti
   content: (
     <>
       <TypeIcon type={memory.type} />
-      <span className="truncate option-title">{memory.title}</span>
+      <span className="truncate option-title">{withoutMarks(memory.title)}</span>
       <span className="grow truncate muted small">{previewOf(memory)}</span>
     </>
   ),

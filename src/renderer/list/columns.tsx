@@ -3,7 +3,16 @@ import type { ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
 import type { MemorySort } from '../../shared/operations/memory';
 import { attempt } from '../app/toasts';
-import { Badge, Button, inWords, previewOf, RelativeTime, TypeIcon, workspaceInWords } from '../kit';
+import {
+  Badge,
+  Button,
+  inWords,
+  previewOf,
+  RelativeTime,
+  TypeIcon,
+  withoutMarks,
+  workspaceInWords,
+} from '../kit';
 import { restoreMemories } from './actions';
 import { AudienceMarks } from './audience-marks';
 
@@ -43,7 +52,7 @@ function Title({ memory }: { memory: MemoryCard }): ReactNode {
     <>
       <TypeIcon type={type} />
       <span className="list-title truncate" dir="auto">
-        {title}
+        {withoutMarks(title)}
       </span>
       {pinned && <Pin className="list-pin" role="img" aria-label="Pinned" />}
       <AudienceMarks memory={memory} />

@@ -7,7 +7,7 @@ import { useQuery } from '../api/use-query';
 import { focusPanel, HOME_SCREEN, navigate, openMemory } from '../app/navigation';
 import { openConversation } from '../conversations/place';
 import { dayOf, speakerOf } from '../conversations/words';
-import { asPlainLine, Finder, HitBadges, showDialog } from '../kit';
+import { asPlainLine, Finder, HitBadges, showDialog, withoutMarks } from '../kit';
 import './recall.css';
 
 const RECENT_SHOWN = 10;
@@ -16,7 +16,7 @@ function HitView({ hit }: { hit: Hit }): ReactNode {
   return (
     <div className="recall-hit">
       <div className="row">
-        <span className="grow truncate">{hit.title}</span>
+        <span className="grow truncate">{withoutMarks(hit.title)}</span>
         <HitBadges hit={hit} />
       </div>
       {hit.snippet !== hit.title && <p className="recall-snippet muted small">{asPlainLine(hit.snippet)}</p>}

@@ -1,15 +1,16 @@
 import type { ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
-import { asPlainLine, MemoryLink } from '../kit';
+import { headlineOf, MemoryLink } from '../kit';
 
 /** A memory's title and the start of its text, where that says more. */
 export function Excerpt({ memory, children }: { memory: MemoryCard; children?: ReactNode }): ReactNode {
+  const { title, preview } = headlineOf(memory);
   return (
     <div className="review-excerpt">
-      <MemoryLink memory={memory} />
-      {memory.snippet !== memory.title && (
+      <MemoryLink memory={{ ...memory, title }} />
+      {preview && (
         <p className="muted" dir="auto">
-          {asPlainLine(memory.snippet)}
+          {preview}
         </p>
       )}
       {children}

@@ -2,12 +2,11 @@
 import { ArrowDown, ArrowUp, PanelRight, PenLine, type LucideIcon } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { MemoryCard } from '../../shared/memory';
-import { titleFromContent } from '../../shared/title';
 import { useCommands } from '../app/commands';
 import { openMemory } from '../app/navigation';
 import { attempt } from '../app/toasts';
 import { InlineEditor } from '../editor/inline-editor';
-import { asPlainLine, Button, MemoryLink, previewOf, Tooltip } from '../kit';
+import { Button, headlineOf, MemoryLink, Tooltip } from '../kit';
 import { startEditing, stopEditing, useEditing } from './editing';
 
 export interface RowAction {
@@ -91,9 +90,7 @@ function RowView({ row, cursor }: { row: Row; cursor: Cursor }): ReactNode {
   const { key, memory, marks, note, detail, actions } = row;
   const isEditing = useEditing((editing) => editing === key);
   const isCurrent = cursor.key === key;
-  // A title that is the start of a long first line would hide the rest of what the person is asked to keep.
-  const isTitleCut = memory.title.endsWith('…') && memory.title === titleFromContent(memory.snippet);
-  const preview = isTitleCut ? '' : previewOf(memory);
+  const { title: headline, preview } = headlineOf(memory);
   function finishEditing(): void {
     stopEditing();
     elementOf(key)?.focus();
@@ -114,7 +111,7 @@ function RowView({ row, cursor }: { row: Row; cursor: Cursor }): ReactNode {
       ) : (
         <>
           <div className="row today-title">
-            <MemoryLink memory={isTitleCut ? { ...memory, title: asPlainLine(memory.snippet) } : memory} />
+            <MemoryLink memory={{ ...memory, title: headline }} />
             {marks}
           </div>
           {preview && (

@@ -1,6 +1,5 @@
 import { Check, History, RotateCcw, Trash2, Undo2 } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { spokenName } from '../../shared/author-words';
 import type { Failure } from '../../shared/errors';
 import { MAX_PAGE_SIZE } from '../../shared/limits';
 import type { Input } from '../../shared/operations';
@@ -11,7 +10,7 @@ import { run } from '../api/client';
 import { useQuery } from '../api/use-query';
 import { openMemory } from '../app/navigation';
 import { attempt, toast } from '../app/toasts';
-import { Badge, confirm, DiffView, RelativeTime, workspaceInWords } from '../kit';
+import { Badge, confirm, DiffView, nameInWords, RelativeTime, workspaceInWords } from '../kit';
 import { restoreMemories, trashMemories } from '../list/actions';
 import { AudienceMarks } from '../list/audience-marks';
 import { takeBack, viewStep } from '../undo/undo';
@@ -168,7 +167,7 @@ export function useNews(by: NewsSource): NewsList {
       ),
       note: (
         <>
-          {VERBS[news.change]} by {spokenName(news.updated_by)} · {workspaceInWords(news.workspace)} ·{' '}
+          {VERBS[news.change]} by {nameInWords(news.updated_by)} · {workspaceInWords(news.workspace)} ·{' '}
           <RelativeTime at={news.updated_at} />
         </>
       ),

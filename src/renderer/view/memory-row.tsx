@@ -2,7 +2,7 @@ import { Lock, User } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { run } from '../api/client';
 import { attempt, toast } from '../app/toasts';
-import { Badge, Button, HitBadges, previewOf, ThumbButtons, TypeIcon } from '../kit';
+import { Badge, Button, HitBadges, previewOf, ThumbButtons, TypeIcon, withoutMarks } from '../kit';
 import { setTrashed, useCorrections } from './corrections';
 import { useMayWrite } from './host-bridge';
 import { MemoryDetail } from './memory-detail';
@@ -68,7 +68,7 @@ export function MemoryRow({ id, card, hit, rank, isOpen, onOpen }: Props): React
         >
           <TypeIcon type={shown.type} />
           <span className="truncate" dir="auto">
-            {shown.title}
+            {withoutMarks(shown.title)}
           </span>
         </button>
         {shown.private && <Badge icon={Lock}>Private</Badge>}

@@ -12,6 +12,15 @@ export const CLIENT_IDS = [
 ] as const;
 export type ClientId = (typeof CLIENT_IDS)[number];
 
+export const CLIENT_NAMES: Record<ClientId, string> = {
+  'claude-desktop': 'Claude Desktop',
+  'claude-code': 'Claude Code',
+  codex: 'Codex',
+  'gemini-cli': 'Gemini CLI',
+  cursor: 'Cursor',
+  vscode: 'VS Code',
+};
+
 /** As each calls itself over MCP. */
 export const MCP_NAMES: Record<ClientId, string> = {
   'claude-desktop': 'claude-ai',

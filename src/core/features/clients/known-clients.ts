@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { LociError } from '../../../shared/errors';
-import type { ClientId, ClientTarget } from '../../../shared/operations/clients';
+import { CLIENT_NAMES, type ClientId, type ClientTarget } from '../../../shared/operations/clients';
 import { expandPath, readPath, type Variables } from '../../platform/environment';
 
 export interface KnownClient {
@@ -49,7 +49,7 @@ export function knownClients(
   });
   return {
     'claude-desktop': {
-      name: 'Claude Desktop',
+      name: CLIENT_NAMES['claude-desktop'],
       ...at(join(claudeStoreFolder(variables) ?? join(apps, 'Claude'), 'claude_desktop_config.json')),
       projectFile: null,
       section: 'mcpServers',
@@ -57,7 +57,7 @@ export function knownClients(
       nextStep: 'Quit Claude Desktop fully and open it again.',
     },
     'claude-code': {
-      name: 'Claude Code',
+      name: CLIENT_NAMES['claude-code'],
       userFile: join(claudeCode ?? home, '.claude.json'),
       folder: claudeCode ?? join(home, '.claude'),
       projectFile: '.mcp.json',
@@ -70,7 +70,7 @@ export function knownClients(
       nextStep: 'Start a new Claude Code session.',
     },
     codex: {
-      name: 'Codex',
+      name: CLIENT_NAMES.codex,
       ...at(join(codex, 'config.toml')),
       projectFile: '.codex/config.toml',
       hookFiles: { user: join(codex, 'hooks.json'), project: '.codex/hooks.json' },
@@ -80,7 +80,7 @@ export function knownClients(
       nextStepForHooks: 'There, open /hooks and trust Loci’s: Codex runs none until you do.',
     },
     'gemini-cli': {
-      name: 'Gemini CLI',
+      name: CLIENT_NAMES['gemini-cli'],
       ...at(gemini),
       projectFile: '.gemini/settings.json',
       hookFiles: { user: gemini, project: '.gemini/settings.json' },
@@ -89,7 +89,7 @@ export function knownClients(
       nextStep: 'Start a new Gemini CLI session.',
     },
     cursor: {
-      name: 'Cursor',
+      name: CLIENT_NAMES.cursor,
       ...at(join(home, '.cursor/mcp.json')),
       projectFile: '.cursor/mcp.json',
       hookFiles: { user: join(home, '.cursor/hooks.json'), project: '.cursor/hooks.json' },
@@ -98,7 +98,7 @@ export function knownClients(
       nextStep: 'Restart Cursor.',
     },
     vscode: {
-      name: 'VS Code',
+      name: CLIENT_NAMES.vscode,
       ...at(join(apps, 'Code/User/mcp.json')),
       projectFile: '.vscode/mcp.json',
       hookFiles: { user: join(home, '.copilot/hooks/loci.json'), project: '.github/hooks/loci.json' },

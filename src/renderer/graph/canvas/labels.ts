@@ -1,6 +1,7 @@
 /** Chooses the labels that fit: the most important first, and none over another or over a node. */
 import { clamp } from '../../../shared/clamp';
 import { shorten } from '../../../shared/title';
+import { withoutMarks } from '../../kit/plain-text';
 import type { Dot, Line } from './scene';
 import {
   contains,
@@ -65,7 +66,7 @@ export interface Label extends Point {
 }
 
 /** A title that was made from a first line has its Markdown marks. */
-const titleOf = ({ node }: Dot): string => node.title.replace(/\*\*|`/g, '') || node.title;
+const titleOf = ({ node }: Dot): string => withoutMarks(node.title);
 
 export const byProminence = (a: Dot, b: Dot): number =>
   b.node.relationship_count + b.radius / 4 - (a.node.relationship_count + a.radius / 4);

@@ -11,7 +11,15 @@ import { useQuery } from '../../api/use-query';
 import { useCommands } from '../../app/commands';
 import { useRoute } from '../../app/navigation';
 import { openConversation } from '../../conversations/place';
-import { clientName, FailureNote, HitBadges, IconButton, RelativeTime, Select } from '../../kit';
+import {
+  clientName,
+  FailureNote,
+  HitBadges,
+  IconButton,
+  RelativeTime,
+  Select,
+  withoutMarks,
+} from '../../kit';
 import { PassageHitView } from '../../recall/ask-dialog';
 import { showMode, visit } from '../actions';
 import { point, useGraph } from '../state';
@@ -86,7 +94,7 @@ function Panel({ heading, question, subject, memories, failure, controls, childr
                 >
                   <span className="graph-rank numeric">{rank}</span>
                   <span className="graph-answer-title" dir="auto">
-                    {title}
+                    {withoutMarks(title)}
                   </span>
                   {why.length > 0 && <span className="muted small">{why.join(' · ')}</span>}
                   {hit && (

@@ -5,7 +5,7 @@ import { clamp } from '../../../shared/clamp';
 import type { GraphNode } from '../../../shared/operations/explorer';
 import { plural } from '../../../shared/plural';
 import { hasMod } from '../../app/keys';
-import { Button, Segmented, TypeIcon } from '../../kit';
+import { Button, Segmented, TypeIcon, withoutMarks } from '../../kit';
 import { selectAndFit, visit } from '../actions';
 import { HUB_RELATIONSHIPS } from '../data/encoding';
 import { paletteColour } from '../data/groups';
@@ -80,7 +80,7 @@ function rowsOf(tab: OutlineTab, shown: Shown): Row[] {
     )
     .map((node) => ({
       key: node.id,
-      title: node.title,
+      title: withoutMarks(node.title),
       mark: <TypeIcon type={node.type} />,
       count: node.relationship_count,
       ids: [node.id],

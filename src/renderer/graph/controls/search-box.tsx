@@ -5,7 +5,7 @@ import { run } from '../../api/client';
 import { useQuery } from '../../api/use-query';
 import { useCommands } from '../../app/commands';
 import { attempt } from '../../app/toasts';
-import { FailureNote, SearchInput, TypeIcon } from '../../kit';
+import { FailureNote, SearchInput, TypeIcon, withoutMarks } from '../../kit';
 import { askOnMap, visit } from '../actions';
 import { preview } from '../state';
 import { changeFilters } from '../use-filters';
@@ -48,7 +48,7 @@ export function SearchBox(): ReactNode {
   const hits = data?.memories.slice(0, MAX_LISTED) ?? [];
   const options = hits.map(({ id, type, title }) => ({
     icon: <TypeIcon type={type} />,
-    text: title,
+    text: withoutMarks(title),
     choose: () => visit(id, 'centre'),
   }));
   if (hits.length > 0) {
