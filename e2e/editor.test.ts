@@ -286,6 +286,7 @@ test('unsaved text survives a reload, a crash, a lost server and a permanent del
   await next.getByText('Your text is not saved yet').waitFor();
   await screenshot(next, 'editor-unsaved');
   const restarted = await startServe(home, { args: ['--port', new URL(url).port] });
+  await next.getByText('Open its new URL and close this tab').waitFor();
   const asked = next.waitForEvent('dialog').then((dialog) => dialog.accept());
   await Promise.all([asked, next.goto(`${restarted.url}#/list`)]);
   await next.getByRole('row', { name: /One two three four five/ }).waitFor();
@@ -324,6 +325,9 @@ test('a memory that is made from another’s words stays where those were', asyn
   await page.locator('[data-wiki-link]').click({ modifiers: ['ControlOrMeta'] });
   await page.getByRole('button', { name: 'Create it' }).click();
   await expect.poll(() => found('review')).toMatchObject([place, place]);
+
+  await typeAtEnd(page, '[[Rai');
+  await page.getByRole('option', { name: /Raise it.*Private$/ }).waitFor();
 
   await goTo(`list?memory=${seeded}`);
   await expect.poll(() => textOnScreen(page)).toContain('Raise it');

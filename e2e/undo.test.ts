@@ -21,6 +21,7 @@ test('the keys take back the latest edit of a link, a tag or a type, under a lab
   expect(await links()).toMatchObject([{ type: 'SOLVES' }]);
   await page.keyboard.press(REDO);
   await expect.poll(links).toMatchObject([{ type: 'IMPROVES' }]);
+  expect(await page.getByRole('button', { name: 'Redo', exact: true }).count()).toBe(0);
 
   await panel.getByRole('button', { name: 'Remove clay' }).click();
   await expect.poll(stored).toMatchObject({ tags: ['fire'] });

@@ -35,6 +35,11 @@ export function dismissToast(id: number): void {
   useToasts.setState((shown) => shown.filter((other) => other.id !== id), true);
 }
 
+/** Failures stay. */
+export function dismissNotices(): void {
+  useToasts.setState((shown) => shown.filter(({ tone }) => tone === 'danger'), true);
+}
+
 export function toastFailure(error: unknown): void {
   const { code, message, remediation } = toFailure(error);
   const { text, place } = remedyInWindow(remediation);

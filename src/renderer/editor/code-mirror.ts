@@ -58,9 +58,10 @@ function completeLinks(draft: Draft): CompletionSource {
     return {
       from: typed.from + 2,
       filter: false,
-      options: others.slice(0, MAX_COMPLETIONS).map(({ id, title, type }) => ({
+      options: others.slice(0, MAX_COMPLETIONS).map(({ id, title, type, private: isPrivate }) => ({
         label: title,
-        detail: inWords(type),
+        // Its title becomes words of this memory, which others may read.
+        detail: isPrivate ? 'Private' : inWords(type),
         apply(view, _completion, from, to) {
           const text = wikiLinkText(title);
           const rest = /^[^[\]]*\]\]/.exec(view.state.sliceDoc(to, view.state.doc.lineAt(to).to))?.[0] ?? '';

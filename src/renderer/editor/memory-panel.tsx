@@ -49,7 +49,9 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
           </Button>
         }
       >
-        {`${failure.message} It stays here, and Loci keeps trying.`}
+        {failure.code === 'UNAUTHORIZED'
+          ? 'Loci was started again. Open its new URL and close this tab, and the text is saved from there.'
+          : `${failure.message} It stays here, and Loci keeps trying.`}
       </Callout>
     );
   }
@@ -62,7 +64,7 @@ function UnsavedNotice({ draft }: { draft: Draft }): ReactNode {
     draft.discard();
   }
   return (
-    <Callout tone="danger" title="This memory was deleted permanently while you typed">
+    <Callout tone="danger" title="This memory was deleted or taken back while you typed">
       <div className="row wrap callout-actions">
         <Button size="small" onClick={keep}>
           Save as a new memory
@@ -132,7 +134,7 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
         <EmptyState
           icon={FileQuestion}
           title="This memory is not here"
-          description="It was deleted permanently, or it has not reached this device yet."
+          description="It was deleted permanently or taken back, or it has not reached this device yet."
         />
       ) : (
         <div className="memory" onKeyDown={leaveField} onFocus={followFocus} onBlur={followFocus}>
@@ -142,7 +144,9 @@ export function MemoryPanel({ memoryId }: { memoryId: string }): ReactNode {
             {memory?.meta.placeholder === true && !memory.content && (
               <Callout>Something links here, but it was not in the import.</Callout>
             )}
-            {memory && <Slots kind="memoryNotices" memoryId={memoryId} />}
+            {memory && failure?.code !== 'MEMORY_NOT_FOUND' && (
+              <Slots kind="memoryNotices" memoryId={memoryId} />
+            )}
           </div>
           {hasText && <MemoryText draft={draft} isLocked={isLocked} />}
           {memory && (

@@ -5,7 +5,7 @@ import type { UndoStep } from '../../shared/operations/undo';
 import { MINUTE_MS } from '../../shared/time';
 import { changesAnything, describeReversal } from '../../shared/undo-words';
 import { run, runUntil } from '../api/client';
-import { toast, toastFailure } from '../app/toasts';
+import { dismissNotices, toast, toastFailure } from '../app/toasts';
 import { saveDrafts } from '../editor/drafts';
 import { confirm, fullTime, inWords } from '../kit';
 
@@ -136,6 +136,8 @@ async function takeNextStep(direction: Direction): Promise<void> {
   await saveDrafts();
   const step = nextStep(direction, await run('get_undo_steps', {}));
   if (!step) return toast(`Nothing to ${direction}`, { tone: 'info' });
+  // They would go on offering the step that is now taken.
+  dismissNotices();
   if ('take' in step) return step.take();
   if (await confirmStep(direction, step)) await revertChangeset(direction, step.changeset_id);
 }
