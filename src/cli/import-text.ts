@@ -1,6 +1,6 @@
 /** An import's report, for the terminal. */
 import { LEFT_OUT_REASONS } from '../shared/note-files';
-import { IMPORT_FORMAT_NAMES, type ImportReport } from '../shared/operations/transfer';
+import { IMPORT_FORMAT_NAMES, type ImportProblem, type ImportReport } from '../shared/operations/transfer';
 import { plural } from '../shared/plural';
 import {
   describeCredentials,
@@ -92,14 +92,14 @@ function credentialLines({ credentials }: ImportReport): string[] {
   return [`It holds ${describeCredentials(credentials)} (${choice}):`, ...andMore(shown, places.length)];
 }
 
+export const problemLine = (problem: ImportProblem): string =>
+  `${placeInWords(problem)}: ${problem.skipped ? 'Left out. ' : ''}${problem.cause}${problem.excerpt ? `\n  ${problem.excerpt}` : ''}`;
+
 function problemLines({ problems, total_problems }: ImportReport): string[] {
   const shown = problems
     .toSorted((a, b) => Number(b.skipped) - Number(a.skipped))
     .slice(0, MAX_LINES_SHOWN)
-    .map(
-      (problem) =>
-        `${placeInWords(problem)}: ${problem.skipped ? 'Left out. ' : ''}${problem.cause}${problem.excerpt ? `\n  ${problem.excerpt}` : ''}`,
-    );
+    .map(problemLine);
   return andMore(shown, total_problems);
 }
 

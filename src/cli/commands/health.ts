@@ -1,8 +1,9 @@
-import { describeRecovery } from '../../shared/recovery-words';
 import type { Run } from '../../shared/operations';
 import type { RepairReport } from '../../shared/operations/health';
 import { plural } from '../../shared/plural';
+import { describeRecovery } from '../../shared/recovery-words';
 import type { CommandGroup } from '../command';
+import { problemLine } from '../import-text';
 import { table, type Result } from '../output';
 import { lines, performAnywhere } from './backup';
 
@@ -28,12 +29,6 @@ async function checkFile(run: Run, path: string): Promise<Result> {
     path,
     dry_run: true,
   });
-  const listed = problems.map(({ line, cause, excerpt, skipped }) =>
-    lines(
-      `${line === undefined ? '' : `Line ${line}: `}${cause}${skipped ? '' : ' (it is still imported)'}`,
-      excerpt && `  ${excerpt}`,
-    ),
-  );
   const isBad = valid_lines < total_lines || problems.some(({ skipped }) => skipped);
   const verdict = `${valid_lines.toLocaleString('en')} of ${plural(total_lines, 'line')} valid (${format}).`;
   const error = isBad
@@ -46,7 +41,7 @@ async function checkFile(run: Run, path: string): Promise<Result> {
   return {
     json: { format, total_lines, valid_lines, total_problems, problems, error },
     text: lines(
-      ...listed,
+      ...problems.map(problemLine),
       total_problems > problems.length && `and ${total_problems - problems.length} more`,
       verdict,
       error?.remediation,
