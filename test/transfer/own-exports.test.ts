@@ -138,3 +138,18 @@ test.each(['json', 'csv', 'markdown', 'official'] as const)(
     expect((await to.run('get_memory', { memory_id: memory_ids[0]! })).memory.private).toBe(true);
   },
 );
+
+test.each(['json', 'csv', 'markdown'] as const)(
+  '%s adds nothing where two notes had one name',
+  async (format) => {
+    const { run } = openCore();
+    for (const text of ['How to weave', 'How to sail']) {
+      const path = join(tempFolder(), 'README.md');
+      writeFileSync(path, text);
+      await run('import_memories', { path });
+    }
+    const path = join(tempFolder(), 'export');
+    await run('export_memories', { format, path });
+    expect(await run('import_memories', { path })).toMatchObject({ import_id: null, problems: [] });
+  },
+);

@@ -4,9 +4,10 @@ import { erasureNote } from '../../../kernel/erasure';
 import { derivedId, isUniversalId } from '../../../kernel/ids';
 import { makeKey, parseKey, placeOf, type ScopeId } from '../../../kernel/keys';
 import { keysWithId, readCells } from '../../../kernel/read';
+import { findKey } from '../../../model/memory/names';
+import { currentScope } from '../../../model/workspace/aliases';
 import type { MemoryDraft } from '../../transfer/draft';
 import { lineagesOf, wantedId } from '../../transfer/import/identity';
-import { currentScope } from '../../../model/workspace/aliases';
 import { claimIn, claimsAt } from '../claims';
 import { fileOfKey } from '../file-rows';
 import { History } from '../history';
@@ -52,9 +53,9 @@ function unclaimed(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId)
 export const isExportOfAnother = ({ db, options }: Pass, { isExported, id = '' }: MemoryDraft): boolean =>
   !!isExported &&
   isUniversalId(id) &&
-  keysWithId(db, 'memory', id).some(
-    (key) => !options.includesErased || !isErased(readCells(db, 'memory', key)),
-  );
+  [findKey(db, id) ?? [], keysWithId(db, 'memory', id)]
+    .flat()
+    .some((key) => !options.includesErased || !isErased(readCells(db, 'memory', key)));
 
 export function findMemoryOf(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId): Found {
   const { db, folder, options } = pass;

@@ -51,7 +51,7 @@ const toRow = (values: readonly unknown[]): string =>
 
 export function* csvRows(selection: Selection): Generator<string> {
   // Without the byte order mark Excel reads UTF-8 as its local code page.
-  yield `\uFEFF${toRow([...COLUMNS, 'relationships'])}`;
+  yield `\uFEFF${toRow([...COLUMNS, 'record_key', 'relationships'])}`;
   for (const memory of selection.memories()) {
     const links = selection.relationshipsFrom(memory.id).map(({ type, to_memory_id, strength, context }) => ({
       type,
@@ -59,6 +59,10 @@ export function* csvRows(selection: Selection): Generator<string> {
       strength,
       context: contextSource(context) || undefined,
     }));
-    yield toRow([...COLUMNS.map((column) => memory[column]), links]);
+    yield toRow([
+      ...COLUMNS.map((column) => memory[column]),
+      selection.recordKeyOf(memory.id) ?? null,
+      links,
+    ]);
   }
 }

@@ -1,8 +1,6 @@
 import type { Memory } from '../../../../shared/memory';
-import { parseKey } from '../../../kernel/keys';
 import { keyOf } from '../../../model/memory/names';
 import { loadRevisionGraph, readRevision, type RevisionBody } from '../../../model/text/revisions';
-import type { Database } from '../../../platform/db/database';
 import { LOCI_FORMAT_VERSION, MAX_EXPORTED_RECORD_LENGTH } from '../draft';
 import type { Selection } from './selection';
 
@@ -45,18 +43,11 @@ function historyOf({ db, notify }: Selection, memoryId: string): object[] | unde
   });
 }
 
-/** A note or a row was born with its file's mark, and needs it to meet its synced self again. */
-function keyIfNeeded(db: Database, id: string): string | undefined {
-  const key = keyOf(db, id);
-  const { source, generation } = parseKey(key);
-  return source || generation ? key : undefined;
-}
-
 /** One record to a line, so that two exports can be compared with `diff`. */
 export function* lociJson(selection: Selection): Generator<string> {
   const shape = ({ revision: _revision, conflicted, trashed_at: _trashed, ...memory }: Memory): object => ({
     ...memory,
-    record_key: keyIfNeeded(selection.db, memory.id),
+    record_key: selection.recordKeyOf(memory.id),
     // The other text of an open conflict exists only in the history.
     history: selection.withHistory || conflicted ? historyOf(selection, memory.id) : undefined,
   });

@@ -65,7 +65,7 @@ function retarget(
   }
 }
 
-function frontMatter(memory: Memory, name: string, changes: string[]): string {
+function frontMatter(memory: Memory, recordKey: string | undefined, name: string, changes: string[]): string {
   const { id, title, created_at, updated_at, content: _content, revision: _revision, ...fields } = memory;
   const unsaid = {
     updated_by: memory.created_by,
@@ -85,6 +85,7 @@ function frontMatter(memory: Memory, name: string, changes: string[]): string {
     ...withoutDefaults(fields, unsaid),
     created: created_at,
     modified: updated_at,
+    record_key: recordKey,
     ...(changes.length > 0 && { loci_links: changes }),
   };
   // Quoted, a text is text to every reader of YAML, and stays on its line.
@@ -119,7 +120,10 @@ export function* markdownNotes(selection: Selection): Generator<NamedText> {
     const hasRelations = lines.length > 0 || text.includes(RELATIONS_MARK);
     yield {
       name: `${name}.md`,
-      text: frontMatter(memory, name, changes) + text + (hasRelations ? relations : ''),
+      text:
+        frontMatter(memory, selection.recordKeyOf(memory.id), name, changes) +
+        text +
+        (hasRelations ? relations : ''),
     };
   }
 }

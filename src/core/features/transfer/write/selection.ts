@@ -2,14 +2,16 @@ import type { Memory } from '../../../../shared/memory';
 import type { ParsedInput } from '../../../../shared/operations';
 import type { Relationship } from '../../../../shared/relationship';
 import type { Author } from '../../../../shared/values';
-import { colleagueOf, readPeople, type People } from '../../../kernel/people';
 import type { Call } from '../../../kernel/call';
-import type { Database } from '../../../platform/db/database';
-import { allOf, type Clause, oneOf } from '../../../platform/db/sql';
+import { parseKey } from '../../../kernel/keys';
+import { colleagueOf, readPeople, type People } from '../../../kernel/people';
 import { filterClause } from '../../../model/memory/filter';
+import { keyOf } from '../../../model/memory/names';
 import { toMemory, type MemoryRow } from '../../../model/memory/rows';
 import { toRelationship, type RelationshipRow } from '../../../model/relationship/projection';
 import { IS_LIVE, WITH_ENDS } from '../../../model/relationship/read';
+import type { Database } from '../../../platform/db/database';
+import { allOf, oneOf, type Clause } from '../../../platform/db/sql';
 
 const PAGE_ROWS = 200;
 
@@ -93,6 +95,13 @@ export class Selection {
       this.done++;
       yield toRelationship(row);
     }
+  }
+
+  /** A note or a row was born with its file's mark, and needs it to meet itself again. Others need only their ids. */
+  recordKeyOf(memoryId: string): string | undefined {
+    const key = keyOf(this.db, memoryId);
+    const { source, generation } = parseKey(key);
+    return source || generation ? key : undefined;
   }
 
   /** Without those that the text's own `[[links]]` make, which an import derives again. */
