@@ -327,3 +327,40 @@ test.each([false, true])(
     expect(readFileSync(join(home, 'memory.db'), 'latin1')).not.toMatch(/swordfish/i);
   },
 );
+
+test('two devices whose copies of a file grow apart take nothing from each other', async () => {
+  const [a, b] = [openTransfer(), openTransfer()];
+  const bring = async (device: typeof a, ...observations: string[]) => {
+    const { memories } = await device.importText(jsonLines(entity('Mill', ...observations), entity('Weir')));
+    exchange(a, b);
+    return memories;
+  };
+  const observations = async () => (await a.titled('Mill')).content.replaceAll('- ', '').split('\n').sort();
+  for (const device of [a, b]) await bring(device, 'old');
+  await bring(a, 'old', 'wheel');
+  expect(await bring(b, 'old')).toEqual(counts(0, 0, 2));
+  expect(await observations()).toEqual(['old', 'wheel']);
+
+  await bring(b, 'old', 'a new roof of slate');
+  expect(await bring(a, 'old', 'wheel')).toEqual(counts(0, 0, 2));
+  expect(await observations()).toEqual(['a new roof of slate', 'old', 'wheel']);
+  await bring(a, 'old', 'wheel', 'sluice');
+  await bring(b, 'a new roof of slate');
+  expect(await observations()).toEqual(['a new roof of slate', 'sluice', 'wheel']);
+});
+
+test('one file that two devices import by turns is followed, also after an undo', async () => {
+  const [a, b] = [openTransfer(), openTransfer()];
+  const bring = async (device: typeof a, port: number) => {
+    const { import_id } = await device.importText(numbered(`Staging\nport ${port}`));
+    exchange(a, b);
+    expect(await a.contents()).toEqual([`Staging\nport ${port}`]);
+    return import_id!;
+  };
+  for (const device of [a, b]) await bring(device, 80);
+  await bring(a, 81);
+  await b.run('undo_import', { import_id: await bring(b, 82) });
+  exchange(a, b);
+  await bring(a, 82);
+  expect((await a.run('get_status', {})).conflicts).toBe(0);
+});

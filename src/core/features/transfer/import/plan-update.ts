@@ -1,12 +1,11 @@
 /** Turns a draft into the records that bring its memory up to date. Nothing is written here. */
 import type { Memory, MemoryText } from '../../../../shared/memory';
-import type { Database } from '../../../platform/db/database';
-import { isBookkeeping } from '../../../model/memory/fields';
-import { isPlaceholder } from '../../../model/memory/placeholders';
 import { CellWriter } from '../../../kernel/cell-writer';
 import type { Cell, Cells, StoredRecord } from '../../../kernel/cells';
 import { isEdit } from '../../../kernel/clock';
 import type { Edit } from '../../../kernel/edit';
+import { isBookkeeping } from '../../../model/memory/fields';
+import { isPlaceholder } from '../../../model/memory/placeholders';
 import { formatObservations, parseObservations } from '../../../model/text/observations';
 import type { RevisionGraph } from '../../../model/text/revision-graph';
 import {
@@ -16,11 +15,13 @@ import {
   revisionRecord,
   toRevisionToken,
 } from '../../../model/text/revisions';
+import type { Database } from '../../../platform/db/database';
 import type { MemoryDraft } from '../draft';
 import { overwriting, valuesUnder, wasUndone, type Change } from './change';
 import type { Home } from './find-home';
 import { everHadText, memoryAt, textOfLineage } from './held';
 import { draftHash, isEntity, isSameText, lineageKey, lineagesOf, type Lineage } from './identity';
+import { lineageOfCopy } from './other-copies';
 import { cellsOf, lineageCell } from './plan-addition';
 
 const COUNTERS = ['use_count', 'review_count', 'cross_domain_count'] as const;
@@ -133,11 +134,12 @@ export function planUpdate(
 ): Change | undefined {
   const { key, source } = home;
   const lineages = lineagesOf(home.cells);
-  const lineage = lineages.get(source);
   const hash = draftHash(draft);
   const isUndone = wasUndone(home.cells.trashed);
-  const memory = lineage?.hash === hash && !isUndone ? undefined : memoryAt(db, key);
+  const memory = lineages.get(source)?.hash === hash && !isUndone ? undefined : memoryAt(db, key);
   if (!memory) return undefined;
+  const lineage = isUndone ? lineages.get(source) : lineageOfCopy(db, draft, home);
+  if (lineage === 'old') return undefined;
   // An edit since the undo has taken it out of the trash, and is to be respected.
   const isRevived = isUndone && memory.trashed_at !== null;
   const held = { key, memory, cells: home.cells, lineage, isVacant: isRevived || isPlaceholder(memory) };
