@@ -145,3 +145,30 @@ test('an import and an export go through the system’s dialogs, by path', async
   await expect.poll(() => seen.opened).toEqual([seen.chosenPath]);
   expect(readFileSync(seen.chosenPath, 'utf8')).toContain('Otters hold hands');
 });
+
+test('on a full disk, quitting asks before it loses what was typed', async () => {
+  const { seen, electron, run, show } = await openDesktop();
+  const page = await show(seen.windows[0]);
+  const full = JSON.stringify({
+    ok: false,
+    error: { code: 'STORAGE_FULL', message: 'Full.', remediation: '' },
+  });
+  await page.evaluate(`{
+    const [invoke, put] = [invokeMain, Cache.prototype.put];
+    window.invokeMain = async (channel, args) => args[0] === 'save_draft' ? '${full}' : invoke(channel, args);
+    Cache.prototype.put = () => Promise.reject(new Error('Full.'));
+    window.freeSpace = () => ((window.invokeMain = invoke), (Cache.prototype.put = put), 0);
+    0;
+  }`);
+  choose(seen.menu, MENU_COMMANDS.new_memory.label);
+  await page.getByRole('textbox', { name: 'Content' }).fill('Herons nest in March');
+  await page.getByText('Your text is not saved yet').waitFor();
+  electron.app.quit();
+  await expect.poll(() => seen.dialogs).toMatchObject([{ buttons: ['Cancel', 'Quit and lose it'] }]);
+
+  await page.evaluate('freeSpace()');
+  await expect.poll(async () => (await run('list_memories')).total).toBe(1);
+  electron.app.quit();
+  await expect.poll(() => seen.hasQuit).toBe(true);
+  expect(seen.dialogs).toHaveLength(1);
+});

@@ -6,6 +6,7 @@ import type { DesktopState } from '../shared/desktop';
 import { CHANNELS } from '../shared/desktop-channels';
 import type { Installation } from './installation';
 import type { DesktopHandlers } from './ipc';
+import { mayQuit } from './quitting';
 import { SettingsFile } from './settings-file';
 import { Updates } from './updates';
 import type { Windows } from './windows';
@@ -71,6 +72,6 @@ export function applySettings(
       void updates.check();
       return state();
     },
-    install_update: () => updates.install(() => windows.save()),
+    install_update: () => updates.install(() => mayQuit(windows)),
   };
 }

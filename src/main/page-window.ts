@@ -60,11 +60,11 @@ export class PageWindow {
     this.window.focus();
   }
 
-  /** Resolves once the page has saved what was typed. A page that hangs never answers. */
-  save(): Promise<void> {
+  /** Resolves once the page has saved what was typed, with whether all of it is on the disk. A page that hangs never answers. */
+  save(): Promise<boolean> {
     return new Promise((done) => {
-      if (this.window.isDestroyed()) return done();
-      this.window.webContents.ipc.once(CHANNELS.saved, () => done());
+      if (this.window.isDestroyed()) return done(true);
+      this.window.webContents.ipc.once(CHANNELS.saved, (_event, isKept) => done(isKept !== false));
       this.send(CHANNELS.save);
     });
   }

@@ -12,6 +12,7 @@ test('Restart now saves first, and leaves the installer able to ask', async () =
     () => {},
   );
   await updates.check();
-  await updates.install(async () => void steps.push('save'));
+  await updates.install(async () => false);
+  await updates.install(async () => steps.push('save') > 0);
   expect(steps).toEqual(['save', 'install']);
 });

@@ -46,11 +46,11 @@ export class Updates {
     }
   }
 
-  /** On macOS the windows close before `before-quit` is heard, so `save` comes first. */
-  async install(save: () => Promise<void>): Promise<void> {
+  /** On macOS the windows close before `before-quit` is heard, so `mayQuit` comes first. */
+  async install(mayQuit: () => Promise<boolean>): Promise<void> {
     if (this.state.state !== 'ready' || !this.load) return;
     const updater = await this.load();
-    await save();
+    if (!(await mayQuit())) return;
     // Not silently: while a helper runs, Windows's installer must say what it waits for (resources/installer.nsh).
     updater.quitAndInstall(false);
   }

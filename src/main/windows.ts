@@ -50,9 +50,11 @@ export class Windows {
     for (const page of Object.values(this.pages)) page.send(channel, message);
   }
 
-  async save(): Promise<void> {
-    const saves = Object.values(this.pages).map((page) => page.save());
-    await Promise.race([Promise.all(saves), delay(SAVE_TIMEOUT_MS)]);
+  /** False if a page holds text that it could write nowhere. */
+  async save(): Promise<boolean> {
+    const timeout = delay(SAVE_TIMEOUT_MS, true);
+    const saves = Object.values(this.pages).map((page) => Promise.race([page.save(), timeout]));
+    return (await Promise.all(saves)).every(Boolean);
   }
 
   private createMain(): PageWindow {

@@ -22,10 +22,13 @@ listen<DesktopRequest>(CHANNELS.request, (request) => {
   for (const listener of requestListeners) listener(request);
 });
 
-const savers = new Set<() => Promise<void>>();
+const savers = new Set<() => Promise<boolean>>();
 listen(CHANNELS.save, () => {
-  void Promise.allSettled([...savers].map(async (save) => save())).then(() =>
-    ipcRenderer.send(CHANNELS.saved),
+  void Promise.allSettled([...savers].map(async (save) => save())).then((results) =>
+    ipcRenderer.send(
+      CHANNELS.saved,
+      results.every((result) => result.status === 'rejected' || result.value !== false),
+    ),
   );
 });
 

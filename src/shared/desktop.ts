@@ -111,8 +111,8 @@ export interface Desktop {
   /** Requests that came before the first listener are kept for it. Returns the way to stop. */
   onRequest: (listener: (request: DesktopRequest) => void) => () => void;
   onState: (listener: (state: DesktopState) => void) => () => void;
-  /** Quitting waits a few seconds for this, so that an edit that is not saved yet can be. */
-  beforeQuit: (save: () => Promise<void>) => () => void;
+  /** Quitting waits a few seconds for this, so that an edit that is not saved yet can be. On false it asks first. */
+  beforeQuit: (save: () => Promise<boolean>) => () => void;
 }
 
 declare global {

@@ -97,7 +97,7 @@ export async function startBuiltApp({
     const relays = new Map();
     const ipcRenderer = {
       invoke: (channel, ...args) => invoke(window, channel, args),
-      send: (channel) => window.webContents.ipc.emit(channel),
+      send: (channel, ...args) => window.webContents.ipc.emit(channel, {}, ...args),
       on(channel, listener) {
         relays.set(
           listener,

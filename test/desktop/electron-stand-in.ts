@@ -37,6 +37,7 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
     takenShortcuts: new Set(),
     opened: [],
     dialogs: [],
+    chosenButton: 'Cancel',
     errors: [],
     linkSchemes: [],
     loginItem: {},
@@ -200,6 +201,10 @@ export function createElectron({ appPath, isPackaged, hasLock }) {
     dialog: {
       showOpenDialog: showDialog,
       showSaveDialog: showDialog,
+      async showMessageBox(options) {
+        seen.dialogs.push(options);
+        return { response: options.buttons.indexOf(seen.chosenButton) };
+      },
       showErrorBox: (title, text) => seen.errors.push(`${title}: ${text}`),
     },
   };

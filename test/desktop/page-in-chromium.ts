@@ -13,7 +13,7 @@ const ELECTRON_FOR_PRELOAD = `
     contextBridge: { exposeInMainWorld: (name, api) => (window[name] = api) },
     ipcRenderer: {
       invoke: (channel, ...args) => window.invokeMain(channel, args),
-      send: (channel) => window.tellMain(channel),
+      send: (...message) => window.tellMain(...message),
       on: (channel, hear) => listeners.add([channel, hear]),
       off: (_channel, hear) => listeners.forEach((pair) => pair[1] === hear && listeners.delete(pair)),
     },
@@ -31,7 +31,9 @@ export async function showInChromium(context: BrowserContext, { seen, invoke }, 
     await route.fulfill({ status: response.status, headers: Object.fromEntries(response.headers), body });
   });
   await page.exposeFunction('invokeMain', (channel, args) => invoke(window, channel, args));
-  await page.exposeFunction('tellMain', (channel) => window.webContents.ipc.emit(channel));
+  await page.exposeFunction('tellMain', (channel, ...args) =>
+    window.webContents.ipc.emit(channel, {}, ...args),
+  );
   await page.addInitScript(
     `(() => { ${ELECTRON_FOR_PRELOAD}\n${readFileSync(window.options.webPreferences.preload, 'utf8')}\n})()`,
   );

@@ -34,8 +34,8 @@ async function open(): Promise<Cache> {
 
 const journals = (): Promise<Cache> => (opened ??= open());
 
-/** Once all that was written so far is on its way to the disk, and what it replaced is gone. */
-export const journalsWritten = (): Promise<unknown> => writes;
+/** Once all that was written so far is on its way to the disk, and what it replaced is gone. False if it failed. */
+export const journalsWritten = (): Promise<boolean> => writes;
 
 /** Null empties it. A version is sent at once, since the page may end, and the one before stays until it is whole. */
 export function openJournal(kind: Kind): (unsaved: object | string | null) => void {

@@ -126,8 +126,8 @@ export function watchDrafts(): void {
   window.lociDesktop?.beforeQuit(async () => {
     commitPendingInput();
     await saveDrafts();
-    await journalsWritten();
-    await Promise.all([...onScreen].map(dropIfEmptied));
+    await Promise.allSettled([...onScreen].map(dropIfEmptied));
+    return journalsWritten();
   });
   addEventListener('blur', () => void saveDrafts());
   addEventListener('pagehide', () => {
