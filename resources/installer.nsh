@@ -13,7 +13,7 @@
     # Windows lets nobody open a running program for writing (GENERIC_WRITE, shared fully, OPEN_EXISTING).
     System::Call 'kernel32::CreateFile(t "$INSTDIR\${APP_EXECUTABLE_FILENAME}", i 0x40000000, i 7, p 0, i 3, i 0, p 0) p .R0 ?e'
     Pop $R2
-    ${If} $R0 P<> -1
+    ${If} $R0 <> -1
       System::Call 'kernel32::CloseHandle(p R0)'
       ${Break}
     ${ElseIf} $R2 <> ${LOCI_SHARING_VIOLATION}
