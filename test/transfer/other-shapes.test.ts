@@ -16,7 +16,7 @@ test.each<[string, string | Buffer]>([
   ['under a key that could hold a text', JSON.stringify({ data: { notes: RECORDS } })],
   ['under such a key of a named document', JSON.stringify({ name: 'Mine', notes: RECORDS })],
   [
-    'in a record with a text',
+    'in a collection with a description',
     JSON.stringify({ title: 'Warp', description: 'Linen', items: RECORDS.slice(1) }),
   ],
   ['in groups', JSON.stringify([{ name: 'Group', children: RECORDS }])],
@@ -44,6 +44,23 @@ test.each<[string, string | Buffer]>([
       .map(({ title, content }) => ({ title, content }))
       .sort((a, b) => a.title.localeCompare(b.title)),
   ).toEqual(RECORDS);
+});
+
+test('a chat with a description keeps its messages, and a record’s labels and attachments are no memories', async () => {
+  const { importText, memories } = openTransfer();
+  const labels = [{ name: 'bug', description: 'It does not work' }];
+  await importText(
+    jsonLines(
+      { title: 'A', description: 'A chat', messages: [{ role: 'user', content: 'Which mordant?' }] },
+      { title: 'B', body: 'It breaks', labels, attachments: [{ title: 'Link', text: 'A preview' }] },
+      { title: 'C', description: 'It sticks', labels },
+    ),
+  );
+  expect((await memories()).sort((a, b) => a.title.localeCompare(b.title))).toMatchObject([
+    { content: 'user: Which mordant?', meta: { description: 'A chat' } },
+    { content: 'It breaks', meta: { labels, attachments: [{ text: 'A preview' }] } },
+    { content: 'It sticks', meta: { labels } },
+  ]);
 });
 
 test('mem0’s categories are tags, and an unknown chat is one memory with who said what', async () => {

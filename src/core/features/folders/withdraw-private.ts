@@ -136,7 +136,7 @@ export async function withdrawPrivateNotes(call: Call, wasSent: WasSent): Promis
     if (paths.length)
       call.emit({
         type: 'notice',
-        text: `A note in ${seen.path} was made private on another device, and may now be ${named}. Those memories are private too; \`loci edit ID --shared\` shares one.`,
+        text: `A note in ${seen.path} is private, and a device that had not heard so may have read it as ${named}. Those memories are now private too; \`loci edit ID --shared\` shares one.`,
       });
   }
 }

@@ -82,14 +82,25 @@ function keepUnsynced(draft: Store, scopes: readonly string[]): void {
 }
 
 async function fillFromRemote(call: Call, draft: Store): Promise<Recovery['remote']> {
-  const { id, operation, signal, kinds, caller, emit, run } = call;
+  const { id, operation, signal, kinds, beforeSending = [], caller, emit, run } = call;
   forgetSyncProgress(draft.db);
   if (!isConnected(draft)) return 'none';
   // The damaged file was set aside, and the draft's folder does not last.
   for (const { state } of remotesOf(draft)) state.write('backed_up', true);
   try {
     await syncFeature.handlers.sync_now(
-      { id, operation, signal, kinds, caller, emit, run, store: draft, environment: draft.environment },
+      {
+        id,
+        operation,
+        signal,
+        kinds,
+        beforeSending,
+        caller,
+        emit,
+        run,
+        store: draft,
+        environment: draft.environment,
+      },
       { automatic: false, compare: false },
     );
     return 'synced';

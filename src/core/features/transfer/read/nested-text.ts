@@ -67,6 +67,10 @@ function listsIn(fields: Fields): List[] {
   });
 }
 
+/** A chat, a collection or a label has a description too, and that is not what it holds. */
+const bodyIn = (fields: Fields): string | undefined =>
+  textIn(Object.fromEntries(Object.entries(fields).filter(([key]) => plainName(key) !== 'description')));
+
 const hasText = ({ records }: List): boolean =>
   records.some((record) => textIn(record) ?? listsIn(record).some(hasText));
 
@@ -78,7 +82,7 @@ export function unwrapped(fields: Fields): Fields[] {
   const grouped = (records: Fields[]): Fields[] =>
     records.flatMap(unwrapped).map((record) => (title === undefined ? record : { group: title, ...record }));
   const { own, titled } = apart(fields);
-  if (textIn(own) !== undefined) return [own, ...grouped(titled)];
+  if (bodyIn(own) !== undefined) return [fields];
   const all = listsIn(fields);
   const lists = title !== undefined || all.some(hasText) ? all.filter(hasText) : all;
   const chat = lists.find((list) => hasText(list) && list.records.some(speakerOf));
@@ -86,5 +90,6 @@ export function unwrapped(fields: Fields): Fields[] {
     const { [chat.key]: _messages, ...others } = fields;
     return [{ ...others, content: textIn(chat.records) }];
   }
+  if (textIn(own) !== undefined) return titled.some(bodyIn) ? [own, ...grouped(titled)] : [fields];
   return lists.length ? grouped(lists.flatMap(({ records }) => records)) : [fields];
 }
