@@ -1,6 +1,6 @@
 /** A note whose memory was made private in Loci has no mark of that in its file. */
 import { describe, expect, test } from 'vitest';
-import { SECRET, startTeam, syncAll, TEAM, textsOn, unconnected } from '../laws/support';
+import { memoriesOn, SECRET, startTeam, syncAll, TEAM, textsOn, unconnected } from '../laws/support';
 import { startRemote } from '../support/remote';
 import { linkOf, makeFolder, type TestFolder } from './support';
 
@@ -81,7 +81,11 @@ test('so it does on a colleague’s device that had the folder linked', async ()
   await first.update('Kiln.md', { private: true });
   await syncAll(ann, bob);
   CHANGES['renamed and rewritten']!(folder, 'Kiln.md', 'Oven.md');
-  expect((await colleague.pass()).problems).toMatchObject([{ file: 'Oven.md' }]);
+  expect(await colleague.pass()).toMatchObject({ erased: 1, memories: { added: 0 } });
+  // As git does it, with a new file.
+  folder.write('Furnace.md', `${SECRET} anew`);
+  folder.remove('Oven.md');
+  expect((await colleague.pass()).problems).toMatchObject([{ file: 'Furnace.md' }]);
   await expectNoLeak();
 });
 
@@ -193,4 +197,25 @@ describe('a device that reads the note before it hears that it is private', () =
       expect(await textsOn(bob)).toContain('Flax is sown in April.');
     },
   );
+});
+
+test('new notes are shared as ever beside those that were made private here, renamed or not', async () => {
+  const { ann, bob } = await startTeam();
+  const folder = makeFolder({ ...OTHERS, 'Kiln.md': KILN, 'Gone.md': 'Long gone.' });
+  await ann.run('import_memories', { path: folder.root, workspace: TEAM });
+  folder.remove('Gone.md');
+  const first = linkOf(ann, folder);
+  await first.link();
+  const gone = (await memoriesOn(ann)).find(({ title }) => title === 'Gone')!;
+  await ann.edit(gone.id, { private: true });
+  folder.edit('Kiln.md', (text) => `---\nprivate: true\n---\n${text}`);
+  await first.pass();
+  folder.move('Kiln.md', 'Oven.md');
+  folder.write('Flax.md', 'Flax is sown in April.');
+  await first.pass();
+  await syncAll(ann, bob);
+  expect(await textsOn(bob)).toEqual([
+    'Flax is sown in April.',
+    ...Object.values(OTHERS).map((text) => text.trim()),
+  ]);
 });

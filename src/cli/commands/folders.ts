@@ -56,7 +56,7 @@ const outcomeOf = (folder: SyncedFolder): string[] =>
     folder.state === 'ok' ? describeSync(folder) : [],
     troublesOf(folder),
     folder.erased > 0
-      ? `Not read: ${plural(folder.erased, 'note')} that you deleted permanently in Loci. \`loci folder sync --include-erased\` brings such notes back.`
+      ? `Not read: ${plural(folder.erased, 'note')} deleted permanently in Loci, or taken back by a colleague. \`loci folder sync --include-erased\` brings deleted notes back.`
       : [],
   ].flat();
 

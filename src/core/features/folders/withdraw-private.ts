@@ -6,7 +6,15 @@ import type { Call } from '../../kernel/call';
 import { deviceOf } from '../../kernel/clock';
 import { deviceId } from '../../kernel/device';
 import { erasureNote } from '../../kernel/erasure';
-import { idInKey, isPrivateScope, makeKey, parseKey, placeOf, privateScope } from '../../kernel/keys';
+import {
+  familyOf,
+  idInKey,
+  isPrivateScope,
+  makeKey,
+  parseKey,
+  placeOf,
+  privateScope,
+} from '../../kernel/keys';
 import { colleagueOf, readPeople } from '../../kernel/people';
 import { keysWithId, readCells } from '../../kernel/read';
 import { moveMemory } from '../../model/memory/move';
@@ -69,10 +77,21 @@ function survey(db: Database, folder: Folder, wasSent: WasSent): { unsent: Note[
   return { unsent, sources };
 }
 
+const recordsOfMemory = (db: Database, key: string): string[] =>
+  keysWithId(db, 'memory', idInKey(key)).filter((each) => familyOf(each) === familyOf(key));
+
+/** The folder knows where the note is, or it was made private on this very device. */
+function isTrackedHere(db: Database, { row }: Folder, left: string): boolean {
+  const { erased, moved } = readCells(db, 'memory', left) ?? {};
+  return (
+    deviceOf((erased ?? moved)?.[0] ?? '') === deviceId(db) ||
+    recordsOfMemory(db, left).some((key) => fileOfKey(db, row, key))
+  );
+}
+
 /** This device has the text only if it had the memory, or the person's own remote brought it. */
 function notesLike(db: Database, left: string, notes: readonly Note[]): Note[] {
-  const texts = keysWithId(db, 'memory', idInKey(left))
-    .filter((key) => parseKey(key).source === parseKey(left).source)
+  const texts = recordsOfMemory(db, left)
     .flatMap((key) => new History(db, key, { type: 'general' }).graph.derive(false)?.text.content ?? [])
     .map(wordsOf);
   return notes.filter(({ memory }) =>
@@ -84,7 +103,7 @@ function notesLike(db: Database, left: string, notes: readonly Note[]): Note[] {
 function reckon(db: Database, folder: Folder, wasSent: WasSent): Note[] {
   const keys = unreckonedKeys(db, folder);
   folder.privateKeys = [...(folder.privateKeys ?? []), ...keys];
-  const strangers = keys.filter((key) => !fileOfKey(db, folder.row, key));
+  const strangers = keys.filter((key) => !isTrackedHere(db, folder, key));
   if (strangers.length === 0) return [];
   const { unsent, sources } = survey(db, folder, wasSent);
   const paths = db.column<string>('SELECT path FROM folder_files WHERE folder = ? AND path NOT NULL', [
