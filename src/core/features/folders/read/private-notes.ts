@@ -31,7 +31,8 @@ export const wasMadePrivate = (db: Database, key: string): boolean =>
 export const keysMadePrivate = (db: Database, scope: ScopeId, source?: string): string[] =>
   db
     .column<string>(
-      `SELECT id FROM records WHERE kind = 'memory' AND instr(id, ?) AND (instr(cells, '"taken_back"') OR instr(cells, '"moved"'))
+      `SELECT id FROM records INDEXED BY records_left_behind
+       WHERE kind = 'memory' AND instr(id, ?) AND (instr(cells, '"taken_back"') OR instr(cells, '"moved"'))
        AND coalesce(cells ->> '$.erased[1].taken_back', cells ->> '$.trashed[1].moved') NOT NULL`,
       [makeKey('', scope, source) + (source ? '' : '.')],
     )

@@ -32,4 +32,8 @@ CREATE INDEX folder_files_being_written ON folder_files (folder) WHERE unfinishe
 CREATE TABLE folder_claims (key TEXT PRIMARY KEY, source TEXT NOT NULL, path_hash TEXT NOT NULL) WITHOUT ROWID;
 CREATE INDEX folder_claims_by_path ON folder_claims (path_hash, source);
 CREATE INDEX folder_claims_by_source ON folder_claims (source);
+
+-- Every sync looks among these for notes that were made private.
+CREATE INDEX records_left_behind ON records (id)
+  WHERE kind = 'memory' AND (instr(cells, '"taken_back"') OR instr(cells, '"moved"'));
 `;
