@@ -30,7 +30,7 @@ function credentialsHeld(call: Call, name: string, input: object): Set<string> {
     name === 'update_memory'
       ? [findMemory(call.store.db, memory_id)]
       : deletions.map(({ entityName }) => entityNamed(call, entityName));
-  const text = changed.map((memory) => memory?.content).join('\n\n');
+  const text = changed.flatMap((memory) => [memory?.title, memory?.summary, memory?.content]).join('\n\n');
   return new Set(findCredentials(text).map(({ start, end }) => text.slice(start, end)));
 }
 

@@ -310,6 +310,10 @@ test('a client can keep or remove a credential that the person wrote, and adds n
     'takes the key in',
   );
 
+  const titled = await add('In the title', { title: `Key ${GITHUB}` });
+  const { memory } = await claude('update_memory', { memory_id: titled.id, title: `Old key ${GITHUB}` });
+  expect(memory.title).toBe(`Old key ${GITHUB}`);
+
   await add(`- Takes ${GITHUB}`, { title: 'Kiln', type: 'entity' });
   const deletions = [{ entityName: 'Kiln', observations: [`Takes ${GITHUB}`] }];
   expect(await claude('delete_observations', { deletions })).toMatchObject({ deleted: 1 });
