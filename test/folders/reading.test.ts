@@ -413,3 +413,13 @@ test('a restore says that it will change notes, and its undo brings their words 
   await pass();
   expect(folder.read('Loom.md')).toBe('Linen.\nAnd wool.\n');
 });
+
+test('a new note that began as a copy of an exported one is read', async () => {
+  const { folder, pass, add, run, contents } = await openLinked({});
+  await add('Staging uses port 8080', { title: 'Staging' });
+  await run('export_memories', { format: 'markdown', path: folder.at('export') });
+  await pass();
+  folder.write('Dye.md', folder.read('export/Staging.md').replace('Staging uses port 8080', 'Woad is blue'));
+  expect((await pass()).left_out).toEqual({});
+  expect(contents()).toEqual(['Staging uses port 8080', 'Woad is blue']);
+});

@@ -4,7 +4,8 @@ import { erasureNote } from '../../../kernel/erasure';
 import { derivedId, isUniversalId } from '../../../kernel/ids';
 import { makeKey, parseKey, placeOf, type ScopeId } from '../../../kernel/keys';
 import { keysWithId, readCells } from '../../../kernel/read';
-import { findKey } from '../../../model/memory/names';
+import { findKey, nameOf } from '../../../model/memory/names';
+import { findMemory } from '../../../model/memory/read';
 import { currentScope } from '../../../model/workspace/aliases';
 import type { MemoryDraft } from '../../transfer/draft';
 import { lineagesOf, wantedId } from '../../transfer/import/identity';
@@ -20,7 +21,7 @@ export type Found =
 
 export function hasResembled(
   { db }: Pick<Pass, 'db'>,
-  { key, memory }: Held,
+  { key, memory }: Pick<Held, 'key' | 'memory'>,
   { text }: Pick<MemoryDraft, 'text'>,
 ): boolean {
   if (resembles(memory.content, text.content)) return true;
@@ -50,12 +51,17 @@ function unclaimed(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId)
 }
 
 /** An export that is saved into the folder would double its memories, and carry them to the folder's scope. */
-export const isExportOfAnother = ({ db, options }: Pass, { isExported, id = '' }: MemoryDraft): boolean =>
-  !!isExported &&
-  isUniversalId(id) &&
-  [findKey(db, id) ?? [], keysWithId(db, 'memory', id)]
-    .flat()
-    .some((key) => !options.includesErased || !isErased(readCells(db, 'memory', key)));
+export function isExportOfAnother(pass: Pass, draft: MemoryDraft): boolean {
+  const { db, options } = pass;
+  const { isExported, id = '' } = draft;
+  if (!isExported || !isUniversalId(id)) return false;
+  return [findKey(db, id) ?? [], keysWithId(db, 'memory', id)].flat().some((key) => {
+    if (isErased(readCells(db, 'memory', key))) return !options.includesErased;
+    const memory = findMemory(db, nameOf(db, key));
+    // A new note may have begun as a copy of the file, and have only its front matter left.
+    return !memory || hasResembled(pass, { key, memory }, draft);
+  });
+}
 
 export function findMemoryOf(pass: Pass, draft: MemoryDraft, path: string, scope: ScopeId): Found {
   const { db, folder, options } = pass;
