@@ -1,5 +1,6 @@
 /** A backup's records under the keys that they have in the store today. Nothing else of it is read. */
 import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
+import { erasureNote } from '../../kernel/erasure';
 import { hasSeen } from '../../kernel/erasure';
 import { familyOf, idInKey, nextGeneration } from '../../kernel/keys';
 import { keysOf, rekeyRecord } from '../../kernel/kinds';
@@ -10,8 +11,6 @@ import { memoryOfRevision } from '../../model/text/revisions';
 import type { Database } from '../../platform/db/database';
 import { readLedger, readLedgerJson } from '../../platform/ledger';
 import { idsInFormat1, keyInFormat1, unplacedKey, upgradeRecord } from '../storage/format-1';
-
-import { erasureNote } from '../../kernel/erasure';
 import { memoryState, type MemoryState } from '../undo/memory-state';
 
 export class BackupRecords {

@@ -16,9 +16,11 @@ function speakerOf(fields: Fields): string | undefined {
 
 const titleIn = (fields: Fields): unknown => valueNamed(fields, (name) => TITLE_NAMES.includes(name))[0];
 
+const hasTitle = (item: unknown): item is Fields =>
+  isObject(item) && typeof titleIn(item) === 'string' && !speakerOf(item);
+
 /** A record of its own, where a block or a message is a part of some text. */
-const isTitled = (item: unknown): item is Fields =>
-  isObject(item) && typeof titleIn(item) === 'string' && !speakerOf(item) && !!textIn(item);
+const isTitled = (item: unknown): item is Fields => hasTitle(item) && !!textIn(item);
 
 /** Of a string, a list of lines, blocks such as `{type: 'text', text}`, or messages. Undefined where there is none. */
 export function textIn(value: unknown): string | undefined {
@@ -33,7 +35,7 @@ export function textIn(value: unknown): string | undefined {
   const texts = items.flatMap((item) => {
     const text = textIn(item);
     const speaker = isObject(item) && speakerOf(item);
-    if (isTitled(item)) return `${titleIn(item) as string}\n${text}`;
+    if (text && hasTitle(item)) return `${titleIn(item) as string}\n${text}`;
     return text ? (speaker ? `${speaker}: ${text}` : text) : [];
   });
   return texts.join('\n\n') || undefined;
