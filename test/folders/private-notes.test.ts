@@ -219,3 +219,92 @@ test('new notes are shared as ever beside those that were made private here, ren
     ...Object.values(OTHERS).map((text) => text.trim()),
   ]);
 });
+
+/** Ann's laptop has made a second memory of her private note, and has not synced since. */
+async function readUnderNewName({ isKnownToTeam = true } = {}) {
+  const team = await startTeam();
+  const folder = makeFolder({ ...OTHERS, 'Kiln.md': KILN });
+  const [first, second] = [linkOf(team.ann, folder), linkOf(await team.admit(unconnected('ann2')), folder)];
+  await first.link({ workspace: TEAM });
+  await syncAll(first, second);
+  await first.update('Kiln.md', { private: true });
+  folder.move('Kiln.md', 'Oven.md');
+  await first.pass();
+  if (isKnownToTeam) await first.sync();
+  await second.link({ workspace: TEAM });
+  return { ...team, folder, first, second };
+}
+
+describe('a sync makes nothing private that the person means to share', () => {
+  test.each(['here', 'on my other device'])('such as a namesake in another folder %s', async (where) => {
+    const { ann, bob, admit } = await startTeam();
+    const device = where === 'here' ? ann : await admit(unconnected('ann2'));
+    const day = (text: string) => ({ 'Monday.md': `## Done today\n${text}\n## Open for tomorrow\n` });
+    const diary = linkOf(ann, makeFolder({ ...OTHERS, ...day('Saw the doctor') }));
+    const work = linkOf(device, makeFolder(day('Wove'), where === 'here' ? 'notes' : 'work'));
+    for (const linked of [diary, work]) await linked.link({ workspace: TEAM });
+    await syncAll(ann, device);
+    await diary.update('Monday.md', { private: true });
+    await diary.pass();
+    await syncAll(ann, device, bob);
+    expect((await textsOn(bob)).join()).toContain('Wove');
+  });
+
+  test('such as a second memory that was withdrawn and then shared', async () => {
+    const { first, second, bob } = await readUnderNewName();
+    const memory_id = second.idOf('Oven.md');
+    await syncAll(second, first, bob);
+    expect(await textsOn(bob)).not.toContain(KILN);
+    await second.edit(memory_id, { private: false });
+    await second.pass();
+    await syncAll(second, first, bob);
+    expect(await textsOn(bob)).toContain(KILN);
+  });
+
+  test('such as a new note of someone who has no team', async () => {
+    const { url } = await startRemote();
+    const desktop = linkOf(unconnected('cy1'), makeFolder(OTHERS));
+    const laptop = linkOf(unconnected('cy2'), makeFolder(OTHERS));
+    for (const device of [desktop, laptop]) {
+      await device.run('connect_sync', { url });
+      await device.link();
+      await device.sync();
+    }
+    desktop.folder.write('Kiln.md', KILN);
+    await desktop.pass();
+    await desktop.update('Kiln.md', { private: true });
+    await desktop.sync();
+    laptop.folder.write('Flax.md', 'Flax is sown in April.');
+    await laptop.pass();
+    await laptop.sync();
+    expect((await laptop.pass()).problems).toEqual([]);
+    expect(await laptop.memoryOf('Flax.md')).toMatchObject({ private: false });
+  });
+});
+
+describe('a second memory that has a conflict', () => {
+  async function clash({ folder, second }: Awaited<ReturnType<typeof readUnderNewName>>, word: string) {
+    const memory_id = second.idOf('Oven.md');
+    await second.edit(memory_id, { content: KILN.replace('dawn', word) });
+    folder.edit('Oven.md', (text) => text.replace('dawn', 'noon'));
+    await second.pass();
+    return () => second.run('resolve_conflict', { memory_id, keep: 'other' });
+  }
+
+  test('is not sent, and the sync says why', async () => {
+    const team = await readUnderNewName();
+    const settle = await clash(team, SECRET);
+    await expect(team.second.sync()).rejects.toThrow(/Oven\.md may be a note that was made private/);
+    await settle();
+    await team.expectNoLeak(team.second);
+  });
+
+  test('stops no sync if it was sent already, and is taken back once that is settled', async () => {
+    const team = await readUnderNewName({ isKnownToTeam: false });
+    const settle = await clash(team, 'dusk');
+    await syncAll(team.second, team.first);
+    await settle();
+    await syncAll(team.second, team.first, team.bob);
+    expect((await textsOn(team.bob)).join()).not.toContain('kiln');
+  });
+});
