@@ -153,3 +153,14 @@ test.each(['json', 'csv', 'markdown'] as const)(
     expect(await run('import_memories', { path })).toMatchObject({ import_id: null, problems: [] });
   },
 );
+
+test.each(['json', 'csv', 'markdown'] as const)('%s adds no link that a text has made', async (format) => {
+  const core = openCore();
+  await core.add('Fires at 1,200 degrees', { title: 'Kiln' });
+  await core.add('Load the [[Kiln]] first', { title: 'Routine' });
+  const path = join(tempFolder(), format === 'markdown' ? 'notes' : `export.${format}`);
+  await core.run('export_memories', { format, path });
+  expect((await core.run('import_memories', { path })).relationships.added).toBe(0);
+  const other = await roundTrip(core, format);
+  for (const { run } of [core, other]) expect((await run('list_relationships', {})).total).toBe(1);
+});

@@ -22,7 +22,7 @@ import { memoryAt } from './held';
 import { noteId, shownTitle, wantedId } from './identity';
 import type { ImportLog } from './import-log';
 import { planAddition } from './plan-addition';
-import { planLink } from './plan-link';
+import { isKnownWikiLink, planLink } from './plan-link';
 import { planUpdate } from './plan-update';
 import type { Stage, Staged } from './stage';
 
@@ -69,6 +69,8 @@ export class Importer {
   private changes = new Map<string, Change>();
   private readonly db: Database;
   private readonly hasLinks: boolean;
+  /** Before the import. */
+  private readonly lastLinkRow: number;
   private readonly lookalikeInStore: (name: string) => string | undefined;
 
   constructor(
@@ -78,6 +80,7 @@ export class Importer {
   ) {
     this.db = call.store.db;
     this.hasLinks = stage.count('link') > 0;
+    this.lastLinkRow = this.db.value<number | null>('SELECT max(row) FROM relationships') ?? 0;
     this.lookalikeInStore = lookalikeFinder(this.db, setting.workspace);
   }
 
@@ -275,7 +278,9 @@ export class Importer {
       );
     const ends = { from_memory_id: from, to_memory_id: to, type: draft.type };
     if (!stage.isFirstSight(JSON.stringify(ends))) return;
-    const change = planLink(this.db, draft, ends, edit);
+    const planned = planLink(this.db, draft, ends, edit);
+    const change =
+      planned && !isKnownWikiLink(this.db, planned, ends, this.lastLinkRow) ? planned : undefined;
     if (change) this.changes.set(change.key, change);
     if (change?.replaced) counts.relationships_updated++;
     else counts.relationships[change ? 'added' : 'unchanged']++;

@@ -4,6 +4,7 @@ import type { Cell } from '../../../kernel/cells';
 import { isEdit } from '../../../kernel/clock';
 import type { Edit } from '../../../kernel/edit';
 import { readCells } from '../../../kernel/read';
+import { nameOf } from '../../../model/memory/names';
 import { linkKey, writeRelationshipProperties, type Ends } from '../../../model/relationship/projection';
 import type { LinkDraft } from '../draft';
 import { overwriting, valuesUnder, wasUndone, type Change } from './change';
@@ -19,6 +20,26 @@ function cellsOf({ properties, facts }: LinkDraft, ends: Ends, edit: Edit): Reco
   writer.startCounter('counter_evidence_count', facts.counter_evidence_count);
   writeRelationshipProperties(writer, properties);
   return writer.cells;
+}
+
+const MADE_BY_TEXT = /^(?:ends|created_at|evidence_count\/start|metadata\/wiki_link)$/;
+
+/** Whether it says no more than a `[[link]]` that the store had in one of its rows up to `lastRow`. */
+export function isKnownWikiLink(db: Database, change: Change, ends: Ends, lastRow: number): boolean {
+  return (
+    change.records.every(
+      ({ cells }) =>
+        cells['metadata/wiki_link'] && Object.keys(cells).every((name) => MADE_BY_TEXT.test(name)),
+    ) &&
+    !!db.value("SELECT 1 FROM relationships WHERE id = ? AND key = '' AND row <= ?", [
+      linkKey({
+        ...ends,
+        from_memory_id: nameOf(db, ends.from_memory_id),
+        to_memory_id: nameOf(db, ends.to_memory_id),
+      }),
+      lastRow,
+    ])
+  );
 }
 
 /** Undefined when there is nothing to write. A link that was made, changed or removed by hand is left alone. */
