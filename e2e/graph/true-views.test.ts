@@ -27,6 +27,8 @@ test.each([
     await run('set_preferences', {
       preferences: { 'graph.filters': { workspace: 'loci-sample', tags: ['sync'] } },
     });
+    // The page hears of the filter a moment later, and keeps one that is chosen after the removal.
+    await page.getByRole('button', { name: 'Reset' }).first().waitFor();
     await goTo(`graph?around=${(await map.node('Route sync')).id}`);
     await page.getByText('Around Route sync').waitFor();
     await page.getByRole('button', { name: 'Remove the sample' }).click();
