@@ -37,6 +37,7 @@ import { heldAt, MOVED, type Held } from './standing';
 import { followedUpTo, indexClaims, withFolderLock } from './sync-folder';
 
 const MAX_NAMED = 5;
+const MAX_NOTES_OF_SMALL_FOLDER = 5;
 
 type Note = Held & { path: string };
 type WasSent = (key: string) => boolean;
@@ -133,7 +134,7 @@ function reckon(store: Store, folder: Folder, wasSent: WasSent): Note[] {
     // A folder is known by its other notes, and a very small one may have had none.
     const mayBeAlone = (): boolean =>
       paths.length === unsent.length &&
-      paths.length <= MAX_NAMED &&
+      paths.length <= MAX_NOTES_OF_SMALL_FOLDER &&
       !db.value('SELECT 1 FROM memories WHERE instr(key, ?)', [`~${placeOf(folder.scope)}.${source}`]);
     const isOfFolder = sources.has(source) || mayBeAlone();
     const path = isOfFolder ? findPath(key) : undefined;

@@ -9,6 +9,7 @@ import type { Store } from '../../kernel/store';
 import { filterClause } from '../../model/memory/filter';
 import { keyOf } from '../../model/memory/names';
 import { cardsByRow, cardsOf } from '../../model/memory/read';
+import { SNIPPET_LENGTH } from '../../model/memory/rows';
 import { loadRevisionGraph, readRevision } from '../../model/text/revisions';
 import { workspaceName } from '../../model/workspace/identity';
 import { callerWorkspace } from '../../model/workspace/scope';
@@ -23,7 +24,6 @@ import type { Found } from './found';
 import { findOutdated } from './outdated';
 import { Standings } from './standings';
 
-export const SNIPPET_LENGTH = 300;
 const FIRST_SNIPPET_LENGTH = 600;
 const MENTIONED = ['superseded_by', 'solved_by', 'tried', 'contradicts'] as const;
 const LOW = 0.5;

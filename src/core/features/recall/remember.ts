@@ -23,10 +23,11 @@ import { allOf, clause, oneOf } from '../../platform/db/sql';
 import { rowsNearInWords } from '../../search/near-in-words';
 import { keywordsOf, spellOut, wordsOf } from '../../search/words';
 import { codeContext, contextAfterEdit } from '../code/code-context';
+import { SNIPPET_LENGTH } from '../../model/memory/rows';
 import { repositoryOf, type Repository } from '../code/repository';
 import { catchUp } from './catch-up';
 import { doubtsAbout } from './doubts/doubts';
-import { SNIPPET_LENGTH, standingsFor } from './hits';
+import { standingsFor } from './hits';
 
 const REACH = { words: 4, perWord: 12, count: 6 };
 const READ_LENGTH = 400;

@@ -1,7 +1,6 @@
 /** A backup's records under the keys that they have in the store today. Nothing else of it is read. */
 import { isErased, type Cells, type StoredRecord } from '../../kernel/cells';
-import { erasureNote } from '../../kernel/erasure';
-import { hasSeen } from '../../kernel/erasure';
+import { erasureNote, hasSeen } from '../../kernel/erasure';
 import { familyOf, idInKey, nextGeneration } from '../../kernel/keys';
 import { keysOf, rekeyRecord } from '../../kernel/kinds';
 import { keysWithId, readCells, readRecord, type RecordSource } from '../../kernel/read';

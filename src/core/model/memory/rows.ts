@@ -10,7 +10,7 @@ import { colleagueOf, shownAuthor, type People } from '../../kernel/people';
 import type { SqlValue } from '../../platform/db/sql-values';
 import { MEMORY_DEFAULTS } from './fields';
 
-const SNIPPET_LENGTH = 300;
+export const SNIPPET_LENGTH = 300;
 
 const PLAIN_COLUMNS = [
   'id',
